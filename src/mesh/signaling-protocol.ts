@@ -1,0 +1,38 @@
+import * as v from 'valibot';
+
+export const SIGNALING_FORMAT = 1;
+
+/** An offer with many candidates is about 4 kB. */
+export const MAX_SIGNAL_CHARS = 16_384;
+
+export const terminalId = v.pipe(v.string(), v.regex(/^[\w-]{8,32}$/));
+const signalData = v.pipe(v.string(), v.maxLength(MAX_SIGNAL_CHARS));
+const token = v.pipe(v.string(), v.regex(/^[\w-]{16,64}$/));
+
+/** What a terminal sends, as JSON text. `join` comes first. */
+export const toServer = v.variant('type', [
+  // `secret` lets the same terminal, and nobody else, take its id over from a half-dead socket.
+  v.object({
+    type: v.literal('join'),
+    format: v.number(),
+    site: token,
+    id: terminalId,
+    secret: token,
+  }),
+  v.object({ type: v.literal('find') }),
+  v.object({ type: v.literal('signal'), to: terminalId, data: signalData }),
+]);
+
+/** What the server sends. `peers` answers both `join` and `find`. */
+export const fromServer = v.variant('type', [
+  v.object({ type: v.literal('peers'), ids: v.array(terminalId) }),
+  v.object({ type: v.literal('signal'), from: terminalId, data: signalData }),
+  // A signal could not be delivered: that terminal has left.
+  v.object({ type: v.literal('gone'), id: terminalId }),
+  // Only a hint to ask the origin: the catalogue itself is signed.
+  v.object({ type: v.literal('catalogue'), number: v.number() }),
+  v.object({ type: v.literal('error'), code: v.string(), message: v.string() }),
+]);
+
+export type ToServer = v.InferOutput<typeof toServer>;
+export type FromServer = v.InferOutput<typeof fromServer>;

@@ -1,0 +1,22 @@
+import type { PublicKey } from '../trust/keys.ts';
+
+/** What a publisher decides. It heads the worker's file, so it arrives over HTTPS with the key. */
+export interface SiteConfig {
+  site: PublicKey;
+  /** A name from the table of schemes. */
+  scheme: string;
+  /** Overrides of the scheme's defaults, such as `gamma` or `eviction`. */
+  settings: Record<string, number | string | boolean>;
+  /** Signalling URLs, absolute or from the site's root. */
+  signaling: string[];
+  /** Empty by default: peers on one network need none. */
+  iceServers: { urls: string | string[]; username?: string; credential?: string }[];
+  /** The mesh's head start before the origin is asked. */
+  originDelayMs: number;
+  /** How long the origin may stay silent before it counts as down. */
+  originTimeoutMs: number;
+  /** Hopcache's own files, from the site's root, for the worker to precache. */
+  precache: { url: string; revision: string | null }[];
+}
+
+export const SITE_DEFAULTS = { originDelayMs: 150, originTimeoutMs: 4000 } as const;

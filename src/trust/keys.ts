@@ -1,0 +1,44 @@
+import { fromBase64Url, toBase64Url, utf8 } from './bytes.ts';
+
+/** The 32 bytes of an Ed25519 public key, in base64url. It names the site. */
+export type PublicKey = string;
+
+export interface Signer {
+  publicKey: PublicKey;
+  privateKey: CryptoKey;
+}
+
+/** Signed with the text, so that a signature made for one purpose is void for every other. */
+export type Purpose = 'catalogue';
+
+const signedBytes = (purpose: Purpose, text: string): Uint8Array<ArrayBuffer> =>
+  utf8(`hopcache ${purpose}\n${text}`);
+
+/** A key that lives in memory and cannot be exported. */
+export async function generateSigner(): Promise<Signer> {
+  const pair = await crypto.subtle.generateKey('Ed25519', false, ['sign', 'verify']);
+  const { publicKey, privateKey } = pair as CryptoKeyPair;
+  const raw = await crypto.subtle.exportKey('raw', publicKey);
+  return { publicKey: toBase64Url(new Uint8Array(raw)), privateKey };
+}
+
+export async function sign(signer: Signer, purpose: Purpose, text: string): Promise<string> {
+  const bytes = signedBytes(purpose, text);
+  return toBase64Url(new Uint8Array(await crypto.subtle.sign('Ed25519', signer.privateKey, bytes)));
+}
+
+/** Rejects in a browser whose WebCrypto has no Ed25519. */
+export function importPublicKey(publicKey: PublicKey): Promise<CryptoKey> {
+  return crypto.subtle.importKey('raw', fromBase64Url(publicKey), 'Ed25519', false, ['verify']);
+}
+
+export async function verify(
+  publicKey: PublicKey,
+  purpose: Purpose,
+  text: string,
+  signature: string,
+): Promise<boolean> {
+  const key = await importPublicKey(publicKey);
+  if (!/^[\w-]{86}$/.test(signature)) return false;
+  return crypto.subtle.verify('Ed25519', key, fromBase64Url(signature), signedBytes(purpose, text));
+}

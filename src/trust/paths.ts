@@ -1,0 +1,27 @@
+/** Where Hopcache's own files sit, from the site's root. No dot or underscore: hosts hide those. */
+export const OWN_PATHS = {
+  worker: 'hopcache-worker.js',
+  folder: 'hopcache/',
+  page: 'hopcache/page.js',
+  catalogue: 'hopcache/catalogue.json',
+  signaling: 'hopcache/signal',
+} as const;
+
+/** The one spelling of a file's name: composed accents, and a folder in place of its index. */
+export function documentPath(decodedPath: string): string {
+  return decodedPath.normalize('NFC').replace(/\/index\.html$/, '/');
+}
+
+/** The document that a URL's path names, or undefined if it is misencoded or hides a slash. */
+export function documentPathOfUrl(pathname: string): string | undefined {
+  if (/%2f/i.test(pathname)) return undefined;
+  try {
+    return documentPath(decodeURIComponent(pathname));
+  } catch {
+    return undefined;
+  }
+}
+
+export function urlPathOf(path: string): string {
+  return path.split('/').map(encodeURIComponent).join('/');
+}

@@ -1,0 +1,150 @@
+import { css } from 'lit';
+
+/**
+ * Lit adopts this as a constructed sheet, which a strict CSP allows. An important rule inside a
+ * shadow tree beats every rule of the site's, and no length is in `rem`, which the site can scale.
+ */
+export const styles = css`
+  :host {
+    all: initial !important;
+    position: fixed !important;
+    z-index: 2147483647 !important;
+  }
+  :host::before,
+  :host::after {
+    content: none !important;
+  }
+  aside {
+    --paper: #fff;
+    --ink: #1b1f24;
+    --quiet: #555e69;
+    --line: #c9ced6;
+    --on: #12784a;
+    --warn: #b45d00;
+    position: fixed;
+    right: max(12px, env(safe-area-inset-right));
+    bottom: max(12px, env(safe-area-inset-bottom));
+    direction: ltr;
+    color: var(--ink);
+    font:
+      0.875em/1.45 system-ui,
+      sans-serif;
+  }
+  @media (prefers-color-scheme: dark) {
+    aside {
+      --paper: #20252c;
+      --ink: #f1f3f5;
+      --quiet: #b3bbc5;
+      --line: #4a535e;
+      --on: #52d395;
+      --warn: #ffb454;
+    }
+  }
+  @media print {
+    aside {
+      display: none;
+    }
+  }
+  button {
+    display: flex;
+    align-items: center;
+    gap: 8px;
+    min-height: 44px;
+    padding: 0;
+    border: 0;
+    background: none;
+    color: inherit;
+    font: inherit;
+    font-weight: 600;
+    text-align: left;
+    cursor: pointer;
+  }
+  button:focus-visible {
+    outline: 2px solid var(--ink);
+    box-shadow: 0 0 0 4px var(--paper);
+  }
+  .pill,
+  section {
+    border: 1px solid var(--line);
+    background: var(--paper);
+    box-shadow: 0 2px 12px #0003;
+  }
+  .pill {
+    padding: 0 16px 0 14px;
+    border-radius: 22px;
+  }
+  .pill::before {
+    content: '';
+    padding: 3px;
+    border: 2px solid;
+    border-radius: 50%;
+    color: var(--quiet);
+  }
+  .linked::before {
+    color: var(--on);
+    background: var(--on);
+  }
+  .expired::before {
+    color: var(--warn);
+    background: var(--warn);
+  }
+  section {
+    position: absolute;
+    right: 0;
+    bottom: calc(100% + 8px);
+    box-sizing: border-box;
+    width: min(24em, 100vw - 24px);
+    max-height: calc(100dvh - 100px);
+    overflow: auto;
+    padding: 14px 16px 16px;
+    border-radius: 14px;
+    outline: 0;
+  }
+  h2 {
+    margin: 0 32px 10px 0;
+    font-size: 1.15em;
+  }
+  dl {
+    display: grid;
+    grid-template-columns: auto 1fr;
+    gap: 6px 16px;
+    margin: 0 0 4px;
+    padding-bottom: 12px;
+    border-bottom: 1px solid var(--line);
+  }
+  dd,
+  p {
+    margin: 0;
+  }
+  dt,
+  #reveals {
+    color: var(--quiet);
+  }
+  .close {
+    position: absolute;
+    top: 3px;
+    right: 3px;
+    justify-content: center;
+    width: 44px;
+    font-size: 1.6em;
+    font-weight: 400;
+  }
+  [role='switch'] {
+    justify-content: space-between;
+    width: 100%;
+  }
+  [role='switch']::after {
+    content: '';
+    flex: none;
+    width: 44px;
+    height: 26px;
+    border-radius: 13px;
+    background: radial-gradient(circle, var(--paper) 9.5px, #0000 10.5px) left / 26px no-repeat
+      var(--quiet);
+    forced-color-adjust: none;
+  }
+  [aria-checked='true']::after {
+    background-position: right;
+    background-color: var(--on);
+  }
+`;

@@ -1,0 +1,14 @@
+import { runPlaywright } from './browsers.js';
+import { installPackages } from './install.js';
+import { Failure, main, run } from './run.js';
+
+const runVitest = (args) =>
+  run(process.execPath, ['node_modules/vitest/vitest.mjs', 'run', ...args]);
+
+await main(async ([suite, ...args]) => {
+  await installPackages();
+  if (suite === 'unit') return runVitest(args);
+  if (suite === 'e2e') return runPlaywright(args);
+  if (suite === undefined) return (await runVitest([])) || runPlaywright([]);
+  throw new Failure('To pass arguments, use `npm run test:unit --` or `npm run test:e2e --`.', 2);
+});

@@ -1,0 +1,30 @@
+import { test as base, expect } from '@playwright/test';
+import type { ServeOptions } from './server.ts';
+import { Site, type Files } from './site.ts';
+
+export interface Fixtures {
+  /** Serves a folder, or files given in place, until the test ends. */
+  serve(content: string | Files, options?: ServeOptions): Promise<Site>;
+}
+
+export const test = base.extend<Fixtures>({
+  async serve({ browser }, use) {
+    const sites: Site[] = [];
+    await use(async (content, options) => {
+      const site = await Site.start(browser, content, options);
+      sites.push(site);
+      return site;
+    });
+    const errors = sites.flatMap((site) => site.errors);
+    await Promise.all(sites.map((site) => site.close()));
+    expect(errors, "uncaught errors in the visitors' browsers").toEqual([]);
+  },
+});
+
+export { expect, Site };
+export { parseCacheStatus, type Answer, type CacheStatus } from './answer.ts';
+export { INSECURE_HOST, launchOptions } from './launch.ts';
+export type { ServeOptions } from './server.ts';
+export type { Fault, Files } from './site.ts';
+export type { Navigation, Tab } from './tab.ts';
+export type { Visitor, VisitorOptions } from './visitor.ts';

@@ -1,0 +1,185 @@
+import type { Browser, BrowserContext } from '@playwright/test';
+import { mkdir, mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { dirname, join, resolve } from 'node:path';
+import { OWN_PATHS } from '../trust/paths.ts';
+import { watchErrors } from './errors.ts';
+import { launchOptions } from './launch.ts';
+import { Range } from './range.ts';
+import { serveArguments, Server, type ServeOptions } from './server.ts';
+import { Uplink, userAgentOf, type Condition, type Traffic } from './uplink.ts';
+import { firstPage, Visitor, type VisitorOptions } from './visitor.ts';
+
+/** A site's files, by path: `{ 'index.html': '<h1>Home</h1>' }`. */
+export type Files = Record<string, string | Uint8Array>;
+
+type Named = Visitor | string;
+type VisitorsOf<Names extends string[]> = { [Index in keyof Names]: Visitor };
+
+/** Which part of the uplink a fault hits. By default all traffic, for everyone. */
+export interface Fault {
+  only?: Traffic;
+  visitors?: Named[];
+}
+
+const nameOf = (visitor: Named): string => (typeof visitor === 'string' ? visitor : visitor.name);
+
+/** A site served by the real `hopcache serve`, and the people who visit it. */
+export class Site {
+  /** What is served. */
+  readonly folder: string;
+  /** Uncaught errors in the visitors' pages and workers. Any left at the end fail the test. */
+  readonly errors: string[] = [];
+
+  readonly #browser: Browser;
+  readonly #scratch: string;
+  readonly #ownsFolder: boolean;
+  readonly #uplink = new Uplink();
+  readonly #range = new Range();
+  readonly #names = new Set<string>();
+  readonly #contexts: BrowserContext[] = [];
+  #options: ServeOptions = {};
+  #server?: Server;
+
+  private constructor(browser: Browser, scratch: string, folder: string | undefined) {
+    this.#browser = browser;
+    this.#scratch = scratch;
+    this.#ownsFolder = folder === undefined;
+    this.folder = folder === undefined ? join(scratch, 'site') : resolve(folder);
+  }
+
+  /** For scripts outside Playwright's runner, which must `close` it. Tests use `serve`. */
+  static async start(
+    browser: Browser,
+    content: string | Files,
+    options: ServeOptions = {},
+  ): Promise<Site> {
+    const scratch = await mkdtemp(join(tmpdir(), 'hopcache-site-'));
+    const site = new Site(browser, scratch, typeof content === 'string' ? content : undefined);
+    try {
+      if (typeof content !== 'string') await site.write(content);
+      await site.restart(options);
+      return site;
+    } catch (error) {
+      await site.close();
+      throw error;
+    }
+  }
+
+  get url(): string {
+    return `http://127.0.0.1:${this.#uplink.port}/`;
+  }
+
+  /** Adds or changes files of a site that was given as `Files`. */
+  async write(files: Files): Promise<void> {
+    if (!this.#ownsFolder) throw new Error(`A test may not change ${this.folder}. Serve a copy.`);
+    for (const [path, content] of Object.entries(files)) {
+      const file = join(this.folder, path);
+      await mkdir(dirname(file), { recursive: true });
+      await writeFile(file, content);
+    }
+  }
+
+  /** SIGKILL: connections drop, signalling included, and new ones are refused. */
+  async kill(): Promise<void> {
+    await Promise.all([this.#server?.kill(), this.#uplink.close()]);
+    this.#server = undefined;
+  }
+
+  /** Starts a new server with the same address and key. */
+  async restart(changes: ServeOptions = {}): Promise<void> {
+    await this.kill();
+    this.#options = { ...this.#options, ...changes };
+    const args = serveArguments(this.folder, join(this.#scratch, 'key'), this.#options);
+    this.#server = await Server.start(args, this.#scratch);
+    await this.#uplink.open(Number(this.#server.url.port));
+  }
+
+  /** Connections to the server are reset, those under way too. */
+  cut(fault: Fault = {}): void {
+    this.#setUplink('cut', fault);
+  }
+
+  /** Connections to the server stay open, and nothing comes through. */
+  stall(fault: Fault = {}): void {
+    this.#setUplink('stalled', fault);
+  }
+
+  /** Ends a cut or a stall. What a stall held back goes on its way. */
+  restore(fault: Fault = {}): void {
+    this.#setUplink('up', fault);
+  }
+
+  #setUplink(condition: Condition, { only, visitors = [] }: Fault): void {
+    this.#uplink.set(condition, only ? [only] : ['http', 'signaling'], visitors.map(nameOf));
+  }
+
+  /** The URLs that reached the server, in order, less Hopcache's own files. */
+  requests(from?: Named): string[] {
+    const own = [`/${OWN_PATHS.folder}`, `/${OWN_PATHS.worker}`];
+    return this.#uplink.requests
+      .filter(({ visitor }) => from === undefined || visitor === nameOf(from))
+      .map(({ url }) => url)
+      .filter((url) => !own.some((prefix) => url.startsWith(prefix)));
+  }
+
+  /** Opens the site in a new browser, and waits for `hopcache.ready`. */
+  async visitor(name: string, options: VisitorOptions = {}): Promise<Visitor> {
+    if (this.#names.has(name)) throw new Error(`There is already a visitor called ${name}.`);
+    this.#names.add(name);
+    const openBrowser = (): Promise<BrowserContext> => this.#openBrowser(name, options);
+    const visitor = new Visitor(name, await firstPage(await openBrowser()), openBrowser);
+    await visitor.goto(options.path ?? '/');
+    return visitor;
+  }
+
+  visitors<Names extends string[]>(...names: Names): Promise<VisitorsOf<Names>> {
+    return Promise.all(names.map((name) => this.visitor(name))) as Promise<VisitorsOf<Names>>;
+  }
+
+  /** Opens visitors who can each reach only the one before and after, and waits for the links. */
+  async chain<Names extends string[]>(...names: Names): Promise<VisitorsOf<Names>> {
+    await this.topology(...names.slice(1).map((name, at) => [names[at], name] as [Named, Named]));
+    const visitors = await this.visitors(...names);
+    for (const [at, visitor] of visitors.entries()) {
+      await visitor.waitForNeighbours(...visitors.filter((_, other) => Math.abs(other - at) === 1));
+    }
+    return visitors;
+  }
+
+  /** From now on only these pairs can link, and other links break. Names may be still to come. */
+  topology(...links: [Named, Named][]): Promise<void> {
+    return this.#range.allowOnly(links.map(([one, other]) => [nameOf(one), nameOf(other)]));
+  }
+
+  /** Moves two visitors out of each other's range. */
+  separate(one: Named, other: Named): Promise<void> {
+    return this.#range.set(nameOf(one), nameOf(other), false);
+  }
+
+  /** Moves two visitors into range. Whether and when they link is up to them. */
+  bringTogether(one: Named, other: Named): Promise<void> {
+    return this.#range.set(nameOf(one), nameOf(other), true);
+  }
+
+  async close(): Promise<void> {
+    await Promise.allSettled(this.#contexts.map((context) => context.close()));
+    await this.kill();
+    await rm(this.#scratch, { recursive: true, force: true, maxRetries: 3 });
+  }
+
+  async #openBrowser(name: string, options: VisitorOptions): Promise<BrowserContext> {
+    const settings = { baseURL: this.url, userAgent: userAgentOf(name), ...options.context };
+    const profile = join(this.#scratch, 'profiles', encodeURIComponent(name));
+    const context = await (options.persistent
+      ? this.#browser
+          .browserType()
+          .launchPersistentContext(profile, { ...launchOptions(), ...settings })
+      : this.#browser.newContext(settings));
+    this.#contexts.push(context);
+    watchErrors(context, (error) => this.errors.push(`${name}: ${error}`));
+    for (const script of options.initScripts ?? []) await context.addInitScript(script);
+    await this.#range.govern(name, context);
+    return context;
+  }
+}

@@ -1,0 +1,94 @@
+import { expect, type Page } from '@playwright/test';
+import type { Status } from '../page/api.ts';
+import { fetchInPage, parseCacheStatus, type Answer, type CacheStatus } from './answer.ts';
+import { storedPathsInPage } from './stored.ts';
+
+/** Long enough for a link to be made after a failed try or two, on a busy machine. */
+export const PATIENCE = { timeout: 30_000, intervals: [20, 50, 100] };
+
+export interface Navigation extends CacheStatus {
+  status: number;
+  headers: Record<string, string>;
+}
+
+/** One tab of a visitor's browser. */
+export class Tab {
+  readonly name: string;
+  /** For anything that Playwright can do: clicks, locators, screenshots. */
+  page: Page;
+
+  constructor(name: string, page: Page) {
+    this.name = name;
+    this.page = page;
+  }
+
+  /** Navigates, waits for `hopcache.ready`, and says where the page came from. */
+  async goto(path: string): Promise<Navigation> {
+    return this.#arrive(await this.page.goto(path));
+  }
+
+  async reload(): Promise<Navigation> {
+    return this.#arrive(await this.page.reload());
+  }
+
+  async #arrive(response: Awaited<ReturnType<Page['goto']>>): Promise<Navigation> {
+    if (!response) throw new Error(`${this.name} stayed in the same document.`);
+    // An image or a PDF has no page script.
+    await this.page.evaluate(() => window.hopcache?.ready);
+    const headers = response.headers();
+    return { status: response.status(), headers, ...parseCacheStatus(headers['cache-status']) };
+  }
+
+  /** `fetch`, as the site's own script would call it. */
+  async fetch(path: string, init: RequestInit = {}): Promise<Answer> {
+    const answer = await this.page.evaluate(fetchInPage, [path, init] as const);
+    return { ...answer, ...parseCacheStatus(answer.headers['cache-status']) };
+  }
+
+  /** Fetches each document, and waits until it is stored. */
+  async read(...paths: string[]): Promise<void> {
+    for (const path of paths) await this.fetch(path);
+    await this.waitUntilStored(...paths);
+  }
+
+  status(): Promise<Status> {
+    return this.page.evaluate(() => window.hopcache.status());
+  }
+
+  /** The paths in this browser's store, sorted. Looking fetches nothing and changes nothing. */
+  stored(): Promise<string[]> {
+    return this.page.evaluate(storedPathsInPage);
+  }
+
+  async waitUntilStored(...paths: string[]): Promise<void> {
+    await expect
+      .poll(() => this.stored(), { ...PATIENCE, message: `${this.name}'s store` })
+      .toEqual(expect.arrayContaining(paths));
+  }
+
+  /** Waits until `status()` has these values. */
+  async waitForStatus(wanted: Partial<Status>): Promise<void> {
+    await expect
+      .poll(() => this.status(), { ...PATIENCE, message: `${this.name}'s status` })
+      .toMatchObject(wanted);
+  }
+
+  /** Waits until the neighbours are exactly these, and each of them has the link too. */
+  async waitForNeighbours(...wanted: Tab[]): Promise<void> {
+    const linked = async (): Promise<string[]> => {
+      const [own, ...theirs] = await Promise.all([
+        this.status(),
+        ...wanted.map((tab) => tab.status()),
+      ]);
+      return own.neighbours
+        .map((id) => {
+          const index = theirs.findIndex((far) => far.id === id && far.neighbours.includes(own.id));
+          return wanted[index]?.name ?? id;
+        })
+        .sort();
+    };
+    await expect
+      .poll(linked, { ...PATIENCE, message: `${this.name}'s neighbours` })
+      .toEqual(wanted.map((tab) => tab.name).sort());
+  }
+}

@@ -1,0 +1,122 @@
+import { entryOf, isFresh, type Copy, type Entry } from './document.ts';
+import type { Want } from './packet.ts';
+import type { CacheView, DropReason, Eviction } from './scheme.ts';
+import type { Turn } from './turn.ts';
+
+export interface CacheOwner {
+  kept(entry: Entry): void;
+  dropped(entry: Entry, reason: DropReason): void;
+  copiesNearby(entry: Entry): number;
+}
+
+/** The index of what the store holds. It never exceeds its budget. */
+export class Cache implements CacheView {
+  readonly entries = new Map<string, Entry>();
+  readonly budgetBytes: number;
+  #usedBytes = 0;
+  readonly #turn: Turn;
+  readonly #eviction: Eviction;
+  readonly #owner: CacheOwner;
+
+  constructor(turn: Turn, budgetBytes: number, eviction: Eviction, owner: CacheOwner) {
+    this.#turn = turn;
+    this.budgetBytes = budgetBytes;
+    this.#eviction = eviction;
+    this.#owner = owner;
+  }
+
+  get freeBytes(): number {
+    return this.budgetBytes - this.#usedBytes;
+  }
+
+  fresh(key: string): Entry | undefined {
+    const entry = this.entries.get(key);
+    return entry && isFresh(entry, this.#turn.now) ? entry : undefined;
+  }
+
+  satisfying(key: string, want: Want): Entry | undefined {
+    return want === 'stale' ? this.entries.get(key) : this.fresh(key);
+  }
+
+  /** Takes over what an earlier run stored. The budget may have shrunk since. */
+  load(entries: readonly Entry[]): void {
+    for (const entry of entries) this.#add({ ...entry });
+    for (const victim of this.victims(0)) this.drop(victim.key, 'evicted');
+  }
+
+  use(entry: Entry): void {
+    this.#eviction.used?.(entry, this.#turn.now);
+    entry.usedAt = this.#turn.now;
+    entry.uses++;
+    this.#turn.emit({ type: 'update', entry });
+  }
+
+  /** False if the copy cannot fit, or the one here is newer. */
+  keep(copy: Copy, distance: number, borrowed = false): boolean {
+    if (copy.size > this.budgetBytes) return false;
+    const entry = entryOf(copy, this.#turn.now, distance, borrowed);
+    const held = this.entries.get(copy.key);
+    if (held) {
+      const isHeldNewer = held.vouchedAt >= entry.vouchedAt && held.vouchedAt <= this.#turn.now;
+      if (isHeldNewer) return held.version === copy.version;
+      entry.uses += held.uses;
+      this.#subtract(held);
+    }
+    for (const victim of this.victims(copy.size)) this.drop(victim.key, 'evicted');
+    this.#add(entry);
+    this.#turn.emit({ type: 'write', entry, copy });
+    this.#owner.kept(entry);
+    return true;
+  }
+
+  drop(key: string, reason: DropReason): void {
+    const entry = this.entries.get(key);
+    if (!entry) return;
+    this.#subtract(entry);
+    this.#turn.emit({ type: 'remove', key, version: entry.version });
+    this.#owner.dropped(entry, reason);
+  }
+
+  victims(size: number): Entry[] {
+    let missingBytes = size - this.freeBytes;
+    if (missingBytes <= 0) return [];
+    const { now } = this.#turn;
+    const { entries } = this;
+    const worthOf = this.#eviction.worth({ now, entries, copiesNearby: this.#owner.copiesNearby });
+    const ranked: Ranked[] = [];
+    for (const entry of entries.values()) {
+      ranked.push({ entry, worth: isFresh(entry, now) ? worthOf(entry) : -Infinity });
+    }
+    if (ranked.length === 0) return [];
+    // One victim is nearly always enough, and finding it needs no sort.
+    const least = ranked.reduce((a, b) => (byWorth(b, a) < 0 ? b : a));
+    if (least.entry.size >= missingBytes) return [least.entry];
+    const victims: Entry[] = [];
+    for (const { entry } of ranked.sort(byWorth)) {
+      if (missingBytes <= 0) break;
+      victims.push(entry);
+      missingBytes -= entry.size;
+    }
+    return victims;
+  }
+
+  #add(entry: Entry): void {
+    this.entries.set(entry.key, entry);
+    this.#usedBytes += entry.size;
+  }
+
+  #subtract(entry: Entry): void {
+    this.entries.delete(entry.key);
+    this.#usedBytes -= entry.size;
+  }
+}
+
+interface Ranked {
+  entry: Entry;
+  worth: number;
+}
+
+function byWorth(a: Ranked, b: Ranked): number {
+  if (a.worth !== b.worth) return a.worth < b.worth ? -1 : 1;
+  return a.entry.usedAt - b.entry.usedAt;
+}

@@ -1,0 +1,112 @@
+import type { Found } from './boundary.ts';
+import { remainingMs } from './document.ts';
+import type { Packet, Query, Want } from './packet.ts';
+import type { Search } from './scheme.ts';
+import type { Turn } from './turn.ts';
+
+/** Well above the fetches of one page; past it, a request fails at once. */
+export const MAX_SEARCHES = 1024;
+
+const WANTS: readonly Want[] = ['cached', 'fresh', 'stale'];
+
+export class PendingSearch implements Search {
+  readonly query: Query;
+  readonly requests: number[] = [];
+  done = false;
+  promised = false;
+  listener: ((packet: Packet) => void) | undefined;
+  #next: (() => void) | undefined;
+  #cancelWait: (() => void) | undefined;
+  readonly #cancelDeadline: () => void;
+  readonly #turn: Turn;
+  readonly #onEnd: () => void;
+
+  constructor(turn: Turn, query: Query, timeoutMs: number, onEnd: () => void) {
+    this.#turn = turn;
+    this.query = query;
+    this.#onEnd = onEnd;
+    this.#cancelDeadline = turn.after(timeoutMs, () => this.fail());
+  }
+
+  wait(ms: number, next: () => void): void {
+    if (this.done) return;
+    this.#cancelWait?.();
+    this.#next = next;
+    this.#cancelWait = this.#turn.after(ms, () => this.moveOn());
+  }
+
+  listen(listener: (packet: Packet) => void): void {
+    this.listener = listener;
+  }
+
+  promise(): void {
+    if (this.promised || this.done) return;
+    this.promised = true;
+    for (const request of this.requests) this.#turn.emit({ type: 'promise', request });
+  }
+
+  /** The present step came to nothing. */
+  moveOn(): void {
+    const next = this.#next;
+    this.#cancelWait?.();
+    this.#next = undefined;
+    if (next) next();
+    else this.fail();
+  }
+
+  fail(): void {
+    this.end(undefined);
+  }
+
+  end(found: Found | undefined): void {
+    if (this.done) return;
+    this.done = true;
+    this.#next = undefined;
+    this.#cancelWait?.();
+    this.#cancelDeadline();
+    this.#onEnd();
+    for (const request of this.requests) this.#turn.emit({ type: 'respond', request, found });
+  }
+}
+
+/** The searches under way: one for each document and want, however many requests wait on it. */
+export class Searches {
+  readonly #pending: Record<Want, Map<string, PendingSearch>> = {
+    cached: new Map(),
+    fresh: new Map(),
+    stale: new Map(),
+  };
+  readonly #turn: Turn;
+  readonly #timeoutMs: number;
+
+  constructor(turn: Turn, timeoutMs: number) {
+    this.#turn = turn;
+    this.#timeoutMs = timeoutMs;
+  }
+
+  get(key: string, want: Want): PendingSearch | undefined {
+    return this.#pending[want].get(key);
+  }
+
+  /** The search that sent this very query. */
+  of(query: Query): PendingSearch | undefined {
+    const search = this.get(query.key, query.want);
+    return search?.query.id === query.id ? search : undefined;
+  }
+
+  open(query: Query): PendingSearch | undefined {
+    const pending = this.#pending[query.want];
+    if (pending.size >= MAX_SEARCHES) return undefined;
+    const search = new PendingSearch(this.#turn, query, this.#timeoutMs, () =>
+      pending.delete(query.key),
+    );
+    pending.set(query.key, search);
+    return search;
+  }
+
+  /** The searches that a copy would satisfy. */
+  satisfiedBy({ copy }: Pick<Found, 'copy'>): PendingSearch[] {
+    const wants = remainingMs(copy) > 0 ? WANTS : (['stale'] as const);
+    return wants.flatMap((want) => this.get(copy.key, want) ?? []);
+  }
+}

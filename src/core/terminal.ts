@@ -1,0 +1,110 @@
+import { receive, undelivered } from './arrivals.ts';
+import type { Effect, Found, Input, TerminalConfig } from './boundary.ts';
+import type { Copy } from './document.ts';
+import type { Want } from './packet.ts';
+import type { CacheView, Scheme } from './scheme.ts';
+import { TerminalNode } from './terminal-node.ts';
+
+/**
+ * One member of the mesh, as a synchronous state machine: the time and an input go in, effects come
+ * out. The browser, Node and the simulator all drive this class.
+ */
+export class Terminal {
+  readonly #node: TerminalNode;
+  readonly #scheme: Scheme;
+
+  constructor(config: TerminalConfig) {
+    this.#node = new TerminalNode(config);
+    this.#scheme = config.scheme;
+  }
+
+  get cache(): CacheView {
+    return this.#node.cache;
+  }
+
+  /** When to give the next `wake` input; `Infinity` if nothing is due. Any input may change it. */
+  get wakeAt(): number {
+    return this.#node.turn.wakeAt;
+  }
+
+  handle(now: number, input: Input): readonly Effect[] {
+    const { turn } = this.#node;
+    if (now < turn.now) turn.setClockBack(now);
+    turn.now = now;
+    if (input.type === 'packet') receive(this.#node, input.packet);
+    else this.#apply(input);
+    return turn.takeEffects();
+  }
+
+  #apply(input: Exclude<Input, { type: 'packet' }>): void {
+    const node = this.#node;
+    switch (input.type) {
+      case 'start':
+        node.cache.load(input.entries);
+        node.behaviour = this.#scheme.start(node);
+        return;
+      case 'wake':
+        return node.turn.runDueTimers();
+      case 'request':
+        return this.#request(input.request, input.key, input.want);
+      case 'undelivered':
+        return undelivered(node, input.to, input.packet);
+      case 'link':
+        if (input.up) node.transport.routes.linkUp(input.neighbour);
+        else node.transport.routes.linkDown(input.neighbour);
+        return node.behaviour.link?.(input.neighbour, input.up);
+      case 'uplink':
+        return node.transport.setUplink(input.up);
+      case 'fetched': {
+        const copy = input.copy && this.#withSchemeTtl(input.copy);
+        node.origin.settle(input.key, copy);
+        if (copy) node.admit(this.#fromOrigin(copy));
+        return;
+      }
+      case 'used': {
+        const entry = node.cache.entries.get(input.key);
+        node.behaviour.requested?.(input.key);
+        return entry && node.cache.use(entry);
+      }
+      case 'obtained': {
+        const { key, version } = input.copy;
+        const isKept = node.admit(this.#fromOrigin(this.#withSchemeTtl(input.copy)));
+        if (isKept || node.cache.entries.get(key)?.version === version) return;
+        // The worker's write replaced whatever was stored under this key.
+        node.cache.drop(key, 'invalid');
+        return node.turn.emit({ type: 'remove', key, version });
+      }
+      case 'invalid':
+        if (node.cache.entries.get(input.key)?.version !== input.version) return;
+        return node.cache.drop(input.key, 'invalid');
+      case 'renewed': {
+        const entry = node.cache.entries.get(input.key);
+        if (!entry) return;
+        entry.vouchedAt = Math.max(entry.vouchedAt, node.now - input.ageMs);
+        entry.ttlMs = input.ttlMs;
+      }
+    }
+  }
+
+  #request(request: number, key: string, want: Want): void {
+    const node = this.#node;
+    const entry = node.cache.satisfying(key, want);
+    if (entry) {
+      const found: Found = { copy: node.serve(entry), source: 'local', from: node.id, hops: 0 };
+      node.turn.emit({ type: 'respond', request, found });
+    } else {
+      node.seek(key, want, request);
+    }
+    node.behaviour.requested?.(key);
+  }
+
+  /** To admission, the origin is as far as an access point next door: one hop. */
+  #fromOrigin(copy: Copy): Found {
+    return { copy, source: 'origin', from: this.#node.id, hops: 1 };
+  }
+
+  #withSchemeTtl(copy: Copy): Copy {
+    const ttlMs = this.#node.behaviour.ttlMs?.(copy) ?? Infinity;
+    return ttlMs < copy.ttlMs ? { ...copy, ttlMs } : copy;
+  }
+}

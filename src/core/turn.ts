@@ -1,0 +1,56 @@
+import type { Effect } from './boundary.ts';
+import { Heap, type Scheduled } from './heap.ts';
+
+interface Timer extends Scheduled {
+  run: (() => void) | undefined;
+}
+
+const NO_EFFECTS: readonly Effect[] = Object.freeze([]);
+
+/** What the parts of a terminal share while it handles one input: the time, timers and effects. */
+export class Turn {
+  now = 0;
+  #effects: Effect[] = [];
+  #timers = new Heap<Timer>();
+  #order = 0;
+
+  emit(effect: Effect): void {
+    this.#effects.push(effect);
+  }
+
+  takeEffects(): readonly Effect[] {
+    const effects = this.#effects;
+    if (effects.length === 0) return NO_EFFECTS;
+    this.#effects = [];
+    return effects;
+  }
+
+  /** Returns a function that cancels the timer. */
+  after(ms: number, run: () => void): () => void {
+    const timer: Timer = { at: this.now + ms, order: this.#order++, run };
+    if (ms < Infinity) this.#timers.push(timer);
+    return () => {
+      timer.run = undefined;
+    };
+  }
+
+  get wakeAt(): number {
+    const timers = this.#timers;
+    while (timers.first && !timers.first.run) timers.pop();
+    return timers.first?.at ?? Infinity;
+  }
+
+  runDueTimers(): void {
+    while (this.wakeAt <= this.now) this.#timers.pop()?.run?.();
+  }
+
+  /** A clock that was set back must not put every deadline off by as much. */
+  setClockBack(now: number): void {
+    const timers = this.#timers;
+    this.#timers = new Heap();
+    for (let timer = timers.pop(); timer; timer = timers.pop()) {
+      timer.at -= this.now - now;
+      this.#timers.push(timer);
+    }
+  }
+}

@@ -1,0 +1,3 @@
+import type { Eviction } from '../../core/scheme.ts';
+
+export const lru = (): Eviction => ({ worth: () => (entry) => entry.usedAt });

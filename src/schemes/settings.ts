@@ -1,0 +1,72 @@
+import { MAX_HOPS } from '../core/wire.ts';
+import type { Settings } from './define.ts';
+import { EVICTIONS } from './eviction/table.ts';
+
+/** A wrong name or value. Its message is one line, ready to show. */
+export class SettingError extends Error {
+  override name = 'SettingError';
+}
+
+export interface Rule {
+  about: string;
+  /** What a valid value is, to finish the sentence "It must be …". */
+  expects: string;
+  accepts(value: unknown): boolean;
+}
+
+const range = (min: number, max: number): string =>
+  max === Infinity ? `, ${min} or more` : ` from ${min} to ${max}`;
+
+export const number = (about: string, min = 0, max = Infinity): Rule => ({
+  about,
+  expects: `a number${range(min, max)}`,
+  accepts: (value) => typeof value === 'number' && value >= min && value <= max,
+});
+
+export const integer = (about: string, min = 0, max = Infinity): Rule => ({
+  about,
+  expects: `a whole number${range(min, max)}`,
+  accepts: (value) => Number.isInteger(value) && number(about, min, max).accepts(value),
+});
+
+export const flag = (about: string): Rule => ({
+  about,
+  expects: 'true or false',
+  accepts: (value) => typeof value === 'boolean',
+});
+
+export const choice = (about: string, names: readonly string[]): Rule => ({
+  about,
+  expects: `one of ${names.join(', ')}`,
+  accepts: (value) => names.includes(value as string),
+});
+
+/** Settings of the terminal itself, valid under every scheme. */
+export const TERMINAL_RULES: Record<string, Rule> = {
+  hopLimit: integer('the furthest that a packet goes from its source', 1, MAX_HOPS),
+  storeBytes: integer('the most that a browser stores, if less than its share of the quota'),
+};
+
+/** Every setting that some scheme or eviction policy reads. */
+export const SCHEME_RULES: Record<string, Rule> = {
+  eviction: choice('which document leaves a full cache', Object.keys(EVICTIONS)),
+  gamma: integer('Γ: keep a document only if it came from at least this many hops away'),
+};
+
+export function checkSettings(
+  settings: Record<string, unknown>,
+  rules: Record<string, Rule>,
+  owner: string,
+): asserts settings is Settings {
+  for (const [name, value] of Object.entries(settings)) {
+    const rule = Object.hasOwn(rules, name) ? rules[name] : undefined;
+    if (!rule) {
+      const valid = Object.keys(rules).sort().join(', ');
+      throw new SettingError(`${owner} has no setting "${name}". Its settings are ${valid}.`);
+    }
+    if (!rule.accepts(value)) {
+      const shown = typeof value === 'number' ? value : JSON.stringify(value);
+      throw new SettingError(`${name} cannot be ${shown}. It must be ${rule.expects}.`);
+    }
+  }
+}

@@ -1,0 +1,34 @@
+import { wayBack } from '../../core/packet.ts';
+import { defineScheme } from '../define.ts';
+import { admitBeyond } from '../parts/admission.ts';
+import { floodMessages, floodSearch } from '../parts/flood-search.ts';
+
+/** Simple Search and the aggregate cache: Lim, Lee, Cao and Das 2006, §3.2 and §4. */
+export default defineScheme({
+  defaults: { gamma: 1, eviction: 'lru' },
+  messages: floodMessages,
+  start: (node, { gamma }) => ({
+    search(search) {
+      const { query } = search;
+      floodSearch(node, search, (ack) => node.sendAlong(wayBack(ack), { kind: 'confirm', query }));
+    },
+
+    receive(packet) {
+      const { message } = packet;
+      if (message.kind === 'request' && node.canAnswer(message.query)) {
+        node.sendAlong(wayBack(packet), { kind: 'ack', query: message.query });
+        return 'stop';
+      }
+      if (message.kind === 'confirm') {
+        // §4.3: the requester will keep a copy, which may be the nearest that this holder knows of.
+        const entry = node.cache.entries.get(message.query.key);
+        const hops = packet.path.length;
+        if (entry && hops >= gamma) node.measure(entry.key, Math.min(entry.distance, hops));
+        node.answer(packet, message.query);
+      }
+      return undefined;
+    },
+
+    admit: admitBeyond(gamma),
+  }),
+});

@@ -1,0 +1,29 @@
+import type { Scheme } from '../core/scheme.ts';
+import type { SchemeDefinition } from './define.ts';
+import { checkSettings, SCHEME_RULES, SettingError, TERMINAL_RULES } from './settings.ts';
+import simpleSearch from './simple-search/index.ts';
+
+/** Each name is also the scheme's folder, which is how a page loads only the one that it uses. */
+export const SCHEMES: Record<string, SchemeDefinition> = {
+  'simple-search': simpleSearch,
+};
+
+export const SCHEME_NAMES: readonly string[] = Object.keys(SCHEMES);
+
+export const DEFAULT_SCHEME = 'simple-search';
+
+export function findScheme(name: string): SchemeDefinition {
+  const definition = Object.hasOwn(SCHEMES, name) ? SCHEMES[name] : undefined;
+  if (definition) return definition;
+  throw new SettingError(
+    `There is no scheme "${name}". The schemes are ${SCHEME_NAMES.join(', ')}.`,
+  );
+}
+
+/** Throws a `SettingError` for an unknown scheme, a setting that it lacks, or a bad value. */
+export function configureScheme(name: string, settings: Record<string, unknown> = {}): Scheme {
+  const definition = findScheme(name);
+  const own = Object.entries(SCHEME_RULES).filter(([setting]) => setting in definition.defaults);
+  checkSettings(settings, { ...TERMINAL_RULES, ...Object.fromEntries(own) }, name);
+  return definition.configure(settings);
+}

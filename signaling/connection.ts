@@ -1,0 +1,105 @@
+import * as v from 'valibot';
+import type { WebSocket } from 'ws';
+import {
+  SIGNALING_FORMAT,
+  toServer,
+  type FromServer,
+  type ToServer,
+} from '../src/mesh/signaling-protocol.ts';
+import { rateLimiter, type SignalingLimits } from './limits.ts';
+import type { Member, Refusal, Rooms } from './rooms.ts';
+
+/** RFC 6455, §7.4.1. */
+const POLICY_VIOLATION = 1008;
+
+const EXPLANATIONS: Record<Refusal, string> = {
+  'bad-message': 'That message is not in the protocol. Send JSON text, with one join first.',
+  'unknown-format': `This server speaks format ${SIGNALING_FORMAT}. Reload the page to update.`,
+  'unknown-site': 'This server signals for another site. Reload the page to get its key.',
+  'id-taken': 'Another terminal has this id. Join with a new one.',
+  replaced: 'This terminal has joined again on another connection.',
+  'join-timeout': 'No join arrived in time. Connect again and send it first.',
+  'rate-limit': 'Too many messages. Connect again and send fewer.',
+};
+
+/** Checked apart from the protocol, as a join in another format may have other fields. */
+const foreignJoin = v.object({
+  type: v.literal('join'),
+  format: v.pipe(v.number(), v.notValue(SIGNALING_FORMAT)),
+});
+
+function decode(text: string): ToServer | Refusal {
+  try {
+    const json: unknown = JSON.parse(text);
+    return v.is(foreignJoin, json) ? 'unknown-format' : v.parse(toServer, json);
+  } catch {
+    return 'bad-message';
+  }
+}
+
+export interface Venue {
+  rooms: Rooms;
+  limits: SignalingLimits;
+  admits(site: string): boolean;
+  catalogueNumber(site: string): number | undefined;
+}
+
+/** Speaks the protocol on one socket until it closes. */
+export function converse(socket: WebSocket, venue: Venue): void {
+  const { rooms, limits } = venue;
+  const withinRate = rateLimiter(limits);
+  const joinDeadline = setTimeout(dismiss, limits.joinDeadlineMs, 'join-timeout');
+  const heartbeat = setInterval(ping, limits.pingIntervalMs);
+  let member: Member | undefined;
+  let answered = true;
+
+  function send(message: FromServer): void {
+    if (socket.readyState !== socket.OPEN) return;
+    if (socket.bufferedAmount > limits.maxBufferedBytes) socket.terminate();
+    else socket.send(JSON.stringify(message));
+  }
+
+  function dismiss(code: Refusal): void {
+    send({ type: 'error', code, message: EXPLANATIONS[code] });
+    socket.close(POLICY_VIOLATION, code);
+    if (member) rooms.leave(member);
+  }
+
+  function ping(): void {
+    if (!answered) return socket.terminate();
+    answered = false;
+    socket.ping();
+  }
+
+  function join({ site, id, secret }: Extract<ToServer, { type: 'join' }>): void {
+    if (!venue.admits(site)) return dismiss('unknown-site');
+    clearTimeout(joinDeadline);
+    member = { site, id, secret, send, dismiss };
+    rooms.enter(member);
+    const number = venue.catalogueNumber(site);
+    if (number !== undefined) send({ type: 'catalogue', number });
+  }
+
+  socket.on('message', (data, isBinary) => {
+    if (socket.readyState !== socket.OPEN) return;
+    if (!withinRate()) return dismiss('rate-limit');
+    const message = isBinary ? 'bad-message' : decode(data.toString());
+    if (typeof message === 'string') dismiss(message);
+    else if (message.type === 'join' && !member) join(message);
+    else if (message.type === 'find' && member) rooms.introduce(member);
+    else if (message.type === 'signal' && member) rooms.relay(member, message.to, message.data);
+    else dismiss('bad-message');
+  });
+  // ws answers each ping with a pong, which would otherwise queue without limit.
+  socket.on('ping', () => {
+    if (!withinRate() || socket.bufferedAmount > limits.maxBufferedBytes) socket.terminate();
+  });
+  socket.on('pong', () => (answered = true));
+  // ws closes the socket itself after a bad or oversized frame, but throws with no listener.
+  socket.on('error', () => undefined);
+  socket.on('close', () => {
+    clearTimeout(joinDeadline);
+    clearInterval(heartbeat);
+    if (member) rooms.leave(member);
+  });
+}

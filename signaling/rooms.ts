@@ -1,0 +1,35 @@
+import type { FromServer } from '../src/mesh/signaling-protocol.ts';
+
+/** More gives a newcomer more chances of a reachable neighbour; fewer reveals less of the crowd. */
+export const PEERS_OFFERED = 16;
+
+export type Refusal =
+  | 'bad-message'
+  | 'unknown-format'
+  | 'unknown-site'
+  | 'id-taken'
+  | 'replaced'
+  | 'join-timeout'
+  | 'rate-limit';
+
+/** A terminal that has asked to join its site's room. */
+export interface Member {
+  site: string;
+  id: string;
+  secret: string;
+  send(message: FromServer): void;
+  /** Says why, and closes the connection. */
+  dismiss(reason: Refusal): void;
+}
+
+/** Who is in which room. Every answer goes through a `Member`, so it may come at any later time. */
+export interface Rooms {
+  /** Admits and introduces the member, or dismisses it. */
+  enter(member: Member): void;
+  /** Sends the member some others to link to. */
+  introduce(member: Member): void;
+  relay(from: Member, to: string, data: string): void;
+  /** Does nothing for a member that was refused or replaced. */
+  leave(member: Member): void;
+  broadcast(site: string, message: FromServer): void;
+}

@@ -1,0 +1,64 @@
+import type { Command } from 'commander';
+import { SERVE_DEFAULTS, type ServeOptions } from '../gateway/serve.ts';
+import { SCHEME_NAMES } from '../schemes/table.ts';
+import { addListenFlags, addSetting, listenOptions, nonEmpty, wholeNumber } from './flags.ts';
+import { say, warn } from './output.ts';
+
+const YEAR_SECONDS = 365 * 24 * 3600;
+/** Browsers stop a worker whose request has taken five minutes. */
+const LONGEST_WAIT_MS = 300_000;
+
+interface SiteFlags {
+  scheme: string;
+  set?: ServeOptions['settings'];
+  ttl: number;
+  mustRevalidate?: true;
+  key: string;
+  originDelay: number;
+  originTimeout: number;
+}
+
+/** The flags of every command that serves a folder. */
+export function addSiteFlags(command: Command): Command {
+  const { port, scheme, ttlSeconds, keyPath, originDelayMs, originTimeoutMs } = SERVE_DEFAULTS;
+  return addListenFlags(command, port)
+    .option('--scheme <name>', `caching scheme: ${SCHEME_NAMES.join(', ')}`, scheme)
+    .option('--set <key=value>', 'a setting of the scheme; repeat for more', addSetting)
+    .option('--ttl <seconds>', 'how long a copy is fresh', wholeNumber(0, YEAR_SECONDS), ttlSeconds)
+    .option('--must-revalidate', 'never show an expired copy, even with the origin gone')
+    .option('--key <file>', 'Ed25519 signing key, made if missing', nonEmpty, keyPath)
+    .option(
+      '--origin-delay <ms>',
+      "the neighbours' head start before the origin is asked",
+      wholeNumber(0, LONGEST_WAIT_MS),
+      originDelayMs,
+    )
+    .option(
+      '--origin-timeout <ms>',
+      'how long the origin may be silent before it counts as down',
+      wholeNumber(1, LONGEST_WAIT_MS),
+      originTimeoutMs,
+    );
+}
+
+export function siteOptions(command: Command, folder: string): ServeOptions {
+  const flags = command.opts<SiteFlags>();
+  return {
+    folder,
+    ...listenOptions(command),
+    scheme: flags.scheme,
+    settings: flags.set,
+    ttlSeconds: flags.ttl,
+    mustRevalidate: flags.mustRevalidate,
+    keyPath: flags.key,
+    originDelayMs: flags.originDelay,
+    originTimeoutMs: flags.originTimeout,
+    onWarning: warn,
+  };
+}
+
+export const reportCatalogue: NonNullable<ServeOptions['onCatalogue']> = ({ signed }) => {
+  const { number, records } = signed.content;
+  const count = records.filter((record) => record.status === 200).length;
+  say(`Signed ${count} ${count === 1 ? 'document' : 'documents'} as catalogue ${number}.`);
+};

@@ -1,0 +1,91 @@
+import { html, parse, type DefaultTreeAdapterTypes as Tree } from 'parse5';
+import { OWN_PATHS } from '../trust/paths.ts';
+import { byteOffset, layoutOf, readUnits, writeUnits } from './encoding.ts';
+
+export const PAGE_SCRIPT = `<script type="module" src="/${OWN_PATHS.page}"></script>`;
+
+/** HTML, §13.2.3.2: a charset declaration must end within this many bytes. */
+const PRESCAN_BYTES = 1024;
+
+/** Nearly every page opens its head within this, which spares parsing the rest. */
+const OPENING_UNITS = 4096;
+
+/** Bytes to add to a file, and where. */
+export interface Insertion {
+  offset: number;
+  bytes: Buffer;
+}
+
+interface Outline {
+  /** The doctype and comments that come before the root element. */
+  prologue: Tree.ChildNode[];
+  /** HTML elements in document order, the implied `html`, `head` and `body` among them. */
+  elements: Tree.Element[];
+}
+
+function outline(text: string): Outline {
+  const { childNodes } = parse(text, { sourceCodeLocationInfo: true });
+  const elements: Tree.Element[] = [];
+  const pending = childNodes.toReversed();
+  for (let node = pending.pop(); node; node = pending.pop()) {
+    if (!('tagName' in node) || node.namespaceURI !== html.NS.HTML) continue;
+    elements.push(node);
+    for (const child of node.childNodes.toReversed()) pending.push(child);
+  }
+  const root = childNodes.findIndex((node) => node.nodeName === 'html');
+  return { prologue: childNodes.slice(0, root), elements };
+}
+
+const attribute = (element: Tree.Element, name: string): string =>
+  element.attrs.find((each) => each.name === name)?.value.trim() ?? '';
+
+/** Where the first such start tag ends, if the source spells one out. */
+const afterStartTag = ({ elements }: Outline, name: string): number | undefined =>
+  elements.find((element) => element.tagName === name)?.sourceCodeLocation?.startTag?.endOffset;
+
+const endOf = (node: Tree.ChildNode | undefined): number =>
+  node?.sourceCodeLocation?.endOffset ?? 0;
+
+const isPageScript = (element: Tree.Element): boolean =>
+  element.tagName === 'script' &&
+  `/${attribute(element, 'src').replace(/[?#].*/, '')}`.endsWith(`/${OWN_PATHS.page}`);
+
+const isImportMap = (element: Tree.Element): boolean =>
+  element.tagName === 'script' && attribute(element, 'type').toLowerCase() === 'importmap';
+
+const isCharsetMeta = (element: Tree.Element): boolean =>
+  element.tagName === 'meta' &&
+  (attribute(element, 'charset') !== '' || /charset\s*=/i.test(attribute(element, 'content')));
+
+const isWholePage = (page: Outline): boolean =>
+  page.prologue.some((node) => node.nodeName === '#documentType') ||
+  ['html', 'head', 'body', 'frameset', 'title'].some((name) => afterStartTag(page, name));
+
+function outlineEnough(text: string): Outline {
+  if (text.length <= OPENING_UNITS || /importmap|hopcache\/page\.js/i.test(text)) {
+    return outline(text);
+  }
+  const opening = outline(text.slice(0, OPENING_UNITS));
+  return afterStartTag(opening, 'head') ? opening : outline(text);
+}
+
+/**
+ * Where the page script goes in an HTML file: nowhere if it is there already, or if the file is a
+ * fragment that some page fetches. It goes as early as is safe, so that it runs before the site's
+ * own modules and no `<base>` redirects it.
+ */
+export function placePageScript(source: Buffer, isIndex: boolean): Insertion | undefined {
+  const layout = layoutOf(source);
+  const page = outlineEnough(readUnits(source, layout));
+  if (page.elements.some(isPageScript) || !(isIndex || isWholePage(page))) return undefined;
+
+  const bytes = writeUnits(PAGE_SCRIPT, layout);
+  const top =
+    afterStartTag(page, 'head') ?? afterStartTag(page, 'html') ?? endOf(page.prologue.at(-1));
+  const charsetEnd = endOf(page.elements.find(isCharsetMeta));
+  const crowdsCharset = byteOffset(charsetEnd, layout) + bytes.length > PRESCAN_BYTES;
+  // Firefox ignores an import map that follows a module script.
+  const importMapEnd = endOf(page.elements.findLast(isImportMap));
+  const place = Math.max(top, crowdsCharset ? charsetEnd : 0, importMapEnd);
+  return { offset: Math.min(byteOffset(place, layout), source.length), bytes };
+}

@@ -1,0 +1,142 @@
+import { fstatSync, type BigIntStats } from 'node:fs';
+import { realpath } from 'node:fs/promises';
+import { signCatalogue, type Catalogue } from '../trust/catalogue.ts';
+import type { Signer } from '../trust/keys.ts';
+import { documentPathOfUrl } from '../trust/paths.ts';
+import { nextCatalogueNumber, numberPathOf } from './catalogue-number.ts';
+import { documentsOf, type Freshness, type SiteDocument } from './documents.ts';
+import { causeOf, codeOf, type Warn } from './failure.ts';
+import { hashFile, type HashedFile } from './hash-file.ts';
+import { SourceChanged, stampOf } from './source-file.ts';
+import { walk, WELL_KNOWN, type FoundFile } from './walk.ts';
+
+export interface PublisherOptions {
+  folder: string;
+  signer: Signer;
+  keyPath: string;
+  freshness: Freshness;
+  /** No file that holds one of these is published. */
+  secrets: readonly Buffer[];
+  /** URL paths that Hopcache answers itself. */
+  reserved: ReadonlySet<string>;
+  warn: Warn;
+  onCatalogue(catalogue: Catalogue): void;
+}
+
+/** These speak for the host at this moment, as an ACME challenge does, so no peer answers them. */
+const isShared = (path: string): boolean => !`${path}/`.startsWith(`/${WELL_KNOWN}/`);
+
+/** A log of ours in the folder, such as nohup.out, would be signed anew for each line about it. */
+function ownOutputs(): BigIntStats[] {
+  return [1, 2].map((fd) => fstatSync(fd, { bigint: true })).filter((stats) => stats.isFile());
+}
+
+/** Keeps a folder's catalogue in step with its files. */
+export class Publisher {
+  readonly #options: PublisherOptions;
+  #files = new Map<string, HashedFile>();
+  /** The stamps of files that must not be served, so that they are not read on every scan. */
+  #refused = new Map<string, string>();
+  #documents = new Map<string, SiteDocument>();
+  #catalogue: Catalogue | undefined;
+  #running: Promise<unknown> = Promise.resolve();
+  #queued: Promise<boolean> | undefined;
+
+  constructor(options: PublisherOptions) {
+    this.#options = options;
+  }
+
+  get catalogue(): Catalogue {
+    if (!this.#catalogue) throw new Error('The folder has not been scanned yet.');
+    return this.#catalogue;
+  }
+
+  find(pathname: string): SiteDocument | undefined {
+    const path = this.catalogue.find(pathname)?.path ?? documentPathOfUrl(pathname);
+    return path === undefined ? undefined : this.#documents.get(path);
+  }
+
+  /** Resolves, to whether any file changed, after a scan that began no earlier than this call. */
+  refresh(): Promise<boolean> {
+    if (this.#queued) return this.#queued;
+    const scan = this.#running.then(() => {
+      this.#queued = undefined;
+      return this.#scan();
+    });
+    this.#queued = scan;
+    this.#running = scan.catch(() => undefined);
+    return scan;
+  }
+
+  /** Makes the next scan read this document's file again, even if its stamp is the same. */
+  distrust({ source }: SiteDocument): void {
+    if (source) source.stamp = '';
+  }
+
+  async settled(): Promise<void> {
+    await this.#running;
+  }
+
+  async #scan(): Promise<boolean> {
+    const files = new Map<string, HashedFile>();
+    let changed = false;
+    for (const found of await this.#candidates()) {
+      const known = this.#files.get(found.name);
+      const isCurrent =
+        known?.source.stamp === stampOf(found.stats) && known.source.location === found.location;
+      const file = isCurrent ? known : await this.#hash(found, known);
+      if (file) files.set(found.name, file);
+      changed ||= file !== known;
+    }
+    if (this.#catalogue && !changed && files.size === this.#files.size) return false;
+    await this.#publish(files);
+    return true;
+  }
+
+  async #candidates(): Promise<FoundFile[]> {
+    const { folder, keyPath, reserved, warn } = this.#options;
+    const ownFiles = await Promise.all(
+      [keyPath, numberPathOf(keyPath)].map((path) => realpath(path).catch(() => path)),
+    );
+    const outputs = ownOutputs();
+    return (await walk(folder, warn)).filter(({ name, location, stats }) => {
+      if (reserved.has(name)) warn(`Skipped ${name}: Hopcache uses that path. Rename the file.`);
+      const isOutput = outputs.some(({ dev, ino }) => dev === stats.dev && ino === stats.ino);
+      return !reserved.has(name) && !ownFiles.includes(location) && !isOutput;
+    });
+  }
+
+  async #hash(found: FoundFile, known?: HashedFile): Promise<HashedFile | undefined> {
+    const stamp = stampOf(found.stats);
+    if (this.#refused.get(found.name) === stamp) return undefined;
+    try {
+      return await hashFile(found, this.#options.secrets);
+    } catch (error) {
+      // It is being written. Its record stands until the next scan, but no request gets the bytes.
+      if (error instanceof SourceChanged || codeOf(error) === 'ENOENT') return known;
+      // A system error, such as too many open files, may pass.
+      if (!codeOf(error)) this.#refused.set(found.name, stamp);
+      this.#options.warn(`Skipped ${found.name}: ${causeOf(error)}.`);
+      return undefined;
+    }
+  }
+
+  async #publish(files: Map<string, HashedFile>): Promise<void> {
+    const { signer, keyPath, freshness, warn, onCatalogue } = this.#options;
+    const documents = await documentsOf(files, freshness, warn);
+    const records = [...documents.values()]
+      .map((document) => document.record)
+      .filter((record) => isShared(record.path));
+    const previous = this.#catalogue;
+    const isSame =
+      previous?.signed.content.records.length === records.length &&
+      records.every((record) => previous.get(record.path)?.version === record.version);
+    if (!isSame) {
+      const number = await nextCatalogueNumber(keyPath, previous?.number ?? 0, warn);
+      this.#catalogue = await signCatalogue(signer, number, records);
+    }
+    this.#files = files;
+    this.#documents = documents;
+    if (!isSame) onCatalogue(this.catalogue);
+  }
+}

@@ -55,6 +55,8 @@ export function converse(socket: WebSocket, venue: Venue): void {
 
   function send(message: FromServer): void {
     if (socket.readyState !== socket.OPEN) return;
+    // Others choose how many signals come, so a flood must not cost a slow phone its connection.
+    if (message.type === 'signal' && socket.bufferedAmount > limits.maxBufferedBytes / 2) return;
     if (socket.bufferedAmount > limits.maxBufferedBytes) socket.terminate();
     else socket.send(JSON.stringify(message));
   }

@@ -9,7 +9,7 @@ export interface SignalingLimits {
   messagesPerSecond: number;
   /** A socket that has not answered one ping by the next is dropped. Shorter costs battery. */
   pingIntervalMs: number;
-  /** A socket with more than this waiting for it is not reading, and is dropped. */
+  /** A socket with more than this waiting for it is dropped. Past half, signals to it are. */
   maxBufferedBytes: number;
 }
 

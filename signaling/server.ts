@@ -24,6 +24,24 @@ export interface Signaling {
   close(): void;
 }
 
+/**
+ * Once a server has an `upgrade` listener, Node gives it every request with that header, such as
+ * the `h2c` offer of curl and Java. This hands one back without it, to be answered as any other.
+ */
+function declineUpgrade(
+  server: Server,
+  request: IncomingMessage,
+  stream: Duplex,
+  head: Buffer,
+): void {
+  const fields = Object.entries(request.headersDistinct)
+    .filter(([name]) => name !== 'upgrade')
+    .flatMap(([name, values = []]) => values.map((value) => `${name}: ${value}\r\n`));
+  const text = `${request.method} ${request.url} HTTP/${request.httpVersion}\r\n${fields.join('')}\r\n`;
+  stream.unshift(Buffer.concat([Buffer.from(text, 'latin1'), head]));
+  server.emit('encrypted' in stream ? 'secureConnection' : 'connection', stream);
+}
+
 export function createSignaling(options: SignalingOptions = {}): Signaling {
   const numbers = new Map<string, number>();
   const venue: Venue = {
@@ -39,9 +57,7 @@ export function createSignaling(options: SignalingOptions = {}): Signaling {
     if (request.url?.split('?')[0] === SIGNALING_PATH) {
       sockets.handleUpgrade(request, stream, head, (socket) => converse(socket, venue));
     } else if (this.listenerCount('upgrade') === 1) {
-      // Node leaves an upgrade that nobody takes open for ever.
-      stream.on('error', () => stream.destroy());
-      stream.end('HTTP/1.1 404 Not Found\r\nConnection: close\r\n\r\n', () => stream.destroy());
+      declineUpgrade(this, request, stream, head);
     }
   }
 

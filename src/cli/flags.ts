@@ -1,10 +1,10 @@
 import { InvalidArgumentError, type Command } from 'commander';
-import type { ServeOptions } from '../gateway/index.ts';
+import { RANGES, type ServeOptions } from '../gateway/options.ts';
 
 type Settings = NonNullable<ServeOptions['settings']>;
 
 export const wholeNumber =
-  (least: number, most: number) =>
+  ([least, most]: readonly [number, number]) =>
   (text: string): number => {
     if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
     throw new InvalidArgumentError(`Give a whole number from ${least} to ${most}.`);
@@ -38,7 +38,7 @@ export interface ListenFlags {
 
 export function addListenFlags(command: Command, defaultPort: number): Command {
   return command
-    .option('--port <number>', 'port, or 0 for any free one', wholeNumber(0, 65_535), defaultPort)
+    .option('--port <number>', 'port, or 0 for any free one', wholeNumber(RANGES.port), defaultPort)
     .option('--host <address>', 'address, or 0.0.0.0 for all (default: loopback)', nonEmpty)
     .option('--tls-cert <file>', 'PEM certificate chain, for HTTPS', nonEmpty)
     .option('--tls-key <file>', 'PEM private key of that certificate', nonEmpty);

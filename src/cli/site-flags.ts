@@ -1,12 +1,8 @@
 import type { Command } from 'commander';
-import { SERVE_DEFAULTS, type ServeOptions } from '../gateway/serve.ts';
+import { RANGES, SERVE_DEFAULTS, type ServeOptions } from '../gateway/options.ts';
 import { SCHEME_NAMES } from '../schemes/table.ts';
 import { addListenFlags, addSetting, listenOptions, nonEmpty, wholeNumber } from './flags.ts';
 import { say, warn } from './output.ts';
-
-const YEAR_SECONDS = 365 * 24 * 3600;
-/** Browsers stop a worker whose request has taken five minutes. */
-const LONGEST_WAIT_MS = 300_000;
 
 interface SiteFlags {
   scheme: string;
@@ -24,19 +20,24 @@ export function addSiteFlags(command: Command): Command {
   return addListenFlags(command, port)
     .option('--scheme <name>', `caching scheme: ${SCHEME_NAMES.join(', ')}`, scheme)
     .option('--set <key=value>', 'a setting of the scheme; repeat for more', addSetting)
-    .option('--ttl <seconds>', 'how long a copy is fresh', wholeNumber(0, YEAR_SECONDS), ttlSeconds)
+    .option(
+      '--ttl <seconds>',
+      'how long a copy is fresh',
+      wholeNumber(RANGES.ttlSeconds),
+      ttlSeconds,
+    )
     .option('--must-revalidate', 'never show an expired copy, even with the origin gone')
     .option('--key <file>', 'Ed25519 signing key, made if missing', nonEmpty, keyPath)
     .option(
       '--origin-delay <ms>',
       "the neighbours' head start before the origin is asked",
-      wholeNumber(0, LONGEST_WAIT_MS),
+      wholeNumber(RANGES.originDelayMs),
       originDelayMs,
     )
     .option(
       '--origin-timeout <ms>',
       'how long the origin may be silent before it counts as down',
-      wholeNumber(1, LONGEST_WAIT_MS),
+      wholeNumber(RANGES.originTimeoutMs),
       originTimeoutMs,
     );
 }

@@ -4,14 +4,14 @@ export interface Layout {
   bomBytes: number;
 }
 
-/** How a text file stores its characters, from its byte-order mark or a leading `<`. */
+/** How a text file stores its characters, from its byte-order mark or a leading ASCII character. */
 export function layoutOf(bytes: Buffer): Layout {
   const start = bytes.toString('hex', 0, 3);
   if (start === 'efbbbf') return { units: 'bytes', bomBytes: 3 };
   if (start.startsWith('fffe')) return { units: 'utf-16le', bomBytes: 2 };
   if (start.startsWith('feff')) return { units: 'utf-16be', bomBytes: 2 };
-  if (start.startsWith('3c00')) return { units: 'utf-16le', bomBytes: 0 };
-  if (start.startsWith('003c')) return { units: 'utf-16be', bomBytes: 0 };
+  if (/^(?!00)[0-7].00/.test(start)) return { units: 'utf-16le', bomBytes: 0 };
+  if (/^00(?!00)[0-7]/.test(start)) return { units: 'utf-16be', bomBytes: 0 };
   return { units: 'bytes', bomBytes: 0 };
 }
 

@@ -22,6 +22,7 @@ export const codeOf = (error: unknown): string | undefined =>
 /** Such as "permission denied", without the system call and path that Node adds. */
 export function causeOf(error: unknown): string {
   if (!(error instanceof Error)) return String(error);
+  if (codeOf(error) === 'EISDIR') return 'it is a folder';
   const { errno = 0 } = error as NodeJS.ErrnoException;
   return getSystemErrorMap().get(errno)?.[1] ?? error.message.replace(/\n.*/s, '');
 }

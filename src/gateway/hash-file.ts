@@ -1,6 +1,7 @@
 import { BLOCK_BYTES, measure, type RecordFacts } from '../trust/record.ts';
 import { contentTypeOf, mediaTypeOf, utf8Validator } from './content-type.ts';
 import { placePageScript } from './page-script.ts';
+import { isKeyFile } from './pem.ts';
 import { openSource, readBlock, readSpan, stampOf, type Source } from './source-file.ts';
 import type { FoundFile } from './walk.ts';
 
@@ -24,7 +25,7 @@ function secretFinder(secrets: readonly Buffer[]): (chunk: Buffer) => boolean {
   };
 }
 
-/** Measures a file as it will be served, in one pass. Rejects if it holds one of the secrets. */
+/** Measures a file as it will be served, in one pass. Rejects if it holds a private key. */
 export async function hashFile(found: FoundFile, secrets: readonly Buffer[]): Promise<HashedFile> {
   const source: Source = { location: found.location, stamp: stampOf(found.stats) };
   const mediaType = mediaTypeOf(found.name);
@@ -44,7 +45,9 @@ export async function hashFile(found: FoundFile, secrets: readonly Buffer[]): Pr
     async function* inspectedBlocks(): AsyncGenerator<Buffer> {
       for (let index = 0; index * BLOCK_BYTES < size; index++) {
         const block = await readBlock(file, index, size, source.insertion);
-        if (holdsSecret(block)) throw new Error('it holds a private key');
+        if (holdsSecret(block) || (index === 0 && isKeyFile(found.name, block))) {
+          throw new Error('it holds a private key');
+        }
         if (isText) isUtf8(block);
         if (index === 0) start = block;
         yield block;

@@ -4,7 +4,7 @@ import { createServer as createTlsServer } from 'node:https';
 import { isIPv6, type AddressInfo, type Socket } from 'node:net';
 import type { Signaling } from '../../signaling/server.ts';
 import { causeOf, codeOf, GatewayError, type Warn } from './failure.ts';
-import type { TlsFiles } from './tls.ts';
+import type { Tls } from './tls.ts';
 
 /** `localhost` may resolve to either family, so each host that it stands for listens on both. */
 const ADDRESSES = new Map([
@@ -21,7 +21,7 @@ const FREE_PORT_ATTEMPTS = 5;
 export interface ListenOptions {
   port: number;
   host?: string;
-  tls?: TlsFiles;
+  tls?: Tls;
   onRequest: RequestListener;
   signaling: Signaling;
   warn: Warn;
@@ -60,9 +60,10 @@ async function listenOnce(host: string, options: ListenOptions): Promise<Listene
   }
 
   for (const address of ADDRESSES.get(host) ?? [host]) {
-    const server = tls ? createTlsServer(tls, onRequest) : createServer(onRequest);
+    const server = tls ? createTlsServer(tls.context, onRequest) : createServer(onRequest);
     server.on('connection', (socket: Socket) => {
-      sockets.add(socket.once('close', () => sockets.delete(socket)));
+      // A declined upgrade comes through here again.
+      if (!sockets.has(socket)) sockets.add(socket.once('close', () => sockets.delete(socket)));
     });
     try {
       await once(server.listen(port, address), 'listening');

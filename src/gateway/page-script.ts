@@ -4,6 +4,9 @@ import { byteOffset, layoutOf, readUnits, writeUnits } from './encoding.ts';
 
 export const PAGE_SCRIPT = `<script type="module" src="/${OWN_PATHS.page}"></script>`;
 
+/** A `<base>` on another host would take `src` with it, and run a stranger's script. */
+const REBASED_PAGE_SCRIPT = `<script type="module">import(location.origin+"/${OWN_PATHS.page}")</script>`;
+
 /** HTML, §13.2.3.2: a charset declaration must end within this many bytes. */
 const PRESCAN_BYTES = 1024;
 
@@ -57,8 +60,12 @@ const isCharsetMeta = (element: Tree.Element): boolean =>
   element.tagName === 'meta' &&
   (attribute(element, 'charset') !== '' || /charset\s*=/i.test(attribute(element, 'content')));
 
+const isHostBase = (element: Tree.Element): boolean =>
+  element.tagName === 'base' && /^([a-z][a-z\d+.-]*:|[/\\]{2})/i.test(attribute(element, 'href'));
+
 const isWholePage = (page: Outline): boolean =>
   page.prologue.some((node) => node.nodeName === '#documentType') ||
+  page.elements.some(isCharsetMeta) ||
   ['html', 'head', 'body', 'frameset', 'title'].some((name) => afterStartTag(page, name));
 
 function outlineEnough(text: string): Outline {
@@ -79,13 +86,14 @@ export function placePageScript(source: Buffer, isIndex: boolean): Insertion | u
   const page = outlineEnough(readUnits(source, layout));
   if (page.elements.some(isPageScript) || !(isIndex || isWholePage(page))) return undefined;
 
-  const bytes = writeUnits(PAGE_SCRIPT, layout);
   const top =
     afterStartTag(page, 'head') ?? afterStartTag(page, 'html') ?? endOf(page.prologue.at(-1));
   const charsetEnd = endOf(page.elements.find(isCharsetMeta));
-  const crowdsCharset = byteOffset(charsetEnd, layout) + bytes.length > PRESCAN_BYTES;
+  const crowdsCharset = byteOffset(charsetEnd, layout) + PAGE_SCRIPT.length > PRESCAN_BYTES;
   // Firefox ignores an import map that follows a module script.
   const importMapEnd = endOf(page.elements.findLast(isImportMap));
   const place = Math.max(top, crowdsCharset ? charsetEnd : 0, importMapEnd);
+  const isRebased = page.elements.some((each) => isHostBase(each) && endOf(each) <= place);
+  const bytes = writeUnits(isRebased ? REBASED_PAGE_SCRIPT : PAGE_SCRIPT, layout);
   return { offset: Math.min(byteOffset(place, layout), source.length), bytes };
 }

@@ -88,6 +88,8 @@ export class Publisher {
       if (file) files.set(found.name, file);
       changed ||= file !== known;
     }
+    // Builds empty their output first. To sign that would clear the site from every browser.
+    if (files.size === 0 && this.#files.size > 0) throw new Error('it is empty');
     if (this.#catalogue && !changed && files.size === this.#files.size) return false;
     await this.#publish(files);
     return true;

@@ -1,7 +1,7 @@
 import { createSignaling, SIGNALING_PATH } from '../../signaling/server.ts';
 import { isLoopback, listen, type Listener } from './listen.ts';
+import { checkOptions, type ServeOptions } from './options.ts';
 import { respondPlainly } from './respond.ts';
-import type { ServeOptions } from './serve.ts';
 import { loadTls } from './tls.ts';
 
 /** One above `serve`'s, so that both can run on one machine. */
@@ -12,7 +12,8 @@ export type ServeSignalingOptions = Pick<ServeOptions, 'port' | 'host' | 'tls' |
 /** Signalling alone, for any number of sites. Its `url` is the WebSocket's. */
 export async function serveSignaling(options: ServeSignalingOptions = {}): Promise<Listener> {
   const { port = DEFAULT_SIGNALING_PORT, host, onWarning: warn = console.warn } = options;
-  const tls = options.tls && (await loadTls(options.tls));
+  checkOptions({ port });
+  const tls = options.tls && (await loadTls(options.tls, warn));
   const signaling = createSignaling();
   const hint = `This is a Hopcache signalling server. Open a WebSocket to ${SIGNALING_PATH}.`;
   const listener = await listen({

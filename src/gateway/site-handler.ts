@@ -100,7 +100,7 @@ export function siteHandler({ publisher, ownFiles, rescan, flush, warn }: Site):
         if (response.headersSent) return void response.destroy();
       }
     }
-    respondPlainly(response, 503, 'The site is being updated. Try again.', { 'retry-after': 1 });
+    respondPlainly(response, 503, 'The site is being updated. Try again.', { 'retry-after': '1' });
   }
 
   return (request, response) => {

@@ -1,0 +1,78 @@
+import { generateKeyPairSync, sign } from 'node:crypto';
+import { once } from 'node:events';
+import { get } from 'node:https';
+import { join } from 'node:path';
+import { text } from 'node:stream/consumers';
+import { expect, test, vi } from 'vitest';
+import { writePem } from './pem.ts';
+import { folderOf, siteOf } from './test-site.ts';
+import { loadTls } from './tls.ts';
+
+const PKCS8 = { type: 'pkcs8', format: 'pem' } as const;
+const newPair = () => generateKeyPairSync('ec', { namedCurve: 'P-256' });
+const { privateKey, publicKey } = newPair();
+const key = String(privateKey.export(PKCS8));
+
+function der(tag: number, ...parts: Buffer[]) {
+  const body = Buffer.concat(parts);
+  const { length } = body;
+  const size =
+    length < 128 ? [length] : length < 256 ? [0x81, length] : [0x82, length >> 8, length];
+  return Buffer.concat([Buffer.from([tag, ...size]), body]);
+}
+
+/** The least that RFC 5280 allows, self-signed for localhost. Node cannot make certificates. */
+function certificate(expiryYear: string) {
+  const sequence = (...parts) => der(0x30, ...parts);
+  const oid = (hex) => der(0x06, Buffer.from(hex, 'hex'));
+  const time = (year) => der(0x17, Buffer.from(`${year.slice(2)}0101000000Z`));
+  const ecdsaSha256 = sequence(oid('2a8648ce3d040302'));
+  const name = sequence(der(0x31, sequence(oid('550403'), der(0x0c, Buffer.from('localhost')))));
+  const validity = sequence(time('2000'), time(expiryYear));
+  const spki = publicKey.export({ type: 'spki', format: 'der' });
+  const body = sequence(der(0x02, Buffer.of(1)), ecdsaSha256, name, validity, name, spki);
+  const signature = der(0x03, Buffer.of(0), sign('sha256', body, privateKey));
+  const whole = sequence(body, ecdsaSha256, signature);
+  return writePem({ label: 'CERTIFICATE', der: whole, isEncrypted: false });
+}
+const cert = certificate('2049');
+
+function pathsOf(certFile, keyFile) {
+  const folder = folderOf({ 'tls.crt': certFile, 'tls.key': keyFile });
+  return { certPath: join(folder, 'tls.crt'), keyPath: join(folder, 'tls.key') };
+}
+
+test('a site is served over HTTPS, and a copy of the TLS key is not', async () => {
+  const files = { 'a.txt': 'Hello', 'notes.txt': `Key:\r\n${key.replaceAll('\n', '\r\n')}` };
+  const site = await siteOf(files, { tls: pathsOf(cert, key) });
+  for (const headers of [{}, { connection: 'Upgrade', upgrade: 'h2c' }]) {
+    const [response] = await once(get(`${site.url}a.txt`, { ca: cert, headers }), 'response');
+    expect(await text(response)).toBe('Hello');
+  }
+  expect(site.catalogue().get('/notes.txt')).toBeUndefined();
+});
+
+test.each([
+  ['in UTF-16', (pem) => Buffer.from(`\uFEFF${pem}`, 'utf16le')],
+  ['on one line', (pem) => pem.replaceAll('\n', ' ')],
+  ['together in one file', () => key + cert],
+])('a certificate and key saved %s are read', async (_name, save) => {
+  const { context } = await loadTls(pathsOf(save(cert), save(key)), vi.fn());
+  expect(context).toEqual({ cert, key });
+});
+
+test.each([
+  ['is not a PEM certificate', key, cert],
+  ['is not a private key', cert, ''],
+  ['is not the key of', cert, newPair().privateKey.export(PKCS8)],
+  ['is not the key of', cert, generateKeyPairSync('ed25519').privateKey.export(PKCS8)],
+  ['passphrase', cert, privateKey.export({ ...PKCS8, cipher: 'aes-128-cbc', passphrase: 'a' })],
+])('a wrong file is named: %s', async (cause, certFile, keyFile) => {
+  await expect(loadTls(pathsOf(certFile, keyFile), vi.fn())).rejects.toThrow(cause);
+});
+
+test('an expired certificate gets a warning', async () => {
+  const warn = vi.fn();
+  await loadTls(pathsOf(certificate('2001'), key), warn);
+  expect(warn).toHaveBeenCalledExactlyOnceWith(expect.stringMatching(/expired on Jan +1 .* 2001/));
+});

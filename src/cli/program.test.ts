@@ -1,0 +1,97 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { cpSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { WebSocket } from 'ws';
+import { packageRoot } from '../gateway/package-root.ts';
+import { fakeAssets, folderOf, siteOf } from '../gateway/test-site.ts';
+import { run } from './program.ts';
+
+vi.mock('../gateway/package-root.ts', () => ({ packageRoot: vi.fn(), packageVersion: () => '1' }));
+
+/** Runs the command in this process, in a new folder that holds a small site. */
+function hopcache(...args: string[]) {
+  const root = folderOf({ 'public/index.html': 'Demo' });
+  cpSync(fakeAssets(), join(root, 'dist'), { recursive: true });
+  vi.mocked(packageRoot).mockReturnValue(root);
+  const before = process.cwd();
+  process.chdir(folderOf({ 'index.html': 'Hello', 'junk.pem': 'junk', 'keys/a': '' }));
+
+  const said: string[] = [];
+  vi.spyOn(console, 'error').mockImplementation((line) => said.push(line));
+  const url = new Promise<string>((resolve) =>
+    vi.spyOn(console, 'log').mockImplementation(resolve),
+  );
+  onTestFinished(() => {
+    process.chdir(before);
+    vi.restoreAllMocks();
+  });
+  const status = run(args);
+  const stop = () => (process.listeners('SIGINT').at(-1)('SIGINT'), status);
+  return { said, url, status, stop };
+}
+
+test('serve . prints its URL, keeps its key to itself, and stops cleanly', async () => {
+  const command = hopcache('serve', '.', '--port', '0', '--ttl', '60', '--set', 'gamma=2');
+  const url = await command.url;
+  const get = (path) => fetch(url + path);
+  expect(url).toMatch(/^http:\/\/localhost:\d+\/$/);
+  expect(await (await get('')).text()).toContain('Hello');
+  expect(await (await get('hopcache-worker.js')).text()).toContain('"settings":{"gamma":2}');
+  expect(await (await get('hopcache/catalogue.json')).text()).toContain('"ttlSeconds":60');
+  expect(statSync('.hopcache/key.pem').mode & 0o777).toBe(0o600);
+  expect((await get('.hopcache/key.pem')).status).toBe(404);
+  expect(command.said).toEqual([expect.stringMatching(/^hopcache: Signed 3 documents/)]);
+  expect(await command.stop()).toBe(0);
+  await expect(get('')).rejects.toThrow();
+});
+
+test("demo serves the package's event", async () => {
+  const command = hopcache('demo', '--port', '0');
+  expect(await (await fetch(await command.url)).text()).toContain('Demo');
+  expect(await command.stop()).toBe(0);
+});
+
+test.each([
+  ['serve missing', 1, 'The folder missing does not exist.'],
+  ['serve index.html', 1, 'index.html is a file, not a folder.'],
+  ['serve . --key junk.pem', 1, 'The key junk.pem is not a private key in PEM form.'],
+  ['serve . --key keys', 1, 'Cannot read the key keys: it is a folder.'],
+  ['serve . --tls-cert a --tls-key b', 1, 'Cannot read the certificate a: no such file'],
+  ['serve', 2, "missing required argument 'folder'"],
+  ['serve . more', 2, 'too many arguments'],
+  ['serv .', 2, 'Did you mean serve?'],
+  ['serve . --prot 1', 2, 'Did you mean --port?'],
+  ['serve . --port 80a', 2, 'Give a whole number from 0 to 65535.'],
+  ['serve . --ttl -1', 2, 'Give a whole number from 0 to'],
+  ['serve . --key=', 2, 'It cannot be empty.'],
+  ['serve . --scheme nope', 2, 'simple-search'],
+  ['serve . --set gamma', 2, 'Write it as key=value'],
+  ['serve . --set gama=2', 2, 'no setting "gama"'],
+  ['serve . --set gamma=many', 2, 'gamma cannot be "many"'],
+  ['signal --tls-cert a', 2, '--tls-cert and --tls-key go together.'],
+])('%s ends with status %i and one line', async (call, status, cause) => {
+  const command = hopcache(...call.split(' '));
+  expect(await command.status).toBe(status);
+  expect(command.said).toEqual([expect.stringMatching(/^hopcache: .*$/)]);
+  expect(command.said[0]).toContain(cause);
+});
+
+test.each(['serve .', 'signal', 'demo'])('%s names a port in use, in one line', async (call) => {
+  const { port } = new URL((await siteOf({})).url);
+  const command = hopcache(...call.split(' '), '--port', port);
+  expect(await command.status).toBe(1);
+  expect(command.said).toEqual([expect.stringContaining(`Port ${port} is already in use.`)]);
+});
+
+test('signal runs as a process, and SIGTERM ends it with status 0', async () => {
+  const main = join(import.meta.dirname, 'main.ts');
+  const child = spawn(process.execPath, ['--import', 'tsx', main, 'signal', '--port', '0']);
+  onTestFinished(() => void child.kill('SIGKILL'));
+  const url = String(await once(child.stdout, 'data')).trim();
+  expect(url).toMatch(/^ws:\/\/localhost:\d+\/hopcache\/signal$/);
+  await once(new WebSocket(url), 'open');
+  child.kill('SIGTERM');
+  expect(await once(child, 'exit')).toEqual([0, null]);
+}, 30_000);

@@ -1,13 +1,22 @@
 import type { Found } from './boundary.ts';
-import { isKind, sourceOf, type CoreMessage, type Packet, type TerminalId } from './packet.ts';
+import {
+  isKind,
+  senderOf,
+  sourceOf,
+  type CoreMessage,
+  type Packet,
+  type TerminalId,
+} from './packet.ts';
 import type { TerminalNode } from './terminal-node.ts';
+
+type Reply = Extract<CoreMessage, { kind: 'reply' }>;
 
 /** The fixed pipeline that every packet from a neighbour goes through. */
 export function receive(node: TerminalNode, arrived: Packet): void {
   const { transport, routing, behaviour } = node;
   let packet = arrived as Packet<CoreMessage>;
   if (packet.flood !== undefined) {
-    if (!transport.isNew(packet, packet.flood) || !isWithinReach(node, packet)) return;
+    if (!isWithinReach(node, packet) || !transport.isNew(packet, packet.flood)) return;
     if (isKind(packet, 'route-request')) routing.onRequest(packet);
     else if (behaviour.receive?.(packet) !== 'stop') transport.spread(packet);
     return;
@@ -25,16 +34,25 @@ export function receive(node: TerminalNode, arrived: Packet): void {
   if (to === undefined ? route.length === 0 : transport.isHere(to)) deliver(node, packet);
   else if (behaviour.relay?.(packet) === 'stop') return;
   else if (to === undefined) transport.follow(packet, route);
-  else routing.forward(packet, to);
+  else routing.relay(packet, to, senderOf(arrived));
 }
 
 /** A packet that this terminal sent did not reach the neighbour. */
 export function undelivered(node: TerminalNode, neighbour: TerminalId, sent: Packet): void {
-  node.transport.routes.forgetVia(neighbour);
+  const { routing, searches, transport } = node;
+  transport.routes.forgetVia(neighbour);
+  if (sent.flood !== undefined) return;
   const packet = { ...sent, path: sent.path.slice(0, -1) };
-  if (packet.to !== undefined) node.routing.forward(packet, packet.to);
-  else if (!packet.copy)
-    node.routing.giveUp({ ...packet, route: [neighbour, ...(sent.route ?? [])] });
+  const { to, route = [], message } = packet;
+  if (to !== undefined) {
+    // An open link stays the route to its far end, and would fail again.
+    if (transport.routes.get(to, node.now)?.next === neighbour) routing.giveUp(packet);
+    else routing.forward(packet, to);
+  } else if (packet.path.length === 0) {
+    if (message.query) searches.of(message.query)?.cutOff(neighbour);
+  } else if (!packet.copy) {
+    routing.giveUp({ ...packet, route: [neighbour, ...route] });
+  }
 }
 
 const isWithinReach = (node: TerminalNode, packet: Packet): boolean =>
@@ -42,22 +60,15 @@ const isWithinReach = (node: TerminalNode, packet: Packet): boolean =>
 
 function deliver(node: TerminalNode, packet: Packet<CoreMessage>): void {
   if (node.behaviour.receive?.(packet) === 'stop') return;
-  const { message, copy } = packet;
+  const { message } = packet;
   switch (message.kind) {
     case 'get':
       return node.answer(packet, message.query);
     case 'reply':
-      if (!copy || packet.path.length === 0) return;
-      return accept(node, {
-        copy,
-        source: message.fetched ? 'gateway' : 'peer',
-        from: sourceOf(packet),
-        hops: packet.path.length,
-        via: message.via,
-      });
+      return accept(node, packet, message);
     case 'miss':
     case 'route-error':
-      return message.query && node.searches.of(message.query)?.moveOn();
+      return message.query && node.searches.of(message.query)?.refused();
     case 'route-request':
     case 'route-reply':
       return;
@@ -69,9 +80,16 @@ function deliver(node: TerminalNode, packet: Packet<CoreMessage>): void {
 }
 
 /** A copy that no search is waiting for is dropped, so that nobody can fill a stranger's cache. */
-function accept(node: TerminalNode, found: Found): void {
-  const searches = node.searches.satisfiedBy(found);
-  if (searches.length === 0) return;
-  node.admit(found);
+function accept(node: TerminalNode, packet: Packet, { query, fetched, via }: Reply): void {
+  const { copy, path } = packet;
+  const asker = node.searches.of(query);
+  if (copy?.key !== query.key || path.length === 0) return asker?.refused();
+  const searches = node.searches.satisfiedBy(copy);
+  // What a gateway has just fetched for this search is the origin's answer, even with a TTL of zero.
+  if (asker && fetched && query.want === 'fresh') searches.push(asker);
+  const source = fetched ? 'gateway' : 'peer';
+  const found: Found = { copy, source, from: sourceOf(packet), hops: path.length, via };
+  if (searches.length > 0) node.admit(found);
   for (const search of searches) search.end(found);
+  if (asker && !asker.done) asker.refused();
 }

@@ -1,4 +1,4 @@
-import { entryOf, isFresh, type Copy, type Entry } from './document.ts';
+import { CLOCK_SLACK_MS, entryOf, isFresh, type Copy, type Entry } from './document.ts';
 import type { Want } from './packet.ts';
 import type { CacheView, DropReason, Eviction } from './scheme.ts';
 import type { Turn } from './turn.ts';
@@ -40,8 +40,25 @@ export class Cache implements CacheView {
 
   /** Takes over what an earlier run stored. The budget may have shrunk since. */
   load(entries: readonly Entry[]): void {
-    for (const entry of entries) this.#add({ ...entry });
+    const { now } = this.#turn;
+    for (const stored of entries) {
+      const entry = { ...stored };
+      this.#add(entry);
+      const aheadMs = Math.max(entry.vouchedAt, entry.usedAt, entry.distanceAt) - now;
+      if (aheadMs > 0) this.#backdate(entry, aheadMs);
+    }
     for (const victim of this.victims(0)) this.drop(victim.key, 'evicted');
+  }
+
+  /** The clock has been set back by at least `ms`. */
+  setClockBack(ms: number): void {
+    for (const entry of this.entries.values()) this.#backdate(entry, ms);
+  }
+
+  renew(entry: Entry, ageMs: number, ttlMs: number): void {
+    entry.vouchedAt = Math.max(entry.vouchedAt, this.#turn.now - ageMs);
+    entry.ttlMs = ttlMs;
+    this.#turn.emit({ type: 'update', entry });
   }
 
   use(entry: Entry): void {
@@ -57,23 +74,24 @@ export class Cache implements CacheView {
     const entry = entryOf(copy, this.#turn.now, distance, borrowed);
     const held = this.entries.get(copy.key);
     if (held) {
-      const isHeldNewer = held.vouchedAt >= entry.vouchedAt && held.vouchedAt <= this.#turn.now;
-      if (isHeldNewer) return held.version === copy.version;
+      if (held.vouchedAt > entry.vouchedAt) return held.version === copy.version;
       entry.uses += held.uses;
       this.#subtract(held);
     }
-    for (const victim of this.victims(copy.size)) this.drop(victim.key, 'evicted');
+    const victims = this.victims(copy.size);
+    for (const victim of victims) this.#remove(victim);
     this.#add(entry);
     this.#turn.emit({ type: 'write', entry, copy });
+    // The scheme hears last, since it may answer by storing something else.
     this.#owner.kept(entry);
+    for (const victim of victims) this.#owner.dropped(victim, 'evicted');
     return true;
   }
 
   drop(key: string, reason: DropReason): void {
     const entry = this.entries.get(key);
     if (!entry) return;
-    this.#subtract(entry);
-    this.#turn.emit({ type: 'remove', key, version: entry.version });
+    this.#remove(entry);
     this.#owner.dropped(entry, reason);
   }
 
@@ -98,6 +116,25 @@ export class Cache implements CacheView {
       missingBytes -= entry.size;
     }
     return victims;
+  }
+
+  /**
+   * Moves an entry's times back with the clock. How long passed around a reset is unknown, so one
+   * also expires the entry, in a way that lasts when the clock catches up.
+   */
+  #backdate(entry: Entry, ms: number): void {
+    entry.vouchedAt -= ms;
+    entry.storedAt -= ms;
+    entry.usedAt -= ms;
+    entry.distanceAt -= ms;
+    if (ms <= CLOCK_SLACK_MS) return;
+    entry.vouchedAt = Math.min(entry.vouchedAt, this.#turn.now - entry.ttlMs);
+    this.#turn.emit({ type: 'update', entry });
+  }
+
+  #remove(entry: Entry): void {
+    this.#subtract(entry);
+    this.#turn.emit({ type: 'remove', key: entry.key, version: entry.version });
   }
 
   #add(entry: Entry): void {

@@ -32,7 +32,7 @@ export interface Entry {
 type Lifetime = Pick<Entry, 'vouchedAt' | 'ttlMs'>;
 
 /** Two threads read the clock a little apart; a larger step back means that it was reset. */
-const CLOCK_SLACK_MS = 2000;
+export const CLOCK_SLACK_MS = 2000;
 
 /** After the clock is set back, a copy's real age is unknown: it counts as just expired. */
 export function ageOf(entry: Lifetime, now: number): number {

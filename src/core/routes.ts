@@ -46,6 +46,10 @@ export class Routes {
     this.#routes.delete(address);
   }
 
+  setClockBack(ms: number): void {
+    for (const route of this.#routes.values()) route.expiresAt -= ms;
+  }
+
   linkUp(neighbour: TerminalId): void {
     this.#links.add(neighbour);
   }

@@ -7,6 +7,7 @@ import {
   type CoreMessage,
   type Packet,
   type Query,
+  type TerminalId,
 } from './packet.ts';
 import type { RouteFound } from './scheme.ts';
 import type { Transport } from './transport.ts';
@@ -64,6 +65,13 @@ export class Routing {
     this.discover(target, (found) => {
       if (!found || !tryRoute()) this.giveUp(packet);
     });
+  }
+
+  /** As `forward`, for a packet from a neighbour. A route that leads back there is a dead one. */
+  relay(packet: Packet, target: Address, sender: TerminalId): void {
+    const { routes } = this.#transport;
+    if (routes.get(target, this.#turn.now)?.next === sender) routes.forget(target);
+    this.forward(packet, target);
   }
 
   /** Tells the source of a packet that it will not arrive. */

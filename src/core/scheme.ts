@@ -43,9 +43,10 @@ export interface Search<M extends Message = Message> {
   readonly done: boolean;
   /**
    * Runs `next` after `ms`, or as soon as the terminal asked says no or cannot be reached. It
-   * replaces the earlier wait. With no wait, such a refusal fails the search.
+   * replaces the earlier wait. With no wait, such a refusal fails the search; one can come at once,
+   * so wait first and then send.
    */
-  wait(ms: number, next: () => void): void;
+  wait(ms: number, next: (isRefused: boolean) => void): void;
   /** Takes the scheme's own packets that come back with this search's query. */
   listen(listener: (packet: Packet<M>) => void): void;
   /** A holder has answered, so the origin can be held back a little longer. */

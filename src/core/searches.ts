@@ -1,6 +1,6 @@
 import type { Found } from './boundary.ts';
-import { remainingMs } from './document.ts';
-import type { Packet, Query, Want } from './packet.ts';
+import { remainingMs, type Copy } from './document.ts';
+import type { Packet, Query, TerminalId, Want } from './packet.ts';
 import type { Search } from './scheme.ts';
 import type { Turn } from './turn.ts';
 
@@ -15,7 +15,9 @@ export class PendingSearch implements Search {
   done = false;
   promised = false;
   listener: ((packet: Packet) => void) | undefined;
-  #next: (() => void) | undefined;
+  /** The neighbour that the present step's question left by, and its answer will come by. */
+  askedThrough: TerminalId | undefined;
+  #next: ((isRefused: boolean) => void) | undefined;
   #cancelWait: (() => void) | undefined;
   readonly #cancelDeadline: () => void;
   readonly #turn: Turn;
@@ -28,11 +30,11 @@ export class PendingSearch implements Search {
     this.#cancelDeadline = turn.after(timeoutMs, () => this.fail());
   }
 
-  wait(ms: number, next: () => void): void {
+  wait(ms: number, next: (isRefused: boolean) => void): void {
     if (this.done) return;
     this.#cancelWait?.();
     this.#next = next;
-    this.#cancelWait = this.#turn.after(ms, () => this.moveOn());
+    this.#cancelWait = this.#turn.after(ms, () => this.#moveOn(false));
   }
 
   listen(listener: (packet: Packet) => void): void {
@@ -45,13 +47,14 @@ export class PendingSearch implements Search {
     for (const request of this.requests) this.#turn.emit({ type: 'promise', request });
   }
 
-  /** The present step came to nothing. */
-  moveOn(): void {
-    const next = this.#next;
-    this.#cancelWait?.();
-    this.#next = undefined;
-    if (next) next();
-    else this.fail();
+  /** The terminal asked said no, or cannot be reached. */
+  refused(): void {
+    this.#moveOn(true);
+  }
+
+  /** A closed link and a failed send may both tell of one loss; it counts once. */
+  cutOff(neighbour: TerminalId): void {
+    if (this.askedThrough === neighbour) this.refused();
   }
 
   fail(): void {
@@ -66,6 +69,15 @@ export class PendingSearch implements Search {
     this.#cancelDeadline();
     this.#onEnd();
     for (const request of this.requests) this.#turn.emit({ type: 'respond', request, found });
+  }
+
+  #moveOn(isRefused: boolean): void {
+    const next = this.#next;
+    this.#cancelWait?.();
+    this.#next = undefined;
+    this.askedThrough = undefined;
+    if (next) next(isRefused);
+    else this.fail();
   }
 }
 
@@ -94,6 +106,10 @@ export class Searches {
     return search?.query.id === query.id ? search : undefined;
   }
 
+  all(): PendingSearch[] {
+    return WANTS.flatMap((want) => [...this.#pending[want].values()]);
+  }
+
   open(query: Query): PendingSearch | undefined {
     const pending = this.#pending[query.want];
     if (pending.size >= MAX_SEARCHES) return undefined;
@@ -105,7 +121,7 @@ export class Searches {
   }
 
   /** The searches that a copy would satisfy. */
-  satisfiedBy({ copy }: Pick<Found, 'copy'>): PendingSearch[] {
+  satisfiedBy(copy: Copy): PendingSearch[] {
     const wants = remainingMs(copy) > 0 ? WANTS : (['stale'] as const);
     return wants.flatMap((want) => this.get(copy.key, want) ?? []);
   }

@@ -49,10 +49,13 @@ export class TerminalNode implements Node {
       dropped: (entry, reason) => this.behaviour.dropped?.(entry, reason),
       copiesNearby: (entry) => this.behaviour.copiesNearby?.(entry.key) ?? Number(entry.borrowed),
     });
-    this.transport = new Transport(turn, config);
+    this.transport = new Transport(turn, config, (query, neighbour) => {
+      const search = this.searches.of(query);
+      if (search) search.askedThrough = neighbour;
+    });
     this.routing = new Routing(turn, config, this.transport, {
       holds: ({ key, want }) => this.cache.satisfying(key, want) !== undefined,
-      refused: (query) => this.searches.of(query)?.moveOn(),
+      refused: (query) => this.searches.of(query)?.refused(),
     });
     this.searches = new Searches(turn, config.timeoutMs);
     this.origin = new OriginFetches(turn, config.timeoutMs);
@@ -108,7 +111,7 @@ export class TerminalNode implements Node {
     const route = wayBack(packet);
     const reply = (copy: Copy | undefined, fetched: boolean): void => {
       // A diverted request can come back to its own source, which has nobody to tell.
-      if (route.length === 0) return this.searches.of(query)?.moveOn();
+      if (route.length === 0) return this.searches.of(query)?.refused();
       const message: CoreMessage = copy
         ? { kind: 'reply', query, fetched, via }
         : { kind: 'miss', query };

@@ -1,7 +1,7 @@
 import { receive, undelivered } from './arrivals.ts';
 import type { Effect, Found, Input, TerminalConfig } from './boundary.ts';
 import type { Copy } from './document.ts';
-import type { Want } from './packet.ts';
+import type { TerminalId, Want } from './packet.ts';
 import type { CacheView, Scheme } from './scheme.ts';
 import { TerminalNode } from './terminal-node.ts';
 
@@ -29,8 +29,9 @@ export class Terminal {
 
   handle(now: number, input: Input): readonly Effect[] {
     const { turn } = this.#node;
-    if (now < turn.now) turn.setClockBack(now);
+    const backMs = turn.now - now;
     turn.now = now;
+    if (backMs > 0) this.#setClockBack(backMs);
     if (input.type === 'packet') receive(this.#node, input.packet);
     else this.#apply(input);
     return turn.takeEffects();
@@ -50,9 +51,7 @@ export class Terminal {
       case 'undelivered':
         return undelivered(node, input.to, input.packet);
       case 'link':
-        if (input.up) node.transport.routes.linkUp(input.neighbour);
-        else node.transport.routes.linkDown(input.neighbour);
-        return node.behaviour.link?.(input.neighbour, input.up);
+        return this.#link(input.neighbour, input.up);
       case 'uplink':
         return node.transport.setUplink(input.up);
       case 'fetched': {
@@ -66,22 +65,14 @@ export class Terminal {
         node.behaviour.requested?.(input.key);
         return entry && node.cache.use(entry);
       }
-      case 'obtained': {
-        const { key, version } = input.copy;
-        const isKept = node.admit(this.#fromOrigin(this.#withSchemeTtl(input.copy)));
-        if (isKept || node.cache.entries.get(key)?.version === version) return;
-        // The worker's write replaced whatever was stored under this key.
-        node.cache.drop(key, 'invalid');
-        return node.turn.emit({ type: 'remove', key, version });
-      }
+      case 'obtained':
+        return this.#obtained(this.#withSchemeTtl(input.copy));
       case 'invalid':
         if (node.cache.entries.get(input.key)?.version !== input.version) return;
         return node.cache.drop(input.key, 'invalid');
       case 'renewed': {
         const entry = node.cache.entries.get(input.key);
-        if (!entry) return;
-        entry.vouchedAt = Math.max(entry.vouchedAt, node.now - input.ageMs);
-        entry.ttlMs = input.ttlMs;
+        return entry && node.cache.renew(entry, input.ageMs, input.ttlMs);
       }
     }
   }
@@ -96,6 +87,32 @@ export class Terminal {
       node.seek(key, want, request);
     }
     node.behaviour.requested?.(key);
+  }
+
+  #link(neighbour: TerminalId, up: boolean): void {
+    const node = this.#node;
+    if (up) node.transport.routes.linkUp(neighbour);
+    else node.transport.routes.linkDown(neighbour);
+    node.behaviour.link?.(neighbour, up);
+    if (!up) for (const search of node.searches.all()) search.cutOff(neighbour);
+  }
+
+  #obtained(copy: Copy): void {
+    const node = this.#node;
+    const { key, version } = copy;
+    if (node.admit(this.#fromOrigin(copy))) return;
+    const held = node.cache.entries.get(key);
+    if (held?.version === version) return node.cache.renew(held, copy.ageMs, copy.ttlMs);
+    // The worker's write replaced whatever was stored under this key.
+    node.cache.drop(key, 'invalid');
+    node.turn.emit({ type: 'remove', key, version });
+  }
+
+  #setClockBack(ms: number): void {
+    const { turn, cache, transport } = this.#node;
+    turn.setClockBack(ms);
+    cache.setClockBack(ms);
+    transport.routes.setClockBack(ms);
   }
 
   /** To admission, the origin is as far as an access point next door: one hop. */

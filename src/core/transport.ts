@@ -7,11 +7,15 @@ import {
   type Address,
   type Message,
   type Packet,
+  type Query,
   type TerminalId,
 } from './packet.ts';
 import { Routes } from './routes.ts';
 import { SeenFloods } from './seen.ts';
 import type { Turn } from './turn.ts';
+
+/** Told when a packet that starts here takes a query to a neighbour. */
+type OnAsk = (query: Query, neighbour: TerminalId) => void;
 
 /** Moves packets one link at a time, within the hop limit and without repeating a flood. */
 export class Transport {
@@ -21,8 +25,10 @@ export class Transport {
   readonly #seen = new SeenFloods();
   readonly #turn: Turn;
   readonly #config: TerminalConfig;
+  readonly #onAsk: OnAsk;
 
-  constructor(turn: Turn, config: TerminalConfig) {
+  constructor(turn: Turn, config: TerminalConfig, onAsk: OnAsk) {
+    this.#onAsk = onAsk;
     this.#turn = turn;
     this.#config = config;
   }
@@ -87,8 +93,11 @@ export class Transport {
   /** Gives a packet to a neighbour. False if that would break a limit. */
   hand(packet: Packet, to: TerminalId, route?: readonly TerminalId[]): boolean {
     const next = this.#step(packet, route, to);
-    if (next) this.#turn.emit({ type: 'send', to, packet: next });
-    return next !== undefined;
+    if (!next) return false;
+    const { query } = packet.message;
+    if (query && packet.path.length === 0) this.#onAsk(query, to);
+    this.#turn.emit({ type: 'send', to, packet: next });
+    return true;
   }
 
   /** A packet shows a route to its source. */
@@ -108,7 +117,7 @@ export class Transport {
 
   #step(packet: Packet, route: Packet['route'], to?: TerminalId): Packet | undefined {
     const { id, hopLimit } = this.#config;
-    if (packet.hopsLeft <= 0) return undefined;
+    if (packet.hopsLeft <= 0 || to === id) return undefined;
     const isTurningBack = to !== undefined && packet.path.includes(to);
     if (packet.path.length >= hopLimit && !isTurningBack) return undefined;
     return {

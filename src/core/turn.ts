@@ -45,11 +45,11 @@ export class Turn {
   }
 
   /** A clock that was set back must not put every deadline off by as much. */
-  setClockBack(now: number): void {
+  setClockBack(ms: number): void {
     const timers = this.#timers;
     this.#timers = new Heap();
     for (let timer = timers.pop(); timer; timer = timers.pop()) {
-      timer.at -= this.now - now;
+      timer.at -= ms;
       this.#timers.push(timer);
     }
   }

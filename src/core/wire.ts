@@ -9,12 +9,14 @@ const MAX_KEY_CHARS = 4096;
 export const id = v.pipe(v.string(), v.maxLength(32));
 export const key = v.pipe(v.string(), v.maxLength(MAX_KEY_CHARS));
 export const count = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
-export const amount = v.pipe(v.number(), v.minValue(0));
+export const amount = v.pipe(v.number(), v.finite(), v.minValue(0));
 export const query = v.object({ id: count, key, want: v.picklist(['cached', 'fresh', 'stale']) });
+export const copy = v.object({ key, version: id, size: count, ttlMs: amount, ageMs: amount });
 
-const route = v.pipe(v.array(id), v.maxLength(MAX_HOPS));
+/** A packet that turns back at the hop limit names one terminal more. */
+const route = v.pipe(v.array(id), v.maxLength(MAX_HOPS + 1));
 
-const coreMessages: v.GenericSchema<unknown, CoreMessage>[] = [
+export const coreMessages: v.GenericSchema<unknown, CoreMessage>[] = [
   v.object({ kind: v.literal('get'), query }),
   v.object({ kind: v.literal('reply'), query, fetched: v.boolean(), via: v.optional(id) }),
   v.object({ kind: v.literal('miss'), query }),
@@ -39,7 +41,7 @@ export function packetReader(scheme: Scheme): (data: unknown) => Packet | undefi
     route: v.optional(route),
     to: v.optional(id),
     gateway: v.optional(id),
-    copy: v.optional(v.object({ key, version: id, size: count, ttlMs: amount, ageMs: amount })),
+    copy: v.optional(copy),
   });
   return (data) => {
     const result = v.safeParse(schema, data, { abortEarly: true });

@@ -16,27 +16,31 @@ export type FloodMessage = MessageOf<typeof floodMessages>;
 const MAX_SPARE_ACKS = 8;
 
 /**
- * Floods a request, and confirms the first ack. Later acks are kept in case that holder fails to
- * deliver.
+ * Floods a request, and confirms the first ack. The paper discards later acks; here they are kept
+ * in case that holder fails to deliver.
  */
 export function floodSearch(
   node: Node<FloodMessage>,
   search: Search<FloodMessage>,
   confirm: (ack: Packet) => void,
 ): void {
-  const acksEndAt = node.now + 2 * node.hopLimit * node.hopMs;
   const acks: Packet[] = [];
+  let areAcksDue = true;
   let isConfirming = false;
+  /** Holders that were confirmed and have not refused. A silent one may be sending a large file. */
+  let owing = 0;
 
-  const confirmNext = (): void => {
+  const confirmNext = (isRefused = false): void => {
+    if (isRefused && owing > 0) owing--;
     const ack = acks.shift();
     isConfirming = ack !== undefined;
     if (ack) {
+      owing++;
       search.promise();
       search.wait(node.timeoutMs / 2, confirmNext);
       confirm(ack);
-    } else if (node.now < acksEndAt) {
-      search.wait(acksEndAt - node.now, () => search.fail());
+    } else if (areAcksDue || owing > 0) {
+      search.wait(Infinity, confirmNext);
     } else {
       search.fail();
     }
@@ -46,6 +50,10 @@ export function floodSearch(
     if (packet.message.kind !== 'ack' || acks.length >= MAX_SPARE_ACKS) return;
     acks.push(packet);
     if (!isConfirming) confirmNext();
+  });
+  node.after(2 * node.hopLimit * node.hopMs, () => {
+    areAcksDue = false;
+    if (owing === 0) search.fail();
   });
   node.flood({ kind: 'request', query: search.query });
   confirmNext();

@@ -19,8 +19,9 @@ export default defineScheme({
         node.sendAlong(wayBack(packet), { kind: 'ack', query: message.query });
         return 'stop';
       }
-      if (message.kind === 'confirm') {
+      if (message.kind === 'confirm' && packet.flood === undefined) {
         // §4.3: the requester will keep a copy, which may be the nearest that this holder knows of.
+        // δ only ever falls, but its time is renewed by every confirm from Γ hops or more.
         const entry = node.cache.entries.get(message.query.key);
         const hops = packet.path.length;
         if (entry && hops >= gamma) node.measure(entry.key, Math.min(entry.distance, hops));

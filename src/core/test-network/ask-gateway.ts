@@ -1,0 +1,10 @@
+import type { Scheme } from '../scheme.ts';
+
+/** The least scheme that uses routes: it asks the nearest gateway, and evicts by recency. */
+export const askGateway: Scheme = {
+  messages: [],
+  eviction: () => ({ worth: () => (entry) => entry.usedAt }),
+  start: (node) => ({
+    search: ({ query }) => node.send(node.gatewayFor(query.key), { kind: 'get', query }),
+  }),
+};

@@ -1,6 +1,7 @@
 import { test as base, expect } from '@playwright/test';
+import type { Files } from './files.ts';
 import type { ServeOptions } from './server.ts';
-import { Site, type Files } from './site.ts';
+import { Site } from './site.ts';
 
 export interface Fixtures {
   /** Serves a folder, or files given in place, until the test ends. */
@@ -23,8 +24,9 @@ export const test = base.extend<Fixtures>({
 
 export { expect, Site };
 export { parseCacheStatus, type Answer, type CacheStatus } from './answer.ts';
+export type { Files } from './files.ts';
 export { INSECURE_HOST, launchOptions } from './launch.ts';
 export type { ServeOptions } from './server.ts';
-export type { Fault, Files } from './site.ts';
+export type { Fault } from './site.ts';
 export type { Navigation, Tab } from './tab.ts';
 export type { Visitor, VisitorOptions } from './visitor.ts';

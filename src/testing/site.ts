@@ -1,17 +1,15 @@
 import type { Browser, BrowserContext } from '@playwright/test';
-import { mkdir, mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
-import { dirname, join, resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import { OWN_PATHS } from '../trust/paths.ts';
 import { watchErrors } from './errors.ts';
+import { writeFiles, type Files } from './files.ts';
 import { launchOptions } from './launch.ts';
 import { Range } from './range.ts';
 import { serveArguments, Server, type ServeOptions } from './server.ts';
 import { Uplink, userAgentOf, type Condition, type Traffic } from './uplink.ts';
 import { firstPage, Visitor, type VisitorOptions } from './visitor.ts';
-
-/** A site's files, by path: `{ 'index.html': '<h1>Home</h1>' }`. */
-export type Files = Record<string, string | Uint8Array>;
 
 type Named = Visitor | string;
 type VisitorsOf<Names extends string[]> = { [Index in keyof Names]: Visitor };
@@ -73,11 +71,7 @@ export class Site {
   /** Adds or changes files of a site that was given as `Files`. */
   async write(files: Files): Promise<void> {
     if (!this.#ownsFolder) throw new Error(`A test may not change ${this.folder}. Serve a copy.`);
-    for (const [path, content] of Object.entries(files)) {
-      const file = join(this.folder, path);
-      await mkdir(dirname(file), { recursive: true });
-      await writeFile(file, content);
-    }
+    await writeFiles(this.folder, files);
   }
 
   /** SIGKILL: connections drop, signalling included, and new ones are refused. */

@@ -1,4 +1,4 @@
-import { expect, type Page } from '@playwright/test';
+import { expect, type Page, type Response } from '@playwright/test';
 import type { Status } from '../page/api.ts';
 import { fetchInPage, parseCacheStatus, type Answer, type CacheStatus } from './answer.ts';
 import { storedPathsInPage } from './stored.ts';
@@ -10,6 +10,8 @@ export interface Navigation extends CacheStatus {
   status: number;
   headers: Record<string, string>;
 }
+
+const isRedirect = (response: Response): boolean => 'location' in response.headers();
 
 /** One tab of a visitor's browser. */
 export class Tab {
@@ -31,7 +33,18 @@ export class Tab {
     return this.#arrive(await this.page.reload());
   }
 
-  async #arrive(response: Awaited<ReturnType<Page['goto']>>): Promise<Navigation> {
+  /** Clicks the first link with this text, and waits as `goto` does. */
+  async follow(name: string): Promise<Navigation> {
+    const { page } = this;
+    const [response] = await Promise.all([
+      page.waitForResponse((each) => each.request().isNavigationRequest() && !isRedirect(each)),
+      page.waitForEvent('load'),
+      page.getByRole('link', { name }).first().click(),
+    ]);
+    return this.#arrive(response);
+  }
+
+  async #arrive(response: Response | null): Promise<Navigation> {
     if (!response) throw new Error(`${this.name} stayed in the same document.`);
     // An image or a PDF has no page script.
     await this.page.evaluate(() => window.hopcache?.ready);

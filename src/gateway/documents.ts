@@ -12,36 +12,34 @@ export interface SiteDocument {
   source?: Source;
 }
 
+type Draft = Omit<RecordFacts, 'path' | keyof Freshness> & Pick<SiteDocument, 'source'>;
+
+function redirectTo(folder: string): Draft {
+  return { status: 301, headers: { location: urlPathOf(folder) }, size: 0, blocks: [] };
+}
+
 /** The documents that a folder's files make, by path. `files` is by name on disk. */
 export async function documentsOf(
   files: ReadonlyMap<string, HashedFile>,
   freshness: Freshness,
   warn: Warn,
 ): Promise<Map<string, SiteDocument>> {
-  const documents = new Map<string, SiteDocument>();
-
-  async function add(path: string, { source, ...body }: HashedFile): Promise<void> {
-    const record = await createRecord({ path, status: 200, ...body, ...freshness });
-    documents.set(path, { record, source });
-  }
-
-  async function redirect(path: string): Promise<void> {
-    const headers = { location: urlPathOf(`${path}/`) };
-    const facts = { path, status: 301, headers, size: 0, blocks: [], ...freshness };
-    documents.set(path, { record: await createRecord(facts) });
-  }
-
+  const drafts = new Map<string, Draft>();
   for (const [name, file] of files) {
     const path = documentPath(name);
-    if (documents.has(path)) warn(`Two files spell ${path} with different accents. Remove one.`);
-    await add(path, file);
+    if (drafts.has(path)) warn(`Two files spell ${path} with different accents. Remove one.`);
+    drafts.set(path, { status: 200, ...file });
   }
   for (const [name, file] of files) {
     if (!INDEX_NAME.test(name)) continue;
     const folder = documentPath(name.replace(INDEX_NAME, ''));
     // An index.htm stands in where there is no index.html.
-    if (!documents.has(folder)) await add(folder, file);
-    if (folder !== '/') await redirect(folder.slice(0, -1));
+    if (!drafts.has(folder)) drafts.set(folder, { status: 200, ...file });
+    if (folder !== '/') drafts.set(folder.slice(0, -1), redirectTo(folder));
   }
-  return documents;
+  const documents = [...drafts].map(async ([path, { source, ...facts }]) => {
+    const record = await createRecord({ path, ...facts, ...freshness });
+    return [path, { record, source }] as const;
+  });
+  return new Map(await Promise.all(documents));
 }

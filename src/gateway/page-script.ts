@@ -10,8 +10,8 @@ const REBASED_PAGE_SCRIPT = `<script type="module">import(location.origin+"/${OW
 /** HTML, §13.2.3.2: a charset declaration must end within this many bytes. */
 const PRESCAN_BYTES = 1024;
 
-/** Nearly every page opens its head within this, which spares parsing the rest. */
-const OPENING_UNITS = 4096;
+/** Nearly every page opens its head within one of these, which spares parsing the rest. */
+const OPENING_UNITS = [PRESCAN_BYTES, 16 * 1024];
 
 /** Bytes to add to a file, and where. */
 export interface Insertion {
@@ -69,11 +69,13 @@ const isWholePage = (page: Outline): boolean =>
   ['html', 'head', 'body', 'frameset', 'title'].some((name) => afterStartTag(page, name));
 
 function outlineEnough(text: string): Outline {
-  if (text.length <= OPENING_UNITS || /importmap|hopcache\/page\.js/i.test(text)) {
-    return outline(text);
+  const mayMatterLater = /importmap|hopcache\/page\.js/i.test(text);
+  for (const units of OPENING_UNITS) {
+    if (mayMatterLater || text.length <= units) break;
+    const opening = outline(text.slice(0, units));
+    if (afterStartTag(opening, 'head')) return opening;
   }
-  const opening = outline(text.slice(0, OPENING_UNITS));
-  return afterStartTag(opening, 'head') ? opening : outline(text);
+  return outline(text);
 }
 
 /**

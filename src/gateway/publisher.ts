@@ -10,6 +10,9 @@ import { hashFile, type HashedFile } from './hash-file.ts';
 import { SourceChanged, stampOf } from './source-file.ts';
 import { walk, WELL_KNOWN, type FoundFile } from './walk.ts';
 
+/** More hides the wait for each read and digest; fewer holds less memory and fewer files open. */
+const FILES_AT_ONCE = 16;
+
 export interface PublisherOptions {
   folder: string;
   signer: Signer;
@@ -78,15 +81,20 @@ export class Publisher {
   }
 
   async #scan(): Promise<boolean> {
+    const candidates = await this.#candidates();
+    const results = new Map<FoundFile, HashedFile | undefined>();
+    const waiting = candidates.values();
+    const readers = Array.from({ length: FILES_AT_ONCE }, async () => {
+      for (const found of waiting) results.set(found, await this.#current(found));
+    });
+    await Promise.all(readers);
+
     const files = new Map<string, HashedFile>();
     let changed = false;
-    for (const found of await this.#candidates()) {
-      const known = this.#files.get(found.name);
-      const isCurrent =
-        known?.source.stamp === stampOf(found.stats) && known.source.location === found.location;
-      const file = isCurrent ? known : await this.#hash(found, known);
+    for (const found of candidates) {
+      const file = results.get(found);
       if (file) files.set(found.name, file);
-      changed ||= file !== known;
+      changed ||= file !== this.#files.get(found.name);
     }
     // Builds empty their output first. To sign that would clear the site from every browser.
     if (files.size === 0 && this.#files.size > 0) throw new Error('it is empty');
@@ -108,8 +116,11 @@ export class Publisher {
     });
   }
 
-  async #hash(found: FoundFile, known?: HashedFile): Promise<HashedFile | undefined> {
+  /** Hashes a file only if it has changed. Resolves to undefined if it cannot be served. */
+  async #current(found: FoundFile): Promise<HashedFile | undefined> {
+    const known = this.#files.get(found.name);
     const stamp = stampOf(found.stats);
+    if (known?.source.stamp === stamp && known.source.location === found.location) return known;
     if (this.#refused.get(found.name) === stamp) return undefined;
     try {
       return await hashFile(found, this.#options.secrets);

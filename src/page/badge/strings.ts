@@ -12,7 +12,7 @@ export const strings = {
   sourceLabel: 'This page',
   source: {
     local: () => 'From this device',
-    peer: (hops) => `From a device nearby, ${hops} ${hops === 1 ? 'hop' : 'hops'} away`,
+    peer: (hops) => `From a device nearby, ${hops}\u00a0${hops === 1 ? 'hop' : 'hops'} away`,
     origin: () => 'From the website',
     relay: () => 'From the website, through a device nearby',
     stale: () => 'An expired copy. It may be out of date.',

@@ -1,0 +1,59 @@
+import type { Copy } from '../core/document.ts';
+import type { Want } from '../core/packet.ts';
+import type { Bytes } from '../trust/bytes.ts';
+import type { SiteConfig } from './site-config.ts';
+
+/** What the worker and a site's tabs say to each other. They share an origin, and trust each other. */
+
+/** Where a response came from, as in its `Cache-Status` header. */
+export interface Provenance {
+  detail: 'local' | 'peer' | 'origin' | 'relay' | 'stale';
+  /** Links crossed; 0 for this browser's store or the origin. */
+  hops: number;
+  /** Time since the origin last vouched for the copy. */
+  ageMs: number;
+}
+
+/** By `postMessage`, which starts a worker that has stopped. */
+export type ToWorker =
+  /** With a port for the `Welcome`. */
+  | { hopcache: 'hello' }
+  /** Keep what the page loaded before it had a worker. */
+  | { hopcache: 'adopt'; urls: string[] }
+  /** From the leader, with the port that searches go over. It holds `termLock(id)` while it lives. */
+  | { hopcache: 'lead'; id: string; neighbours: number; uplink: boolean | undefined }
+  /** Ask the origin for its catalogue. */
+  | { hopcache: 'check' };
+
+export type Welcome =
+  | { config: SiteConfig; budgetBytes: number; page: Provenance | null }
+  | { unavailable: 'no-storage' | 'no-ed25519' };
+
+export type ToLeader =
+  | { type: 'find'; id: number; key: string; version: string; want: Want; first: number }
+  | { type: 'cancel'; id: number };
+
+export type FromLeader =
+  | { type: 'neighbours'; count: number }
+  | { type: 'promise'; id: number }
+  /** Its blocks follow, from `first` on. */
+  | { type: 'found'; id: number; provenance: Provenance; ttlMs: number; via: string | undefined }
+  | { type: 'block'; id: number; block: Bytes }
+  /** Nothing was found, or no more blocks will come. */
+  | { type: 'failed'; id: number };
+
+/** On the site's `BroadcastChannel`, so that a leader that is just starting misses none. */
+export type Notice =
+  | { type: 'worker-started' }
+  | { type: 'catalogue'; number: number }
+  | { type: 'uplink'; up: boolean }
+  | { type: 'used'; key: string }
+  | { type: 'obtained'; copy: Copy }
+  | { type: 'invalid'; key: string; version: string };
+
+export const noticeChannel = (root: URL): BroadcastChannel =>
+  new BroadcastChannel(`hopcache notices ${root.pathname}`);
+
+export const leaderLock = (root: URL): string => `hopcache leader ${root.pathname}`;
+
+export const termLock = (id: string): string => `hopcache term ${id}`;

@@ -1,0 +1,23 @@
+import type { Bytes } from '../trust/bytes.ts';
+
+export interface ChannelEvents {
+  open(): void;
+  frame(frame: Uint8Array): void;
+  /** `bufferedBytes` has fallen to `LOW_WATER_BYTES`. */
+  drain(): void;
+  close(): void;
+}
+
+/** Payloads pause above the high mark. Higher keeps a link busier; lower lets a page overtake sooner. */
+export const HIGH_WATER_BYTES = 512 * 1024;
+export const LOW_WATER_BYTES = 256 * 1024;
+
+/** A reliable, ordered pipe for frames: in practice, a WebRTC data channel. */
+export interface Channel {
+  readonly bufferedBytes: number;
+  readonly maxFrameBytes: number;
+  listen(events: ChannelEvents): void;
+  /** Never throws. A channel that cannot send closes. */
+  send(frame: Bytes): void;
+  close(): void;
+}

@@ -1,0 +1,175 @@
+import type { Effect, Found, Input, TerminalConfig } from '../core/boundary.ts';
+import type { Copy } from '../core/document.ts';
+import { senderOf, type Packet, type TerminalId, type Want } from '../core/packet.ts';
+import type { CacheView } from '../core/scheme.ts';
+import { Terminal } from '../core/terminal.ts';
+import { packetReader } from '../core/wire.ts';
+import type { DocumentRecord } from '../trust/record.ts';
+import type { Body } from './body.ts';
+import { Holdings, type Store } from './holdings.ts';
+import type { IncomingPayload } from './inbox.ts';
+import { inspectCopy } from './inspection.ts';
+import type { Link } from './link.ts';
+
+/** `setTimeout` fires at once if given more. */
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
+
+export interface DriverOwner {
+  store: Store;
+  /** From the current catalogue. */
+  record(key: string): DocumentRecord | undefined;
+  /** Never rejects. */
+  fetchFromOrigin(record: DocumentRecord): Promise<Copy | undefined>;
+  cacheChanged(): void;
+}
+
+export interface Asker {
+  /** A holder has answered, and the document should follow. */
+  promise(): void;
+  respond(answer: { found: Found; body: Body } | undefined): void;
+}
+
+/** Runs a terminal in real time: links and timers become its inputs, and its effects are done. */
+export class Driver {
+  readonly links = new Map<TerminalId, Link>();
+  readonly #terminal: Terminal;
+  readonly #holdings: Holdings;
+  readonly #owner: DriverOwner;
+  readonly #readPacket: (data: unknown) => Packet | undefined;
+  readonly #askers = new Map<number, Asker>();
+  readonly #inputs: Input[] = [];
+  #nextRequest = 0;
+  #timer: ReturnType<typeof setTimeout> | undefined;
+  #timerAt = Infinity;
+  #isStopped = false;
+
+  constructor(config: TerminalConfig, owner: DriverOwner) {
+    this.#terminal = new Terminal(config);
+    this.#owner = owner;
+    this.#readPacket = packetReader(config.scheme);
+    this.#holdings = new Holdings(owner.store, (key, version) =>
+      this.handle({ type: 'invalid', key, version }),
+    );
+  }
+
+  get cache(): CacheView {
+    return this.#terminal.cache;
+  }
+
+  /** An input that an effect causes waits until the earlier effects are done. */
+  handle(input: Input): void {
+    const inputs = this.#inputs;
+    if (this.#isStopped || inputs.push(input) > 1) return;
+    try {
+      for (const next of inputs) {
+        for (const effect of this.#terminal.handle(Date.now(), next)) this.#perform(effect);
+      }
+    } finally {
+      inputs.length = 0;
+      this.#setTimer();
+    }
+  }
+
+  request(key: string, want: Want, asker: Asker): void {
+    const request = this.#nextRequest++;
+    this.#askers.set(request, asker);
+    this.handle({ type: 'request', request, key, want });
+  }
+
+  setLink(link: Link, up: boolean): void {
+    if (up) this.links.set(link.neighbour, link);
+    else this.links.delete(link.neighbour);
+    this.handle({ type: 'link', neighbour: link.neighbour, up });
+  }
+
+  receive(link: Link, data: unknown, payload: IncomingPayload | undefined): void {
+    const packet = this.#readPacket(data);
+    if (!packet || senderOf(packet) !== link.neighbour || !packet.copy !== !payload) {
+      return link.close('bad-packet');
+    }
+    const { copy } = packet;
+    if (!copy || !payload) return this.handle({ type: 'packet', packet });
+    void inspectCopy(link, { ...packet, copy }, payload, this.#owner.record(copy.key)).then(
+      (inspected) => inspected && this.handle({ type: 'packet', packet: inspected }),
+    );
+  }
+
+  stop(): void {
+    this.#isStopped = true;
+    clearTimeout(this.#timer);
+    this.#holdings.saveUse();
+  }
+
+  #perform(effect: Effect): void {
+    switch (effect.type) {
+      case 'send':
+        if (this.#send(this.links.get(effect.to), effect.packet)) return;
+        return this.handle({ type: 'undelivered', to: effect.to, packet: effect.packet });
+      case 'broadcast':
+        for (const [id, link] of this.links) {
+          if (!effect.packet.path.includes(id)) this.#send(link, effect.packet);
+        }
+        return;
+      case 'write':
+        this.#holdings.write(effect.entry, effect.copy.body as Body | undefined);
+        return this.#owner.cacheChanged();
+      case 'update':
+        return this.#holdings.update(effect.entry);
+      case 'remove':
+        this.#holdings.remove(effect.key, effect.version);
+        return this.#owner.cacheChanged();
+      case 'fetch':
+        return void this.#fetch(effect.key);
+      case 'promise':
+        return this.#askers.get(effect.request)?.promise();
+      case 'respond': {
+        const { request, found } = effect;
+        const body = found && this.#bodyOf(found.copy);
+        this.#askers.get(request)?.respond(body && { found, body });
+        this.#askers.delete(request);
+      }
+    }
+  }
+
+  #send(link: Link | undefined, packet: Packet): boolean {
+    if (!link) return false;
+    if (!packet.copy) return link.outbox.send({ type: 'packet', packet });
+    const body = this.#bodyOf(packet.copy);
+    if (!body) return false;
+    const bare = { ...packet, copy: { ...packet.copy, body: undefined } };
+    return link.outbox.sendWith({ size: body.record.size, read: () => body.read() }, (payload) => ({
+      type: 'packet',
+      packet: bare,
+      payload,
+    }));
+  }
+
+  /** Undefined if the copy has been superseded. */
+  #bodyOf({ key, version, body }: Copy): Body | undefined {
+    const record = this.#owner.record(key);
+    if (record?.version !== version) return undefined;
+    return (body as Body | undefined) ?? this.#holdings.body(record);
+  }
+
+  async #fetch(key: string): Promise<void> {
+    const record = this.#owner.record(key);
+    this.handle({
+      type: 'fetched',
+      key,
+      copy: record && (await this.#owner.fetchFromOrigin(record)),
+    });
+  }
+
+  /** A timer that is set too early does no harm, so it is only ever moved forward. */
+  #setTimer(): void {
+    const { wakeAt } = this.#terminal;
+    if (wakeAt >= this.#timerAt) return;
+    clearTimeout(this.#timer);
+    this.#timerAt = wakeAt;
+    const wake = (): void => {
+      this.#timerAt = Infinity;
+      this.handle({ type: 'wake' });
+    };
+    this.#timer = setTimeout(wake, Math.min(wakeAt - Date.now(), LONGEST_TIMER_MS));
+  }
+}

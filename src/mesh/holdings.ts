@@ -1,0 +1,88 @@
+import type { Entry } from '../core/document.ts';
+import { onFailure } from '../trust/blocks.ts';
+import type { Bytes } from '../trust/bytes.ts';
+import type { DocumentRecord } from '../trust/record.ts';
+import type { Body } from './body.ts';
+
+/** Where a terminal's documents are kept. In a browser, IndexedDB. */
+export interface Store {
+  /** Verified. Throws if one is bad or gone. */
+  blocks(record: DocumentRecord): AsyncGenerator<Bytes>;
+  /** All of it or nothing. */
+  write(record: DocumentRecord, entry: Entry, blocks: AsyncIterable<Bytes>): Promise<void>;
+  amend(entries: readonly Entry[]): Promise<unknown>;
+  remove(key: string, version: string): Promise<void>;
+}
+
+/** Statistics of use only guide eviction, so they are saved in batches, and the last may be lost. */
+const SAVE_USE_MS = 1000;
+
+/** Makes the store follow the terminal's cache index, which changes at once where a disk cannot. */
+export class Holdings {
+  readonly #arriving = new Map<string, Body>();
+  readonly #lastChange = new Map<string, Promise<unknown>>();
+  readonly #used = new Map<string, Entry>();
+  readonly #store: Store;
+  readonly #onLost: (key: string, version: string) => void;
+
+  /** `onLost` reports a document that is in the index but not, after all, in the store. */
+  constructor(store: Store, onLost: (key: string, version: string) => void) {
+    this.#store = store;
+    this.#onLost = onLost;
+  }
+
+  /** A document in the index can be read even while it is being written. */
+  body(record: DocumentRecord): Body {
+    const arriving = this.#arriving.get(record.path);
+    if (arriving?.record.version === record.version) return arriving;
+    const lose = (): void => this.#onLost(record.path, record.version);
+    return { record, read: () => onFailure(this.#store.blocks(record), lose) };
+  }
+
+  /** With no body, the bytes are stored already. */
+  write(entry: Entry, body: Body | undefined): void {
+    const { key, version } = entry;
+    this.#used.delete(key);
+    if (!body) return this.#change(key, () => this.#store.amend([entry]));
+    this.#arriving.set(key, body);
+    const settle = (isLost: boolean): void => {
+      if (this.#arriving.get(key) !== body) return;
+      this.#arriving.delete(key);
+      if (isLost) this.#onLost(key, version);
+    };
+    // Reported before the store has cleaned up, so that a second try does not find it here.
+    const blocks = onFailure(body.read(), () => settle(true));
+    this.#change(key, () =>
+      this.#store.write(body.record, entry, blocks).then(
+        () => settle(false),
+        () => settle(true),
+      ),
+    );
+  }
+
+  update(entry: Entry): void {
+    if (this.#used.size === 0) setTimeout(() => this.saveUse(), SAVE_USE_MS);
+    this.#used.set(entry.key, entry);
+  }
+
+  remove(key: string, version: string): void {
+    this.#arriving.delete(key);
+    this.#used.delete(key);
+    this.#change(key, () => this.#store.remove(key, version));
+  }
+
+  saveUse(): void {
+    const changes = [...this.#used.values()];
+    this.#used.clear();
+    if (changes.length > 0) this.#store.amend(changes).catch(() => undefined);
+  }
+
+  /** Changes to one document happen in order. A row left by a failed one goes at the next start. */
+  #change(key: string, change: () => Promise<unknown>): void {
+    const done = (this.#lastChange.get(key) ?? Promise.resolve())
+      .then(change)
+      .catch(() => undefined)
+      .finally(() => this.#lastChange.get(key) === done && this.#lastChange.delete(key));
+    this.#lastChange.set(key, done);
+  }
+}

@@ -1,0 +1,49 @@
+import * as v from 'valibot';
+import { amount, count } from '../core/wire.ts';
+
+export const WIRE_FORMAT = 1;
+
+const payloadId = v.pipe(count, v.maxValue(2 ** 32 - 1));
+/** Announces bytes that follow in chunk frames. */
+const payload = v.object({ id: payloadId, size: count });
+
+const linkMessage = v.variant('type', [
+  // First in each direction. Later formats must keep `type` and `format`.
+  v.object({
+    type: v.literal('hello'),
+    format: v.number(),
+    site: v.optional(v.string()),
+    scheme: v.optional(v.string()),
+    id: v.optional(v.string()),
+  }),
+  v.object({ type: v.literal('ping') }),
+  v.object({ type: v.literal('pong') }),
+  // The receiver of a payload wants no more of it; its sender cannot finish it.
+  v.object({ type: v.literal('cancel'), id: payloadId }),
+  v.object({ type: v.literal('abort'), id: payloadId }),
+  // The terminal's scheme checks the packet's shape. A copy's bytes are the payload.
+  v.object({ type: v.literal('packet'), packet: v.unknown(), payload: v.optional(payload) }),
+  v.object({ type: v.literal('have-catalogue'), number: count }),
+  v.object({ type: v.literal('want-catalogue') }),
+  v.object({ type: v.literal('catalogue'), ageMs: amount, payload }),
+]);
+
+export type LinkMessage = v.InferOutput<typeof linkMessage>;
+export type PayloadHeader = v.InferOutput<typeof payload>;
+
+const KNOWN_TYPES: readonly string[] = linkMessage.options.map(
+  (option) => option.entries.type.literal,
+);
+
+/** A message of an unknown type is skipped, so that a later release can add some. */
+export function readLinkMessage(data: unknown): LinkMessage | 'unknown' | 'malformed' {
+  const result = v.safeParse(linkMessage, data, { abortEarly: true });
+  if (result.success) return result.output;
+  const type = (data as { type?: unknown } | null)?.type;
+  return typeof type === 'string' && !KNOWN_TYPES.includes(type) ? 'unknown' : 'malformed';
+}
+
+/** What only a broken or dishonest neighbour does. */
+export const FAULTS = ['bad-frame', 'bad-packet', 'bad-bytes', 'bad-catalogue'] as const;
+
+export type CloseReason = (typeof FAULTS)[number] | 'incompatible' | 'silent' | 'lost' | 'closed';

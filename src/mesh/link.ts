@@ -1,0 +1,127 @@
+import type { TerminalId } from '../core/packet.ts';
+import type { Channel } from './channel.ts';
+import { FrameReader } from './frames.ts';
+import { Inbox, type IncomingPayload } from './inbox.ts';
+import {
+  readLinkMessage,
+  WIRE_FORMAT,
+  type CloseReason,
+  type LinkMessage,
+} from './link-protocol.ts';
+import { Outbox } from './outbox.ts';
+
+/** Seconds of silence, counted in ticks so that our own tab's freeze is not blamed on the far end. */
+const PING_TICKS = 2;
+const DEAD_TICKS = 8;
+const CONNECT_TICKS = 12;
+
+/** What both ends must agree on, and who this end is. */
+export interface Identity {
+  site: string;
+  scheme: string;
+  id: TerminalId;
+}
+
+export interface LinkEvents {
+  up(link: Link): void;
+  /** The listener must read the payload or cancel it. */
+  message(link: Link, message: LinkMessage, payload: IncomingPayload | undefined): void;
+  /** Exactly once, whether or not it came up. */
+  close(link: Link, reason: CloseReason): void;
+}
+
+/** The conversation with one neighbour: a greeting, then messages and payloads, and pings. */
+export class Link {
+  readonly neighbour: TerminalId;
+  readonly outbox: Outbox;
+  /** Stays true after the link has closed. */
+  wasUp = false;
+  #isClosed = false;
+  #hasGreeted = false;
+  #silentTicks = 0;
+  readonly #inbox = new Inbox((id) => this.outbox.send({ type: 'cancel', id }));
+  readonly #reader = new FrameReader();
+  readonly #ticker = setInterval(() => this.#tick(), 1000);
+  readonly #channel: Channel;
+  readonly #own: Identity;
+  readonly #events: LinkEvents;
+
+  constructor(channel: Channel, own: Identity, neighbour: TerminalId, events: LinkEvents) {
+    this.neighbour = neighbour;
+    this.outbox = new Outbox(channel);
+    this.#channel = channel;
+    this.#own = own;
+    this.#events = events;
+    channel.listen({
+      open: () => this.#greet(),
+      frame: (frame) => this.#onFrame(frame),
+      drain: () => this.outbox.drain(),
+      close: () => this.close('lost'),
+    });
+  }
+
+  close(reason: CloseReason): void {
+    if (this.#isClosed) return;
+    this.#isClosed = true;
+    clearInterval(this.#ticker);
+    this.outbox.close();
+    this.#inbox.close();
+    this.#channel.close();
+    this.#events.close(this, reason);
+  }
+
+  #greet(): void {
+    if (this.#hasGreeted) return;
+    this.#hasGreeted = true;
+    this.outbox.send({ type: 'hello', format: WIRE_FORMAT, ...this.#own });
+  }
+
+  #onFrame(frame: Uint8Array): void {
+    if (this.#isClosed) return;
+    if (this.wasUp) this.#silentTicks = 0;
+    const decoded = this.#reader.read(frame);
+    if (decoded.type === 'incomplete') return;
+    if (decoded.type === 'chunk' && this.#inbox.add(decoded.payload, decoded.bytes)) return;
+    const message = decoded.type === 'message' ? readLinkMessage(decoded.message) : 'malformed';
+    if (message === 'malformed') this.close('bad-frame');
+    else if (message !== 'unknown') this.#onMessage(message);
+  }
+
+  #onMessage(message: LinkMessage): void {
+    if (this.wasUp === (message.type === 'hello')) return this.close('bad-frame');
+    switch (message.type) {
+      case 'hello':
+        return this.#onHello(message);
+      case 'ping':
+        return void this.outbox.send({ type: 'pong' });
+      case 'pong':
+        return;
+      case 'cancel':
+        return this.outbox.cancel(message.id);
+      case 'abort':
+        return this.#inbox.abort(message.id);
+      default: {
+        const header = 'payload' in message ? message.payload : undefined;
+        const payload = header && this.#inbox.open(header);
+        if (payload === false) this.close('bad-frame');
+        else this.#events.message(this, message, payload);
+      }
+    }
+  }
+
+  #onHello({ format, site, scheme, id }: Extract<LinkMessage, { type: 'hello' }>): void {
+    const own = this.#own;
+    const agrees = format === WIRE_FORMAT && site === own.site && scheme === own.scheme;
+    if (!agrees || id !== this.neighbour) return this.close('incompatible');
+    this.#greet();
+    this.wasUp = true;
+    this.#silentTicks = 0;
+    this.#events.up(this);
+  }
+
+  #tick(): void {
+    this.#inbox.tick();
+    if (++this.#silentTicks >= (this.wasUp ? DEAD_TICKS : CONNECT_TICKS)) this.close('silent');
+    else if (this.wasUp && this.#silentTicks > PING_TICKS) this.outbox.send({ type: 'ping' });
+  }
+}

@@ -1,0 +1,71 @@
+import type { TerminalConfig } from '../core/boundary.ts';
+import type { Copy, Entry } from '../core/document.ts';
+import type { DocumentRecord } from '../trust/record.ts';
+import { CatalogueExchange, type CatalogueSource } from './catalogue-exchange.ts';
+import { Driver } from './driver.ts';
+import type { Store } from './holdings.ts';
+import type { LinkEvents } from './link.ts';
+
+export interface MeshOwner {
+  store: Store;
+  catalogues: CatalogueSource;
+  fetchFromOrigin(record: DocumentRecord): Promise<Copy | undefined>;
+  linksChanged(): void;
+  cacheChanged(): void;
+}
+
+/** A terminal, its catalogue and its links, kept in step. Who makes the links is not its concern. */
+export class Mesh {
+  readonly driver: Driver;
+  /** For every link that is made. */
+  readonly linkEvents: LinkEvents;
+  readonly #exchange: CatalogueExchange;
+  readonly #catalogues: CatalogueSource;
+
+  /** `entries` is what the store holds. */
+  constructor(config: TerminalConfig, entries: readonly Entry[], owner: MeshOwner) {
+    const { catalogues } = owner;
+    const driver = new Driver(config, { ...owner, record: (key) => catalogues.current?.get(key) });
+    this.driver = driver;
+    this.#catalogues = catalogues;
+    this.#exchange = new CatalogueExchange(catalogues);
+    this.linkEvents = {
+      up: (link) => {
+        this.#exchange.announce(link);
+        driver.setLink(link, true);
+        owner.linksChanged();
+      },
+      message: (link, message, payload) => {
+        if (message.type === 'packet') driver.receive(link, message.packet, payload);
+        else this.#exchange.receive(link, message, payload);
+      },
+      close: (link) => {
+        if (!link.wasUp) return;
+        driver.setLink(link, false);
+        owner.linksChanged();
+      },
+    };
+    driver.handle({ type: 'start', entries });
+    for (const entry of entries) this.dropIfSuperseded(entry);
+  }
+
+  /** A newer catalogue invalidates what changed or was removed, renews the rest, and spreads. */
+  onNewerCatalogue(): void {
+    const { current, vouchedAt } = this.#catalogues;
+    const ageMs = Date.now() - vouchedAt;
+    for (const entry of [...this.driver.cache.entries.values()]) {
+      if (this.dropIfSuperseded(entry)) continue;
+      const ttlMs = (current?.get(entry.key)?.ttlSeconds ?? 0) * 1000;
+      this.driver.handle({ type: 'renewed', key: entry.key, ageMs, ttlMs });
+    }
+    for (const link of this.driver.links.values()) this.#exchange.announce(link);
+  }
+
+  dropIfSuperseded({ key, version }: Pick<Entry, 'key' | 'version'>): boolean {
+    const { current } = this.#catalogues;
+    // With no catalogue, as after a change of key, what is stored may yet prove current.
+    if (!current || current.get(key)?.version === version) return false;
+    this.driver.handle({ type: 'invalid', key, version });
+    return true;
+  }
+}

@@ -1,0 +1,94 @@
+import { started, verifiedBlocks, WrongBytes } from '../trust/blocks.ts';
+import type { Bytes } from '../trust/bytes.ts';
+import { urlPathOf } from '../trust/paths.ts';
+import { BLOCK_BYTES, etagOf, type DocumentRecord } from '../trust/record.ts';
+
+/** Marks a page's request as meant for the origin itself. The worker leaves it alone. */
+export const DIRECT_HEADER = 'hopcache-direct';
+
+export interface OriginOptions {
+  /** Where to ask, if not at the record's own path. */
+  url?: URL;
+  /** The block to start at. */
+  first?: number;
+  /** This version is stored, so the origin need only vouch for it. */
+  isHeld?: boolean;
+  cache?: RequestCache;
+  signal?: AbortSignal;
+  headers?: Record<string, string>;
+}
+
+/**
+ * `unchanged`: the stored version still holds. `different`: something answered, but not with what
+ * was signed. `down`: nothing answered in time, or only with a server's error.
+ */
+export type OriginAnswer = AsyncGenerator<Bytes> | 'unchanged' | 'different' | 'down';
+
+/** Fetches from a site's origin. Silence for `timeoutMs`, before or during a body, is a failure. */
+export class Origin {
+  readonly #root: string;
+  readonly #timeoutMs: number;
+
+  constructor(root: string, timeoutMs: number) {
+    this.#root = root;
+    this.#timeoutMs = timeoutMs;
+  }
+
+  /** Public bytes only: it sends no credentials, and verifies all that it yields. */
+  async document(record: DocumentRecord, options: OriginOptions = {}): Promise<OriginAnswer> {
+    const { first = 0, isHeld, cache = 'no-store', signal } = options;
+    const headers = { ...options.headers };
+    if (isHeld) headers['if-none-match'] = etagOf(record);
+    if (first > 0) headers.range = `bytes=${first * BLOCK_BYTES}-`;
+    try {
+      const path = options.url ?? `.${urlPathOf(record.path)}`;
+      const { response, chunks } = await this.open(path, {
+        headers,
+        cache,
+        signal,
+        credentials: 'omit',
+      });
+      const { status } = response;
+      if (status === 206) return await started(verifiedBlocks(record, chunks, first));
+      if (status === 200) return await started(skip(first, verifiedBlocks(record, chunks)));
+      void response.body?.cancel().catch(() => undefined);
+      if (status === 304 && isHeld) return 'unchanged';
+      return status >= 500 || status === 429 ? 'down' : 'different';
+    } catch (error) {
+      return error instanceof WrongBytes ? 'different' : 'down';
+    }
+  }
+
+  /** `path` is relative to the site's root. */
+  async open(
+    path: string | URL,
+    init: RequestInit,
+  ): Promise<{ response: Response; chunks: AsyncGenerator<Uint8Array> }> {
+    const controller = new AbortController();
+    init.signal?.addEventListener('abort', () => controller.abort());
+    const inTime = async <T>(step: Promise<T>): Promise<T> => {
+      const timer = setTimeout(() => controller.abort(), this.#timeoutMs);
+      return step.finally(() => clearTimeout(timer));
+    };
+    const response = await inTime(
+      fetch(new URL(path, this.#root), { ...init, signal: controller.signal }),
+    );
+
+    async function* read(): AsyncGenerator<Uint8Array> {
+      const reader = response.body?.getReader();
+      if (!reader) return;
+      try {
+        for (let next; !(next = await inTime(reader.read())).done;) yield next.value;
+      } finally {
+        reader.cancel().catch(() => undefined);
+      }
+    }
+    return { response, chunks: read() };
+  }
+}
+
+/** For a host that ignores Range. */
+async function* skip(count: number, blocks: AsyncGenerator<Bytes>): AsyncGenerator<Bytes> {
+  let index = 0;
+  for await (const block of blocks) if (index++ >= count) yield block;
+}

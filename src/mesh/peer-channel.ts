@@ -1,0 +1,78 @@
+import Peer from 'simple-peer/lite.js';
+import type { Bytes } from '../trust/bytes.ts';
+import { LOW_WATER_BYTES, type Channel, type ChannelEvents } from './channel.ts';
+import { MAX_FRAME_BYTES } from './frames.ts';
+import type { SiteConfig } from './site-config.ts';
+
+export interface PeerOptions {
+  initiator: boolean;
+  iceServers: SiteConfig['iceServers'];
+  /** Carries an offer, an answer or a candidate to the other end's `signal`. */
+  onSignal(signal: unknown): void;
+}
+
+/** A channel that is still to be negotiated. */
+export interface Connection extends Channel {
+  signal(signal: unknown): void;
+}
+
+/** A WebRTC data channel, by way of simple-peer. */
+export class PeerChannel implements Connection {
+  readonly #peer: Peer;
+  #events: ChannelEvents | undefined;
+
+  constructor({ initiator, iceServers, onSignal }: PeerOptions) {
+    // Without `iceServers`, simple-peer would ask public STUN servers.
+    const channelConfig = { negotiated: true, id: 0 };
+    this.#peer = new Peer({ initiator, config: { iceServers }, channelConfig });
+    this.#peer.on('signal', onSignal);
+    for (const event of ['error', 'disconnect', 'close'] as const) {
+      this.#peer.on(event, () => this.close());
+    }
+  }
+
+  get bufferedBytes(): number {
+    return this.#peer._channel?.bufferedAmount ?? 0;
+  }
+
+  get maxFrameBytes(): number {
+    // The far end chooses this, and must not be able to make frames uselessly small.
+    const limit = this.#peer._pc?.sctp?.maxMessageSize || MAX_FRAME_BYTES;
+    return Math.min(Math.max(limit, 1024), MAX_FRAME_BYTES);
+  }
+
+  listen(events: ChannelEvents): void {
+    this.#events = events;
+    this.#peer.on('data', (frame) => this.#events?.frame(frame));
+    const channel = this.#peer._channel;
+    if (!channel) return;
+    // simple-peer's `connect` waits for statistics, and its stream pauses at a fixed 64 KiB.
+    channel.bufferedAmountLowThreshold = LOW_WATER_BYTES;
+    channel.addEventListener('open', () => this.#events?.open());
+    channel.addEventListener('bufferedamountlow', () => this.#events?.drain());
+  }
+
+  signal(signal: unknown): void {
+    this.#attempt(() => this.#peer.signal(signal));
+  }
+
+  send(frame: Bytes): void {
+    this.#attempt(() => this.#peer.send(frame));
+  }
+
+  close(): void {
+    const events = this.#events;
+    this.#events = undefined;
+    this.#peer.destroy();
+    events?.close();
+  }
+
+  /** Closes later, so that no caller is re-entered in the middle of its own work. */
+  #attempt(action: () => void): void {
+    try {
+      action();
+    } catch {
+      queueMicrotask(() => this.close());
+    }
+  }
+}

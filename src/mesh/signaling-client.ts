@@ -1,0 +1,112 @@
+import * as v from 'valibot';
+import { randomToken } from '../trust/bytes.ts';
+import type { Identity } from './link.ts';
+import {
+  fromServer,
+  SIGNALING_FORMAT,
+  type FromServer,
+  type ToServer,
+} from './signaling-protocol.ts';
+
+/** A server that leaves a `join` or a `find` unanswered for this long counts as gone. */
+const ANSWER_MS = 6000;
+/** Waits double up to the longest, and are jittered so that a crowd does not return at once. */
+const FIRST_RETRY_MS = 500;
+const LONGEST_RETRY_MS = 8000;
+
+export interface SignalingEvents {
+  message(message: FromServer): void;
+  /** `isConnected` has changed. */
+  change(): void;
+}
+
+function decode(text: unknown): FromServer | undefined {
+  try {
+    return v.parse(fromServer, JSON.parse(text as string));
+  } catch {
+    return undefined;
+  }
+}
+
+/** Stays joined to one of a site's signalling servers, trying each in turn. */
+export class SignalingClient {
+  isConnected = false;
+  #socket: WebSocket | undefined;
+  #failures = 0;
+  #turn = 0;
+  /** The deadline for an answer or, with no socket, the next try. */
+  #timer: ReturnType<typeof setTimeout> | undefined;
+  readonly #join: ToServer;
+  readonly #urls: readonly string[];
+  readonly #events: SignalingEvents;
+
+  constructor(urls: readonly string[], { site, id }: Identity, events: SignalingEvents) {
+    this.#urls = urls;
+    this.#events = events;
+    this.#join = { type: 'join', format: SIGNALING_FORMAT, site, id, secret: randomToken(16) };
+  }
+
+  /** Tries now, unless it is connected or trying already. */
+  connect(): void {
+    const url = this.#urls[this.#turn % this.#urls.length];
+    if (this.#socket || url === undefined) return;
+    this.#stopTimer();
+    try {
+      this.#socket = new WebSocket(url);
+    } catch {
+      // The page's security policy forbids this URL.
+      return this.#retry();
+    }
+    this.#socket.onopen = () => this.#socket?.send(JSON.stringify(this.#join));
+    this.#socket.onmessage = ({ data }) => this.#onMessage(decode(data));
+    this.#socket.onclose = () => this.#retry();
+    this.#expectAnswer();
+  }
+
+  /** Dropped while there is no server. */
+  send(message: ToServer): void {
+    if (!this.isConnected) return;
+    this.#socket?.send(JSON.stringify(message));
+    if (message.type === 'find') this.#expectAnswer();
+  }
+
+  close(): void {
+    this.#stopTimer();
+    const socket = this.#socket;
+    this.#socket = undefined;
+    if (socket) socket.onopen = socket.onmessage = socket.onclose = null;
+    socket?.close();
+    this.#setConnected(false);
+  }
+
+  #onMessage(message: FromServer | undefined): void {
+    if (message?.type === 'peers') {
+      this.#stopTimer();
+      this.#failures = 0;
+      this.#setConnected(true);
+    }
+    if (message) this.#events.message(message);
+  }
+
+  #retry(): void {
+    this.close();
+    this.#turn++;
+    const waitMs = Math.min(LONGEST_RETRY_MS, FIRST_RETRY_MS * 2 ** this.#failures++);
+    this.#timer = setTimeout(() => this.connect(), waitMs * (0.5 + Math.random() / 2));
+  }
+
+  #expectAnswer(): void {
+    this.#timer ??= setTimeout(() => this.#retry(), ANSWER_MS);
+  }
+
+  #stopTimer(): void {
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
+  }
+
+  #setConnected(isConnected: boolean): void {
+    if (this.isConnected === isConnected) return;
+    this.isConnected = isConnected;
+    this.#events.change();
+  }
+}

@@ -1,0 +1,63 @@
+import type { Found } from '../core/boundary.ts';
+import { remainingMs } from '../core/document.ts';
+import type { Body } from '../mesh/body.ts';
+import type { FromLeader, Provenance, ToLeader } from '../mesh/bridge-protocol.ts';
+import type { Driver } from '../mesh/driver.ts';
+
+type Find = Extract<ToLeader, { type: 'find' }>;
+
+const DETAILS = { local: 'local', peer: 'peer', gateway: 'relay', origin: 'origin' } as const;
+
+function provenanceOf({ copy, source, hops }: Found): Provenance {
+  const isCached = source === 'local' || source === 'peer';
+  const detail = isCached && remainingMs(copy) <= 0 ? 'stale' : DETAILS[source];
+  return { detail, hops, ageMs: copy.ageMs };
+}
+
+/** The leader's end of a port to the worker: it runs the worker's searches, and returns the blocks. */
+export class WorkerLine {
+  readonly #port: MessagePort;
+  readonly #driver: Driver;
+  readonly #wanted = new Set<number>();
+
+  /** The worker asks for a gateway's help only when its own uplink has failed: `onNoUplink`. */
+  constructor(port: MessagePort, driver: Driver, onNoUplink: () => void) {
+    this.#port = port;
+    this.#driver = driver;
+    port.onmessage = ({ data }: MessageEvent<ToLeader>) => {
+      if (data.type === 'cancel') return void this.#wanted.delete(data.id);
+      if (data.want === 'fresh') onNoUplink();
+      this.#find(data);
+    };
+  }
+
+  send(message: FromLeader): void {
+    this.#port.postMessage(message);
+  }
+
+  #find(find: Find): void {
+    const { id } = find;
+    this.#wanted.add(id);
+    this.#driver.request(find.key, find.want, {
+      promise: () => this.send({ type: 'promise', id }),
+      respond: (answer) => {
+        this.#deliver(find, answer)
+          .catch(() => this.send({ type: 'failed', id }))
+          .finally(() => this.#wanted.delete(id));
+      },
+    });
+  }
+
+  async #deliver(find: Find, answer: { found: Found; body: Body } | undefined): Promise<void> {
+    const { id, version, first } = find;
+    if (answer?.body.record.version !== version) return this.send({ type: 'failed', id });
+    const { found, body } = answer;
+    const { ttlMs } = found.copy;
+    this.send({ type: 'found', id, provenance: provenanceOf(found), ttlMs, via: found.via });
+    let index = 0;
+    for await (const block of body.read()) {
+      if (!this.#wanted.has(id)) return;
+      if (index++ >= first) this.send({ type: 'block', id, block });
+    }
+  }
+}

@@ -1,0 +1,101 @@
+import type { Entry } from '../core/document.ts';
+import { WrongBytes } from '../trust/blocks.ts';
+import type { Bytes } from '../trust/bytes.ts';
+import { isBlockOf, type DocumentRecord } from '../trust/record.ts';
+import type { Database, DocumentRow } from './database.ts';
+import { Draft } from './draft.ts';
+import { deleteDocument, deleteDraft } from './rows.ts';
+
+/** A write that has added nothing for this long belonged to a tab or worker that is gone. */
+const DRAFT_LIFE_MS = 10 * 60_000;
+
+export interface StoredDocument {
+  entry: Entry;
+  blocks: AsyncGenerator<Bytes>;
+}
+
+/** The documents in a site's database. The worker and the leader tab each have one of these. */
+export class Documents {
+  readonly #database: Database;
+
+  constructor(database: Database) {
+    this.#database = database;
+  }
+
+  rows(): Promise<DocumentRow[]> {
+    return this.#database.read((transaction) => transaction.objectStore('documents').getAll());
+  }
+
+  /** This very version, fresh or not, from block `first` on. A small one takes one transaction. */
+  async open(record: DocumentRecord, first = 0): Promise<StoredDocument | undefined> {
+    const { path, version } = record;
+    const [row, buffer] = await this.#database.read((transaction) =>
+      Promise.all([
+        transaction.objectStore('documents').get(path),
+        transaction.objectStore('blocks').get([path, version, first]),
+      ]),
+    );
+    if (row?.record.version !== version) return undefined;
+    return { entry: row.entry, blocks: this.blocks(record, first, buffer) };
+  }
+
+  /** Checks each block again, as disks fail too. Throws `WrongBytes` for one that is bad or gone. */
+  async *blocks(record: DocumentRecord, first = 0, known?: ArrayBuffer): AsyncGenerator<Bytes> {
+    for (let index = first; index < record.blocks.length; index++) {
+      const buffer =
+        (index === first && known) ||
+        (await this.#database.read((transaction) =>
+          transaction.objectStore('blocks').get([record.path, record.version, index]),
+        ));
+      const block = new Uint8Array(buffer ?? new ArrayBuffer(0));
+      if (!(await isBlockOf(record, index, block))) throw new WrongBytes(record, index);
+      yield block;
+    }
+  }
+
+  draft(record: DocumentRecord): Draft {
+    return new Draft(this.#database, record);
+  }
+
+  async write(record: DocumentRecord, entry: Entry, blocks: AsyncIterable<Bytes>): Promise<void> {
+    const draft = this.draft(record);
+    try {
+      for await (const block of blocks) await draft.add(block);
+      await draft.commit(entry);
+    } catch (error) {
+      await draft.abandon();
+      throw error;
+    }
+  }
+
+  /** Changes the given fields of each entry that is still stored in that version. */
+  amend(changes: readonly (Pick<Entry, 'key' | 'version'> & Partial<Entry>)[]): Promise<unknown> {
+    return this.#database.write((transaction) => {
+      const documents = transaction.objectStore('documents');
+      return Promise.all(
+        changes.map(async (change) => {
+          const row = await documents.get(change.key);
+          if (row?.record.version !== change.version) return;
+          await documents.put({ ...row, entry: { ...row.entry, ...change } }, change.key);
+        }),
+      );
+    });
+  }
+
+  remove(path: string, version: string): Promise<void> {
+    return this.#database.write(async (transaction) => {
+      const row = await transaction.objectStore('documents').get(path);
+      if (row?.record.version === version) await deleteDocument(transaction, path, version);
+    });
+  }
+
+  /** Frees the blocks of writes that a closed tab or a killed browser left unfinished. */
+  sweep(): Promise<void> {
+    return this.#database.write(async (transaction) => {
+      for await (const { key, value: touchedAt } of transaction.objectStore('drafts')) {
+        if (Math.abs(Date.now() - touchedAt) > DRAFT_LIFE_MS)
+          await deleteDraft(transaction, ...key);
+      }
+    });
+  }
+}

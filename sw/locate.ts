@@ -1,0 +1,95 @@
+import type { Want } from '../src/core/packet.ts';
+import { started } from '../src/trust/blocks.ts';
+import { Race } from './race.ts';
+import type { Site } from './site.ts';
+import type { Need, Source } from './source.ts';
+
+/** Once a holder has answered, the next source is held back for up to this much longer. */
+const PROMISE_MS = 2000;
+
+/** The origin is up, and no longer serves what the record states. */
+export const DIFFERENT = 'different';
+
+/** The way of a fetch, from this browser's store to an expired copy. Undefined if all fail. */
+export async function locate(
+  site: Site,
+  need: Need,
+): Promise<Source | typeof DIFFERENT | undefined> {
+  const { record } = need;
+  const own = await site.shelf.open(need);
+  const source = own?.detail === 'local' ? own : await locateElsewhere(site, need, own);
+  if (own && source === own) site.notify({ type: 'used', key: record.path });
+  return source;
+}
+
+async function locateElsewhere(
+  site: Site,
+  need: Need,
+  expired: Source | undefined,
+): Promise<Source | typeof DIFFERENT | undefined> {
+  const race = new Race();
+  let isPromised = false;
+  const search = (want: Want): Promise<void> =>
+    race.enter(site.leader.search(need, want, () => (isPromised = true)));
+  const giveHeadStart = async (): Promise<void> => {
+    await race.wait(race.exhausted, site.config.originDelayMs);
+    if (isPromised) await race.wait(race.exhausted, PROMISE_MS);
+    isPromised = false;
+  };
+
+  void search('cached');
+  await giveHeadStart();
+  if (race.winner) return race.winner;
+
+  const download = new AbortController();
+  let isDifferent = false;
+  const origin = race.enter(
+    fromOrigin(site, need, expired, download.signal).then((answer) => {
+      isDifferent = answer === DIFFERENT;
+      return answer === DIFFERENT ? undefined : answer;
+    }),
+  );
+  need.keepAlive(origin);
+  // An origin that was down a moment ago is still asked, but nothing waits for it.
+  if (site.uplink.isUp !== false) await race.wait(origin);
+
+  const isOpen = (): boolean => !race.winner && !isDifferent;
+  if (isOpen()) {
+    void search('fresh');
+    await giveHeadStart();
+  }
+  if (isOpen() && !need.record.mustRevalidate)
+    void (expired ? race.enter(expired) : search('stale'));
+  if (isOpen()) await race.wait(race.exhausted);
+
+  // After an expired copy, the origin's answer is still worth having for next time.
+  const winner = race.winner as Source | undefined;
+  if (winner?.detail === 'peer' || winner?.detail === 'relay') download.abort();
+  return winner ?? (isDifferent ? DIFFERENT : undefined);
+}
+
+async function fromOrigin(
+  { origin, uplink, shelf }: Site,
+  need: Need,
+  expired: Source | undefined,
+  signal: AbortSignal,
+): Promise<Source | typeof DIFFERENT | undefined> {
+  const { record, first } = need;
+  const answer = await origin.document(record, { first, isHeld: expired !== undefined, signal });
+  if (signal.aborted) return undefined;
+  if (answer === 'different') return (await uplink.checkAnew()) ? DIFFERENT : undefined;
+  uplink.note(answer !== 'down');
+  if (answer === 'down') return undefined;
+
+  const vouched = { detail: 'origin', hops: 0, ageMs: 0, ttlMs: record.ttlSeconds * 1000 } as const;
+  if (answer !== 'unchanged') {
+    return {
+      ...vouched,
+      blocks: first > 0 ? answer : await started(shelf.keeping(need, answer, 0)),
+    };
+  }
+  need.keepAlive(shelf.renew(record));
+  // Opened again, as the expired copy may have been served meanwhile and has only one reader.
+  const renewed = await shelf.open(need);
+  return renewed && { ...vouched, blocks: renewed.blocks, isRevalidated: true };
+}

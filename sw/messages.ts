@@ -1,0 +1,64 @@
+import type { ToWorker, Welcome } from '../src/mesh/bridge-protocol.ts';
+import { importPublicKey } from '../src/trust/keys.ts';
+import type { Site } from './site.ts';
+import type { Need } from './source.ts';
+
+declare const self: ServiceWorkerGlobalScope;
+
+/** A large file is seldom whole in the HTTP cache, and is not worth a second download. */
+const MAX_ADOPTED_BYTES = 4 * 1024 * 1024;
+
+/** Acts on a message from one of the site's pages. Any that is not ours is left alone. */
+export async function onMessage(site: Site, event: ExtendableMessageEvent): Promise<unknown> {
+  const message = event.data as ToWorker | null;
+  const [port] = event.ports;
+  switch (message?.hopcache) {
+    case 'hello':
+      // After a hard reload the page has no controller until it is claimed.
+      await self.clients.claim().catch(() => undefined);
+      return port?.postMessage(await welcome(site, event.source as Client));
+    case 'adopt':
+      return Promise.all(message.urls.map((url) => adopt(site, new URL(url), event)));
+    case 'lead':
+      if (port) site.leader.connect(port, message.id, message.neighbours);
+      site.uplink.isUp ??= message.uplink;
+      return undefined;
+    case 'check':
+      await site.loaded;
+      if (site.uplink.isUp !== undefined) site.notify({ type: 'uplink', up: site.uplink.isUp });
+      return site.uplink.checkAnew();
+    default:
+      return undefined;
+  }
+}
+
+async function welcome(site: Site, client: Client): Promise<Welcome> {
+  const works = (step: Promise<unknown>): Promise<boolean> =>
+    step.then(
+      () => true,
+      () => false,
+    );
+  if (!(await works(importPublicKey(site.config.site)))) return { unavailable: 'no-ed25519' };
+  if (!(await works(site.catalogues.load()))) return { unavailable: 'no-storage' };
+  return {
+    config: site.config,
+    budgetBytes: await site.budgetBytes,
+    page: site.provenanceOf(client),
+  };
+}
+
+/** Moves a document from the HTTP cache into the store, so that a first visit is kept too. */
+async function adopt(site: Site, url: URL, event: ExtendableEvent): Promise<void> {
+  await site.loaded;
+  const record = site.recordOf(url);
+  if (record?.status !== 200 || record.size > MAX_ADOPTED_BYTES) return;
+  const need: Need = { record, first: 0, keepAlive: (work) => event.waitUntil(work) };
+  if (await site.shelf.open(need)) return;
+  const blocks = await site.origin.document(record, { url, cache: 'force-cache' });
+  if (typeof blocks === 'string') return;
+  try {
+    for await (const block of site.shelf.keeping(need, blocks, 0)) void block;
+  } catch {
+    // It will be stored when it is next used.
+  }
+}

@@ -1,0 +1,98 @@
+import type { Bytes } from '../src/trust/bytes.ts';
+import { BLOCK_BYTES, etagOf, type DocumentRecord } from '../src/trust/record.ts';
+import { cacheStatus, OWN_STATUS } from './cache-status.ts';
+import type { Span } from './range.ts';
+import type { Need, Source } from './source.ts';
+
+/** How many times a body that breaks off is taken up again from another source. */
+const MAX_RESUMES = 3;
+
+/** Finds a source for the rest of the document, from block `first` on. */
+export type Resume = (first: number) => Promise<Source | undefined>;
+
+/** Built from the signed record alone: no header comes from a peer. */
+export async function documentResponse(
+  need: Need,
+  source: Source,
+  span: Span | undefined,
+  resume: Resume,
+): Promise<Response> {
+  const { record } = need;
+  const { start, end } = span ?? { start: 0, end: record.size };
+  const headers = {
+    // The browser's memory cache must come back to the worker, or it would hide a correction.
+    'cache-control': 'no-cache',
+    'x-content-type-options': 'nosniff',
+    ...record.headers,
+    'accept-ranges': 'bytes',
+    age: String(Math.floor(source.ageMs / 1000)),
+    'cache-status': cacheStatus(source),
+    'content-length': String(end - start),
+    etag: etagOf(record),
+    ...(span && { 'content-range': `bytes ${start}-${end - 1}/${record.size}` }),
+  };
+  const init = { status: span ? 206 : record.status, headers };
+  const chunks = sliced(source, need.first, { start, end }, resume);
+  if (end > (need.first + 1) * BLOCK_BYTES) return new Response(streamOf(chunks, need), init);
+  const { value } = await chunks.next();
+  void chunks.return(undefined);
+  return new Response(value, init);
+}
+
+/** The query is kept, as a static host's redirect from `/talks` to `/talks/` keeps it. */
+export function redirectResponse(record: DocumentRecord, root: URL, search: string): Response {
+  const location = root.href + (record.headers.location ?? '/').slice(1) + search;
+  const headers = { location, 'cache-status': OWN_STATUS };
+  return new Response(null, { status: record.status, headers });
+}
+
+export function unsatisfiableResponse({ size }: DocumentRecord): Response {
+  const headers = { 'content-range': `bytes */${size}`, 'cache-status': OWN_STATUS };
+  return new Response(null, { status: 416, headers });
+}
+
+/** Throws rather than end early, so that a short body never passes as whole. */
+async function* sliced(
+  source: Source,
+  first: number,
+  { start, end }: Span,
+  resume: Resume,
+): AsyncGenerator<Bytes, undefined> {
+  let index = first;
+  let next: Source | undefined = source;
+  for (let resumes = 0; next; next = resumes++ < MAX_RESUMES ? await resume(index) : undefined) {
+    try {
+      for await (const block of next.blocks) {
+        const offset = index++ * BLOCK_BYTES;
+        yield block.subarray(Math.max(0, start - offset), end - offset);
+        if (index * BLOCK_BYTES >= end) return;
+      }
+      if (end === 0) return;
+    } catch {
+      // The next source takes over at this block.
+    }
+  }
+  throw new Error('No source could finish the document.');
+}
+
+function streamOf(chunks: AsyncGenerator<Bytes>, need: Need): ReadableStream<Bytes> {
+  let finish: () => void;
+  // A worker with nothing to wait for is stopped, even in the middle of a stream.
+  need.keepAlive(new Promise<void>((resolve) => (finish = resolve)));
+  return new ReadableStream({
+    async pull(controller) {
+      try {
+        const { done, value } = await chunks.next();
+        if (!done) return controller.enqueue(value);
+        controller.close();
+      } catch (error) {
+        controller.error(error);
+      }
+      finish();
+    },
+    async cancel() {
+      await chunks.return(undefined);
+      finish();
+    },
+  });
+}

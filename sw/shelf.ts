@@ -1,0 +1,103 @@
+import { ageOf, entryOf, type Copy } from '../src/core/document.ts';
+import type { Notice } from '../src/mesh/bridge-protocol.ts';
+import type { Documents } from '../src/store/documents.ts';
+import { onFailure, started } from '../src/trust/blocks.ts';
+import type { Bytes } from '../src/trust/bytes.ts';
+import type { DocumentRecord } from '../src/trust/record.ts';
+import type { Need, Source } from './source.ts';
+
+/** To admission and eviction, the origin is one hop away. */
+const ORIGIN_HOPS = 1;
+
+export interface ShelfOwner {
+  documents: Documents;
+  budgetBytes: Promise<number>;
+  /** Whether a terminal is running, which evicts to make room. */
+  hasLeader(): boolean;
+  notify(notice: Notice): void;
+}
+
+const copyOfRecord = (record: DocumentRecord, ageMs: number): Copy => {
+  const { path: key, version, size, ttlSeconds } = record;
+  return { key, version, size, ttlMs: ttlSeconds * 1000, ageMs };
+};
+
+/**
+ * The worker's own use of the store, which needs no tab. It tells the terminal what it did. A store
+ * that fails acts as an empty one, so that the fetch goes on to the next source.
+ */
+export class Shelf {
+  readonly #owner: ShelfOwner;
+
+  constructor(owner: ShelfOwner) {
+    this.#owner = owner;
+  }
+
+  /** `detail` says whether it is fresh. */
+  async open({ record, first }: Pick<Need, 'record' | 'first'>): Promise<Source | undefined> {
+    try {
+      const stored = await this.#owner.documents.open(record, first);
+      if (!stored) return undefined;
+      const blocks = await started(onFailure(stored.blocks, () => this.#discard(record)));
+      const ageMs = ageOf(stored.entry, Date.now());
+      const { ttlMs } = stored.entry;
+      return { detail: ageMs < ttlMs ? 'local' : 'stale', hops: 0, ageMs, ttlMs, blocks };
+    } catch {
+      return undefined;
+    }
+  }
+
+  /** The origin has vouched for the stored copy again. */
+  async renew(record: DocumentRecord): Promise<void> {
+    const copy = copyOfRecord(record, 0);
+    const { key, version, ttlMs } = copy;
+    const change = { key, version, ttlMs, vouchedAt: Date.now() };
+    await this.#owner.documents.amend([change]).catch(() => undefined);
+    this.#owner.notify({ type: 'obtained', copy });
+  }
+
+  /** Passes on a whole document's blocks from the origin, and stores them as they go by. */
+  async *keeping(need: Need, blocks: AsyncGenerator<Bytes>, ageMs: number): AsyncGenerator<Bytes> {
+    const { record } = need;
+    const copy = copyOfRecord(record, ageMs);
+    const entry = entryOf(copy, Date.now(), ORIGIN_HOPS);
+    const draft = this.#owner.documents.draft(record);
+    let missingBlocks = record.blocks.length;
+    // Resolves to whether the document is still being kept.
+    let writing = this.#hasRoomFor(record).catch(() => false);
+    const queue = (step: () => Promise<void>): void => {
+      writing = writing
+        .then(async (isKept) => isKept && (await step(), true))
+        .catch(() => draft.abandon().then(() => false));
+      need.keepAlive(writing);
+    };
+    const commit = async (): Promise<void> => {
+      await draft.commit(entry);
+      this.#owner.notify({ type: 'obtained', copy });
+    };
+
+    try {
+      if (missingBlocks === 0) queue(commit);
+      for await (const block of blocks) {
+        // A slow disk slows the download, so that blocks do not pile up in memory.
+        if (missingBlocks < record.blocks.length) await writing;
+        queue(() => draft.add(block));
+        if (--missingBlocks === 0) queue(commit);
+        yield block;
+      }
+    } finally {
+      if (missingBlocks > 0) queue(() => draft.abandon());
+    }
+  }
+
+  async #hasRoomFor({ size }: DocumentRecord): Promise<boolean> {
+    const rows = this.#owner.hasLeader() ? [] : await this.#owner.documents.rows();
+    const usedBytes = rows.reduce((sum, { entry }) => sum + entry.size, 0);
+    return usedBytes + size <= (await this.#owner.budgetBytes);
+  }
+
+  async #discard({ path, version }: DocumentRecord): Promise<void> {
+    this.#owner.notify({ type: 'invalid', key: path, version });
+    await this.#owner.documents.remove(path, version).catch(() => undefined);
+  }
+}

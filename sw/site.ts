@@ -1,0 +1,91 @@
+import { noticeChannel, type Notice, type Provenance } from '../src/mesh/bridge-protocol.ts';
+import { Origin } from '../src/mesh/origin.ts';
+import type { SiteConfig } from '../src/mesh/site-config.ts';
+import { storeBudget } from '../src/store/budget.ts';
+import { Catalogues } from '../src/store/catalogues.ts';
+import { Database } from '../src/store/database.ts';
+import { Documents } from '../src/store/documents.ts';
+import type { DocumentRecord } from '../src/trust/record.ts';
+import { Leader } from './leader.ts';
+import { Shelf } from './shelf.ts';
+import { Uplink } from './uplink.ts';
+
+/** A store that has not opened by now is treated as empty, so that it cannot hang the site. */
+const OPEN_MS = 2000;
+/** A page asks where it came from as soon as it has loaded, so few need remembering. */
+const MAX_PAGES = 64;
+
+/** All that a worker knows of its site. The browser may stop the worker at any time, and lose it. */
+export class Site {
+  readonly root: URL;
+  readonly config: SiteConfig;
+  readonly documents: Documents;
+  readonly catalogues: Catalogues;
+  readonly origin: Origin;
+  readonly uplink: Uplink;
+  readonly leader: Leader;
+  readonly shelf: Shelf;
+  readonly budgetBytes: Promise<number>;
+  /** Resolves when the stored catalogue has been read, or could not be. */
+  readonly loaded: Promise<void>;
+  isLoaded = false;
+  readonly #notices: BroadcastChannel;
+  readonly #pages = new Map<string, Provenance | null>();
+
+  constructor(root: URL, config: SiteConfig) {
+    const database = new Database(root.pathname);
+    const { notify } = this;
+    this.root = root;
+    this.config = config;
+    this.documents = new Documents(database);
+    this.catalogues = new Catalogues(database, config.site, () => {
+      if (this.isLoaded) notify({ type: 'catalogue', number: this.catalogues.number });
+    });
+    this.origin = new Origin(root.href, config.originTimeoutMs);
+    this.uplink = new Uplink(this.origin, this.catalogues, notify);
+    this.leader = new Leader(root);
+    this.budgetBytes = storeBudget(config.settings.storeBytes);
+    const { documents, budgetBytes } = this;
+    this.shelf = new Shelf({
+      documents,
+      budgetBytes,
+      notify,
+      hasLeader: () => this.leader.isConnected,
+    });
+
+    const load = (): Promise<void> => this.catalogues.load().catch(() => undefined);
+    const late = new Promise((resolve) => setTimeout(resolve, OPEN_MS));
+    this.loaded = Promise.race([load(), late]).then(() => void (this.isLoaded = true));
+    this.#notices = noticeChannel(root);
+    this.#notices.onmessage = ({ data }: MessageEvent<Notice>) => {
+      if (data.type === 'catalogue' && data.number > this.catalogues.number) void load();
+    };
+    notify({ type: 'worker-started' });
+  }
+
+  readonly notify = (notice: Notice): void => this.#notices.postMessage(notice);
+
+  contains(url: URL): boolean {
+    return url.href.startsWith(this.root.href);
+  }
+
+  /** The record of a URL that the publisher shares. */
+  recordOf(url: URL): DocumentRecord | undefined {
+    if (!this.contains(url)) return undefined;
+    return this.catalogues.current?.find(url.pathname.slice(this.root.pathname.length - 1));
+  }
+
+  /** Null for a page that is no shared document. */
+  notePage(clientId: string, provenance: Provenance | null): void {
+    this.#pages.set(clientId, provenance);
+    const [oldest = ''] = this.#pages.keys();
+    if (this.#pages.size > MAX_PAGES) this.#pages.delete(oldest);
+  }
+
+  /** A page that this worker did not serve came straight from the origin. */
+  provenanceOf(client: Client): Provenance | null {
+    const noted = this.#pages.get(client.id);
+    if (noted !== undefined) return noted;
+    return this.recordOf(new URL(client.url)) ? { detail: 'origin', hops: 0, ageMs: 0 } : null;
+  }
+}

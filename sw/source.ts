@@ -1,0 +1,21 @@
+import type { Provenance } from '../src/mesh/bridge-protocol.ts';
+import type { Bytes } from '../src/trust/bytes.ts';
+import type { DocumentRecord } from '../src/trust/record.ts';
+
+/** A document that some fetch needs, from block `first` on. */
+export interface Need {
+  record: DocumentRecord;
+  first: number;
+  /** Keeps the worker running for work that outlasts the response. It must never reject. */
+  keepAlive(work: Promise<unknown>): void;
+}
+
+/** A place that has the document, and has already given its first verified block. */
+export interface Source extends Provenance {
+  ttlMs: number;
+  blocks: AsyncGenerator<Bytes>;
+  /** The scheme's word for how the holder was found. */
+  via?: string | undefined;
+  /** The origin vouched for an expired copy, and sent no bytes. */
+  isRevalidated?: boolean;
+}

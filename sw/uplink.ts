@@ -1,0 +1,67 @@
+import type { Notice } from '../src/mesh/bridge-protocol.ts';
+import type { Origin } from '../src/mesh/origin.ts';
+import type { Catalogues } from '../src/store/catalogues.ts';
+import { concat } from '../src/trust/bytes.ts';
+import { OWN_PATHS } from '../src/trust/paths.ts';
+
+/** A visitor who clicks quickly need not ask for the catalogue with every page. */
+const RECHECK_MS = 10_000;
+
+/** Whether the origin really answers. Only its signed bytes count: a captive portal has none. */
+export class Uplink {
+  /** Undefined until something has been asked of it. */
+  isUp: boolean | undefined;
+  #checking: Promise<boolean> | undefined;
+  #checkedAt = -Infinity;
+  #catalogueTag: string | null = null;
+  readonly #origin: Origin;
+  readonly #catalogues: Catalogues;
+  readonly #notify: (notice: Notice) => void;
+
+  constructor(origin: Origin, catalogues: Catalogues, notify: (notice: Notice) => void) {
+    this.#origin = origin;
+    this.#catalogues = catalogues;
+    this.#notify = notify;
+  }
+
+  note(up: boolean): void {
+    if (up !== this.isUp) this.#notify({ type: 'uplink', up });
+    this.isUp = up;
+  }
+
+  /** Asks the origin for its catalogue, and takes it up if it is newer. Never rejects. */
+  check(): Promise<boolean> {
+    return (this.#checking ??= this.#fetchCatalogue()
+      .catch(() => false)
+      .then((up) => {
+        this.#checking = undefined;
+        this.#checkedAt = performance.now();
+        this.note(up);
+        return up;
+      }));
+  }
+
+  /** For when a change is known of, which an answer already on its way may predate. */
+  async checkAnew(): Promise<boolean> {
+    await this.#checking;
+    return this.check();
+  }
+
+  async checkIfDue(): Promise<void> {
+    if (performance.now() - this.#checkedAt > RECHECK_MS) await this.check();
+  }
+
+  async #fetchCatalogue(): Promise<boolean> {
+    const { response, chunks } = await this.#origin.open(OWN_PATHS.catalogue, {
+      cache: 'no-cache',
+    });
+    const parts: Uint8Array[] = [];
+    for await (const chunk of chunks) parts.push(chunk);
+    if (!response.ok) return false;
+    const tag = response.headers.get('etag');
+    if (tag !== null && tag === this.#catalogueTag) return true;
+    if (await this.#catalogues.offer(new TextDecoder().decode(concat(parts)), 0)) return false;
+    this.#catalogueTag = tag;
+    return true;
+  }
+}

@@ -1,0 +1,59 @@
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { launch, type Page } from 'puppeteer-core';
+import { writeFiles, type Files } from '../src/testing/files.ts';
+import { launchOptions } from '../src/testing/launch.ts';
+import { serveArguments, Server, type ServeOptions } from '../src/testing/server.ts';
+
+/** tsx wraps inner functions in `__name`, and some of those are sent to pages. */
+const DEFINE_NAME = 'globalThis.__name = (wrapped) => wrapped';
+
+/**
+ * The servers and browsers of one part. A delay that both contestants pay brings their ratio nearer
+ * to 1, so this does without the test fixture's proxy and Playwright's network monitoring.
+ */
+export class Stage {
+  readonly #scratch: string;
+  readonly #closers: (() => Promise<void>)[] = [];
+
+  private constructor(scratch: string) {
+    this.#scratch = scratch;
+  }
+
+  static async use<T>(work: (stage: Stage) => Promise<T>): Promise<T> {
+    const stage = new Stage(await mkdtemp(join(tmpdir(), 'hopcache-bench-')));
+    try {
+      return await work(stage);
+    } finally {
+      await Promise.allSettled(stage.#closers.map((close) => close()));
+      await rm(stage.#scratch, { recursive: true, force: true, maxRetries: 3 });
+    }
+  }
+
+  async serve(files: Files, options: ServeOptions = {}): Promise<Server> {
+    const folder = await mkdtemp(join(this.#scratch, 'site-'));
+    await writeFiles(folder, files);
+    const args = serveArguments(folder, join(this.#scratch, 'key'), { ttl: 3600, ...options });
+    const server = await Server.start(args, this.#scratch);
+    this.#closers.push(() => server.kill());
+    return server;
+  }
+
+  /** A new browser on that path. Its profile is on disk: a private one stores in memory. */
+  async open(server: Server, path: string): Promise<Page> {
+    const { executablePath, args = [] } = launchOptions();
+    const browser = await launch({
+      executablePath,
+      // Chromium's sandbox does not start as root, which the private network makes everyone.
+      args: [...args, '--no-sandbox'],
+      userDataDir: await mkdtemp(join(this.#scratch, 'profile-')),
+      networkEnabled: false,
+    });
+    this.#closers.push(() => browser.close());
+    const page = await browser.newPage();
+    await page.evaluateOnNewDocument(DEFINE_NAME);
+    await page.goto(new URL(path, server.url).href);
+    return page;
+  }
+}

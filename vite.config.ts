@@ -1,10 +1,25 @@
-import { defineConfig } from 'vitest/config';
+import { defineConfig, type Plugin } from 'vitest/config';
+
+/** What simple-peer imports but never runs for us: its logging, and its stream's text mode. */
+const UNUSED: Record<string, string> = {
+  debug: 'export default () => () => {};',
+  'text-decoder': 'export {};',
+};
+
+const leaveOutUnused: Plugin = {
+  name: 'leave-out-unused',
+  enforce: 'pre',
+  applyToEnvironment: ({ name }) => name === 'client',
+  resolveId: (id) => (Object.hasOwn(UNUSED, id) ? `\0unused:${id}` : null),
+  load: (id) => (id.startsWith('\0unused:') ? UNUSED[id.slice('\0unused:'.length)] : null),
+};
 
 /** Three builds: what a page loads, the service worker, and the Node command with its library. */
 export default defineConfig({
   publicDir: false,
   base: './',
   logLevel: 'warn',
+  plugins: [leaveOutUnused],
   builder: {
     async buildApp(builder) {
       for (const name of ['client', 'worker', 'ssr']) {

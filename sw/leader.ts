@@ -5,15 +5,11 @@ import {
   type FromLeader,
   type ToLeader,
 } from '../src/mesh/bridge-protocol.ts';
-import { Queue } from '../src/mesh/queue.ts';
-import { started } from '../src/trust/blocks.ts';
-import type { Bytes } from '../src/trust/bytes.ts';
+import { Delivery } from './delivery.ts';
 import type { Need, Source } from './source.ts';
 
 /** How long a worker that has just started gives a running leader to get in touch. */
 const RECONNECT_MS = 300;
-/** Longer than any search or stalled transfer lasts: a leader this silent is frozen. */
-const SILENCE_MS = 12_000;
 
 /** The worker's line to the leader tab, which is its only way into the mesh. */
 export class Leader {
@@ -21,7 +17,7 @@ export class Leader {
   #neighbours = 0;
   #nextId = 0;
   #onConnect: (() => void) | undefined;
-  readonly #searches = new Map<number, (message: FromLeader) => void>();
+  readonly #deliveries = new Map<number, Delivery>();
   readonly #settled: Promise<unknown>;
 
   constructor(root: URL) {
@@ -46,7 +42,7 @@ export class Leader {
     this.#neighbours = neighbours;
     port.onmessage = ({ data }: MessageEvent<FromLeader>) => {
       if (data.type === 'neighbours') this.#neighbours = data.count;
-      else this.#searches.get(data.id)?.(data);
+      else this.#deliveries.get(data.id)?.take(data);
     };
     // The lock is granted when that tab closes, crashes or stands down.
     void navigator.locks.request(termLock(id), () => this.#port === port && this.#disconnect());
@@ -58,53 +54,30 @@ export class Leader {
     await this.#settled;
     const port = this.#port;
     if (!port || this.#neighbours === 0) return undefined;
-    const { record, first } = need;
+    const { record, first, isNavigation = false } = need;
     const id = this.#nextId++;
     const send = (message: ToLeader): void => port.postMessage(message);
-    let missingBlocks = record.blocks.length - first;
-    let silence: ReturnType<typeof setTimeout> | undefined;
-    const forget = (): void => {
-      clearTimeout(silence);
-      this.#searches.delete(id);
-    };
-    const blocks = new Queue<Bytes>(() => {
-      forget();
-      send({ type: 'cancel', id });
+    const delivery = new Delivery(record.blocks.length - first, {
+      promise: onPromise,
+      cancel: () => send({ type: 'cancel', id }),
+      end: () => this.#deliveries.delete(id),
     });
-
-    const found = await new Promise<Extract<FromLeader, { type: 'found' }> | undefined>(
-      (resolve) => {
-        const end = (error?: Error): void => {
-          forget();
-          blocks.end(error);
-          resolve(undefined);
-        };
-        const fail = (): void => end(new Error(`The mesh did not deliver ${record.path}.`));
-        silence = setTimeout(fail, SILENCE_MS);
-        this.#searches.set(id, (message) => {
-          clearTimeout(silence);
-          silence = setTimeout(fail, SILENCE_MS);
-          if (message.type === 'promise') return onPromise();
-          if (message.type === 'found') resolve(message);
-          else if (message.type === 'block') blocks.push(message.block);
-          else return fail();
-          if (message.type === 'block') missingBlocks--;
-          if (missingBlocks === 0) end();
-        });
-        send({ type: 'find', id, key: record.path, version: record.version, want, first });
-      },
-    );
-    if (!found) return undefined;
-    const { provenance, ttlMs, via } = found;
-    return started(blocks[Symbol.asyncIterator]()).then(
-      (begun) => ({ ...provenance, ttlMs, via, blocks: begun }),
-      () => undefined,
-    );
+    this.#deliveries.set(id, delivery);
+    send({
+      type: 'find',
+      id,
+      key: record.path,
+      version: record.version,
+      want,
+      first,
+      isNavigation,
+    });
+    return delivery.source;
   }
 
   #disconnect(): void {
     this.#port?.close();
     this.#port = undefined;
-    for (const [id, search] of this.#searches) search({ type: 'failed', id });
+    for (const delivery of this.#deliveries.values()) delivery.fail();
   }
 }

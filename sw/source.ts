@@ -6,6 +6,7 @@ import type { DocumentRecord } from '../src/trust/record.ts';
 export interface Need {
   record: DocumentRecord;
   first: number;
+  isNavigation?: boolean;
   /** Keeps the worker running for work that outlasts the response. It must never reject. */
   keepAlive(work: Promise<unknown>): void;
 }

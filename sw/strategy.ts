@@ -75,12 +75,13 @@ export class MeshStrategy extends Strategy {
     const need: Need = {
       record,
       first: Math.floor((span?.start ?? 0) / BLOCK_BYTES),
+      isNavigation: request.mode === 'navigate',
       keepAlive: (work) => void handler.waitUntil(work),
     };
     const source = await locate(site, need);
     if (source === DIFFERENT) return undefined;
     if (!source) return failureResponse(site, request);
-    if (request.mode === 'navigate') {
+    if (need.isNavigation) {
       const { detail, hops, ageMs } = source;
       site.notePage((handler.event as FetchEvent).resultingClientId, { detail, hops, ageMs });
     }

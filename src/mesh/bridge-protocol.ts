@@ -29,15 +29,24 @@ export type Welcome =
   | { config: SiteConfig; budgetBytes: number; page: Provenance | null }
   | { unavailable: 'no-storage' | 'no-ed25519' };
 
-export type ToLeader =
-  | { type: 'find'; id: number; key: string; version: string; want: Want; first: number }
-  | { type: 'cancel'; id: number };
+export interface Find {
+  type: 'find';
+  id: number;
+  key: string;
+  version: string;
+  want: Want;
+  first: number;
+  /** The answer may replace the leader's own page, so `found` waits until all is sent and stored. */
+  isNavigation: boolean;
+}
+
+export type ToLeader = Find | { type: 'cancel'; id: number };
 
 export type FromLeader =
   | { type: 'neighbours'; count: number }
   | { type: 'promise'; id: number }
-  /** Its blocks follow, from `first` on. */
   | { type: 'found'; id: number; provenance: Provenance; ttlMs: number; via: string | undefined }
+  /** In order, from `first` on. */
   | { type: 'block'; id: number; block: Bytes }
   /** Nothing was found, or no more blocks will come. */
   | { type: 'failed'; id: number };

@@ -94,6 +94,11 @@ export class Driver {
     );
   }
 
+  /** Resolves when the store has caught up with what the terminal decided about a document. */
+  saved(key: string): Promise<unknown> {
+    return this.#holdings.saved(key);
+  }
+
   stop(): void {
     this.#isStopped = true;
     clearTimeout(this.#timer);

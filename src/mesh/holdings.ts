@@ -71,6 +71,10 @@ export class Holdings {
     this.#change(key, () => this.#store.remove(key, version));
   }
 
+  saved(key: string): Promise<unknown> {
+    return this.#lastChange.get(key) ?? Promise.resolve();
+  }
+
   saveUse(): void {
     const changes = [...this.#used.values()];
     this.#used.clear();
@@ -79,7 +83,7 @@ export class Holdings {
 
   /** Changes to one document happen in order. A row left by a failed one goes at the next start. */
   #change(key: string, change: () => Promise<unknown>): void {
-    const done = (this.#lastChange.get(key) ?? Promise.resolve())
+    const done = this.saved(key)
       .then(change)
       .catch(() => undefined)
       .finally(() => this.#lastChange.get(key) === done && this.#lastChange.delete(key));

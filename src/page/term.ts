@@ -207,7 +207,8 @@ export class Term {
   }
 
   #changed(): void {
-    this.#reportTimer ??= setTimeout(() => {
+    if (this.#reportTimer !== undefined) return;
+    this.#reportTimer = setTimeout(() => {
       this.#reportTimer = undefined;
       this.#parts.report();
     }, REPORT_MS);

@@ -1,10 +1,8 @@
 import type { Found } from '../core/boundary.ts';
 import { remainingMs } from '../core/document.ts';
 import type { Body } from '../mesh/body.ts';
-import type { FromLeader, Provenance, ToLeader } from '../mesh/bridge-protocol.ts';
+import type { Find, FromLeader, Provenance, ToLeader } from '../mesh/bridge-protocol.ts';
 import type { Driver } from '../mesh/driver.ts';
-
-type Find = Extract<ToLeader, { type: 'find' }>;
 
 const DETAILS = { local: 'local', peer: 'peer', gateway: 'relay', origin: 'origin' } as const;
 
@@ -53,11 +51,16 @@ export class WorkerLine {
     if (answer?.body.record.version !== version) return this.send({ type: 'failed', id });
     const { found, body } = answer;
     const { ttlMs } = found.copy;
-    this.send({ type: 'found', id, provenance: provenanceOf(found), ttlMs, via: found.via });
+    const announce = (): void =>
+      this.send({ type: 'found', id, provenance: provenanceOf(found), ttlMs, via: found.via });
+    if (!find.isNavigation) announce();
     let index = 0;
     for await (const block of body.read()) {
       if (!this.#wanted.has(id)) return;
       if (index++ >= first) this.send({ type: 'block', id, block });
     }
+    if (!find.isNavigation) return;
+    await this.#driver.saved(find.key);
+    announce();
   }
 }

@@ -20,7 +20,10 @@ export class Leader {
   readonly #deliveries = new Map<number, Delivery>();
   readonly #settled: Promise<unknown>;
 
-  constructor(root: URL) {
+  readonly #onStoring: (key: string) => void;
+
+  constructor(root: URL, onStoring: (key: string) => void) {
+    this.#onStoring = onStoring;
     const connected = new Promise<void>((resolve) => {
       this.#onConnect = resolve;
       setTimeout(resolve, RECONNECT_MS);
@@ -42,6 +45,7 @@ export class Leader {
     this.#neighbours = neighbours;
     port.onmessage = ({ data }: MessageEvent<FromLeader>) => {
       if (data.type === 'neighbours') this.#neighbours = data.count;
+      else if (data.type === 'storing') this.#onStoring(data.key);
       else this.#deliveries.get(data.id)?.take(data);
     };
     // The lock is granted when that tab closes, crashes or stands down.

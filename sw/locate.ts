@@ -15,10 +15,11 @@ export async function locate(
   site: Site,
   need: Need,
 ): Promise<Source | typeof DIFFERENT | undefined> {
-  const { record } = need;
-  const own = await site.shelf.open(need);
+  const { shelf } = site;
+  const { path } = need.record;
+  const own = shelf.mayHold(path) ? await shelf.open(need) : undefined;
   const source = own?.detail === 'local' ? own : await locateElsewhere(site, need, own);
-  if (own && source === own) site.notify({ type: 'used', key: record.path });
+  if (own && source === own) site.notices.used(path);
   return source;
 }
 
@@ -58,8 +59,10 @@ async function locateElsewhere(
     void search('fresh');
     await giveHeadStart();
   }
-  if (isOpen() && !need.record.mustRevalidate)
-    void (expired ? race.enter(expired) : search('stale'));
+  if (isOpen() && !need.record.mustRevalidate) {
+    const own = expired ?? (await site.shelf.open(need));
+    void (own ? race.enter(own) : search('stale'));
+  }
   if (isOpen()) await race.wait(race.exhausted);
 
   // After an expired copy, the origin's answer is still worth having for next time.

@@ -25,7 +25,8 @@ export async function onMessage(site: Site, event: ExtendableMessageEvent): Prom
       return undefined;
     case 'check':
       await site.loaded;
-      if (site.uplink.isUp !== undefined) site.notify({ type: 'uplink', up: site.uplink.isUp });
+      if (site.uplink.isUp !== undefined)
+        site.notices.send({ type: 'uplink', up: site.uplink.isUp });
       return site.uplink.checkAnew();
     default:
       return undefined;

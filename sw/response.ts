@@ -11,12 +11,12 @@ const MAX_RESUMES = 3;
 export type Resume = (first: number) => Promise<Source | undefined>;
 
 /** Built from the signed record alone: no header comes from a peer. */
-export async function documentResponse(
+export function documentResponse(
   need: Need,
   source: Source,
   span: Span | undefined,
   resume: Resume,
-): Promise<Response> {
+): Response {
   const { record } = need;
   const { start, end } = span ?? { start: 0, end: record.size };
   const headers = {
@@ -32,11 +32,8 @@ export async function documentResponse(
     ...(span && { 'content-range': `bytes ${start}-${end - 1}/${record.size}` }),
   };
   const init = { status: span ? 206 : record.status, headers };
-  const chunks = sliced(source, need.first, { start, end }, resume);
-  if (end > (need.first + 1) * BLOCK_BYTES) return new Response(streamOf(chunks, need), init);
-  const { value } = await chunks.next();
-  void chunks.return(undefined);
-  return new Response(value, init);
+  // A stream even for one block: Chromium is slower with a body given as bytes.
+  return new Response(streamOf(sliced(source, need.first, { start, end }, resume), need), init);
 }
 
 /** The query is kept, as a static host's redirect from `/talks` to `/talks/` keeps it. */

@@ -29,8 +29,28 @@ const copyOfRecord = (record: DocumentRecord, ageMs: number): Copy => {
 export class Shelf {
   readonly #owner: ShelfOwner;
 
+  /** The paths that were stored at the start, and all written since. */
+  readonly #paths = new Set<string>();
+  #knowsPaths = false;
+
   constructor(owner: ShelfOwner) {
     this.#owner = owner;
+    owner.documents.paths().then(
+      (paths) => {
+        for (const path of paths) this.expect(path);
+        this.#knowsPaths = true;
+      },
+      () => undefined,
+    );
+  }
+
+  /** Spares a miss its read, which would wait behind the last write. */
+  mayHold(path: string): boolean {
+    return !this.#knowsPaths || this.#paths.has(path);
+  }
+
+  expect(path: string): void {
+    this.#paths.add(path);
   }
 
   /** `detail` says whether it is fresh. */
@@ -62,6 +82,7 @@ export class Shelf {
     const copy = copyOfRecord(record, ageMs);
     const entry = entryOf(copy, Date.now(), ORIGIN_HOPS);
     const draft = this.#owner.documents.draft(record);
+    this.expect(record.path);
     let missingBlocks = record.blocks.length;
     // Resolves to whether the document is still being kept.
     let writing = this.#hasRoomFor(record).catch(() => false);

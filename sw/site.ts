@@ -7,6 +7,7 @@ import { Database } from '../src/store/database.ts';
 import { Documents } from '../src/store/documents.ts';
 import type { DocumentRecord } from '../src/trust/record.ts';
 import { Leader } from './leader.ts';
+import { Notices } from './notices.ts';
 import { Shelf } from './shelf.ts';
 import { Uplink } from './uplink.ts';
 
@@ -25,16 +26,18 @@ export class Site {
   readonly uplink: Uplink;
   readonly leader: Leader;
   readonly shelf: Shelf;
+  readonly notices: Notices;
   readonly budgetBytes: Promise<number>;
   /** Resolves when the stored catalogue has been read, or could not be. */
   readonly loaded: Promise<void>;
   isLoaded = false;
-  readonly #notices: BroadcastChannel;
   readonly #pages = new Map<string, Provenance | null>();
 
   constructor(root: URL, config: SiteConfig) {
     const database = new Database(root.pathname);
-    const { notify } = this;
+    const channel = noticeChannel(root);
+    this.notices = new Notices(channel);
+    const notify = this.notices.send;
     this.root = root;
     this.config = config;
     this.documents = new Documents(database);
@@ -43,7 +46,7 @@ export class Site {
     });
     this.origin = new Origin(root.href, config.originTimeoutMs);
     this.uplink = new Uplink(this.origin, this.catalogues, notify);
-    this.leader = new Leader(root);
+    this.leader = new Leader(root, (key) => this.shelf.expect(key));
     this.budgetBytes = storeBudget(config.settings.storeBytes);
     const { documents, budgetBytes } = this;
     this.shelf = new Shelf({
@@ -56,14 +59,11 @@ export class Site {
     const load = (): Promise<void> => this.catalogues.load().catch(() => undefined);
     const late = new Promise((resolve) => setTimeout(resolve, OPEN_MS));
     this.loaded = Promise.race([load(), late]).then(() => void (this.isLoaded = true));
-    this.#notices = noticeChannel(root);
-    this.#notices.onmessage = ({ data }: MessageEvent<Notice>) => {
+    channel.onmessage = ({ data }: MessageEvent<Notice>) => {
       if (data.type === 'catalogue' && data.number > this.catalogues.number) void load();
     };
     notify({ type: 'worker-started' });
   }
-
-  readonly notify = (notice: Notice): void => this.#notices.postMessage(notice);
 
   contains(url: URL): boolean {
     return url.href.startsWith(this.root.href);

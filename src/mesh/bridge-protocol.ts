@@ -44,6 +44,7 @@ export type ToLeader = Find | { type: 'cancel'; id: number };
 
 export type FromLeader =
   | { type: 'neighbours'; count: number }
+  | { type: 'storing'; key: string }
   | { type: 'promise'; id: number }
   | { type: 'found'; id: number; provenance: Provenance; ttlMs: number; via: string | undefined }
   /** In order, from `first` on. */
@@ -56,7 +57,7 @@ export type Notice =
   | { type: 'worker-started' }
   | { type: 'catalogue'; number: number }
   | { type: 'uplink'; up: boolean }
-  | { type: 'used'; key: string }
+  | { type: 'used'; keys: string[] }
   | { type: 'obtained'; copy: Copy }
   | { type: 'invalid'; key: string; version: string };
 

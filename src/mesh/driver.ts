@@ -20,7 +20,8 @@ export interface DriverOwner {
   record(key: string): DocumentRecord | undefined;
   /** Never rejects. */
   fetchFromOrigin(record: DocumentRecord): Promise<Copy | undefined>;
-  cacheChanged(): void;
+  /** With a key, that document's bytes are about to be written. */
+  cacheChanged(added?: string): void;
 }
 
 export interface Asker {
@@ -117,7 +118,7 @@ export class Driver {
         return;
       case 'write':
         this.#holdings.write(effect.entry, effect.copy.body as Body | undefined);
-        return this.#owner.cacheChanged();
+        return this.#owner.cacheChanged(effect.copy.body ? effect.entry.key : undefined);
       case 'update':
         return this.#holdings.update(effect.entry);
       case 'remove':
@@ -138,7 +139,11 @@ export class Driver {
 
   #send(link: Link | undefined, packet: Packet): boolean {
     if (!link) return false;
-    if (!packet.copy) return link.outbox.send({ type: 'packet', packet });
+    if (!packet.copy) {
+      const isSent = link.outbox.send({ type: 'packet', packet });
+      this.#anticipate(packet);
+      return isSent;
+    }
     const body = this.#bodyOf(packet.copy);
     if (!body) return false;
     const bare = { ...packet, copy: { ...packet.copy, body: undefined } };
@@ -147,6 +152,16 @@ export class Driver {
       packet: bare,
       payload,
     }));
+  }
+
+  /** A terminal that answers a query for a document that it holds is likely to be asked for it. */
+  #anticipate({ message: { query }, path }: Packet): void {
+    if (!query || path.length > 1 || !this.cache.entries.has(query.key)) return;
+    const record =
+      query.want === 'stale' || this.cache.fresh(query.key)
+        ? this.#owner.record(query.key)
+        : undefined;
+    if (record) this.#holdings.readAhead(record);
   }
 
   /** Undefined if the copy has been superseded. */

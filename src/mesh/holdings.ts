@@ -2,7 +2,7 @@ import type { Entry } from '../core/document.ts';
 import { onFailure } from '../trust/blocks.ts';
 import type { Bytes } from '../trust/bytes.ts';
 import type { DocumentRecord } from '../trust/record.ts';
-import type { Body } from './body.ts';
+import { ArrivingBody, type Body } from './body.ts';
 
 /** Where a terminal's documents are kept. In a browser, IndexedDB. */
 export interface Store {
@@ -17,9 +17,14 @@ export interface Store {
 /** Statistics of use only guide eviction, so they are saved in batches, and the last may be lost. */
 const SAVE_USE_MS = 1000;
 
+/** A confirm that is coming at all comes within this time. */
+const READ_AHEAD_MS = 1000;
+const MAX_READ_AHEAD = 64;
+
 /** Makes the store follow the terminal's cache index, which changes at once where a disk cannot. */
 export class Holdings {
   readonly #arriving = new Map<string, Body>();
+  readonly #readAhead = new Map<string, Body>();
   readonly #lastChange = new Map<string, Promise<unknown>>();
   readonly #used = new Map<string, Entry>();
   readonly #store: Store;
@@ -33,10 +38,18 @@ export class Holdings {
 
   /** A document in the index can be read even while it is being written. */
   body(record: DocumentRecord): Body {
-    const arriving = this.#arriving.get(record.path);
-    if (arriving?.record.version === record.version) return arriving;
+    const inMemory = this.#arriving.get(record.path) ?? this.#readAhead.get(record.path);
+    if (inMemory?.record.version === record.version) return inMemory;
     const lose = (): void => this.#onLost(record.path, record.version);
     return { record, read: () => onFailure(this.#store.blocks(record), lose) };
+  }
+
+  /** Starts to read a small document, so that the disk and the network take their time together. */
+  readAhead(record: DocumentRecord): void {
+    const ahead = this.#readAhead;
+    if (record.blocks.length > 1 || ahead.has(record.path) || ahead.size >= MAX_READ_AHEAD) return;
+    ahead.set(record.path, new ArrivingBody(record, this.body(record).read()));
+    setTimeout(() => ahead.delete(record.path), READ_AHEAD_MS);
   }
 
   /** With no body, the bytes are stored already. */
@@ -67,6 +80,7 @@ export class Holdings {
 
   remove(key: string, version: string): void {
     this.#arriving.delete(key);
+    this.#readAhead.delete(key);
     this.#used.delete(key);
     this.#change(key, () => this.#store.remove(key, version));
   }

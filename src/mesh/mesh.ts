@@ -1,17 +1,12 @@
 import type { TerminalConfig } from '../core/boundary.ts';
-import type { Copy, Entry } from '../core/document.ts';
-import type { DocumentRecord } from '../trust/record.ts';
+import type { Entry } from '../core/document.ts';
 import { CatalogueExchange, type CatalogueSource } from './catalogue-exchange.ts';
-import { Driver } from './driver.ts';
-import type { Store } from './holdings.ts';
+import { Driver, type DriverOwner } from './driver.ts';
 import type { LinkEvents } from './link.ts';
 
-export interface MeshOwner {
-  store: Store;
+export interface MeshOwner extends Omit<DriverOwner, 'record'> {
   catalogues: CatalogueSource;
-  fetchFromOrigin(record: DocumentRecord): Promise<Copy | undefined>;
   linksChanged(): void;
-  cacheChanged(): void;
 }
 
 /** A terminal, its catalogue and its links, kept in step. Who makes the links is not its concern. */

@@ -96,7 +96,10 @@ export class Term {
         this.#line?.send({ type: 'neighbours', count: this.#mesh.driver.links.size });
         this.#changed();
       },
-      cacheChanged: () => this.#changed(),
+      cacheChanged: (added) => {
+        if (added !== undefined) this.#line?.send({ type: 'storing', key: added });
+        this.#changed();
+      },
     });
     const signaling = config.signaling.map((url) => socketUrl(url, root));
     this.#overlay = new Overlay(
@@ -175,6 +178,8 @@ export class Term {
         return;
       case 'uplink':
         return this.#noteUplink(notice.up);
+      case 'used':
+        return notice.keys.forEach((key) => this.#mesh.driver.handle({ type: 'used', key }));
       default:
         this.#mesh.driver.handle(notice);
     }

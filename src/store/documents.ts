@@ -26,6 +26,10 @@ export class Documents {
     return this.#database.read((transaction) => transaction.objectStore('documents').getAll());
   }
 
+  paths(): Promise<string[]> {
+    return this.#database.read((transaction) => transaction.objectStore('documents').getAllKeys());
+  }
+
   /** This very version, fresh or not, from block `first` on. A small one takes one transaction. */
   async open(record: DocumentRecord, first = 0): Promise<StoredDocument | undefined> {
     const { path, version } = record;

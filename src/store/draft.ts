@@ -2,7 +2,7 @@ import type { Entry } from '../core/document.ts';
 import type { Bytes } from '../trust/bytes.ts';
 import type { DocumentRecord } from '../trust/record.ts';
 import type { Database, Writing } from './database.ts';
-import { blocksOf, deleteDocument, deleteDraft } from './rows.ts';
+import { blocksOf, deleteDraft, otherBlocksOf } from './rows.ts';
 
 /** Blocks in one transaction. More are written faster; fewer hold less memory, and block no read. */
 const BATCH_BLOCKS = 4;
@@ -36,19 +36,28 @@ export class Draft {
   commit(entry: Entry): Promise<void> {
     const record = this.#record;
     const { path, version } = record;
+    const isWhole = async (transaction: Writing): Promise<boolean> => {
+      // A sweep, or another writer of this path, may have deleted the earlier batches.
+      const earlier = await transaction
+        .objectStore('blocks')
+        .count(blocksOf(path, version, this.#writtenBlocks));
+      await transaction.objectStore('drafts').delete([path, version]);
+      return earlier === this.#writtenBlocks;
+    };
     return this.#database.write(async (transaction) => {
-      const documents = transaction.objectStore('documents');
-      const [old, , blockCount] = await Promise.all([
-        documents.get(path),
-        this.#putBatch(transaction),
-        transaction.objectStore('blocks').count(blocksOf(path, version)),
-        transaction.objectStore('drafts').delete([path, version]),
-      ]);
-      if (blockCount !== record.blocks.length) throw new Error(`${path} is missing blocks.`);
-      if (old && old.record.version !== version) {
-        await deleteDocument(transaction, path, old.record.version);
+      const isShort = this.#writtenBlocks + this.#batch.length !== record.blocks.length;
+      if (isShort || (this.#writtenBlocks > 0 && !(await isWhole(transaction)))) {
+        throw new Error(`${path} is missing blocks.`);
       }
-      await documents.put({ record, entry }, path);
+      // A small document takes one trip to the database: nothing here waits for an answer.
+      const blocks = transaction.objectStore('blocks');
+      const requests = Promise.all([
+        ...otherBlocksOf(path, version).map((range) => blocks.delete(range)),
+        this.#putBatch(transaction),
+        transaction.objectStore('documents').put({ record, entry }, path),
+      ]);
+      transaction.commit();
+      await requests;
     });
   }
 

@@ -1,7 +1,14 @@
 import type { Writing } from './database.ts';
 
-export const blocksOf = (path: string, version: string): IDBKeyRange =>
-  IDBKeyRange.bound([path, version, 0], [path, version, Infinity]);
+/** The first `count` blocks of one version, or all of them. */
+export const blocksOf = (path: string, version: string, count = Infinity): IDBKeyRange =>
+  IDBKeyRange.bound([path, version, 0], [path, version, count], false, true);
+
+/** The blocks of every other version. In a key, an array sorts after any string. */
+export const otherBlocksOf = (path: string, version: string): IDBKeyRange[] => [
+  IDBKeyRange.bound([path], [path, version]),
+  IDBKeyRange.bound([path, version, Infinity], [path, []]),
+];
 
 export async function deleteDocument(
   transaction: Writing,

@@ -1,0 +1,54 @@
+import type { Contender, Scenario } from '../types.ts';
+
+const ccnp: Contender = {
+  scheme: 'cluster-prefetch',
+  label: 'ccnp',
+  settings: { prefetch: false },
+};
+const ccpf: Contender = { scheme: 'cluster-prefetch', label: 'ccpf' };
+
+/** 100 to 1,800 kB. */
+const cacheSize = [10, 20, 60, 100, 140, 180];
+
+/** Table 1. The paper gives no workload, and no default within its ranges. */
+export const denko: Scenario = {
+  name: 'denko',
+  about: 'Denko 2007: 200 fast nodes in clusters, and moving sources that each hold some documents',
+  settings: {
+    duration: 2000,
+    warmUp: 400,
+    nodes: 170,
+    gateways: 30,
+    gatewayPlaces: 'roaming',
+    splitDocuments: true,
+    gatewayCaches: true,
+    width: 1500,
+    height: 1500,
+    mobility: 'waypoint',
+    minSpeed: 0,
+    speed: 20,
+    pause: 200,
+    medium: 'contended-radio',
+    range: 250,
+    documents: 1000,
+    documentBytes: 10_000,
+    zipf: 0.8,
+    interval: 25,
+    ttl: 2000,
+    updateInterval: 1000,
+    dynamicShare: 0.5,
+    cacheSize: 60,
+    hopLimit: 16,
+  },
+  schemes: ['local', ccnp, ccpf],
+  sweeps: {
+    cacheSize: { about: 'Figures 3 and 6', vary: { cacheSize } },
+    pause: { about: 'Figures 4 and 7', vary: { pause: [200, 600, 1000, 1400, 1800, 2000] } },
+    sources: {
+      about: 'Table 2',
+      vary: { pause: [1400, 1800] },
+      settings: { minSpeed: 'same', speed: 18 },
+      schemes: [ccnp, ccpf],
+    },
+  },
+};

@@ -51,6 +51,13 @@ export const TERMINAL_RULES: Record<string, Rule> = {
 export const SCHEME_RULES: Record<string, Rule> = {
   eviction: choice('which document leaves a full cache', Object.keys(EVICTIONS)),
   gamma: integer('Γ: keep a document only if it came from at least this many hops away'),
+  lrfuDecay: number('δ: how fast a use loses weight under lrfu, a second', 0, 1),
+  prefetch: flag('whether hosts and caching agents fetch popular documents unasked'),
+  prefetchThreshold: number('the prefetching index that makes a document popular; 0 is off', 0, 1),
+  agents: integer('caching agents in a cluster', 0, 64),
+  helloInterval: number('seconds between hellos', 0.1),
+  ttlFactor: number("λ: a dynamic document's TTL, as a share of the time since it changed"),
+  ttlMax: number('ρ: the longest TTL of a dynamic document, in seconds'),
 };
 
 export function checkSettings(

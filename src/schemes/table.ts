@@ -1,11 +1,15 @@
 import type { Scheme } from '../core/scheme.ts';
+import clusterPrefetch from './cluster-prefetch/index.ts';
 import type { SchemeDefinition } from './define.ts';
 import { checkSettings, SCHEME_RULES, SettingError, TERMINAL_RULES } from './settings.ts';
 import simpleSearch from './simple-search/index.ts';
+import zoneShare from './zone-share/index.ts';
 
 /** Each name is also the scheme's folder, which is how a page loads only the one that it uses. */
 export const SCHEMES: Record<string, SchemeDefinition> = {
   'simple-search': simpleSearch,
+  'cluster-prefetch': clusterPrefetch,
+  'zone-share': zoneShare,
 };
 
 export const SCHEME_NAMES: readonly string[] = Object.keys(SCHEMES);

@@ -1,0 +1,54 @@
+import type { TerminalId } from '../../core/packet.ts';
+
+/** Strangers fill both tables. Past these sizes the oldest row goes. */
+const MAX_ITEMS = 8192;
+const MAX_ROOMS = 256;
+
+export interface Item {
+  neighbour: TerminalId;
+  expiresAt: number;
+}
+
+function put<V>(map: Map<string, V>, key: string, value: V, maxSize: number): void {
+  map.delete(key);
+  map.set(key, value);
+  if (map.size > maxSize) map.delete(map.keys().next().value as string);
+}
+
+/** The data item table of Arathi et al., §3, less `present`, which the cache index knows. */
+export class ItemTable {
+  readonly #items = new Map<string, Item>();
+  readonly #freeBytes = new Map<TerminalId, number>();
+
+  find(key: string, now: number): Item | undefined {
+    const item = this.#items.get(key);
+    return item && item.expiresAt > now ? item : undefined;
+  }
+
+  /** §4.2: the table takes only the more recent copy. */
+  note(key: string, item: Item): void {
+    const known = this.#items.get(key);
+    if (known && known.expiresAt > item.expiresAt && known.neighbour !== item.neighbour) return;
+    put(this.#items, key, item, MAX_ITEMS);
+  }
+
+  forget(key: string, neighbour: TerminalId): void {
+    if (this.#items.get(key)?.neighbour === neighbour) this.#items.delete(key);
+  }
+
+  forgetAll(neighbour: TerminalId): void {
+    this.#freeBytes.delete(neighbour);
+    for (const key of this.#items.keys()) this.forget(key, neighbour);
+  }
+
+  noteRoom(neighbour: TerminalId, freeBytes: number): void {
+    put(this.#freeBytes, neighbour, freeBytes, MAX_ROOMS);
+  }
+
+  /** The neighbour with room that was heard last. It is not offered again until it is heard again. */
+  takeRoom(size: number): TerminalId | undefined {
+    const [neighbour] = [...this.#freeBytes].findLast(([, free]) => free >= size) ?? [];
+    if (neighbour !== undefined) this.#freeBytes.delete(neighbour);
+    return neighbour;
+  }
+}

@@ -4,6 +4,7 @@ export { planJobs, SETTING_RULES } from './plan.ts';
 export { readScenario } from './scenarios/read.ts';
 export { SCENARIOS } from './scenarios/table.ts';
 export { SIM_DEFAULTS, SIM_RULES } from './settings.ts';
-// Next, from './simulation.ts': runJob(job: Job, seed: number): Measures, and the class Simulation.
+export { runJob, Simulation, type NodeView } from './simulation.ts';
+export type { Observer, Outcome } from './observer.ts';
 export { estimate, summarise, trafficOverhead } from './summary.ts';
 export type * from './types.ts';

@@ -18,7 +18,7 @@ const readBy = <T>(scheme: string, values: Record<string, T>): Record<string, T>
 
 function checked(values: Record<string, unknown> = {}, scheme?: string): Settings {
   const isEndless = (name: string, value: unknown): boolean =>
-    (value === Infinity || value === 'Infinity') && !!SETTING_RULES[name]?.accepts?.('inf');
+    (value === Infinity || value === 'Infinity') && !!SETTING_RULES[name]?.accepts('inf');
   const settings = Object.fromEntries(
     Object.entries(values).map(([name, value]) => [name, isEndless(name, value) ? 'inf' : value]),
   );
@@ -109,6 +109,11 @@ export function planJobs(source: unknown, options: PlanOptions = {}): Job[] {
       sim.warmUp = (Number(base.warmUp) * sim.duration) / Number(base.duration);
     }
     sim.nodes = nodesOfTrace(options, sim) ?? sim.nodes;
+    if ((movement || contacts) && sim.medium === 'overlay') {
+      throw new SettingError(
+        'A trace needs a radio medium: the overlay takes no account of place.',
+      );
+    }
     const conflict = conflictIn(sim);
     if (conflict) throw new SettingError(conflict);
     return { scenario: scenario.name, scheme, label, settings, varied, ...trace };

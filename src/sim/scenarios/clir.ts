@@ -16,6 +16,8 @@ export const clir: Scenario = {
     height: 1000,
     mobility: 'community',
     speed: 1,
+    localPause: 0,
+    roamingPause: 0,
     medium: 'contended-radio',
     range: 250,
     documents: 1000,

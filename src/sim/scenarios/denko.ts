@@ -21,7 +21,6 @@ export const denko: Scenario = {
     gateways: 30,
     gatewayPlaces: 'roaming',
     splitDocuments: true,
-    gatewayCaches: true,
     width: 1500,
     height: 1500,
     mobility: 'waypoint',

@@ -1,0 +1,39 @@
+import type { Input } from '../../core/boundary.ts';
+import type { Packet } from '../../core/packet.ts';
+import type { Streams } from '../chance.ts';
+import type { Observer } from '../observer.ts';
+import type { EventQueue } from '../queue.ts';
+import type { SimSettings } from '../settings.ts';
+import type { Topology } from '../topology/topology.ts';
+
+/** What a medium works with. It calls `tell` only from an event of its own, never while sending. */
+export interface Ends {
+  settings: SimSettings;
+  clock: EventQueue;
+  streams: Streams;
+  topology: Topology;
+  observer: Required<Observer>;
+  /** Every terminal's id, by its number. */
+  ids: readonly string[];
+  bytesOf(packet: Packet): number;
+  tell(node: number, input: Input): void;
+}
+
+export interface Medium {
+  send(from: number, to: number, packet: Packet): void;
+  broadcast(from: number, packet: Packet): void;
+  neighbours(node: number): number[];
+  /** A node that has dropped out makes no requests. */
+  isOnline(node: number): boolean;
+}
+
+/** Tells a sender that its packet did not reach the neighbour. */
+export function bounce(ends: Ends, from: number, to: number, packet: Packet): void {
+  ends.observer.lost(from, to, packet);
+  ends.tell(from, { type: 'undelivered', to: ends.ids[to] as string, packet });
+}
+
+export function inRange({ topology, ids }: Ends, node: number): number[] {
+  const found = new Int32Array(ids.length);
+  return [...found.subarray(0, topology.neighbours(node, found))];
+}

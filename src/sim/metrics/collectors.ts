@@ -1,0 +1,116 @@
+import type { Observer } from '../observer.ts';
+import type { EventQueue } from '../queue.ts';
+import type { SimSettings } from '../settings.ts';
+import type { MetricName } from './table.ts';
+
+/** An observer that sums up what it heard after the warm-up. A ratio of nothing is `NaN`. */
+export interface Collector extends Observer {
+  read(requests: number): Partial<Record<MetricName, number>>;
+}
+
+type Collect = (settings: SimSettings, clock: EventQueue) => Collector;
+
+const answers: Collect = ({ warmUp, nodes }) => {
+  const delays: number[] = [];
+  const sources = { local: 0, peer: 0, gateway: 0, origin: 0 };
+  let hops = 0;
+  let stale = 0;
+  return {
+    answered({ startedAt, tookMs, found, isStale }) {
+      if (startedAt < 1000 * warmUp || !found) return;
+      delays.push(tookMs);
+      sources[found.source]++;
+      hops += found.hops;
+      stale += Number(isStale);
+    },
+    read(requests) {
+      const served = delays.length;
+      const { local, peer } = sources;
+      return {
+        requests,
+        success: served / requests,
+        timeouts: (requests - served) / requests,
+        servedPerNode: served / nodes,
+        hops: hops / served,
+        delayMs: delays.reduce((sum, ms) => sum + ms, 0) / served,
+        delay95Ms: Float64Array.from(delays).sort()[Math.ceil(0.95 * served) - 1] ?? NaN,
+        localHits: local / served,
+        remoteHits: peer / served,
+        hitRatio: (local + peer) / served,
+        originShare: (sources.gateway + sources.origin) / served,
+        localOfHits: local / (local + peer),
+        remoteOfHits: peer / (local + peer),
+        localOfRequests: local / requests,
+        remoteOfRequests: peer / requests,
+        staleHits: stale / served,
+      };
+    },
+  };
+};
+
+const traffic: Collect = ({ warmUp, nodes, gateways }, clock) => {
+  const fromMs = 1000 * warmUp;
+  const total = { messages: 0, bytes: 0, documentBytes: 0, lost: 0, fetches: 0 };
+  return {
+    sent(_node, _to, { copy }, bytes) {
+      if (clock.now < fromMs) return;
+      total.messages++;
+      total.bytes += bytes;
+      total.documentBytes += copy?.size ?? 0;
+    },
+    lost() {
+      if (clock.now >= fromMs) total.lost++;
+    },
+    fetched() {
+      if (clock.now >= fromMs) total.fetches++;
+    },
+    read: (requests) => ({
+      bytesPerNode: total.bytes / (nodes + gateways),
+      controlShare: 1 - total.documentBytes / total.bytes,
+      messagesPerRequest: total.messages / requests,
+      lostPerMessage: total.lost / total.messages,
+      originFetches: total.fetches / requests,
+    }),
+  };
+};
+
+/** A scheme traces `redirect` when it follows a hint, and the answer then comes via `redirection`. */
+const hints: Collect = ({ warmUp }, clock) => {
+  const total = { redirect: 0, prefetch: 0, hits: 0 };
+  return {
+    traced(_node, event) {
+      const isCounted = event === 'redirect' || event === 'prefetch';
+      if (isCounted && clock.now >= 1000 * warmUp) total[event]++;
+    },
+    answered({ startedAt, found }) {
+      if (startedAt >= 1000 * warmUp && found?.via === 'redirection') total.hits++;
+    },
+    read: (requests) => ({
+      redirects: total.redirect / requests,
+      redirectHits: total.hits / total.redirect,
+      prefetches: total.prefetch / requests,
+    }),
+  };
+};
+
+/** Denko's LHR and GHR. A scheme with clusters traces `cluster`, with the id of its new head. */
+const clusters: Collect = ({ warmUp }) => {
+  const heads = new Map<number | undefined, string>();
+  const total = { inside: 0, outside: 0 };
+  return {
+    traced(node, event, head) {
+      if (event === 'cluster') heads.set(node, head);
+    },
+    answered({ node, from, startedAt, found }) {
+      if (startedAt < 1000 * warmUp || !found) return;
+      const isInside = from === node || (heads.has(node) && heads.get(node) === heads.get(from));
+      total[isInside ? 'inside' : 'outside']++;
+    },
+    read: (requests) =>
+      heads.size === 0
+        ? {}
+        : { clusterHits: total.inside / requests, globalHits: total.outside / requests },
+  };
+};
+
+export const COLLECTORS: readonly Collect[] = [answers, traffic, hints, clusters];

@@ -87,6 +87,8 @@ export default defineScheme({
           neighbours.lacks(sender, message.keys);
         } else if (packet.flood !== undefined) {
           return 'stop';
+        } else if (message.kind === 'miss') {
+          searches.lastMiss = message.query.id;
         } else if (message.kind === 'ask') {
           node.answer(packet, message.query, message.via);
         } else if (isKind(packet, 'locate') && isFromNeighbour) {

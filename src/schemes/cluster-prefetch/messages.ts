@@ -47,7 +47,8 @@ export const clusterMessages = [
   }),
   // To a head. It names a member that holds the document, unless one has failed already.
   v.object({ kind: v.literal('locate'), query, outside: v.boolean() }),
-  v.object({ kind: v.literal('located'), query, holder: id }),
+  // A holder known from a backup may be out of the sender's range.
+  v.object({ kind: v.literal('located'), query, holder: id, isInRange: v.boolean() }),
 ] as const;
 
 export type ClusterMessage = MessageOf<typeof clusterMessages>;

@@ -9,6 +9,8 @@ const NEIGHBOURS_ASKED = 2;
 
 /** Denko 2007, Figure 2: neighbours, the caching agent, the cluster's source, and then its head. */
 export class ClusterSearch {
+  /** The query that was last answered with a `miss`, which tells a refusal from a lost link. */
+  lastMiss: number | undefined;
   readonly #node: Node<ClusterMessage>;
   readonly #neighbours: Neighbourhood;
   readonly #cluster: Cluster;
@@ -36,7 +38,10 @@ export class ClusterSearch {
     const { query, outside } = packet.message;
     if (node.canAnswer(query)) return node.answer(packet, query, 'cluster');
     const holder = outside ? undefined : this.#holderOf(query.key, sourceOf(packet));
-    if (holder) return node.sendAlong([sourceOf(packet)], { kind: 'located', query, holder });
+    if (holder) {
+      const isInRange = this.#neighbours.all.has(holder);
+      return node.sendAlong([sourceOf(packet)], { kind: 'located', query, holder, isInRange });
+    }
     this.#findOutside(query, (found) => {
       if (found) node.divert(packet, found.address, { kind: 'ask', query, via: 'other-cluster' });
       else node.answer(packet, query);
@@ -79,15 +84,14 @@ export class ClusterSearch {
         node.sendAlong([head], { kind: 'locate', query, outside });
       search.listen(({ message }) => {
         if (message.kind !== 'located' || holder !== undefined) return;
-        const route = [head, (holder = message.holder)];
+        holder = message.holder;
         search.promise();
-        ask(route, 'cluster')();
+        if (message.isInRange) ask([head, holder], 'cluster')();
+        else node.send(holder, { kind: 'ask', query, via: 'cluster' });
       });
-      const askedAt = node.now;
       yield { waitMs: node.timeoutMs / 2, send: locate(false) };
       if (holder !== undefined) yield { waitMs: node.timeoutMs / 2, send: locate(true) };
-      // A head that has gone is known at once; one that has searched other clusters takes longer.
-      if (holder !== undefined || node.now - askedAt > 2 * node.hopMs) return;
+      if (holder !== undefined || this.lastMiss === query.id) return;
     }
 
     const viaOthers = (): void =>

@@ -58,6 +58,12 @@ export const SCHEME_RULES: Record<string, Rule> = {
   helloInterval: number('seconds between hellos', 0.1),
   ttlFactor: number("λ: a dynamic document's TTL, as a share of the time since it changed"),
   ttlMax: number('ρ: the longest TTL of a dynamic document, in seconds'),
+  interception: flag('whether a relay answers a request from its own cache'),
+  crossLayer: flag('whether a request rides in route discovery, so that any holder can answer'),
+  hints: integer('documents whose holders a terminal remembers; 0 is no redirection', 0, 100_000),
+  residenceTime: flag('whether a hint lapses after the mean time that a document stays cached'),
+  redirectionErrors: flag('whether a terminal that lacks a document tells the one that redirected'),
+  middleHops: integer('the shortest route whose middle terminal keeps a copy; 0 is none'),
 };
 
 export function checkSettings(

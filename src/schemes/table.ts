@@ -1,13 +1,19 @@
 import type { Scheme } from '../core/scheme.ts';
+import clir from './clir/index.ts';
 import clusterPrefetch from './cluster-prefetch/index.ts';
 import type { SchemeDefinition } from './define.ts';
+import local from './local/index.ts';
+import none from './none/index.ts';
 import { checkSettings, SCHEME_RULES, SettingError, TERMINAL_RULES } from './settings.ts';
 import simpleSearch from './simple-search/index.ts';
 import zoneShare from './zone-share/index.ts';
 
 /** Each name is also the scheme's folder, which is how a page loads only the one that it uses. */
 export const SCHEMES: Record<string, SchemeDefinition> = {
+  none,
+  local,
   'simple-search': simpleSearch,
+  clir,
   'cluster-prefetch': clusterPrefetch,
   'zone-share': zoneShare,
 };

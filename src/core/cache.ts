@@ -101,14 +101,20 @@ export class Cache implements CacheView {
     const { now } = this.#turn;
     const { entries } = this;
     const worthOf = this.#eviction.worth({ now, entries, copiesNearby: this.#owner.copiesNearby });
-    const ranked: Ranked[] = [];
+    const rank = (entry: Entry): number => (isFresh(entry, now) ? worthOf(entry) : -Infinity);
+    // One victim is nearly always enough, and finding it needs no list and no sort.
+    let least: Entry | undefined;
+    let leastWorth = Infinity;
     for (const entry of entries.values()) {
-      ranked.push({ entry, worth: isFresh(entry, now) ? worthOf(entry) : -Infinity });
+      const worth = rank(entry);
+      if (!least || worth < leastWorth || (worth === leastWorth && entry.usedAt < least.usedAt)) {
+        least = entry;
+        leastWorth = worth;
+      }
     }
-    if (ranked.length === 0) return [];
-    // One victim is nearly always enough, and finding it needs no sort.
-    const least = ranked.reduce((a, b) => (byWorth(b, a) < 0 ? b : a));
-    if (least.entry.size >= missingBytes) return [least.entry];
+    if (!least) return [];
+    if (least.size >= missingBytes) return [least];
+    const ranked = Array.from(entries.values(), (entry) => ({ entry, worth: rank(entry) }));
     const victims: Entry[] = [];
     for (const { entry } of ranked.sort(byWorth)) {
       if (missingBytes <= 0) break;

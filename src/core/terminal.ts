@@ -1,8 +1,9 @@
 import { receive, undelivered } from './arrivals.ts';
 import type { Effect, Found, Input, TerminalConfig } from './boundary.ts';
 import type { Copy } from './document.ts';
-import type { TerminalId, Want } from './packet.ts';
+import type { Packet, TerminalId, Want } from './packet.ts';
 import type { CacheView, Scheme } from './scheme.ts';
+import type { SeenFloods } from './seen.ts';
 import { TerminalNode } from './terminal-node.ts';
 
 /**
@@ -12,10 +13,12 @@ import { TerminalNode } from './terminal-node.ts';
 export class Terminal {
   readonly #node: TerminalNode;
   readonly #scheme: Scheme;
+  readonly #seen: SeenFloods;
 
   constructor(config: TerminalConfig) {
     this.#node = new TerminalNode(config);
     this.#scheme = config.scheme;
+    this.#seen = this.#node.transport.seen;
   }
 
   get cache(): CacheView {
@@ -25,6 +28,11 @@ export class Terminal {
   /** When to give the next `wake` input; `Infinity` if nothing is due. Any input may change it. */
   get wakeAt(): number {
     return this.#node.turn.wakeAt;
+  }
+
+  /** True for a repeat of the flood heard last. It would have no effect, so a driver may skip it. */
+  ignores(packet: Packet): boolean {
+    return this.#seen.isLatest(packet.flood);
   }
 
   handle(now: number, input: Input): readonly Effect[] {

@@ -22,7 +22,7 @@ export class Transport {
   readonly routes = new Routes();
   /** The gateway address that this terminal answers for, while it has an uplink. */
   gateway: Address | undefined;
-  readonly #seen = new SeenFloods();
+  readonly seen = new SeenFloods();
   readonly #turn: Turn;
   readonly #config: TerminalConfig;
   readonly #onAsk: OnAsk;
@@ -65,7 +65,7 @@ export class Transport {
     const packet = this.packet(message);
     packet.flood = this.randomId();
     packet.hopsLeft = hops;
-    if (hops > 1) this.#seen.add(packet.flood, this.#turn.now);
+    if (hops > 1) this.seen.add(packet.flood, this.#turn.now);
     this.spread(packet);
     return packet.flood;
   }
@@ -73,7 +73,7 @@ export class Transport {
   /** True the first time that a flood is heard. */
   isNew(packet: Packet, flood: number): boolean {
     const isSingleBroadcast = packet.hopsLeft === 0 && packet.path.length === 1;
-    return isSingleBroadcast || this.#seen.add(flood, this.#turn.now);
+    return isSingleBroadcast || this.seen.add(flood, this.#turn.now);
   }
 
   spread(packet: Packet): void {
@@ -122,7 +122,7 @@ export class Transport {
     if (packet.path.length >= hopLimit && !isTurningBack) return undefined;
     return {
       message: packet.message,
-      path: [...packet.path, id],
+      path: extended(packet.path, id),
       hopsLeft: Math.min(packet.hopsLeft, 3 * hopLimit) - 1,
       flood: packet.flood,
       route,
@@ -131,4 +131,12 @@ export class Transport {
       copy: packet.copy,
     };
   }
+}
+
+/** A spread would copy the path twice, the second time into an array with much spare room. */
+function extended(path: readonly TerminalId[], id: TerminalId): TerminalId[] {
+  const longer = new Array<TerminalId>(path.length + 1);
+  for (let index = 0; index < path.length; index++) longer[index] = path[index] as TerminalId;
+  longer[path.length] = id;
+  return longer;
 }

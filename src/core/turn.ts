@@ -5,23 +5,24 @@ interface Timer extends Scheduled {
   run: (() => void) | undefined;
 }
 
-const NO_EFFECTS: readonly Effect[] = Object.freeze([]);
+const NO_EFFECTS: readonly Effect[] = [];
 
 /** What the parts of a terminal share while it handles one input: the time, timers and effects. */
 export class Turn {
   now = 0;
-  #effects: Effect[] = [];
+  /** Most turns have no effect or one, so the list is made only when needed. */
+  #effects: Effect[] | undefined;
   #timers = new Heap<Timer>();
   #order = 0;
 
   emit(effect: Effect): void {
-    this.#effects.push(effect);
+    if (this.#effects) this.#effects.push(effect);
+    else this.#effects = [effect];
   }
 
   takeEffects(): readonly Effect[] {
-    const effects = this.#effects;
-    if (effects.length === 0) return NO_EFFECTS;
-    this.#effects = [];
+    const effects = this.#effects ?? NO_EFFECTS;
+    this.#effects = undefined;
     return effects;
   }
 

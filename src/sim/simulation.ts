@@ -4,6 +4,7 @@ import type { CacheView, Scheme } from '../core/scheme.ts';
 import { SettingError } from '../schemes/settings.ts';
 import { findScheme } from '../schemes/table.ts';
 import { streamsOf } from './chance.ts';
+import { interned } from './interned.ts';
 import type { Ends, Medium } from './media/medium.ts';
 import { packetSizer } from './media/packet-size.ts';
 import { MEDIA } from './media/table.ts';
@@ -51,7 +52,7 @@ export class Simulation {
     const settings = { ...job.settings } as SimSettings;
     const clock = this.#clock;
     const streams = streamsOf(seed);
-    const ids = idsOf(settings);
+    const ids = [...named('n', settings.nodes), ...named('s', settings.gateways)];
     this.#numbers = new Map(ids.map((id, node) => [id, node]));
     this.#meter = createMeter(settings, clock);
     this.#origin = new Origin(settings, streams);
@@ -65,6 +66,7 @@ export class Simulation {
         : new Field(settings, walksOf(settings, streams, job.movement), clock),
       observer: combine([...this.#meter.observers, observer]),
       bytesOf: packetSizer(settings),
+      ignores: (node, packet) => (this.#stations[node] as Station).terminal.ignores(packet),
       tell: (node, input) => (this.#stations[node] as Station).tell(input),
     });
     this.#medium = MEDIA[settings.medium](ends);
@@ -156,20 +158,15 @@ export class Simulation {
   }
 }
 
-/** As property names, the strings are interned, and paths are then searched by reference. */
-function idsOf({ nodes, gateways }: SimSettings): string[] {
-  const names: Record<string, true> = {};
-  for (let node = 0; node < nodes; node++) names[`n${node}`] = true;
-  for (let gateway = 0; gateway < gateways; gateway++) names[`s${gateway}`] = true;
-  return Object.keys(names);
-}
+const named = (prefix: string, count: number): string[] =>
+  Array.from({ length: count }, (_, index) => interned(prefix + index));
 
 function configurer(
   { settings, streams, ids }: Ends,
   scheme: Scheme,
 ): (node: number) => TerminalConfig {
   const { nodes, gateways, splitDocuments, cacheSize, documentBytes, hopLimit, hopMs } = settings;
-  const addresses = Array.from({ length: gateways }, (_, gateway) => `${GATEWAY}${gateway}`);
+  const addresses = named(GATEWAY, gateways);
   const gatewayFor = (key: string): Address => addresses[rankOf(key) % gateways] as Address;
   return (node) => ({
     id: ids[node] as string,

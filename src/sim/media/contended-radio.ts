@@ -1,7 +1,7 @@
 import type { Input } from '../../core/boundary.ts';
 import type { Packet } from '../../core/packet.ts';
 import type { Random } from '../chance.ts';
-import type { Task } from '../queue.ts';
+import type { Task } from '../task-heap.ts';
 import { bounce, inRange, type Ends, type Medium } from './medium.ts';
 
 /** IEEE 802.11b with the long preamble. */
@@ -47,10 +47,14 @@ export class ContendedRadio implements Medium {
   readonly #onAir: Sender[] = [];
   readonly #hearers: Int32Array;
   readonly #random: Random;
+  readonly #rangeSquared: number;
+  readonly #senseSquared: number;
   readonly #ends: Ends;
 
   constructor(ends: Ends) {
     this.#ends = ends;
+    this.#rangeSquared = ends.settings.range ** 2;
+    this.#senseSquared = ends.settings.senseRange ** 2;
     this.#random = ends.streams('medium');
     this.#hearers = new Int32Array(ends.ids.length);
     this.#senders = ends.ids.map((_, node) => {
@@ -102,12 +106,12 @@ export class ContendedRadio implements Medium {
 
   /** When the channel will be idle here. A frame that began in this very slot is not sensed yet. */
   #sensedUntil(node: number): number {
-    const { clock, topology, settings } = this.#ends;
+    const { clock, topology } = this.#ends;
     const sensedBefore = clock.now - SLOT_MS / 2;
     let until = clock.now;
     for (const other of this.#onAir) {
       if (other.endsAt <= until || other.startedAt > sensedBefore) continue;
-      if (topology.squaredDistance(node, other.node) > settings.senseRange ** 2) continue;
+      if (topology.squaredDistance(node, other.node) > this.#senseSquared) continue;
       until = other.endsAt;
     }
     return until;
@@ -152,11 +156,12 @@ export class ContendedRadio implements Medium {
   }
 
   #spread(sender: Sender, packet: Packet): void {
-    const { topology, observer, tell } = this.#ends;
+    const { topology, observer, ignores, tell } = this.#ends;
     const input: Input = { type: 'packet', packet };
     const count = topology.neighbours(sender.node, this.#hearers);
     for (let index = 0; index < count; index++) {
       const hearer = this.#hearers[index] as number;
+      if (ignores(hearer, packet)) continue;
       if (sender.rivals.length === 0 || this.#reaches(sender, hearer)) tell(hearer, input);
       else observer.lost(sender.node, hearer, packet);
     }
@@ -164,9 +169,9 @@ export class ContendedRadio implements Medium {
 
   /** A node that was itself sending is a rival at no distance, and so hears nothing. */
   #reaches({ node, rivals }: Sender, hearer: number): boolean {
-    const { topology, settings } = this.#ends;
+    const { topology } = this.#ends;
     const squared = topology.squaredDistance(node, hearer);
-    if (squared > settings.range ** 2) return false;
+    if (squared > this.#rangeSquared) return false;
     for (const rival of rivals) {
       if (topology.squaredDistance(rival, hearer) <= CAPTURE * squared) return false;
     }

@@ -16,6 +16,8 @@ export interface Ends {
   /** Every terminal's id, by its number. */
   ids: readonly string[];
   bytesOf(packet: Packet): number;
+  /** Most of what a radio hears is a flood's repeats, and asking first is far cheaper. */
+  ignores(node: number, packet: Packet): boolean;
   tell(node: number, input: Input): void;
 }
 

@@ -3,7 +3,7 @@ import { bounce, inRange, type Ends, type Medium } from './medium.ts';
 
 /** Every packet reaches whoever is in range after the same delay, so the shortest path is first. */
 export function radio(ends: Ends): Medium {
-  const { clock, topology, observer, bytesOf, tell } = ends;
+  const { clock, topology, observer, bytesOf, ignores, tell } = ends;
   const { latencyMs, range } = ends.settings;
   const hearers = new Int32Array(ends.ids.length);
   return {
@@ -19,7 +19,10 @@ export function radio(ends: Ends): Medium {
       clock.after(latencyMs, () => {
         const input: Input = { type: 'packet', packet };
         const count = topology.neighbours(from, hearers);
-        for (let index = 0; index < count; index++) tell(hearers[index] as number, input);
+        for (let index = 0; index < count; index++) {
+          const hearer = hearers[index] as number;
+          if (!ignores(hearer, packet)) tell(hearer, input);
+        }
       });
     },
     neighbours: (node) => inRange(ends, node),

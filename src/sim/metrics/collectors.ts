@@ -93,23 +93,23 @@ const hints: Collect = ({ warmUp }, clock) => {
   };
 };
 
-/** Denko's LHR and GHR. A scheme with clusters traces `cluster`, with the id of its new head. */
+const INSIDE_CLUSTER = new Set<string | undefined>(['neighbour', 'agent', 'source', 'cluster']);
+
+/** Denko's LHR and GHR, by the step of the search that led to the answer. */
 const clusters: Collect = ({ warmUp }) => {
-  const heads = new Map<number | undefined, string>();
-  const total = { inside: 0, outside: 0 };
+  const total = { own: 0, inside: 0, outside: 0 };
   return {
-    traced(node, event, head) {
-      if (event === 'cluster') heads.set(node, head);
-    },
-    answered({ node, from, startedAt, found }) {
+    answered({ startedAt, found }) {
       if (startedAt < 1000 * warmUp || !found) return;
-      const isInside = from === node || (heads.has(node) && heads.get(node) === heads.get(from));
-      total[isInside ? 'inside' : 'outside']++;
+      if (found.hops === 0) total.own++;
+      else if (INSIDE_CLUSTER.has(found.via)) total.inside++;
+      else if (found.via === 'other-cluster') total.outside++;
     },
-    read: (requests) =>
-      heads.size === 0
-        ? {}
-        : { clusterHits: total.inside / requests, globalHits: total.outside / requests },
+    read(requests) {
+      const { own, inside, outside } = total;
+      if (inside + outside === 0) return {};
+      return { clusterHits: (own + inside) / requests, globalHits: outside / requests };
+    },
   };
 };
 

@@ -30,7 +30,11 @@ const metrics = {
   bytesPerNode: metric('bytes', 'sent or passed on by each terminal, control included', 'lower'),
   controlShare: metric('share', 'bytes sent that were not documents'),
   messagesPerRequest: metric('count', 'transmissions of any kind for each request', 'lower'),
-  lostPerMessage: metric('count', 'receptions lost, for each transmission', 'lower'),
+  lostPerMessage: metric(
+    'count',
+    'receptions lost for each transmission, bar repeats of a flood',
+    'lower',
+  ),
   originFetches: metric('count', 'fetches from the origin for each request', 'lower'),
   redirects: metric('count', 'redirections for each request'),
   redirectHits: metric('share', 'redirections that brought the document', 'higher'),

@@ -44,4 +44,4 @@ export const drawPause = ({ pause, pauseSpread }: SimSettings, random: Random): 
 
 /** The shortest way to cover a difference on a ring. */
 export const around = (difference: number, length: number): number =>
-  difference - length * Math.round(difference / length);
+  difference - length * Math.floor(difference / length + 0.5);

@@ -8,7 +8,7 @@ const ccnp: Contender = {
 const ccpf: Contender = { scheme: 'cluster-prefetch', label: 'ccpf' };
 
 /** 100 to 1,800 kB. */
-const cacheSize = [10, 20, 60, 100, 140, 180];
+const cacheSize = [4, 8, 16, 32, 72];
 
 /** Table 1. The paper gives no workload, and no default within its ranges. */
 export const denko: Scenario = {
@@ -30,19 +30,29 @@ export const denko: Scenario = {
     medium: 'contended-radio',
     range: 250,
     documents: 1000,
-    documentBytes: 10_000,
+    documentBytes: 25_000,
     zipf: 0.8,
-    interval: 25,
+    interval: 50,
     ttl: 2000,
     updateInterval: 1000,
     dynamicShare: 0.5,
-    cacheSize: 60,
+    cacheSize: 16,
     hopLimit: 16,
   },
   schemes: ['local', ccnp, ccpf],
   sweeps: {
     cacheSize: { about: 'Figures 3 and 6', vary: { cacheSize } },
-    pause: { about: 'Figures 4 and 7', vary: { pause: [200, 600, 1000, 1400, 1800, 2000] } },
+    pause: { about: 'Figures 4 and 7', vary: { pause: [200, 800, 1400, 2000] } },
+    decay: {
+      about: 'Figure 5',
+      vary: { cacheSize, lrfuDecay: [0.00002, 0.0002, 0.002] },
+      schemes: [ccpf],
+    },
+    threshold: {
+      about: 'Figures 8 and 9. A longer range makes fewer clusters',
+      vary: { prefetchThreshold: [0, 0.1, 0.4, 0.7, 1], range: [200, 250, 350] },
+      schemes: [ccpf],
+    },
     sources: {
       about: 'Table 2',
       vary: { pause: [1400, 1800] },

@@ -11,6 +11,7 @@ const SLACK = 0.125;
 export class Field implements Topology {
   /** Four numbers a node: its leg's x and y, extended back to time 0, and their change in a ms. */
   readonly #lines: Float64Array;
+  #nextMoveAt = 0;
   readonly #moves = new EventQueue();
   readonly #grid: Grid;
   readonly #clock: EventQueue;
@@ -35,15 +36,25 @@ export class Field implements Topology {
     const x = this.#x(node, now);
     const y = this.#y(node, now);
     const limit = this.#range ** 2;
+    // The hottest loop of a run: what it needs is in locals, and it has no branch to mispredict.
+    const lines = this.#lines;
+    const isTorus = this.#isTorus;
+    const width = this.#width;
+    const height = this.#height;
+    const perWidth = 1 / width;
+    const perHeight = 1 / height;
+    const nearby = this.#grid.around(node);
     let count = 0;
-    for (const cell of this.#grid.around(node)) {
-      for (let index = 0; index < cell.length; index++) {
-        const other = cell[index] as number;
-        const squared = this.#squared(this.#x(other, now) - x, this.#y(other, now) - y);
-        // Written without a branch, which would be mispredicted half the time.
-        found[count] = other;
-        count += +(squared <= limit) & +(other !== node);
+    for (let index = 0; index < nearby.length; index++) {
+      const other = nearby[index] as number;
+      let dx = (lines[4 * other] as number) + (lines[4 * other + 2] as number) * now - x;
+      let dy = (lines[4 * other + 1] as number) + (lines[4 * other + 3] as number) * now - y;
+      if (isTorus) {
+        dx -= width * Math.floor(dx * perWidth + 0.5);
+        dy -= height * Math.floor(dy * perHeight + 0.5);
       }
+      found[count] = other;
+      count += +(dx * dx + dy * dy <= limit) & +(other !== node);
     }
     return count;
   }
@@ -62,7 +73,10 @@ export class Field implements Topology {
 
   #catchUp(): number {
     const { now } = this.#clock;
-    if (this.#moves.nextAt <= now) this.#moves.runUntil(now);
+    if (now >= this.#nextMoveAt) {
+      this.#moves.runUntil(now);
+      this.#nextMoveAt = this.#moves.nextAt;
+    }
     return now;
   }
 

@@ -3,11 +3,12 @@ import type { SimSettings } from '../settings.ts';
 /** Bounds the memory of a field that is vast for its range. */
 const MAX_CELLS_ACROSS = 256;
 
-/** A spatial index: cells so large that whatever is within reach of one is in the nine around it. */
+/**
+ * A spatial index. Its cells are so large that whatever is within reach of one is in the nine
+ * around it, and each lists the nodes of all nine, since searches far outnumber moves.
+ */
 export class Grid {
-  readonly #cells: number[][];
-  /** For each cell, itself and those around it. */
-  readonly #blocks: (number[][] | undefined)[];
+  readonly #nearby: number[][];
   readonly #cellOf: Int32Array;
   readonly #columns: number;
   readonly #rows: number;
@@ -19,8 +20,7 @@ export class Grid {
     this.#settings = settings;
     this.#columns = across(settings.width);
     this.#rows = across(settings.height);
-    this.#cells = Array.from({ length: this.#columns * this.#rows }, () => []);
-    this.#blocks = this.#cells.map(() => undefined);
+    this.#nearby = Array.from({ length: this.#columns * this.#rows }, () => []);
     this.#cellOf = new Int32Array(count).fill(-1);
   }
 
@@ -31,27 +31,32 @@ export class Grid {
     const cell = row * this.#columns + column;
     const former = this.#cellOf[node] as number;
     if (cell === former) return;
-    if (former >= 0) this.#cells[former]?.splice(this.#cells[former].indexOf(node), 1);
-    this.#cells[cell]?.push(node);
+    if (former >= 0) {
+      for (const list of this.#listsAround(former)) {
+        list[list.indexOf(node)] = list.at(-1) as number;
+        list.pop();
+      }
+    }
+    for (const list of this.#listsAround(cell)) list.push(node);
     this.#cellOf[node] = cell;
   }
 
-  around(node: number): readonly (readonly number[])[] {
-    const cell = this.#cellOf[node] as number;
-    return (this.#blocks[cell] ??= this.#block(cell));
+  around(node: number): readonly number[] {
+    return this.#nearby[this.#cellOf[node] as number] as number[];
   }
 
-  #block(cell: number): number[][] {
+  #listsAround(cell: number): number[][] {
     const columns = this.#columns;
-    const block = new Set<number[]>();
-    for (const down of [-1, 0, 1]) {
+    const lists: number[][] = [];
+    for (let down = -1; down <= 1; down++) {
       const row = this.#within(Math.floor(cell / columns) + down, this.#rows);
-      for (const right of [-1, 0, 1]) {
+      for (let right = -1; right <= 1; right++) {
         const column = this.#within((cell % columns) + right, columns);
-        block.add(this.#cells[row * columns + column] as number[]);
+        const list = this.#nearby[row * columns + column] as number[];
+        if (!lists.includes(list)) lists.push(list);
       }
     }
-    return [...block];
+    return lists;
   }
 
   #within(index: number, count: number): number {

@@ -1,5 +1,6 @@
 import type { Copy } from '../../core/document.ts';
 import { draw, exponential, type Random, type Streams } from '../chance.ts';
+import { interned } from '../interned.ts';
 import { finite, type SimSettings } from '../settings.ts';
 
 /** Some thirty years. A TTL on the wire is always finite. */
@@ -28,10 +29,9 @@ export class Origin {
     this.#streams = streams;
   }
 
-  /** Always the same string, which maps then compare by reference. */
   keyOf(rank: number): string {
     let key = this.#keys.get(rank);
-    if (key === undefined) this.#keys.set(rank, (key = `/${rank}`));
+    if (key === undefined) this.#keys.set(rank, (key = interned(`/${rank}`)));
     return key;
   }
 

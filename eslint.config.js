@@ -14,7 +14,8 @@ const layers = {
   'src/page': ['core', 'schemes', 'trust', 'store', 'mesh'],
   'src/gateway': ['core', 'schemes', 'trust', 'mesh', 'signaling'],
   'src/testing': ['core', 'trust', 'mesh', 'page', 'gateway'],
-  'src/cli': ['core', 'schemes', 'sim', 'gateway', 'signaling'],
+  'src/batch': ['schemes', 'sim', 'gateway'],
+  'src/cli': ['core', 'schemes', 'sim', 'batch', 'gateway', 'signaling'],
   sw: ['core', 'trust', 'store', 'mesh'],
   signaling: ['mesh'],
 };

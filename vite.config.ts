@@ -14,7 +14,7 @@ const leaveOutUnused: Plugin = {
   load: (id) => (id.startsWith('\0unused:') ? UNUSED[id.slice('\0unused:'.length)] : null),
 };
 
-/** Three builds: what a page loads, the service worker, and the Node command with its library. */
+/** Four builds: what a page loads, the service worker, the simulator, and Node's command. */
 export default defineConfig({
   publicDir: false,
   base: './',
@@ -22,7 +22,7 @@ export default defineConfig({
   plugins: [leaveOutUnused],
   builder: {
     async buildApp(builder) {
-      for (const name of ['client', 'worker', 'ssr']) {
+      for (const name of ['client', 'worker', 'sim', 'ssr']) {
         await builder.build(builder.environments[name]);
       }
     },
@@ -53,16 +53,34 @@ export default defineConfig({
         },
       },
     },
+    // One module with no imports, so that Node and a web worker load it as it is.
+    sim: {
+      consumer: 'client',
+      build: {
+        outDir: 'dist/sim',
+        target: 'es2022',
+        minify: false,
+        rolldownOptions: {
+          input: 'src/sim/public.ts',
+          preserveEntrySignatures: 'strict',
+          output: { entryFileNames: 'sim.js' },
+        },
+      },
+    },
     ssr: {
       build: {
         outDir: 'dist/node',
         target: 'node20',
         rolldownOptions: {
-          input: { cli: 'src/cli/main.ts', server: 'src/gateway/index.ts' },
+          input: {
+            cli: 'src/cli/main.ts',
+            server: 'src/gateway/index.ts',
+            'sim-thread': 'src/batch/sim-thread.ts',
+          },
           output: { entryFileNames: '[name].js', chunkFileNames: '[name]-[hash].js' },
         },
       },
     },
   },
-  test: { include: ['{src,sw,signaling,scripts}/**/*.test.ts'] },
+  test: { include: ['{src,sw,signaling,scripts,reproduce}/**/*.test.ts'] },
 });

@@ -30,7 +30,7 @@ export function isBuilt(folder) {
 export async function build(folder = root) {
   if (isBuilt(folder)) return;
   progress('building');
-  const status = await npm(['run', '--silent', 'build'], { cwd: folder });
+  const status = await npm(['run', '--silent', 'build:code'], { cwd: folder });
   if (status !== 0) throw new Failure('The build failed. Mend what it reports, and try again.');
 }
 

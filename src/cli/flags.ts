@@ -16,7 +16,7 @@ export function nonEmpty(text: string): string {
   return text;
 }
 
-function settingValue(text: string): Settings[string] {
+export function settingValue(text: string): Settings[string] {
   if (text === 'true' || text === 'false') return text === 'true';
   const isNumber = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text);
   return isNumber && Number.isFinite(Number(text)) ? Number(text) : text;

@@ -1,13 +1,19 @@
 import { Command, CommanderError } from 'commander';
+import { FileError } from '../batch/read-text.ts';
 import { GatewayError } from '../gateway/failure.ts';
 import { packageVersion } from '../gateway/package-root.ts';
 import { SettingError } from '../schemes/settings.ts';
+import { TraceError } from '../sim/traces/lines.ts';
 import { addDemo } from './demo.ts';
 import { examples, say } from './output.ts';
 import { addServe } from './serve.ts';
 import { addSignal } from './signal.ts';
+import { addSim } from './sim.ts';
 
 const EXIT = { done: 0, failed: 1, wrongCall: 2 } as const;
+
+/** Errors whose message says all that a person needs. */
+const EXPLAINED = [GatewayError, SettingError, FileError, TraceError];
 
 function createProgram(): Command {
   const program = new Command('hopcache')
@@ -20,20 +26,23 @@ function createProgram(): Command {
         say(`${cause}${/[.)]$/.test(cause) ? '' : '.'} See --help.`);
       },
     })
-    .addHelpText('after', examples('demo', 'serve ./site', 'serve --help'));
-  for (const add of [addServe, addSignal, addDemo]) add(program);
+    .addHelpText('after', examples('demo', 'serve ./site', 'sim lim-zipf', 'serve --help'));
+  for (const add of [addServe, addSignal, addSim, addDemo]) add(program);
   return program;
 }
 
 /** Resolves to the exit status. Only a fault in Hopcache itself rejects, and so shows a stack. */
-export async function run(args: string[]): Promise<number> {
+export async function exitStatusOf(work: Promise<unknown>): Promise<number> {
   try {
-    await createProgram().parseAsync(args, { from: 'user' });
+    await work;
     return EXIT.done;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.wrongCall;
-    if (!(error instanceof GatewayError || error instanceof SettingError)) throw error;
-    say(error.message);
+    if (!EXPLAINED.some((kind) => error instanceof kind)) throw error;
+    say((error as Error).message);
     return error instanceof SettingError ? EXIT.wrongCall : EXIT.failed;
   }
 }
+
+export const run = (args: string[]): Promise<number> =>
+  exitStatusOf(createProgram().parseAsync(args, { from: 'user' }));

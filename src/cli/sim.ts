@@ -1,0 +1,122 @@
+import { Option, type Command } from 'commander';
+import { loadScenario, loadTrace } from '../batch/inputs.ts';
+import { runAll, runsOf } from '../batch/pool.ts';
+import { checkWritable, writeText } from '../batch/write-text.ts';
+import {
+  METRICS,
+  planJobs,
+  SCENARIOS,
+  summarise,
+  type Result,
+  type Settings,
+} from '../sim/index.ts';
+import { reportOf } from '../sim/report/results.ts';
+import { asCsv, asText, resultsTable } from '../sim/report/tables.ts';
+import { addSetting, nonEmpty, wholeNumber } from './flags.ts';
+import { examples, say } from './output.ts';
+import { showProgress } from './progress.ts';
+import { addMetrics, addNames, addSweep, type SweepFlags } from './sim-flags.ts';
+import { LISTS } from './sim-lists.ts';
+
+interface SimFlags {
+  scheme?: string[];
+  set?: Settings;
+  sweep?: SweepFlags;
+  trace?: string;
+  seeds: number;
+  threads?: number;
+  metrics?: string[];
+  json?: true;
+  csv?: true;
+  report?: string;
+  list?: keyof typeof LISTS;
+}
+
+const TABLE_METRICS = ['success', 'hops', 'delayMs', 'localHits', 'remoteHits', 'bytesPerNode'];
+const REPORT_METRICS = [...TABLE_METRICS, 'messagesPerRequest', 'originShare', 'servedPerNode'];
+
+async function simulate(source: string, flags: SimFlags): Promise<Result[]> {
+  const { scheme: schemes, set, sweep, trace, seeds, threads, report } = flags;
+  const scenario = loadScenario(source);
+  const jobs = planJobs(scenario, { schemes, set, ...sweep, ...(trace && loadTrace(trace)) });
+  if (report) checkWritable(report);
+  const runs = jobs.flatMap((job) => runsOf(job, seeds));
+  const measured = await runAll(runs, { threads, onRun: showProgress(runs.length) });
+  return jobs.map((job, at) => summarise(job, measured.slice(at * seeds, (at + 1) * seeds)));
+}
+
+function format(results: Result[], { json, csv, metrics }: SimFlags): string {
+  if (csv) return asCsv(results, metrics ?? Object.keys(METRICS));
+  if (!json) return asText(resultsTable(results, metrics ?? TABLE_METRICS));
+  const chosen = (result: Result): Result => {
+    const kept = Object.entries(result.metrics).filter(([name]) => metrics?.includes(name) ?? true);
+    return { ...result, metrics: Object.fromEntries(kept) };
+  };
+  return JSON.stringify(results.map(chosen), null, 2);
+}
+
+/** The flags that decide the results, as a command. */
+function callOf(source: string, { scheme, set = {}, sweep = {}, trace, seeds }: SimFlags): string {
+  const each = (flag: string, values: object = {}): string[] =>
+    Object.entries(values).map(([key, value]) => `${flag} ${key}=${value}`);
+  return [
+    `hopcache sim ${source}`,
+    scheme && `--scheme ${scheme.join(',')}`,
+    ...each('--set', set),
+    sweep.sweep && `--sweep ${sweep.sweep}`,
+    ...each('--sweep', sweep.vary),
+    trace && `--trace ${trace}`,
+    `--seeds ${seeds}`,
+  ]
+    .filter(Boolean)
+    .join(' ');
+}
+
+async function act(source: string | undefined, flags: SimFlags, command: Command): Promise<void> {
+  if (flags.list) {
+    const scenarios = source ? [loadScenario(source)] : Object.values(SCENARIOS);
+    return console.log(asText(LISTS[flags.list](scenarios)));
+  }
+  if (source === undefined) {
+    return command.error(`Give a JSON file or a scenario: ${Object.keys(SCENARIOS).join(', ')}.`);
+  }
+  const results = await simulate(source, flags);
+  console.log(format(results, flags));
+  if (!flags.report) return;
+  // The plotting library is slow to load, and no other command needs it.
+  const { drawReport } = await import('../sim/report/page.ts');
+  const report = reportOf(results, flags.metrics ?? REPORT_METRICS, callOf(source, flags));
+  writeText(flags.report, drawReport(report));
+  say(`Wrote ${flags.report}`);
+}
+
+export function addSim(program: Command): void {
+  const list = new Option('--list [what]', 'show what there is to choose from, and run nothing');
+  program
+    .command('sim')
+    .description('simulate a crowd that runs the same terminal and schemes as a browser')
+    .argument('[scenario]', `${Object.keys(SCENARIOS).join(', ')}, or a JSON file`, nonEmpty)
+    .option('--scheme <a,b>', "schemes to compare (default: the scenario's)", addNames)
+    .option('--set <key=value>', 'change a setting; may be repeated', addSetting)
+    .option('--sweep <key=a,b>', "try each value, or name one of the scenario's sweeps", addSweep)
+    .option('--trace <file>', 'recorded movement or contacts, gzipped or not', nonEmpty)
+    .option('--seeds <number>', 'runs of each scheme at each point', wholeNumber([1, 10_000]), 3)
+    .option('--threads <number>', 'runs at once (default: one a core)', wholeNumber([1, 1024]))
+    .option('--metrics <a,b>', 'metrics to show, or all', addMetrics)
+    .option('--json', 'print JSON in place of the table')
+    .addOption(new Option('--csv', 'print CSV in place of the table').conflicts('json'))
+    .option('--report <html>', 'also write one self-contained page of plots', nonEmpty)
+    .addOption(
+      list.choices(Object.keys(LISTS)).preset('scenarios').conflicts(['json', 'csv', 'report']),
+    )
+    .addHelpText(
+      'after',
+      examples(
+        'sim lim-zipf --scheme none,simple-search',
+        'sim clir --scheme none,clir --sweep cacheSize=5,10,35 --report clir.html',
+        'sim my-scenario.json --trace contacts.dat.gz --set gateways=10 --csv',
+        'sim clir --list settings',
+      ),
+    )
+    .action(act);
+}

@@ -64,6 +64,14 @@ export const SCHEME_RULES: Record<string, Rule> = {
   residenceTime: flag('whether a hint lapses after the mean time that a document stays cached'),
   redirectionErrors: flag('whether a terminal that lacks a document tells the one that redirected'),
   middleHops: integer('the shortest route whose middle terminal keeps a copy; 0 is none'),
+  floodHops: integer('the furthest that a flood goes before the gateway is asked', 1, MAX_HOPS),
+  floodWait: number('seconds to wait for an answer to a flood; at most half the timeout'),
+  pullWait: number('seconds to wait for a neighbour to answer a data pull'),
+  askers: integer('neighbours that must have asked before a relay keeps a document', 0, 64),
+  savedHops: integer('a relay remembers a path only if it saves more hops than this'),
+  pathTtl: number('a relay remembers a path only if more seconds of TTL than this are left'),
+  smallBytes: integer('a relay keeps every passing document smaller than this'),
+  sxoWindow: integer("K: the uses that give a document's access rate under sxo", 1, 64),
 };
 
 export function checkSettings(

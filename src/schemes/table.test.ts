@@ -16,6 +16,11 @@ test("a setting reaches its scheme, and the terminal's own are allowed beside it
   expect(net.keys('a')).toEqual([]);
 });
 
+test("an eviction policy's setting is valid wherever the policy is chosen", () => {
+  expect(() => configureScheme('clir', { eviction: 'sxo', sxoWindow: 3 })).not.toThrow();
+  expect(() => configureScheme('clir', { sxoWindow: 3 })).toThrow('no setting "sxoWindow"');
+});
+
 test.each(SCHEME_NAMES)('every default of %s has a rule, and obeys it', (name) => {
   for (const [setting, value] of Object.entries(SCHEMES[name].defaults)) {
     expect(SCHEME_RULES[setting]?.accepts(value), setting).toBe(true);

@@ -1,20 +1,33 @@
 import type { Eviction } from '../../core/scheme.ts';
 import { soonestExpiry } from './expiry.ts';
+import { lfu } from './frequency.ts';
 import { lrfu } from './lrfu.ts';
 import { lru } from './recency.ts';
+import { mostCopiedFirst, secondaryFirst } from './redundancy.ts';
+import { sxo } from './sxo.ts';
 import { tdsD, tdsN, tdsT } from './tds.ts';
 
 export type EvictionPolicy = (settings: Record<string, unknown>) => Eviction;
 
 const policies = {
   lru,
+  lfu,
   'tds-d': tdsD,
   'tds-t': tdsT,
   'tds-n': tdsN,
   lrfu,
   'soonest-expiry': soonestExpiry,
+  sxo,
+  coop: secondaryFirst,
+  dpip: mostCopiedFirst,
 };
 
 export type EvictionName = keyof typeof policies;
 
 export const EVICTIONS: Record<EvictionName, EvictionPolicy> = policies;
+
+/** The setting that a policy reads. It is valid under any scheme that is given the policy. */
+export const EVICTION_SETTINGS: Partial<Record<EvictionName, string>> = {
+  lrfu: 'lrfuDecay',
+  sxo: 'sxoWindow',
+};

@@ -15,20 +15,36 @@ export type FloodMessage = MessageOf<typeof floodMessages>;
 /** More than a search could try before its deadline. */
 const MAX_SPARE_ACKS = 8;
 
+export interface FloodOptions {
+  /** By default, the hop limit. */
+  hops?: number;
+  /** How long acks may take. By default, a round trip to the hop limit. */
+  waitMs?: number;
+  /** What follows if no holder delivers. By default the search fails. */
+  otherwise?: () => void;
+}
+
 /**
  * Floods a request, and confirms the first ack. The paper discards later acks; here they are kept
  * in case that holder fails to deliver.
  */
 export function floodSearch(
   node: Node<FloodMessage>,
-  search: Search<FloodMessage>,
+  search: Search,
   confirm: (ack: Packet) => void,
+  { hops, waitMs = 2 * node.hopLimit * node.hopMs, otherwise }: FloodOptions = {},
 ): void {
   const acks: Packet[] = [];
   let areAcksDue = true;
   let isConfirming = false;
   /** Holders that were confirmed and have not refused. A silent one may be sending a large file. */
   let owing = 0;
+
+  const giveUp = (): void => {
+    search.listen(() => undefined);
+    if (otherwise && !search.done) otherwise();
+    else search.fail();
+  };
 
   const confirmNext = (isRefused = false): void => {
     if (isRefused && owing > 0) owing--;
@@ -42,7 +58,7 @@ export function floodSearch(
     } else if (areAcksDue || owing > 0) {
       search.wait(Infinity, confirmNext);
     } else {
-      search.fail();
+      giveUp();
     }
   };
 
@@ -51,10 +67,10 @@ export function floodSearch(
     acks.push(packet);
     if (!isConfirming) confirmNext();
   });
-  node.after(2 * node.hopLimit * node.hopMs, () => {
+  node.after(waitMs, () => {
     areAcksDue = false;
-    if (owing === 0) search.fail();
+    if (owing === 0) giveUp();
   });
-  node.flood({ kind: 'request', query: search.query });
+  node.flood({ kind: 'request', query: search.query }, hops);
   confirmNext();
 }

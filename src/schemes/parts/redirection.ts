@@ -4,9 +4,11 @@ import type { Node, Verdict } from '../../core/scheme.ts';
 import { id, query } from '../../core/wire.ts';
 import type { MessageOf } from '../define.ts';
 
+/** A request that `by` turned towards a terminal believed to hold the document. */
+export const redirectedMessage = v.object({ kind: v.literal('redirected'), query, by: id });
+
 export const redirectionMessages = [
-  // A request that `by` turned towards a terminal believed to hold the document.
-  v.object({ kind: v.literal('redirected'), query, by: id }),
+  redirectedMessage,
   // A request to the gateway that may be intercepted, but not redirected again.
   v.object({ kind: v.literal('final-get'), query }),
 ] as const;
@@ -16,7 +18,7 @@ export type RedirectionMessage = MessageOf<typeof redirectionMessages>;
 type Redirector = Node<RedirectionMessage>;
 
 /** Answers a request that was meant for another terminal, if this one can. */
-export function answerInPassing(node: Redirector, packet: Packet, query: Query): Verdict {
+export function answerInPassing(node: Node, packet: Packet, query: Query): Verdict {
   if (packet.path.length === 0 || !node.canAnswer(query)) return undefined;
   node.answer(packet, query, packet.message.kind === 'redirected' ? 'redirection' : 'interception');
   return 'stop';
@@ -24,7 +26,9 @@ export function answerInPassing(node: Redirector, packet: Packet, query: Query):
 
 /** Sends a request on to its gateway after a redirection has failed. */
 export function resume(node: Redirector, packet: Packet, query: Query): void {
-  node.divert(packet, node.gatewayFor(query.key), { kind: 'final-get', query });
+  const gateway = node.gatewayFor(query.key);
+  if (node.gateway === gateway) node.answer(packet, query);
+  else node.divert(packet, gateway, { kind: 'final-get', query });
 }
 
 /** Turns a passing request towards `holder`, or resumes it if no route leads there. */
@@ -46,10 +50,14 @@ export function redirect(
 }
 
 /** Sends this terminal's own request to `holder` in place of the gateway. */
-export function askHolder(node: Redirector, query: Query, holder: TerminalId): void {
+export function askHolder(
+  node: Node<v.InferOutput<typeof redirectedMessage>>,
+  query: Query,
+  holder: TerminalId,
+): void {
   node.trace('redirect', query.key);
   node.send(holder, { kind: 'redirected', query, by: node.id });
 }
 
 /** How long a search waits on a supposed holder. It leaves time for a flood and for the gateway. */
-export const holderWaitMs = (node: Pick<Node, 'timeoutMs'>): number => node.timeoutMs / 4;
+export const holderWaitMs = (node: Node): number => node.timeoutMs / 4;

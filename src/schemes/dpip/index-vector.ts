@@ -1,0 +1,33 @@
+import type { TerminalId } from '../../core/packet.ts';
+import type { HelloNeighbours } from '../parts/hello-neighbours.ts';
+import { RecentMap } from '../parts/recent-map.ts';
+
+/** Counts above this no longer tell documents apart in any useful way. */
+const MAX_HOLDERS = 16;
+
+/** DPIP's table: the neighbours expected to hold each document. The last is its `cachednode`. */
+export class IndexVector {
+  readonly #holders: RecentMap<string, readonly TerminalId[]>;
+  readonly #neighbours: HelloNeighbours;
+
+  constructor(capacity: number, neighbours: HelloNeighbours) {
+    this.#holders = new RecentMap(capacity);
+    this.#neighbours = neighbours;
+  }
+
+  /** Those who have left the neighbourhood do not count. */
+  holders(key: string): TerminalId[] {
+    return this.#holders.get(key)?.filter((id) => this.#neighbours.has(id)) ?? [];
+  }
+
+  add(key: string, holder: TerminalId): void {
+    const others = this.holders(key).filter((id) => id !== holder);
+    this.#holders.set(key, [...others.slice(1 - MAX_HOLDERS), holder]);
+  }
+
+  remove(key: string, holder: TerminalId): void {
+    const rest = this.holders(key).filter((id) => id !== holder);
+    if (rest.length > 0) this.#holders.set(key, rest);
+    else this.#holders.delete(key);
+  }
+}

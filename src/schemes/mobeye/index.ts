@@ -1,0 +1,34 @@
+import { sourceOf } from '../../core/packet.ts';
+import { defineScheme } from '../define.ts';
+import { floodMessages, floodSearch } from '../parts/flood-search.ts';
+
+/**
+ * MobEye, as González-Cañete et al. 2012 give it in §2 and §3.3. Its messages record no route, so
+ * every holder that hears a request must find one for its ack.
+ */
+export default defineScheme({
+  defaults: { eviction: 'lru' },
+  messages: floodMessages,
+  start: (node) => ({
+    search(search) {
+      const { query } = search;
+      // The request out, a route request and its reply, and the ack back.
+      const waitMs = 4 * node.hopLimit * node.hopMs;
+      floodSearch(node, search, (ack) => node.send(sourceOf(ack), { kind: 'confirm', query }), {
+        waitMs,
+      });
+    },
+
+    receive(packet) {
+      const { message } = packet;
+      if (message.kind === 'request' && packet.path.length > 0 && node.canAnswer(message.query)) {
+        node.send(sourceOf(packet), { kind: 'ack', query: message.query });
+        return 'stop';
+      }
+      if (message.kind === 'confirm' && packet.flood === undefined) {
+        node.answer(packet, message.query);
+      }
+      return undefined;
+    },
+  }),
+});

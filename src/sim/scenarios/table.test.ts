@@ -1,0 +1,48 @@
+import { expect, test } from 'vitest';
+import { planJobs, runJob, summarise } from '../index.ts';
+
+const run = (scenario, schemes, set) =>
+  planJobs(scenario, { schemes, set }).map((job) => runJob(job, 1));
+
+// With no cache there is nothing to warm, and many layouts say more than one long run.
+test.each([
+  [1, 40, 0.11],
+  [16, 5, 0.97],
+])(
+  'with no cache, %d gateways over %d layouts give a success of %d',
+  (gateways, seeds, success) => {
+    const [job] = planJobs('lim-uniform', {
+      schemes: ['none'],
+      set: { gateways, duration: 300, warmUp: 0 },
+    });
+    const runs = Array.from({ length: seeds }, (_, seed) => runJob(job, seed + 1));
+    expect(Math.abs(summarise(job, runs).metrics.success.mean - success)).toBeLessThan(0.04);
+  },
+);
+
+// Caches need the whole warm-up to fill. The idealised model is a breadth-first search a request.
+const brief = { duration: 120_000, warmUp: 100_000 };
+
+test.each([
+  ['lim-uniform', 'lru', brief, 0.38, 2.8],
+  ['lim-zipf', 'tds-t', brief, 0.53, 1.8],
+])(
+  '%s with %s and %j agrees with an idealised model',
+  { timeout: 60_000 },
+  (scenario, scheme, set, success, hops) => {
+    const [measures] = run(scenario, [scheme], set);
+    expect(Math.abs(measures.success - success)).toBeLessThan(0.04);
+    expect(Math.abs(measures.hops - hops)).toBeLessThan(0.3);
+  },
+);
+
+test.each([
+  ['clir', 'clir', 1500],
+  ['denko', 'ccpf', 300],
+])('in %s, %s beats no cache', { timeout: 60_000 }, (scenario, scheme, duration) => {
+  const [none, cached] = run(scenario, ['none', scheme], { duration });
+  expect(cached.success).toBeGreaterThan(none.success);
+  expect(cached.hops).toBeLessThan(none.hops);
+  expect(cached.delayMs).toBeLessThan(none.delayMs);
+  expect(cached.bytesPerNode).toBeLessThan(none.bytesPerNode);
+});

@@ -4,9 +4,10 @@ import { planJobs, runJob, summarise } from '../index.ts';
 const run = (scenario, schemes, set) =>
   planJobs(scenario, { schemes, set }).map((job) => runJob(job, 1));
 
-// With no cache there is nothing to warm, and many layouts say more than one long run.
+// With no cache, success is the share of nodes within 5 hops of a gateway. It varies much between
+// layouts: 0.146 is the mean of a breadth-first search over 3,000 random ones.
 test.each([
-  [1, 40, 0.11],
+  [1, 40, 0.146],
   [16, 5, 0.97],
 ])(
   'with no cache, %d gateways over %d layouts give a success of %d',

@@ -24,6 +24,7 @@ export default defineScheme({
   start(node, settings) {
     const redirections = new RedirectionCache(settings.hints);
     const residence = { totalMs: 0, documents: 0 };
+    let lastMiss: number | undefined;
 
     const holderOf = (key: string, passed: readonly TerminalId[]): TerminalId | undefined =>
       chooseHolder(node, key, redirections.usable(key, node.now), passed);
@@ -79,7 +80,8 @@ export default defineScheme({
           holder === undefined
             ? undefined
             : { holder, failed: () => redirections.forget(key, holder) };
-        clirSearch(node, search, lead, settings.crossLayer);
+        const wasMiss = (): boolean => lastMiss === search.query.id;
+        clirSearch(node, search, { lead, crossLayer: settings.crossLayer, wasMiss });
       },
 
       relay(packet) {
@@ -104,12 +106,22 @@ export default defineScheme({
       receive(packet) {
         const { message } = packet;
         if (packet.flood !== undefined) return 'stop';
-        if (message.kind === 'final-get') node.answer(packet, message.query);
-        else if (message.kind === 'holder-get') node.answer(packet, message.query, 'discovery');
-        else if (message.kind === 'redirected')
-          receiveRedirected(packet, message.query, message.by);
-        else if (message.kind === 'redirection-error')
-          redirections.forget(message.query.key, sourceOf(packet));
+        switch (message.kind) {
+          case 'final-get':
+            node.answer(packet, message.query);
+            break;
+          case 'holder-get':
+            node.answer(packet, message.query, 'discovery');
+            break;
+          case 'redirected':
+            receiveRedirected(packet, message.query, message.by);
+            break;
+          case 'redirection-error':
+            redirections.forget(message.query.key, sourceOf(packet));
+            break;
+          case 'miss':
+            lastMiss = message.query.id;
+        }
         return undefined;
       },
 

@@ -6,17 +6,19 @@ import type { ClirMessage } from './messages.ts';
 /** No terminal has this address, so only a holder can answer a discovery of it. */
 const NOBODY = '@nobody';
 
-export interface Lead {
-  holder: TerminalId;
-  failed(): void;
+export interface SearchOptions {
+  /** A holder from this terminal's own redirection cache. */
+  lead: { holder: TerminalId; failed(): void } | undefined;
+  crossLayer: boolean;
+  /** Whether the last refusal was a terminal's answer, and not a broken route. */
+  wasMiss(): boolean;
 }
 
 /** A requester tries a holder that it knows of, then its route to the gateway, then discovery. */
 export function clirSearch(
   node: Node<ClirMessage>,
   search: Search<ClirMessage>,
-  lead: Lead | undefined,
-  crossLayer: boolean,
+  { lead, crossLayer, wasMiss }: SearchOptions,
 ): void {
   const { query } = search;
   const gateway = node.gatewayFor(query.key);
@@ -46,8 +48,8 @@ export function clirSearch(
       target,
       (found) => {
         if (search.done) return;
-        if (!found) return search.fail();
-        if (!found.holds) return askGateway(() => discover(false));
+        if (!found || (!found.holds && target === NOBODY)) return search.fail();
+        if (!found.holds) return afterDiscovery();
         search.promise();
         onRefusal(() => (target === NOBODY ? search.fail() : askGateway(() => search.fail())));
         node.send(found.address, { kind: 'holder-get', query });
@@ -56,11 +58,20 @@ export function clirSearch(
     );
   };
 
+  const afterDiscovery = (): void =>
+    askGateway(() =>
+      hasRoute() && !wasMiss() ? askGateway(() => search.fail()) : discover(false),
+    );
+
   const seek = (): void => {
-    if (!crossLayer) askGateway(() => search.fail());
-    // A route that outlives a refusal leads to a gateway that cannot help.
-    else if (hasRoute()) askGateway(() => discover(!hasRoute()));
-    else discover(true);
+    if (crossLayer && !hasRoute()) return discover(true);
+    const mayBeRedirected = kind === 'get';
+    askGateway(() => {
+      // A live route and no answer: the request was lost on its way to some holder.
+      if (mayBeRedirected && hasRoute() && !wasMiss()) seek();
+      else if (crossLayer) discover(!wasMiss());
+      else search.fail();
+    });
   };
 
   // With no route to either, one discovery finds this holder, a nearer one or the gateway.

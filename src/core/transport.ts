@@ -100,12 +100,13 @@ export class Transport {
     return true;
   }
 
-  /** A packet shows a route to its source. */
+  /** A packet shows a route to its source, and to its last sender (RFC 3561, §6.5). */
   learnFrom(packet: Packet): void {
     const { now } = this.#turn;
     const sender = senderOf(packet);
     const hops = packet.path.length;
     this.routes.learn(sourceOf(packet), sender, hops, now);
+    if (hops > 1) this.routes.learn(sender, sender, 1, now);
     if (packet.gateway !== undefined) this.routes.learn(packet.gateway, sender, hops, now);
   }
 

@@ -20,6 +20,13 @@ function syntaxError(path: string, text: string, { message }: Error): SettingErr
 
 function parseJson(path: string): unknown {
   const text = readText(path);
+  // A trace has no words outside its comments, but a scenario's names reach the output.
+  const garbled = text.split('\n').findIndex((line) => line.includes('\ufffd'));
+  if (garbled >= 0) {
+    throw new SettingError(
+      `${path}, line ${garbled + 1}: it is not UTF-8. Save the file as UTF-8.`,
+    );
+  }
   try {
     return JSON.parse(text);
   } catch (error) {

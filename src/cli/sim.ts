@@ -80,6 +80,10 @@ async function act(source: string | undefined, flags: SimFlags, command: Command
   if (source === undefined) {
     return command.error(`Give a JSON file or a scenario: ${Object.keys(SCENARIOS).join(', ')}.`);
   }
+  const twice = Object.keys(flags.set ?? {}).find((name) =>
+    Object.hasOwn(flags.sweep?.vary ?? {}, name),
+  );
+  if (twice) command.error(`${twice} is both set and swept. Choose one.`);
   const results = await simulate(source, flags);
   console.log(format(results, flags));
   if (!flags.report) return;

@@ -10,7 +10,7 @@ const SYMBOLS = ['circle', 'square', 'triangle', 'diamond', 'cross', 'star'] as 
 
 const WIDTH = 440;
 const PLOT_HEIGHT = 280;
-const TITLE_HEIGHT = 46;
+const TITLE_HEIGHT = 50;
 const MARGIN = { left: 56, right: 20, bottom: 42 };
 const KEY = { rowHeight: 17, characterWidth: 6.6, gap: 30, left: 16 };
 const MOST_TICKS = 6;
@@ -45,6 +45,9 @@ export function drawChart(chart: Chart): string {
   const names = distinct(points.map(({ series }) => series));
   const palette = distinct([...(chart.palette ?? []), ...names]);
   const isNamedOnAxis = points.every(({ series, x }) => series === x);
+  // By number, since Plot would take a series named "none" for the colour of that name.
+  const look = ({ series }: { series: string }): number => palette.indexOf(series);
+  const looks = { type: 'ordinal', domain: [...palette.keys()] } as const;
   const key = layOutKey(isNamedOnAxis ? [] : names);
   const marginTop = TITLE_HEIGHT + ((key.at(-1)?.row ?? -1) + 1) * KEY.rowHeight;
   const isLogarithmic = chart.isLogarithmic && points.every(({ mean }) => mean > 0);
@@ -70,30 +73,30 @@ export function drawChart(chart: Chart): string {
       nice: true,
       ...(isLogarithmic ? { type: 'log' } : { zero: true, ticks: MOST_TICKS }),
     },
-    color: { domain: palette, range: COLOURS },
-    symbol: { domain: palette, range: SYMBOLS },
+    color: { ...looks, range: COLOURS },
+    symbol: { ...looks, range: SYMBOLS },
     marks: [
       Plot.text([chart.title], { ...corner, ...at(8, 6), fontSize: 13, fontWeight: 'bold' }),
-      Plot.text([chart.yLabel], { ...corner, ...at(8, marginTop - 20) }),
+      Plot.text([chart.yLabel], { ...corner, ...at(8, marginTop - 23) }),
       key.map(({ series, dx, row }) => {
         const top = 30 + row * KEY.rowHeight;
-        const look = { fill: () => series, symbol: () => series, frameAnchor: 'top-left' } as const;
+        const marker = { fill: look, symbol: look, frameAnchor: 'top-left' } as const;
         return [
-          Plot.dot([series], { ...look, r: 3.5, ...at(dx, top) }),
+          Plot.dot([{ series }], { ...marker, r: 3.5, ...at(dx, top) }),
           Plot.text([series], { ...corner, ...at(dx + 9, top - 5) }),
         ];
       }),
-      isOrdered ? Plot.line(points, { x: 'x', y: 'mean', stroke: 'series', sort: 'x' }) : null,
+      isOrdered ? Plot.line(points, { x: 'x', y: 'mean', stroke: look, sort: 'x' }) : null,
       Plot.ruleX(
         points.filter(({ ci95 }) => Boolean(ci95)),
-        { x: 'x', y1: low, y2: (one) => one.mean + one.ci95, stroke: 'series', marker: 'tick' },
+        { x: 'x', y1: low, y2: (one) => one.mean + one.ci95, stroke: look, marker: 'tick' },
       ),
       Plot.dot(points, {
         x: 'x',
         y: 'mean',
         r: 3.5,
-        fill: 'series',
-        symbol: 'series',
+        fill: look,
+        symbol: look,
         title: (one: Point) => `${one.series}: ${formatEstimate(one)}`,
       }),
     ],

@@ -1,0 +1,51 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { format, resolveConfig } from 'prettier';
+import { writeText } from '../src/batch/write-text.ts';
+import { drawChart } from '../src/sim/report/plot.ts';
+import { ABOUT, SIMILAR } from './checks.ts';
+import type { Finding } from './findings.ts';
+
+export const HOW_TO_READ =
+  'A claim is judged on means over seeds, averaged over the sweep unless it names a point. ' +
+  `"Similar" and "level" mean within ${SIMILAR * 100}%, and "about" within ${ABOUT * 100}%. ` +
+  '"Within noise" means that the 95% interval, paired by seed, allows the other answer. ' +
+  'Shares run from 0 to 1, delays are in milliseconds and traffic is in bytes.';
+
+/** Replaces what stands between a name's two comments, or adds them at the end. */
+export function withBlock(page: string, name: string, text: string): string {
+  const [open, close] = [`<!-- reproduce: ${name} -->`, `<!-- end: ${name} -->`];
+  const block = `${open}\n\n${text}\n\n${close}`;
+  const start = page.indexOf(open);
+  const end = page.indexOf(close, start);
+  if (start < 0 || end < 0) return `${page.trimEnd()}\n\n${block}\n`;
+  return page.slice(0, start) + block + page.slice(end + close.length);
+}
+
+function blockOf({ figure, method, claims }: Finding): string {
+  const rows = [claims.head, claims.head.map(() => '---'), ...claims.rows];
+  return [
+    `### ${figure.title}`,
+    `\`npm run reproduce ${figure.name}\`: ${method}`,
+    figure.illustration !== undefined && `![${figure.title}](images/${figure.name}.svg)`,
+    rows.map((row) => `| ${row.join(' | ')} |`).join('\n'),
+  ]
+    .filter(Boolean)
+    .join('\n\n');
+}
+
+/** Rewrites only the blocks of these findings, so the page's prose and other figures stay. */
+export async function writeDocs(folder: string, findings: Finding[]): Promise<string> {
+  const path = join(folder, 'papers.md');
+  let page = existsSync(path) ? readFileSync(path, 'utf8') : '# The papers, rerun\n';
+  page = withBlock(page, 'method', HOW_TO_READ);
+  for (const finding of findings) {
+    const { paper, figure, charts } = finding;
+    page = withBlock(page, paper.name, `## ${paper.title}`);
+    page = withBlock(page, figure.name, blockOf(finding));
+    const chart = charts[figure.illustration ?? -1];
+    if (chart) writeText(join(folder, 'images', `${figure.name}.svg`), `${drawChart(chart)}\n`);
+  }
+  writeText(path, await format(page, { ...(await resolveConfig(path)), filepath: path }));
+  return path;
+}

@@ -1,0 +1,54 @@
+import { runsOf, type Run } from '../src/batch/pool.ts';
+import { planJobs, type Job, type Measures } from '../src/sim/index.ts';
+import type { Chart, Table } from '../src/sim/report/chart.ts';
+import type { Verdict } from './checks.ts';
+import { Curves } from './curves.ts';
+import type { Experiment, Figure, Paper, Size } from './paper.ts';
+import { keyOf } from './saved-runs.ts';
+
+/** A figure, redrawn and judged. */
+export interface Finding {
+  paper: Paper;
+  figure: Figure;
+  method: string;
+  charts: Chart[];
+  claims: Table;
+  held: number;
+}
+
+const jobsOf = ({ scenario, sweep }: Experiment, { set }: Size): Job[] =>
+  planJobs(scenario, { sweep, set });
+
+/** Every run that a paper's figures need, once. */
+export function runsFor({ figures }: Paper, size: Size): Run[] {
+  const jobs = figures.flatMap((one) => one.experiments).flatMap((one) => jobsOf(one, size));
+  const runs = jobs.flatMap((job) => runsOf(job, size.seeds));
+  return [...new Map(runs.map((run) => [keyOf(run), run])).values()];
+}
+
+const spell = ({ holds, isClear }: Verdict): string =>
+  holds === null ? 'no data' : `${holds ? 'yes' : 'no'}${isClear ? '' : ', within noise'}`;
+
+export function judge(paper: Paper, size: Size, measuresOf: (run: Run) => Measures): Finding[] {
+  const measure = (job: Job): Measures[] => runsOf(job, size.seeds).map(measuresOf);
+  return paper.figures.map((figure) => {
+    const sweeps = figure.experiments.map((experiment) => jobsOf(experiment, size));
+    const results = sweeps.map(
+      (jobs) => new Curves(jobs.map((job) => ({ job, runs: measure(job) }))),
+    );
+    const claims = Object.entries(figure.claims(...results));
+    const { duration, warmUp } = sweeps[0]?.[0]?.settings ?? {};
+    const seconds = (value: unknown): string => `${Number(value).toLocaleString('en')} s`;
+    return {
+      paper,
+      figure,
+      method: `${size.seeds} seeds of ${seconds(duration)}, measured after ${seconds(warmUp)}.`,
+      charts: figure.charts(...results),
+      claims: {
+        head: ['The paper says', 'We find', 'Holds'],
+        rows: claims.map(([words, verdict]) => [words, verdict.ours, spell(verdict)]),
+      },
+      held: claims.filter(([, { holds }]) => holds).length,
+    };
+  });
+}

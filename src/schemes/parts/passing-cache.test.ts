@@ -49,6 +49,13 @@ describe.each(MEDIA)('over %s', (medium) => {
       expect(net.trail('final-get')[0]).toBe('first>fork');
     });
 
+    test('a path is not followed once a gateway is as near', () => {
+      const net = afterFirst(cachePath);
+      net.uplink('third', true);
+      net.advance(11_000);
+      expect(net.fetch('second', '/map')).toMatchObject({ from: 'third', source: 'gateway' });
+    });
+
     test('a path expires with its document', () => {
       const net = afterFirst(cachePath, {}, { ttlMs: 2000 });
       net.advance(2000);

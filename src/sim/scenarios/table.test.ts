@@ -1,5 +1,8 @@
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { planJobs, runJob, summarise } from '../index.ts';
+
+// These runs take seconds of processor time, and far longer on a busy machine.
+vi.setConfig({ testTimeout: 60_000 });
 
 const run = (scenario, schemes, set) =>
   planJobs(scenario, { schemes, set }).map((job) => runJob(job, 1));
@@ -27,20 +30,16 @@ const brief = { duration: 120_000, warmUp: 100_000 };
 test.each([
   ['lim-uniform', 'lru', brief, 0.38, 2.8],
   ['lim-zipf', 'tds-t', brief, 0.53, 1.8],
-])(
-  '%s with %s and %j agrees with an idealised model',
-  { timeout: 60_000 },
-  (scenario, scheme, set, success, hops) => {
-    const [measures] = run(scenario, [scheme], set);
-    expect(Math.abs(measures.success - success)).toBeLessThan(0.04);
-    expect(Math.abs(measures.hops - hops)).toBeLessThan(0.3);
-  },
-);
+])('%s with %s and %j agrees with an idealised model', (scenario, scheme, set, success, hops) => {
+  const [measures] = run(scenario, [scheme], set);
+  expect(Math.abs(measures.success - success)).toBeLessThan(0.04);
+  expect(Math.abs(measures.hops - hops)).toBeLessThan(0.3);
+});
 
 test.each([
   ['clir', 'clir', 1500],
   ['denko', 'ccpf', 300],
-])('in %s, %s beats no cache', { timeout: 60_000 }, (scenario, scheme, duration) => {
+])('in %s, %s beats no cache', (scenario, scheme, duration) => {
   const [none, cached] = run(scenario, ['none', scheme], { duration });
   expect(cached.success).toBeGreaterThan(none.success);
   expect(cached.hops).toBeLessThan(none.hops);

@@ -19,6 +19,19 @@ async function inNode({ scenario, schemes, duration }, threads: number) {
   return JSON.parse((await promisify(execFile)(process.execPath, args)).stdout);
 }
 
+/**
+ * Engines may round `Math.log` and `Math.cos` differently in the last bit, as Node 20 and Chromium
+ * do. That moves an event by far less than a nanosecond. Every count must still be exact.
+ */
+function withLooseDelays(result) {
+  const metrics = { ...result.metrics };
+  for (const name of ['delayMs', 'delay95Ms']) {
+    const { mean, ci95 } = metrics[name];
+    metrics[name] = { mean: expect.closeTo(mean, 6), ci95: expect.closeTo(ci95, 6) };
+  }
+  return { ...result, metrics };
+}
+
 const WORKER = `
   import { planJobs, runJob, summarise } from './sim.js';
   onmessage = ({ data: { scenario, schemes, duration } }) => {
@@ -46,6 +59,6 @@ test('a web worker gets the same result as Node, on one thread or three', async 
     }, call);
     expect(alone[0].metrics.remoteHits.mean).toBeGreaterThan(0);
     expect(pooled).toEqual(alone);
-    expect(inBrowser).toEqual(alone);
+    expect(inBrowser).toEqual(alone.map(withLooseDelays));
   }
 });

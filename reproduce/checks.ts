@@ -18,7 +18,7 @@ export const ABOUT = 0.25;
 const show = (quantity: Quantity): string => `${quantity.name} ${formatNumber(meanOf(quantity))}`;
 const list = (quantities: Quantity[]): string => quantities.map(show).join(', ');
 
-function between(quantity: Quantity, least: number, most: number): Verdict {
+export function between(quantity: Quantity, least: number, most: number): Verdict {
   const { mean, ci95 } = estimate(quantity.samples.filter(Number.isFinite));
   const margin = Math.min(Math.abs(mean - least), Math.abs(mean - most));
   const isClear = ci95 !== null && (ci95 === 0 || margin > ci95);
@@ -38,6 +38,12 @@ export const under = (quantity: Quantity, most: number): Verdict =>
 /** Within a quarter of the paper's figure, or of its range. */
 export const about = (quantity: Quantity, figure: number, upTo = figure): Verdict =>
   between(quantity, figure * (1 - ABOUT), upTo * (1 + ABOUT));
+
+/** A quarter of a large share would let nearly anything pass, so ten points is the most. */
+export function aboutShare(quantity: Quantity, share: number): Verdict {
+  const slack = Math.min(share * ABOUT, SIMILAR);
+  return between(quantity, share - slack, share + slack);
+}
 
 export const ratio = (a: Quantity, b: Quantity): Quantity =>
   combine(`${a.name} ÷ ${b.name}`, a, b, (x, y) => x / y);

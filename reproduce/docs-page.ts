@@ -8,7 +8,8 @@ import type { Finding } from './findings.ts';
 
 export const HOW_TO_READ =
   'A claim is judged on means over seeds, averaged over the sweep unless it names a point. ' +
-  `"Similar" and "level" mean within ${SIMILAR * 100}%, and "about" within ${ABOUT * 100}%. ` +
+  `"Similar" and "level" mean within ${SIMILAR * 100}%, and "about" within ${ABOUT * 100}%, ` +
+  `and for a share also within ${SIMILAR * 100} points. ` +
   '"Within noise" means that the 95% interval, paired by seed, allows the other answer. ' +
   'Shares run from 0 to 1, delays are in milliseconds and traffic is in bytes.';
 

@@ -1,5 +1,7 @@
 import {
   about,
+  aboutShare,
+  between,
   above,
   all,
   below,
@@ -120,7 +122,7 @@ const speed = figure(2, 'speed', 'speed', (s) => ({
   'Hardly any redirection of DPIP or HybridCache works': all(
     ...s.each(['dpip', HYBRID], REDIRECTS).map((share) => under(share, NEARLY_NONE)),
   ),
-  "About four in five of COOP's redirections work": about(s.of('coop', REDIRECTS), 0.8),
+  "About four in five of COOP's redirections work": aboutShare(s.of('coop', REDIRECTS), 0.8),
 }));
 
 const nodes = figure(3, 'nodes', 'the number of nodes', (s) => ({
@@ -169,7 +171,7 @@ const nodes = figure(3, 'nodes', 'the number of nodes', (s) => ({
 const interval = figure(4, 'interval', 'the time between requests', (s) => ({
   'At 5 s, HybridCache and Simple Search get about 45% fewer documents than CLIR': all(
     ...[HYBRID, SEARCH].map((label) =>
-      about(ratio(s.of(label, SERVED, 5), s.of('clir', SERVED, 5)), 0.55),
+      aboutShare(ratio(s.of(label, SERVED, 5), s.of('clir', SERVED, 5)), 0.55),
     ),
   ),
   'At 5 s, DPIP and Simple Search make less traffic than no cache': below(
@@ -203,8 +205,11 @@ const interval = figure(4, 'interval', 'the time between requests', (s) => ({
     REMOTE,
   ),
   'Lighter load gives the other schemes fewer': falls(s, ['mobeye', 'coop', 'dpip'], REMOTE),
-  "At 5 s only about half of COOP's redirections work": about(s.of('coop', REDIRECTS, 5), 0.5),
-  "At 50 s about 30% of HybridCache's redirections work": about(s.of(HYBRID, REDIRECTS, 50), 0.3),
+  "At 5 s only about half of COOP's redirections work": aboutShare(s.of('coop', REDIRECTS, 5), 0.5),
+  "At 50 s about 30% of HybridCache's redirections work": aboutShare(
+    s.of(HYBRID, REDIRECTS, 50),
+    0.3,
+  ),
 }));
 
 const ttl = figure(5, 'ttl', 'the TTL', (s) => ({
@@ -231,7 +236,7 @@ const zipf = figure(6, 'zipf', 'the Zipf slope', (s) => ({
   'MobEye, CLIR, COOP and Simple Search each get 580 to 620 documents in 16,000 s': all(
     ...s
       .each(['mobeye', 'clir', 'coop', SEARCH], SERVED)
-      .map((served) => about(inPaperRun(s, served), 580, 620)),
+      .map((served) => between(inPaperRun(s, served), 580, 620)),
   ),
   'Only CLIR is faster than no cache at every slope': all(
     everywhere(s, (at) => below(s.of('clir', DELAY, at), s.of('none', DELAY, at))),

@@ -1,6 +1,6 @@
 import type { Value } from '../../src/sim/index.ts';
 import {
-  about,
+  aboutShare,
   above,
   all,
   below,
@@ -83,7 +83,7 @@ const figures: Figure[] = [
     charts: (s) => [s.chart('Success', 'success', COOPERATIVE)],
     claims: (s) => ({
       'Success grows as pauses lengthen': rises(s, COOPERATIVE, 'success'),
-      'Prefetching adds about 20 points of success': about(
+      'Prefetching adds about 20 points of success': aboutShare(
         gap(s.of('ccpf', 'success'), s.of('ccnp', 'success')),
         0.2,
       ),
@@ -186,15 +186,15 @@ const figures: Figure[] = [
         s.of('ccnp', 'globalHits'),
       ),
       'It lifts success from 73.5% to 92.5%': all(
-        about(s.of('ccnp', 'success'), 0.735),
-        about(s.of('ccpf', 'success'), 0.925),
-        about(gap(s.of('ccpf', 'success'), s.of('ccnp', 'success')), 0.19),
+        aboutShare(s.of('ccnp', 'success'), 0.735),
+        aboutShare(s.of('ccpf', 'success'), 0.925),
+        aboutShare(gap(s.of('ccpf', 'success'), s.of('ccnp', 'success')), 0.19),
       ),
       'It adds 23 to 25 points of answers inside the cluster': all(
-        about(lead(s, 'clusterHits', 1400), 0.25),
-        about(lead(s, 'clusterHits', 1800), 0.23),
+        aboutShare(lead(s, 'clusterHits', 1400), 0.25),
+        aboutShare(lead(s, 'clusterHits', 1800), 0.23),
       ),
-      'The longer pause adds about 7 points of answers inside the cluster': about(
+      'The longer pause adds about 7 points of answers inside the cluster': aboutShare(
         {
           ...gap(s.of('ccpf', 'clusterHits', 1800), s.of('ccpf', 'clusterHits', 1400)),
           name: 'the gain',

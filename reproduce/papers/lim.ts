@@ -1,5 +1,6 @@
 import {
   about,
+  aboutShare,
   above,
   all,
   below,
@@ -123,7 +124,7 @@ const uniformHits: Figure = {
   experiments: [uniform],
   charts: hits,
   claims: (u) => ({
-    'About nine hits in ten are remote': about(
+    'About nine hits in ten are remote': aboutShare(
       average('all policies', u.each(POLICIES, 'remoteOfHits')),
       0.9,
     ),
@@ -175,7 +176,10 @@ const accessPoints: Figure = {
   charts: (s) => [s.chart('Success', 'success'), s.chart('Hops', 'hops')],
   claims: (s) => ({
     'Success grows with the access points': rises(s, ['none'], 'success'),
-    'With 16 of them about nine requests in ten succeed': about(s.of('none', 'success', 16), 0.9),
+    'With 16 of them about nine requests in ten succeed': aboutShare(
+      s.of('none', 'success', 16),
+      0.9,
+    ),
     'Hops fall as they are added': falls(s, ['none'], 'hops'),
   }),
 };

@@ -71,7 +71,7 @@ export function drawChart(chart: Chart): string {
       label: null,
       grid: true,
       nice: true,
-      ...(isLogarithmic ? { type: 'log' } : { zero: true, ticks: MOST_TICKS }),
+      ...(isLogarithmic ? { type: 'log', ticks: 3 } : { zero: true, ticks: MOST_TICKS }),
     },
     color: { ...looks, range: COLOURS },
     symbol: { ...looks, range: SYMBOLS },

@@ -48,7 +48,7 @@ test('a verdict follows the results', () => {
     judge(paper, paper.sizes.quick, ({ job }) =>
       everyMetric(value(job.settings.gateways)),
     )[0].claims.rows.map(([, , holds]) => holds);
-  expect(verdicts((gateways) => gateways / 16)).toEqual(['yes', 'yes', 'no']);
+  expect(verdicts((gateways) => (0.9 * gateways) / 16)).toEqual(['yes', 'yes', 'no']);
   expect(verdicts((gateways) => 1 / gateways)).toEqual(['no', 'no', 'yes']);
 });
 

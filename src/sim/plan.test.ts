@@ -64,3 +64,8 @@ test.each([
 ])('%j with %j is refused with its cause', (source, options, message) => {
   expect(() => planJobs(source, options)).toThrow(message);
 });
+
+test("an eviction policy's own setting reaches a scheme that is given that policy", () => {
+  const set = { eviction: 'sxo', sxoWindow: 3 };
+  expect(planJobs('clir', { schemes: ['clir'], set })).toMatchObject([{ settings: set }]);
+});

@@ -1,3 +1,4 @@
+import { EVICTION_SETTINGS } from '../schemes/eviction/table.ts';
 import { checkSettings, SCHEME_RULES, SettingError, type Rule } from '../schemes/settings.ts';
 import { DEFAULT_SCHEME, findScheme, SCHEME_NAMES } from '../schemes/table.ts';
 import { readScenario } from './scenarios/read.ts';
@@ -11,7 +12,10 @@ type Entrant = Required<Exclude<Contender, string>>;
 export const SETTING_RULES: Record<string, Rule> = { ...SCHEME_RULES, ...SIM_RULES };
 
 const reads = (scheme: string, setting: string): boolean =>
-  Object.hasOwn(SIM_RULES, setting) || Object.hasOwn(findScheme(scheme).defaults, setting);
+  Object.hasOwn(SIM_RULES, setting) ||
+  // Any scheme can be given any eviction policy.
+  Object.values(EVICTION_SETTINGS).includes(setting) ||
+  Object.hasOwn(findScheme(scheme).defaults, setting);
 
 const readBy = <T>(scheme: string, values: Record<string, T>): Record<string, T> =>
   Object.fromEntries(Object.entries(values).filter(([name]) => reads(scheme, name)));

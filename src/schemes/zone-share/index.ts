@@ -1,7 +1,8 @@
 import { expiresAt, isFresh, remainingMs } from '../../core/document.ts';
-import { senderOf, type TerminalId } from '../../core/packet.ts';
+import { isKind, senderOf, type TerminalId } from '../../core/packet.ts';
 import { defineScheme } from '../define.ts';
-import { askGateway, intercept } from '../parts/gateway-search.ts';
+import { askGateway } from '../parts/gateway-search.ts';
+import { answerInPassing } from '../parts/redirection.ts';
 import { ItemTable } from './table.ts';
 import { Updates, zoneMessages } from './updates.ts';
 
@@ -54,7 +55,8 @@ export default defineScheme({
         node.sendAlong([item.neighbour], { kind: 'get', query });
       },
 
-      relay: (packet) => intercept(node, packet),
+      relay: (packet) =>
+        isKind(packet, 'get') ? answerInPassing(node, packet, packet.message.query) : undefined,
 
       admit({ copy, source, hops }) {
         const { key, size } = copy;

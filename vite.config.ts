@@ -1,9 +1,9 @@
 import { defineConfig, type Plugin } from 'vitest/config';
 
-/** What simple-peer imports but never runs for us: its logging, and its stream's text mode. */
+/** What simple-peer imports but Hopcache does not use: its logging, and its stream. */
 const UNUSED: Record<string, string> = {
   debug: 'export default () => () => {};',
-  'text-decoder': 'export {};',
+  streamx: "export * from '/src/mesh/bare-duplex.ts';",
 };
 
 const leaveOutUnused: Plugin = {

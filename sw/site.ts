@@ -72,7 +72,7 @@ export class Site {
   /** The record of a URL that the publisher shares. */
   recordOf(url: URL): DocumentRecord | undefined {
     if (!this.contains(url)) return undefined;
-    return this.catalogues.current?.find(url.pathname.slice(this.root.pathname.length - 1));
+    return this.catalogues.find(url.pathname.slice(this.root.pathname.length - 1));
   }
 
   /** Null for a page that is no shared document. */

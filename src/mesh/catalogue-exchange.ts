@@ -1,5 +1,6 @@
 import { concat, utf8 } from '../trust/bytes.ts';
 import type { Catalogue, CatalogueFault } from '../trust/catalogue.ts';
+import type { DocumentRecord } from '../trust/record.ts';
 import type { IncomingPayload } from './inbox.ts';
 import type { LinkMessage } from './link-protocol.ts';
 import type { Link } from './link.ts';
@@ -12,6 +13,7 @@ export interface CatalogueSource {
   readonly current: Catalogue | undefined;
   readonly number: number;
   readonly vouchedAt: number;
+  get(path: string): DocumentRecord | undefined;
   offer(text: string, ageMs: number): Promise<CatalogueFault | undefined>;
 }
 

@@ -16,6 +16,7 @@ export const LOW_WATER_BYTES = 256 * 1024;
 export interface Channel {
   readonly bufferedBytes: number;
   readonly maxFrameBytes: number;
+  /** Replaces the earlier listener. If the channel is open already, `open` fires again. */
   listen(events: ChannelEvents): void;
   /** Never throws. A channel that cannot send closes. */
   send(frame: Bytes): void;

@@ -23,6 +23,10 @@ const linkMessage = v.variant('type', [
   v.object({ type: v.literal('abort'), id: payloadId }),
   // The terminal's scheme checks the packet's shape. A copy's bytes are the payload.
   v.object({ type: v.literal('packet'), packet: v.unknown(), payload: v.optional(payload) }),
+  // Each is checked by the part that it is for.
+  v.object({ type: v.literal('membership'), body: v.unknown() }),
+  v.object({ type: v.literal('standby'), body: v.unknown() }),
+  v.object({ type: v.literal('summary'), body: v.unknown() }),
   v.object({ type: v.literal('have-catalogue'), number: count }),
   v.object({ type: v.literal('want-catalogue') }),
   v.object({ type: v.literal('catalogue'), ageMs: amount, payload }),

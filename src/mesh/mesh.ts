@@ -20,7 +20,7 @@ export class Mesh {
   /** `entries` is what the store holds. */
   constructor(config: TerminalConfig, entries: readonly Entry[], owner: MeshOwner) {
     const { catalogues } = owner;
-    const driver = new Driver(config, { ...owner, record: (key) => catalogues.current?.get(key) });
+    const driver = new Driver(config, { ...owner, record: (key) => catalogues.get(key) });
     this.driver = driver;
     this.#catalogues = catalogues;
     this.#exchange = new CatalogueExchange(catalogues);
@@ -46,20 +46,19 @@ export class Mesh {
 
   /** A newer catalogue invalidates what changed or was removed, renews the rest, and spreads. */
   onNewerCatalogue(): void {
-    const { current, vouchedAt } = this.#catalogues;
-    const ageMs = Date.now() - vouchedAt;
+    const ageMs = Date.now() - this.#catalogues.vouchedAt;
     for (const entry of [...this.driver.cache.entries.values()]) {
       if (this.dropIfSuperseded(entry)) continue;
-      const ttlMs = (current?.get(entry.key)?.ttlSeconds ?? 0) * 1000;
+      const ttlMs = (this.#catalogues.get(entry.key)?.ttlSeconds ?? 0) * 1000;
       this.driver.handle({ type: 'renewed', key: entry.key, ageMs, ttlMs });
     }
     for (const link of this.driver.links.values()) this.#exchange.announce(link);
   }
 
   dropIfSuperseded({ key, version }: Pick<Entry, 'key' | 'version'>): boolean {
-    const { current } = this.#catalogues;
+    const catalogues = this.#catalogues;
     // With no catalogue, as after a change of key, what is stored may yet prove current.
-    if (!current || current.get(key)?.version === version) return false;
+    if (!catalogues.current || catalogues.get(key)?.version === version) return false;
     this.driver.handle({ type: 'invalid', key, version });
     return true;
   }

@@ -26,9 +26,16 @@ export class PeerChannel implements Connection {
     const channelConfig = { negotiated: true, id: 0 };
     this.#peer = new Peer({ initiator, config: { iceServers }, channelConfig });
     this.#peer.on('signal', onSignal);
+    this.#peer.on('data', (frame) => this.#events?.frame(frame));
     for (const event of ['error', 'disconnect', 'close'] as const) {
       this.#peer.on(event, () => this.close());
     }
+    const channel = this.#peer._channel;
+    if (!channel) throw new Error('The browser refused another connection.');
+    // simple-peer's `connect` waits for statistics, and its stream pauses at a fixed 64 KiB.
+    channel.bufferedAmountLowThreshold = LOW_WATER_BYTES;
+    channel.addEventListener('open', () => this.#events?.open());
+    channel.addEventListener('bufferedamountlow', () => this.#events?.drain());
   }
 
   get bufferedBytes(): number {
@@ -43,13 +50,7 @@ export class PeerChannel implements Connection {
 
   listen(events: ChannelEvents): void {
     this.#events = events;
-    this.#peer.on('data', (frame) => this.#events?.frame(frame));
-    const channel = this.#peer._channel;
-    if (!channel) return;
-    // simple-peer's `connect` waits for statistics, and its stream pauses at a fixed 64 KiB.
-    channel.bufferedAmountLowThreshold = LOW_WATER_BYTES;
-    channel.addEventListener('open', () => this.#events?.open());
-    channel.addEventListener('bufferedamountlow', () => this.#events?.drain());
+    if (this.#peer._channel?.readyState === 'open') queueMicrotask(() => this.#events?.open());
   }
 
   signal(signal: unknown): void {

@@ -11,6 +11,22 @@ export interface PageSource {
   ageMs: number;
 }
 
+/** What the latest tries to find and link to others have shown, for the connection check. */
+export interface Reach {
+  /** Other terminals heard of, through signalling or the mesh. */
+  seen: number;
+  /** Calls in a row that were answered, and yet made no link. */
+  unreachable: number;
+  /** Whether the browser found an address of its own to offer; null until it has tried. */
+  hasCandidate: boolean | null;
+}
+
+/**
+ * Whether this browser fetches from the origin for others. `ask`: its connection is metered or
+ * saves data, and the visitor has not chosen. `spent`: today's allowance is used up.
+ */
+export type Relaying = 'on' | 'off' | 'ask' | 'spent';
+
 export interface Status {
   /** This terminal's name in the mesh; empty while it is not running. */
   id: string;
@@ -19,6 +35,8 @@ export interface Status {
   uplink: boolean;
   /** Whether a signalling server is connected. */
   signaling: boolean;
+  reach: Reach;
+  relaying: Relaying;
   stored: { documents: number; bytes: number; budgetBytes: number };
   /** The visitor's switch. When off, no link is opened and nothing is sent. */
   sharing: boolean;
@@ -32,7 +50,17 @@ export interface Status {
   unavailable: Unavailable | null;
 }
 
-/** `window.hopcache`. It fires `change` whenever `status()` may give a new answer. */
+export interface Update {
+  catalogue: number;
+  /** Paths from the site's root: those that are new or different, and those that have gone. */
+  changed: string[];
+  removed: string[];
+}
+
+/**
+ * `window.hopcache`. It fires `change` whenever `status()` may give a new answer, and `update`, with
+ * an `Update` as its `detail`, when a newer catalogue has taken effect.
+ */
 export interface Hopcache extends EventTarget {
   /**
    * Resolves when the worker controls the page and the terminal runs. Where Hopcache cannot run it
@@ -42,6 +70,17 @@ export interface Hopcache extends EventTarget {
   status(): Promise<Status>;
   /** The visitor's choice, kept across visits and shared by their tabs. */
   setSharing(on: boolean): Promise<void>;
+  /** The visitor's choice of whether to fetch from the origin for others. It is kept likewise. */
+  setRelaying(on: boolean): Promise<void>;
+
+  /**
+   * Pairing with no server. One phone shows its `invite`; the other gives that to `join`, and shows
+   * the reply; the first gives that to `accept`, which resolves once the two are linked. Each rejects
+   * with an error that has a `code`, and a `message` to show.
+   */
+  invite(): Promise<string>;
+  join(invite: string): Promise<string>;
+  accept(reply: string): Promise<void>;
 }
 
 declare global {

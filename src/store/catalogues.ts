@@ -1,5 +1,6 @@
 import { Catalogue, openCatalogue, type CatalogueFault } from '../trust/catalogue.ts';
 import type { PublicKey } from '../trust/keys.ts';
+import type { DocumentRecord } from '../trust/record.ts';
 import type { CatalogueRow, Database, Writing } from './database.ts';
 import { deleteDocument } from './rows.ts';
 
@@ -20,6 +21,16 @@ export class Catalogues {
 
   get number(): number {
     return this.current?.number ?? 0;
+  }
+
+  /** The record that a copy of this path must match. */
+  get(path: string): DocumentRecord | undefined {
+    return this.current?.get(path);
+  }
+
+  /** The record that answers a URL path from the site's root. */
+  find(pathname: string): DocumentRecord | undefined {
+    return this.current?.find(pathname);
   }
 
   /** Takes up what another tab or the worker has stored. */

@@ -6,7 +6,7 @@ export class Preferences {
     this.#prefix = `hopcache ${root.pathname} `;
   }
 
-  get(name: 'sharing' | 'relayed'): string | null {
+  get(name: 'sharing' | 'relayed' | 'relaying'): string | null {
     try {
       return localStorage.getItem(this.#prefix + name);
     } catch {
@@ -15,7 +15,7 @@ export class Preferences {
   }
 
   /** Throws where storage is blocked or full. */
-  set(name: 'sharing' | 'relayed', value: string): void {
+  set(name: 'sharing' | 'relayed' | 'relaying', value: string): void {
     localStorage.setItem(this.#prefix + name, value);
   }
 }

@@ -2,6 +2,7 @@ import type { Copy } from '../core/document.ts';
 import { ArrivingBody } from '../mesh/body.ts';
 import { DIRECT_HEADER, type Origin } from '../mesh/origin.ts';
 import type { DocumentRecord } from '../trust/record.ts';
+import type { Relaying } from './api.ts';
 import type { Preferences } from './preferences.ts';
 
 /** What a visitor's connection may spend in a day on fetches that they did not ask for. */
@@ -19,14 +20,30 @@ function isMetered(): boolean {
 export class Relay {
   readonly #origin: Origin;
   readonly #preferences: Preferences;
+  readonly #onChange: () => void;
 
-  constructor(origin: Origin, preferences: Preferences) {
+  /** `onChange` runs whenever `state` may have changed. */
+  constructor(origin: Origin, preferences: Preferences, onChange = (): void => undefined) {
     this.#origin = origin;
     this.#preferences = preferences;
+    this.#onChange = onChange;
+  }
+
+  get state(): Relaying {
+    const choice = this.#preferences.get('relaying');
+    if (choice === 'off') return 'off';
+    if (choice !== 'on' && isMetered()) return 'ask';
+    return this.#spentBytes < RELAY_BYTES_A_DAY ? 'on' : 'spent';
   }
 
   get isWilling(): boolean {
-    return !isMetered() && this.#spentBytes < RELAY_BYTES_A_DAY;
+    return this.state === 'on';
+  }
+
+  /** Throws where the choice cannot be kept. */
+  choose(on: boolean): void {
+    this.#preferences.set('relaying', on ? 'on' : 'off');
+    this.#onChange();
   }
 
   async fetch(record: DocumentRecord): Promise<Copy | 'refused' | 'failed'> {

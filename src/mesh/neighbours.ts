@@ -52,6 +52,14 @@ export class Neighbours {
     this.#callCandidates();
   }
 
+  /** Makes a channel that is open already a link, in place of any other to that terminal. */
+  adopt(connection: Connection, neighbour: TerminalId): void {
+    const [oldest] = this.#calls.values();
+    const isFull = this.#calls.size >= MAX_NEIGHBOURS;
+    (this.#calls.get(neighbour) ?? (isFull ? oldest : undefined))?.link.close('closed');
+    this.#link(connection, neighbour, randomToken(6), false);
+  }
+
   /** A signal could not reach that terminal. A link that is up needs none. */
   unreachable(id: TerminalId): void {
     const link = this.#calls.get(id)?.link;
@@ -108,6 +116,12 @@ export class Neighbours {
       this.#backOff.failed(neighbour);
       return undefined;
     }
+    this.#link(connection, neighbour, id, isOurs);
+    return connection;
+  }
+
+  #link(connection: Connection, neighbour: TerminalId, id: string, isOurs: boolean): void {
+    const owner = this.#owner;
     const link = new Link(connection, this.#own, neighbour, {
       up: () => {
         this.#backOff.succeeded(neighbour);
@@ -117,7 +131,6 @@ export class Neighbours {
       close: (_link, reason) => this.#onClose(link, id, reason),
     });
     this.#calls.set(neighbour, { id, isOurs, connection, link });
-    return connection;
   }
 
   #onClose(link: Link, id: string, reason: CloseReason): void {

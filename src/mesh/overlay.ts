@@ -1,6 +1,7 @@
+import type { TerminalId } from '../core/packet.ts';
 import type { Identity, LinkEvents } from './link.ts';
 import { Neighbours } from './neighbours.ts';
-import { PeerChannel } from './peer-channel.ts';
+import { PeerChannel, type Connection } from './peer-channel.ts';
 import { SignalingClient } from './signaling-client.ts';
 import type { FromServer } from './signaling-protocol.ts';
 import type { SiteConfig } from './site-config.ts';
@@ -9,7 +10,20 @@ import type { SiteConfig } from './site-config.ts';
 const FIRST_FIND_MS = 500;
 const LONGEST_FIND_MS = { short: 8000, content: 30_000 };
 
+export interface OverlayOptions extends Pick<SiteConfig, 'signaling' | 'iceServers'> {
+  /** A part of the venue, as named on a poster's link. Terminals of one zone are likely near. */
+  zone?: string | undefined;
+}
+
+/** What the latest tries to find and link to others have shown. */
+export interface Reach {
+  seen: number;
+  unreachable: number;
+  hasCandidate: boolean | null;
+}
+
 export interface OverlayEvents extends LinkEvents {
+  /** `hasSignaling` or `reach` has changed. */
   signalingChanged(): void;
   /** The server says that the origin has this catalogue. */
   catalogueHint(number: number): void;
@@ -22,13 +36,10 @@ export class Overlay {
   readonly #events: OverlayEvents;
   #findTimer: ReturnType<typeof setTimeout> | undefined;
   #findMs = FIRST_FIND_MS;
+  #seen = 0;
 
   /** `signaling` holds whole `ws:` or `wss:` URLs. */
-  constructor(
-    own: Identity,
-    { signaling, iceServers }: Pick<SiteConfig, 'signaling' | 'iceServers'>,
-    events: OverlayEvents,
-  ) {
+  constructor(own: Identity, { signaling, iceServers }: OverlayOptions, events: OverlayEvents) {
     this.#events = events;
     this.#signaling = new SignalingClient(signaling, own, {
       message: (message) => this.#onMessage(message),
@@ -51,6 +62,15 @@ export class Overlay {
     return this.#signaling.isConnected;
   }
 
+  get reach(): Reach {
+    return { seen: this.#seen, unreachable: 0, hasCandidate: null };
+  }
+
+  /** Makes a channel that is open already a link, in place of any other to that terminal. */
+  adopt(connection: Connection, neighbourId: TerminalId): void {
+    this.#neighbours.adopt(connection, neighbourId);
+  }
+
   /** Also worth calling when the network may have come back. */
   join(): void {
     this.#signaling.connect();
@@ -65,6 +85,8 @@ export class Overlay {
   #onMessage(message: FromServer): void {
     switch (message.type) {
       case 'peers':
+        this.#seen = message.ids.length;
+        this.#events.signalingChanged();
         this.#neighbours.meet(message.ids);
         return this.#findLater();
       case 'signal':

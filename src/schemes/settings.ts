@@ -51,6 +51,9 @@ export const TERMINAL_RULES: Record<string, Rule> = {
 export const SCHEME_RULES: Record<string, Rule> = {
   eviction: choice('which document leaves a full cache', Object.keys(EVICTIONS)),
   gamma: integer('Γ: keep a document only if it came from at least this many hops away'),
+  directHops: integer(
+    'a gateway with a live route of at most this many hops is asked with no flood',
+  ),
   lrfuDecay: number('δ: how fast a use loses weight under lrfu, a second', 0, 1),
   prefetch: flag('whether hosts and caching agents fetch popular documents unasked'),
   prefetchThreshold: number('the prefetching index that makes a document popular; 0 is off', 0, 1),

@@ -87,6 +87,28 @@ describe.each(MEDIA)('over %s', (medium) => {
     });
   });
 
+  describe('with a live route to a gateway (González-Cañete et al. 2012, §2)', () => {
+    function afterOneFetch(directHops) {
+      const net = start(chain('gateway', 'a', 'me', 'holder'), { settings: { directHops } });
+      net.fetch('me', '/first');
+      net.give('holder', '/map');
+      return net;
+    }
+
+    test.each([
+      [2, 'gateway'],
+      [1, 'holder'],
+    ])('of 2 hops, and directHops %d, the answer comes from the %s', (directHops, from) => {
+      expect(afterOneFetch(directHops).fetch('me', '/map')).toMatchObject({ from });
+    });
+
+    test('a gateway that cannot deliver leaves the search to the flood', () => {
+      const net = afterOneFetch(2);
+      net.origin.state = 'down';
+      expect(net.fetch('me', '/map')).toMatchObject({ from: 'holder' });
+    });
+  });
+
   describe('when the first holder does not deliver', () => {
     function twoHolders() {
       const net = start(graph('first-a-me-b-c-second'));

@@ -5,12 +5,20 @@ import { floodMessages, floodSearch } from '../parts/flood-search.ts';
 
 /** Simple Search and the aggregate cache: Lim, Lee, Cao and Das 2006, §3.2 and §4. */
 export default defineScheme({
-  defaults: { gamma: 1, eviction: 'lru' },
+  defaults: { gamma: 1, directHops: 0, eviction: 'lru' },
   messages: floodMessages,
-  start: (node, { gamma }) => ({
+  start: (node, { gamma, directHops }) => ({
     search(search) {
       const { query } = search;
-      floodSearch(node, search, (ack) => node.sendAlong(wayBack(ack), { kind: 'confirm', query }));
+      const flood = (): void =>
+        floodSearch(node, search, (ack) =>
+          node.sendAlong(wayBack(ack), { kind: 'confirm', query }),
+        );
+      // González-Cañete et al. 2012, §2, flood only when there is no route to the gateway.
+      const gateway = node.gatewayFor(query.key);
+      if (query.want !== 'fresh' || (node.hopsTo(gateway) ?? Infinity) > directHops) return flood();
+      search.wait(node.timeoutMs / 2, flood);
+      node.send(gateway, { kind: 'get', query });
     },
 
     receive(packet) {

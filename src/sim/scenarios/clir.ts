@@ -33,7 +33,7 @@ export const clir: Scenario = {
     hopLimit: 16,
   },
   schemes: ['none', 'clir', 'mobeye', 'simple-search', 'coop', 'dpip', 'hybrid-cache'],
-  schemeSettings: { 'simple-search': { eviction: 'tds-t', gamma: 5 } },
+  schemeSettings: { 'simple-search': { eviction: 'tds-t', gamma: 5, directHops: 16 } },
   sweeps: {
     speed: { about: 'Figure 2', vary: { speed: [1, 3, 5] } },
     nodes: { about: 'Figure 3', vary: { nodes: [25, 50, 75, 100] } },

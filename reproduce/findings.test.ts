@@ -58,6 +58,20 @@ test('figures share their runs: two CLIR sweeps have the default point in common
   expect(() => choosePapers(['clir-9'])).toThrow(/no paper or figure "clir-9".*clir-7/);
 });
 
+test('a figure that asks for whole runs is shortened only by --quick', () => {
+  const [paper] = choosePapers(['lim-cross-check']);
+  const lengths = (size) => new Set(runsFor(paper, size).map(({ job }) => job.settings.duration));
+  expect(lengths(paper.sizes.full)).toEqual(new Set([200_000]));
+  expect(lengths({ ...paper.sizes.quick, isQuick: true })).toEqual(new Set([1500]));
+});
+
+test('a run is at least as long as its pause, or two pauses would be one experiment', () => {
+  for (const { job } of PAPERS.flatMap((paper) => runsFor(paper, paper.sizes.full))) {
+    const { pause, duration } = job.settings;
+    if (pause !== 'inf') expect(pause).toBeLessThanOrEqual(duration);
+  }
+});
+
 test('a figure written again replaces its own block, and keeps the prose around it', () => {
   const page = `${withBlock('# Title\n', 'lim-5', 'old')}\nWhy it fails.\n`;
   expect(withBlock(page, 'lim-5', 'new $&')).toBe(page.replace('old', () => 'new $&'));

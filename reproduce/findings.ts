@@ -3,7 +3,7 @@ import { planJobs, type Job, type Measures } from '../src/sim/index.ts';
 import type { Chart, Table } from '../src/sim/report/chart.ts';
 import type { Verdict } from './checks.ts';
 import { Curves } from './curves.ts';
-import type { Experiment, Figure, Paper, Size } from './paper.ts';
+import type { Figure, Paper, Size } from './paper.ts';
 import { keyOf } from './saved-runs.ts';
 
 /** A figure, redrawn and judged. */
@@ -16,12 +16,14 @@ export interface Finding {
   held: number;
 }
 
-const jobsOf = ({ scenario, sweep }: Experiment, { set }: Size): Job[] =>
-  planJobs(scenario, { sweep, set });
+function sweepsOf({ experiments, isWhole }: Figure, size: Size): Job[][] {
+  const set = isWhole && !size.isQuick ? {} : size.set;
+  return experiments.map(({ scenario, ...options }) => planJobs(scenario, { ...options, set }));
+}
 
 /** Every run that a paper's figures need, once. */
 export function runsFor({ figures }: Paper, size: Size): Run[] {
-  const jobs = figures.flatMap((one) => one.experiments).flatMap((one) => jobsOf(one, size));
+  const jobs = figures.flatMap((figure) => sweepsOf(figure, size).flat());
   const runs = jobs.flatMap((job) => runsOf(job, size.seeds));
   return [...new Map(runs.map((run) => [keyOf(run), run])).values()];
 }
@@ -32,7 +34,7 @@ const spell = ({ holds, isClear }: Verdict): string =>
 export function judge(paper: Paper, size: Size, measuresOf: (run: Run) => Measures): Finding[] {
   const measure = (job: Job): Measures[] => runsOf(job, size.seeds).map(measuresOf);
   return paper.figures.map((figure) => {
-    const sweeps = figure.experiments.map((experiment) => jobsOf(experiment, size));
+    const sweeps = sweepsOf(figure, size);
     const results = sweeps.map(
       (jobs) => new Curves(jobs.map((job) => ({ job, runs: measure(job) }))),
     );
@@ -45,7 +47,7 @@ export function judge(paper: Paper, size: Size, measuresOf: (run: Run) => Measur
       method: `${size.seeds} seeds of ${seconds(duration)}, measured after ${seconds(warmUp)}.`,
       charts: figure.charts(...results),
       claims: {
-        head: ['The paper says', 'We find', 'Holds'],
+        head: [figure.claimant ?? 'The paper says', 'We find', 'Holds'],
         rows: claims.map(([words, verdict]) => [words, verdict.ours, spell(verdict)]),
       },
       held: claims.filter(([, { holds }]) => holds).length,

@@ -1,12 +1,11 @@
-import type { Settings } from '../src/sim/index.ts';
+import type { PlanOptions, Settings } from '../src/sim/index.ts';
 import type { Chart } from '../src/sim/report/chart.ts';
 import type { Verdict } from './checks.ts';
 import type { Curves } from './curves.ts';
 
-/** One of a built-in scenario's sweeps. Figures that name the same one share its runs. */
-export interface Experiment {
+/** A sweep of a built-in scenario. Figures that need the same runs share them. */
+export interface Experiment extends Pick<PlanOptions, 'sweep' | 'vary' | 'schemes'> {
   scenario: string;
-  sweep: string;
 }
 
 /** Each of `charts` and `claims` takes the results of `experiments`, in order. */
@@ -18,6 +17,10 @@ export interface Figure {
   charts(...results: Curves[]): Chart[];
   /** What the paper says of the figure, in our words, and what we find. */
   claims(...results: Curves[]): Record<string, Verdict>;
+  /** Runs at the scenario's own length, where the paper's other figures are cut short. */
+  isWhole?: true;
+  /** Heads the claims, if they are not the paper's. */
+  claimant?: string;
   /** The place in `charts` of one that the docs show. */
   illustration?: number;
 }
@@ -26,6 +29,8 @@ export interface Figure {
 export interface Size {
   seeds: number;
   set: Settings;
+  /** Shortens even the figures that ask for whole runs. */
+  isQuick?: boolean;
 }
 
 export interface Paper {

@@ -77,15 +77,8 @@ const figure = (
   claims: (s) => ({ ...overall(s), ...claims(s) }),
 });
 
-const speed = figure(2, 'speed', 'speed', (s) => ({
-  'DPIP gets more documents at higher speed': rises(s, ['dpip'], SERVED),
-  'Above 1 m/s, Simple Search and HybridCache get fewer documents than MobEye, CLIR and COOP':
-    everywhere(
-      s,
-      (at) =>
-        below(s.each([SEARCH, HYBRID], SERVED, at), s.each(['mobeye', 'clir', 'coop'], SERVED, at)),
-      [3, 5],
-    ),
+/** What the paper says of Figure 2 at any speed. */
+const atAnySpeed = (s: Curves): Record<string, Verdict> => ({
   'Only CLIR and HybridCache make less traffic than no cache': all(
     below(s.each(['clir', HYBRID], TRAFFIC), s.of('none', TRAFFIC)),
     above(s.each(caching(s, 'clir', HYBRID), TRAFFIC), s.of('none', TRAFFIC)),
@@ -94,8 +87,6 @@ const speed = figure(2, 'speed', 'speed', (s) => ({
   "MobEye and COOP make two to three times CLIR's traffic": all(
     ...['mobeye', 'coop'].map((rival) => about(timesClir(s, rival, TRAFFIC), 2, 3)),
   ),
-  'Speed hardly changes traffic, DPIP apart': flat(s, caching(s, 'dpip'), TRAFFIC),
-  "DPIP's traffic grows with speed": rises(s, ['dpip'], TRAFFIC),
   "COOP's delay is at least five times any other's": all(
     ...caching(s, 'coop').map((other) => over(ratio(s.of('coop', DELAY), s.of(other, DELAY)), 5)),
   ),
@@ -109,7 +100,6 @@ const speed = figure(2, 'speed', 'speed', (s) => ({
     above(s.of('dpip', TIMEOUTS), s.of('none', TIMEOUTS)),
     below(s.each(caching(s, 'dpip'), TIMEOUTS), s.of('none', TIMEOUTS)),
   ),
-  'DPIP times out less at higher speed': falls(s, ['dpip'], TIMEOUTS),
   'MobEye and COOP time out less than CLIR': below(
     s.each(['mobeye', 'coop'], TIMEOUTS),
     s.of('clir', TIMEOUTS),
@@ -117,12 +107,37 @@ const speed = figure(2, 'speed', 'speed', (s) => ({
   'DPIP has the fewest local hits': below(s.of('dpip', LOCAL), s.each(caching(s, 'dpip'), LOCAL)),
   'The other schemes have similar local hits': similar(...s.each(caching(s, 'dpip'), LOCAL)),
   'MobEye has the most remote hits': highest(s, ['mobeye'], REMOTE),
-  'Speed costs CLIR and HybridCache remote hits': falls(s, ['clir', HYBRID], REMOTE),
-  "Speed leaves COOP's remote hits as they are": flat(s, ['coop'], REMOTE),
   'Hardly any redirection of DPIP or HybridCache works': all(
     ...s.each(['dpip', HYBRID], REDIRECTS).map((share) => under(share, NEARLY_NONE)),
   ),
   "About four in five of COOP's redirections work": aboutShare(s.of('coop', REDIRECTS), 0.8),
+});
+
+/** Hints go stale only as caches turn over, which a short run may hide. */
+const wholeRun: Figure = {
+  name: 'clir-whole',
+  title: "Figure 2 at 1 m/s, for the paper's whole run",
+  isWhole: true,
+  experiments: [{ scenario: 'clir', vary: { speed: [1] } }],
+  charts: () => [],
+  claims: (s) => ({ ...overall(s), ...atAnySpeed(s) }),
+};
+
+const speed = figure(2, 'speed', 'speed', (s) => ({
+  ...atAnySpeed(s),
+  'DPIP gets more documents at higher speed': rises(s, ['dpip'], SERVED),
+  'Above 1 m/s, Simple Search and HybridCache get fewer documents than MobEye, CLIR and COOP':
+    everywhere(
+      s,
+      (at) =>
+        below(s.each([SEARCH, HYBRID], SERVED, at), s.each(['mobeye', 'clir', 'coop'], SERVED, at)),
+      [3, 5],
+    ),
+  'Speed hardly changes traffic, DPIP apart': flat(s, caching(s, 'dpip'), TRAFFIC),
+  "DPIP's traffic grows with speed": rises(s, ['dpip'], TRAFFIC),
+  'DPIP times out less at higher speed': falls(s, ['dpip'], TIMEOUTS),
+  'Speed costs CLIR and HybridCache remote hits': falls(s, ['clir', HYBRID], REMOTE),
+  "Speed leaves COOP's remote hits as they are": flat(s, ['coop'], REMOTE),
 }));
 
 const nodes = figure(3, 'nodes', 'the number of nodes', (s) => ({
@@ -289,5 +304,5 @@ export const clir: Paper = {
     full: { seeds: 3, set: { duration: 2400, warmUp: 1200 } },
     quick: { seeds: 2, set: { duration: 60 } },
   },
-  figures: [speed, { ...nodes, illustration: 1 }, interval, ttl, zipf, cacheSize],
+  figures: [wholeRun, speed, { ...nodes, illustration: 1 }, interval, ttl, zipf, cacheSize],
 };

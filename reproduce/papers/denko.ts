@@ -209,7 +209,8 @@ export const denko: Paper = {
   name: 'denko',
   title: 'Denko 2007',
   sizes: {
-    full: { seeds: 3, set: { duration: 1000, warmUp: 400 } },
+    // A shorter run would end before its longer pauses do, and with its caches half empty.
+    full: { seeds: 3, set: {} },
     quick: { seeds: 2, set: { duration: 10 } },
   },
   figures,

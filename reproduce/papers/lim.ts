@@ -15,6 +15,7 @@ import {
 } from '../checks.ts';
 import { average, type Curves, type Quantity } from '../curves.ts';
 import type { Figure, Paper } from '../paper.ts';
+import { crossCheck } from './lim-cross-check.ts';
 
 const uniform = { scenario: 'lim-uniform', sweep: 'pause' };
 const zipf = { scenario: 'lim-zipf', sweep: 'pause' };
@@ -192,5 +193,14 @@ export const lim: Paper = {
     full: { seeds: 3, set: { duration: 125_000, warmUp: 100_000 } },
     quick: { seeds: 2, set: { duration: 1500 } },
   },
-  figures: [caching, admission, uniformPolicies, uniformHits, zipfPolicies, zipfHits, accessPoints],
+  figures: [
+    caching,
+    admission,
+    uniformPolicies,
+    uniformHits,
+    zipfPolicies,
+    zipfHits,
+    accessPoints,
+    crossCheck,
+  ],
 };

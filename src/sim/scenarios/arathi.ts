@@ -17,7 +17,9 @@ export const arathi: Scenario = {
     speed: 2,
     pause: 100,
     medium: 'contended-radio',
-    range: 250,
+    // Twice ns-2's defaults. At 250 m a corner is nearly always cut off, and delay means nothing.
+    range: 500,
+    senseRange: 1100,
     headerBytes: 20,
     fieldBytes: 0,
     documents: 200,

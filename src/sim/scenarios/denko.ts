@@ -8,7 +8,7 @@ const ccnp: Contender = {
 const ccpf: Contender = { scheme: 'cluster-prefetch', label: 'ccpf' };
 
 /** 100 to 1,800 kB. */
-const cacheSize = [4, 8, 16, 32, 72];
+const cacheSize = [4, 16, 72];
 
 /** Table 1. The paper gives no workload, and no default within its ranges. */
 export const denko: Scenario = {
@@ -42,7 +42,11 @@ export const denko: Scenario = {
   schemes: ['local', ccnp, ccpf],
   sweeps: {
     cacheSize: { about: 'Figures 3 and 6', vary: { cacheSize } },
-    pause: { about: 'Figures 4 and 7', vary: { pause: [200, 800, 1400, 2000] } },
+    pause: {
+      about: 'Figures 4 and 7',
+      vary: { pause: [200, 800, 1400, 2000] },
+      schemes: [ccnp, ccpf],
+    },
     decay: {
       about: 'Figure 5',
       vary: { cacheSize, lrfuDecay: [0.00002, 0.0002, 0.002] },
@@ -50,7 +54,7 @@ export const denko: Scenario = {
     },
     threshold: {
       about: 'Figures 8 and 9. A longer range makes fewer clusters',
-      vary: { prefetchThreshold: [0, 0.1, 0.4, 0.7, 1], range: [200, 250, 350] },
+      vary: { prefetchThreshold: [0, 0.1, 0.4, 0.7, 1], range: [200, 250] },
       schemes: [ccpf],
     },
     sources: {

@@ -36,6 +36,11 @@ test.each([
   expect(Math.abs(measures.hops - hops)).toBeLessThan(0.3);
 });
 
+test('in arathi, most requests reach the corner, even with the fewest nodes', () => {
+  const [{ success }] = run('arathi', ['none'], { nodes: 50, duration: 2000 });
+  expect(success).toBeGreaterThan(0.8);
+});
+
 test.each([
   ['clir', 'clir', 1500],
   ['denko', 'ccpf', 300],

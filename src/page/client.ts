@@ -1,54 +1,50 @@
-import { leaderLock } from '../mesh/bridge-protocol.ts';
 import type { Hopcache, PageSource, Status, Unavailable } from './api.ts';
+import { Leadership } from './leadership.ts';
 import { Preferences } from './preferences.ts';
-import { adoptLoaded, greet, meetWorker, type Greeting } from './registration.ts';
-import type { Term, TermStatus } from './term.ts';
-
-/** Between a site's tabs. */
-type TabMessage =
-  { type: 'ask' } | { type: 'status'; status: TermStatus } | { type: 'sharing'; on: boolean };
-
-type Setup = Extract<Greeting, { config: unknown }>;
+import { adoptLoaded, greet, meetWorker, type Setup } from './registration.ts';
+import { failure, type Command, type TermStatus } from './tabs.ts';
 
 const NOT_RUNNING: TermStatus = {
   id: '',
   neighbours: [],
   uplink: false,
   signaling: false,
+  reach: { seen: 0, unreachable: 0, hasCandidate: null },
+  relaying: 'off',
   stored: { documents: 0, bytes: 0, budgetBytes: 0 },
   catalogue: 0,
 };
 
-/** `window.hopcache`. Every tab waits to lead, and meanwhile reports what the leader says. */
+/** `window.hopcache`. It is the same in every page, whichever of them holds the links. */
 export class Client extends EventTarget implements Hopcache {
   #onReady: () => void = () => undefined;
   readonly ready = new Promise<void>((resolve) => (this.#onReady = resolve));
   readonly #root: URL;
   readonly #preferences: Preferences;
-  #tabs: BroadcastChannel | undefined;
+  #leadership: Leadership | undefined;
   #setup: Setup | undefined;
   #page: (PageSource & { at: number }) | undefined;
   #unavailable: Unavailable | null = null;
   #sharing: boolean;
-  #term: Term | undefined;
-  #leaderStatus = NOT_RUNNING;
-  /** Aborted to stop leading, or waiting to. */
-  #candidacy = new AbortController();
 
-  constructor(root: URL) {
+  /** A page that will not last, such as a framed one, should not lead. */
+  constructor(root: URL, { mayLead = true } = {}) {
     super();
     this.#root = root;
     this.#preferences = new Preferences(root);
+    this.#preferences.noteZone(location.search);
     this.#sharing = this.#preferences.get('sharing') !== 'off';
-    this.#start().catch((error: unknown) => this.#fail(error));
+    this.#start(mayLead).catch((error: unknown) => this.#fail(error));
   }
 
   async status(): Promise<Status> {
     const page = this.#page;
+    const leadership = this.#leadership;
     return {
-      ...structuredClone(this.#term?.status ?? this.#leaderStatus),
+      ...structuredClone(leadership?.status ?? NOT_RUNNING),
       sharing: this.#sharing,
-      leader: this.#term !== undefined,
+      leader: leadership?.term !== undefined,
+      standbyLinks: leadership?.standbyLinks ?? 0,
       scheme: this.#setup?.config.scheme ?? '',
       page: page
         ? { detail: page.detail, hops: page.hops, ageMs: page.ageMs + Date.now() - page.at }
@@ -60,11 +56,34 @@ export class Client extends EventTarget implements Hopcache {
   async setSharing(on: boolean): Promise<void> {
     if (typeof on !== 'boolean') throw new TypeError('setSharing takes true or false.');
     this.#applySharing(on);
-    this.#post({ type: 'sharing', on });
+    this.#leadership?.post({ type: 'sharing', on });
     this.#preferences.set('sharing', on ? 'on' : 'off');
   }
 
-  async #start(): Promise<void> {
+  async setRelaying(on: boolean): Promise<void> {
+    if (typeof on !== 'boolean') throw new TypeError('setRelaying takes true or false.');
+    await this.#run({ method: 'setRelaying', on });
+  }
+
+  invite(): Promise<string> {
+    return this.#run({ method: 'invite' }) as Promise<string>;
+  }
+
+  join(invite: string): Promise<string> {
+    return this.#run({ method: 'join', code: invite }) as Promise<string>;
+  }
+
+  async accept(reply: string): Promise<void> {
+    await this.#run({ method: 'accept', code: reply });
+  }
+
+  async #run(command: Command): Promise<unknown> {
+    await this.ready;
+    if (this.#leadership && !this.#unavailable) return this.#leadership.run(command);
+    throw failure('unavailable', `Sharing cannot run in this page: ${this.#unavailable}.`);
+  }
+
+  async #start(mayLead: boolean): Promise<void> {
     const wasControlled = isSecureContext && isControlled();
     const greeting = await meetWorker(this.#root);
     if ('unavailable' in greeting) return this.#giveUp(greeting.unavailable);
@@ -73,43 +92,21 @@ export class Client extends EventTarget implements Hopcache {
     if (typeof RTCPeerConnection === 'undefined') this.#unavailable = 'no-webrtc';
     if (!wasControlled) adoptLoaded();
 
-    this.#tabs = new BroadcastChannel(`hopcache tabs ${this.#root.pathname}`);
-    this.#tabs.onmessage = ({ data }: MessageEvent<TabMessage>) => this.#onTabMessage(data);
     navigator.serviceWorker.addEventListener('controllerchange', () => void this.#onNewWorker());
-    // Neighbours learn at once that this page has gone, and the back-forward cache can keep it.
-    addEventListener('pagehide', () => this.#candidacy.abort());
-    addEventListener('pageshow', ({ persisted }) => persisted && this.#standForLeader());
-    this.#standForLeader();
-  }
-
-  #standForLeader(): void {
-    this.#candidacy.abort();
-    const { signal } = (this.#candidacy = new AbortController());
-    this.#post({ type: 'ask' });
-    navigator.locks
-      .request(leaderLock(this.#root), { signal }, () => this.#lead(signal))
-      .catch((error: unknown) => signal.aborted || this.#fail(error));
-  }
-
-  async #lead(signal: AbortSignal): Promise<void> {
-    const ended = new Promise((resolve) => signal.addEventListener('abort', resolve));
-    const { Term } = await import('./term.ts');
-    const report = (): void => {
-      if (this.#term) this.#post({ type: 'status', status: this.#term.status });
-      this.#changed();
-    };
-    const term = await Term.begin(this.#root, this.#setup as Setup, this.#preferences, report);
-    if (signal.aborted) return term.end();
-    signal.addEventListener('abort', () => {
-      this.#term = undefined;
-      this.#leaderStatus = NOT_RUNNING;
-      term.end();
+    this.#leadership = new Leadership({
+      root: this.#root,
+      preferences: this.#preferences,
+      mayLead,
+      setup: () => this.#setup ?? greeting,
+      isSharing: () => this.#sharing && !this.#unavailable,
+      sharingChanged: (on) => this.#applySharing(on),
+      changed: () => {
+        this.#changed();
+        this.#onReady();
+      },
+      updated: (detail) => this.dispatchEvent(new CustomEvent('update', { detail })),
+      fail: (error) => this.#fail(error),
     });
-    this.#term = term;
-    this.#applySharing(this.#sharing);
-    report();
-    this.#onReady();
-    await ended;
   }
 
   /** A new key or scheme needs a new terminal. Any other update leaves the links up. */
@@ -120,28 +117,13 @@ export class Client extends EventTarget implements Hopcache {
     const essence = (setup?: Setup): string => JSON.stringify({ ...setup?.config, precache: null });
     if (essence(welcome) === essence(this.#setup)) return;
     this.#setup = welcome;
-    this.#standForLeader();
-  }
-
-  #onTabMessage(message: TabMessage): void {
-    if (message.type === 'sharing') return this.#applySharing(message.on);
-    if (message.type === 'ask') {
-      if (this.#term) this.#post({ type: 'status', status: this.#term.status });
-      return;
-    }
-    this.#leaderStatus = message.status;
-    this.#changed();
-    this.#onReady();
+    this.#leadership?.restart();
   }
 
   #applySharing(on: boolean): void {
     this.#sharing = on;
-    this.#term?.setSharing(on && !this.#unavailable);
+    this.#leadership?.term?.setSharing(on && !this.#unavailable);
     this.#changed();
-  }
-
-  #post(message: TabMessage): void {
-    this.#tabs?.postMessage(message);
   }
 
   #changed(): void {

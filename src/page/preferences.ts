@@ -1,3 +1,5 @@
+type Name = 'sharing' | 'relayed' | 'relaying' | 'zone';
+
 /** Small facts about a visitor that outlive the page, in `localStorage`, which may be blocked. */
 export class Preferences {
   readonly #prefix: string;
@@ -6,7 +8,7 @@ export class Preferences {
     this.#prefix = `hopcache ${root.pathname} `;
   }
 
-  get(name: 'sharing' | 'relayed' | 'relaying'): string | null {
+  get(name: Name): string | null {
     try {
       return localStorage.getItem(this.#prefix + name);
     } catch {
@@ -15,7 +17,17 @@ export class Preferences {
   }
 
   /** Throws where storage is blocked or full. */
-  set(name: 'sharing' | 'relayed' | 'relaying', value: string): void {
+  set(name: Name, value: string): void {
     localStorage.setItem(this.#prefix + name, value);
+  }
+
+  /** A poster's link can name the part of the venue that it hangs in: `?zone=hall-b`. */
+  noteZone(search: string): void {
+    const zone = new URLSearchParams(search).get('zone');
+    try {
+      if (zone) this.set('zone', zone.slice(0, 32));
+    } catch {
+      // Peers are then chosen by their address alone.
+    }
   }
 }

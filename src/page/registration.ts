@@ -2,7 +2,8 @@ import type { ToWorker, Welcome } from '../mesh/bridge-protocol.ts';
 import { OWN_PATHS } from '../trust/paths.ts';
 import type { Unavailable } from './api.ts';
 
-export type Greeting = Extract<Welcome, { config: unknown }> | { unavailable: Unavailable };
+export type Setup = Extract<Welcome, { config: unknown }>;
+export type Greeting = Setup | { unavailable: Unavailable };
 
 /** A worker that was stopped while it answered is asked again. */
 const HELLO_MS = 3000;

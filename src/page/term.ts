@@ -1,97 +1,82 @@
 import type { TerminalConfig } from '../core/boundary.ts';
-import type { Copy, Entry } from '../core/document.ts';
-import { noticeChannel, termLock, type Notice } from '../mesh/bridge-protocol.ts';
+import type { TerminalId } from '../core/packet.ts';
+import { termLock, type Notice } from '../mesh/bridge-protocol.ts';
 import { Mesh } from '../mesh/mesh.ts';
 import { Origin } from '../mesh/origin.ts';
-import { Overlay } from '../mesh/overlay.ts';
 import type { SiteConfig } from '../mesh/site-config.ts';
-import { Catalogues } from '../store/catalogues.ts';
-import { Database } from '../store/database.ts';
-import { Documents } from '../store/documents.ts';
-import type { DocumentRecord } from '../trust/record.ts';
-import type { Status } from './api.ts';
+import type { StandbyCalls, StandbyMessage } from '../mesh/standby.ts';
+import type { Catalogue } from '../trust/catalogue.ts';
+import type { Update } from './api.ts';
+import { GatewayDuty } from './gateway-duty.ts';
+import { Linking } from './linking.ts';
 import type { Preferences } from './preferences.ts';
-import { tellWorker } from './registration.ts';
-import { Relay } from './relay.ts';
+import { greet, tellWorker, type Setup } from './registration.ts';
+import { failure, type Command, type TabMessage, type TermStatus } from './tabs.ts';
+import { TermStores } from './term-stores.ts';
 import { terminalConfig } from './terminal-config.ts';
-import { UplinkWatch } from './uplink-watch.ts';
+import { updateBetween } from './update.ts';
 import { WorkerLine } from './worker-line.ts';
 
-export type TermStatus = Pick<
-  Status,
-  'id' | 'neighbours' | 'uplink' | 'signaling' | 'stored' | 'catalogue'
->;
+export { prepareToLead } from './linking.ts';
 
 /** A page of many files changes the store many times, and one report covers them all. */
 const REPORT_MS = 50;
 
-interface Parts {
+/** The page that a term runs in. */
+export interface TermHost {
   root: URL;
-  config: SiteConfig;
-  terminal: TerminalConfig;
-  entries: Entry[];
-  documents: Documents;
-  catalogues: Catalogues;
-  notices: BroadcastChannel;
   preferences: Preferences;
-  /** Aborted when the term ends. */
-  life: AbortController;
+  post(message: TabMessage): void;
+  /** `status` may have changed. */
   report(): void;
+  announce(update: Update): void;
 }
 
 /** One tab's time as the leader: it runs the browser's terminal, and holds its links. */
 export class Term {
-  readonly #parts: Parts;
+  readonly #id: TerminalId;
+  readonly #host: TermHost;
+  readonly #stores: TermStores;
+  readonly #life: AbortController;
   readonly #mesh: Mesh;
-  readonly #overlay: Overlay;
-  readonly #relay: Relay;
-  readonly #uplink = new UplinkWatch();
+  readonly #linking: Linking;
+  readonly #duty: GatewayDuty;
+  #catalogue: Catalogue | undefined;
   #line: WorkerLine | undefined;
   #isSharing = false;
   #reportTimer: ReturnType<typeof setTimeout> | undefined;
 
-  static async begin(
-    root: URL,
-    { config, budgetBytes }: { config: SiteConfig; budgetBytes: number },
-    preferences: Preferences,
-    report: () => void,
-  ): Promise<Term> {
-    // Listening starts before the store is read, so that no write of the worker's falls between.
-    const notices = noticeChannel(root);
-    const early: Notice[] = [];
-    notices.onmessage = ({ data }) => early.push(data);
+  /** `id` is the one that this tab's standby channels were made under. */
+  static async begin(setup: Setup, host: TermHost, id: TerminalId | undefined): Promise<Term> {
+    const { config, budgetBytes } = setup;
+    const stores = new TermStores(host.root, config.site);
+    const [terminal] = await Promise.all([terminalConfig(config, budgetBytes, id), stores.load()]);
     const life = new AbortController();
-    const newer = new EventTarget();
-    const database = new Database(root.pathname);
-    const documents = new Documents(database);
-    const catalogues = new Catalogues(database, config.site, () =>
-      newer.dispatchEvent(new Event('catalogue')),
-    );
-    const [terminal, rows] = await Promise.all([
-      terminalConfig(config, budgetBytes),
-      documents.rows(),
-      catalogues.load(),
-    ]);
     await holdLock(termLock(terminal.id), life.signal);
-    documents.sweep().catch(() => undefined);
-
-    const entries = rows.map(({ entry }) => entry);
-    const stores = { documents, catalogues, entries, preferences };
-    const term = new Term({ root, config, terminal, notices, life, report, ...stores });
-    newer.addEventListener('catalogue', () => term.#onNewerCatalogue(), life);
-    notices.onmessage = ({ data }) => term.#onNotice(data);
-    for (const notice of early) term.#onNotice(notice);
-    return term;
+    return new Term(config, terminal, stores, host, life);
   }
 
-  private constructor(parts: Parts) {
-    const { root, config, terminal, catalogues, life } = parts;
-    this.#parts = parts;
-    this.#relay = new Relay(new Origin(root.href, config.originTimeoutMs), parts.preferences);
-    this.#mesh = new Mesh(terminal, parts.entries, {
-      store: parts.documents,
+  private constructor(
+    config: SiteConfig,
+    terminal: TerminalConfig,
+    stores: TermStores,
+    host: TermHost,
+    life: AbortController,
+  ) {
+    const { root, preferences } = host;
+    const { catalogues } = stores;
+    this.#id = terminal.id;
+    this.#host = host;
+    this.#stores = stores;
+    this.#life = life;
+    this.#catalogue = catalogues.current;
+    const origin = new Origin(root.href, config.originTimeoutMs);
+    this.#duty = new GatewayDuty(origin, preferences, () => this.#offerUplink());
+    const { uplink } = this.#duty;
+    this.#mesh = new Mesh(terminal, stores.entries, {
+      store: stores.documents,
       catalogues,
-      fetchFromOrigin: (record) => this.#fetchFromOrigin(record),
+      fetchFromOrigin: (record) => this.#duty.fetch(record),
       linksChanged: () => {
         this.#line?.send({ type: 'neighbours', count: this.#mesh.driver.links.size });
         this.#changed();
@@ -102,74 +87,109 @@ export class Term {
       },
     });
     const signaling = config.signaling.map((url) => socketUrl(url, root));
-    this.#overlay = new Overlay(
+    let hadSignaling = false;
+    this.#linking = new Linking(
       { site: config.site, scheme: config.scheme, id: terminal.id },
-      { signaling, iceServers: config.iceServers },
+      { signaling, iceServers: config.iceServers, zone: preferences.get('zone') ?? undefined },
       {
         ...this.#mesh.linkEvents,
         signalingChanged: () => {
+          const { hasSignaling } = this.#linking.overlay;
           // The origin and its signalling tend to come and go together.
-          const isNews = this.#overlay.hasSignaling === (this.#uplink.isUp === false);
-          if (isNews && this.#isSharing) this.#uplink.check();
+          const isNews = hasSignaling !== hadSignaling && hasSignaling === (uplink.isUp === false);
+          hadSignaling = hasSignaling;
+          if (isNews && this.#isSharing) uplink.check();
           this.#changed();
         },
-        catalogueHint: (number) => number > catalogues.number && this.#uplink.check(),
+        catalogueHint: (number) => number > catalogues.number && uplink.check(),
       },
+      host.post,
     );
+
     const { signal } = life;
+    const onVisible = (): unknown => document.hidden || this.#resume();
     navigator.serviceWorker.addEventListener('controllerchange', () => this.#lead(), { signal });
     addEventListener('online', () => this.#resume(), { signal });
-    document.addEventListener('visibilitychange', () => document.hidden || this.#resume(), {
-      signal,
-    });
+    document.addEventListener('visibilitychange', onVisible, { signal });
+    stores.listen(
+      (notice) => this.#onNotice(notice),
+      () => void this.#onNewerCatalogue(),
+    );
     this.#lead();
-    this.#uplink.check();
+    uplink.check();
   }
 
   get status(): TermStatus {
     const { cache, links } = this.#mesh.driver;
+    const { overlay } = this.#linking;
     const { budgetBytes } = cache;
     return {
-      id: this.#parts.terminal.id,
+      id: this.#id,
       neighbours: [...links.keys()],
-      uplink: this.#uplink.isUp !== false,
-      signaling: this.#overlay.hasSignaling,
+      uplink: this.#duty.uplink.isUp !== false,
+      signaling: overlay.hasSignaling,
+      reach: overlay.reach,
+      relaying: this.#duty.relay.state,
       stored: { documents: cache.entries.size, bytes: budgetBytes - cache.freeBytes, budgetBytes },
-      catalogue: this.#parts.catalogues.number,
+      catalogue: this.#stores.catalogues.number,
     };
   }
 
   setSharing(on: boolean): void {
     this.#isSharing = on;
-    if (on) this.#overlay.join();
-    else this.#overlay.leave();
+    if (on) this.#linking.overlay.join();
+    else this.#linking.leave();
     this.#offerUplink();
+  }
+
+  inherit(standby: StandbyCalls): void {
+    standby.takeOver((connection, neighbour) => this.#linking.overlay.adopt(connection, neighbour));
+  }
+
+  sendStandby(neighbour: TerminalId, message: StandbyMessage): void {
+    this.#linking.sendStandby(neighbour, message);
+  }
+
+  async run(command: Command): Promise<unknown> {
+    if (command.method === 'setRelaying') {
+      this.#duty.relay.choose(command.on);
+      return this.#host.report();
+    }
+    if (!this.#isSharing) throw failure('sharing-off', 'Sharing is off. Turn it on to pair.');
+    const pairing = await this.#linking.pairing();
+    const result = await (command.method === 'invite'
+      ? pairing.invite()
+      : pairing[command.method](command.code));
+    // Whoever asked then finds the new neighbour in `status()`.
+    this.#host.report();
+    return result;
   }
 
   end(): void {
     this.setSharing(false);
     this.#mesh.driver.stop();
-    this.#uplink.stop();
-    this.#parts.notices.close();
-    this.#parts.life.abort();
+    this.#duty.uplink.stop();
+    this.#stores.close();
+    this.#life.abort();
   }
 
   /** Gives the worker a new line to this tab. The last one died with the worker that had it. */
   #lead(): void {
     const { driver } = this.#mesh;
     const { port1, port2 } = new MessageChannel();
-    this.#line = new WorkerLine(port1, driver, () => this.#noteUplink(false));
-    const state = { neighbours: driver.links.size, uplink: this.#uplink.isUp };
-    tellWorker({ hopcache: 'lead', id: this.#parts.terminal.id, ...state }, port2);
+    this.#line = new WorkerLine(port1, driver, () => this.#duty.noteUplink(false));
+    const state = { neighbours: driver.links.size, uplink: this.#duty.uplink.isUp };
+    tellWorker({ hopcache: 'lead', id: this.#id, ...state }, port2);
   }
 
   #resume(): void {
-    if (this.#isSharing) this.#overlay.join();
-    this.#uplink.check();
+    if (this.#isSharing) this.#linking.overlay.join();
+    this.#duty.uplink.check();
   }
 
   #onNotice(notice: Notice): void {
-    const { catalogues } = this.#parts;
+    const { catalogues } = this.#stores;
+    const { driver } = this.#mesh;
     switch (notice.type) {
       case 'worker-started':
         return this.#lead();
@@ -177,45 +197,42 @@ export class Term {
         if (notice.number > catalogues.number) catalogues.load().catch(() => undefined);
         return;
       case 'uplink':
-        return this.#noteUplink(notice.up);
+        if (this.#duty.noteUplink(notice.up) && notice.up && this.#isSharing) {
+          this.#linking.overlay.join();
+        }
+        return;
       case 'used':
-        return notice.keys.forEach((key) => this.#mesh.driver.handle({ type: 'used', key }));
+        return notice.keys.forEach((key) => driver.handle({ type: 'used', key }));
       default:
-        this.#mesh.driver.handle(notice);
+        driver.handle(notice);
     }
   }
 
-  #onNewerCatalogue(): void {
-    const { notices, catalogues } = this.#parts;
+  async #onNewerCatalogue(): Promise<void> {
+    const { notices, catalogues } = this.#stores;
+    const [before, after] = [this.#catalogue, catalogues.current];
+    this.#catalogue = after;
     notices.postMessage({ type: 'catalogue', number: catalogues.number } satisfies Notice);
     this.#mesh.onNewerCatalogue();
     this.#changed();
-  }
-
-  #noteUplink(up: boolean): void {
-    if (!this.#uplink.note(up)) return;
-    if (up && this.#isSharing) this.#overlay.join();
-    this.#offerUplink();
-    this.#changed();
+    if (!before || !after) return;
+    // A page may fetch as soon as it hears, so the worker must have the catalogue first.
+    const { controller } = navigator.serviceWorker;
+    if (controller) await greet(controller);
+    this.#host.report();
+    this.#host.announce(updateBetween(before, after));
   }
 
   #offerUplink(): void {
-    const up = this.#isSharing && this.#uplink.isUp === true && this.#relay.isWilling;
-    this.#mesh.driver.handle({ type: 'uplink', up });
-  }
-
-  async #fetchFromOrigin(record: DocumentRecord): Promise<Copy | undefined> {
-    const result = this.#relay.isWilling ? await this.#relay.fetch(record) : 'refused';
-    if (result === 'failed') this.#uplink.check();
-    this.#offerUplink();
-    return typeof result === 'string' ? undefined : result;
+    this.#mesh.driver.handle({ type: 'uplink', up: this.#isSharing && this.#duty.isOnDuty });
+    this.#changed();
   }
 
   #changed(): void {
     if (this.#reportTimer !== undefined) return;
     this.#reportTimer = setTimeout(() => {
       this.#reportTimer = undefined;
-      this.#parts.report();
+      this.#host.report();
     }, REPORT_MS);
   }
 }

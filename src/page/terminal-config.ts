@@ -23,11 +23,12 @@ function unguessable(): number {
 export async function terminalConfig(
   { scheme, settings }: SiteConfig,
   budgetBytes: number,
+  id = randomToken(9),
 ): Promise<TerminalConfig> {
   const load = schemes[`../schemes/${scheme}/index.ts`];
   if (!load) throw new Error(`This page's script has no scheme "${scheme}". Reload the page.`);
   return {
-    id: randomToken(9),
+    id,
     scheme: (await load()).configure(settings),
     random: unguessable,
     budgetBytes,

@@ -27,7 +27,7 @@ export const toHex = (bytes: Iterable<number>, separator = ''): string =>
 export function packHost(family: Family, host: string): number[] {
   if (family === 'ipv4') return host.split('.').map(Number);
   if (family === 'mdns') return fromHex(host.slice(0, 36));
-  const [head, tail = []] = host.split('::').map((part) => part.split(':').filter(Boolean));
+  const [head = [], tail = []] = host.split('::').map((part) => part.split(':').filter(Boolean));
   const groups = [...head, ...Array<string>(8 - head.length - tail.length).fill(''), ...tail];
   return fromHex(groups.map((group) => group.padStart(4, '0')).join(''));
 }

@@ -54,7 +54,7 @@ export class Pairing {
   }
 
   async invite(): Promise<string> {
-    const [serial] = crypto.getRandomValues(new Uint32Array(1));
+    const [serial = 0] = crypto.getRandomValues(new Uint32Array(1));
     return this.#begin('invite', serial, (channel) => channel.offer()).code;
   }
 
@@ -106,7 +106,7 @@ export class Pairing {
     negotiate: (channel: PairedChannel) => Promise<Endpoint>,
     neighbour?: TerminalId,
   ): Attempt {
-    const [oldest] = this.#waiting.keys();
+    const [oldest = 0] = this.#waiting.keys();
     if (this.#waiting.size >= MAX_WAITING) this.#end(oldest, 'cancelled');
     const channel = this.#connect();
     const code = negotiate(channel)

@@ -21,7 +21,7 @@ export function readEndpoint(sdp: string): Endpoint {
   if (!ufrag || !password || !fingerprint) throw new PairingError('unsupported');
   const addresses = [...sdp.matchAll(UDP_CANDIDATE)]
     .sort((one, other) => Number(other[1]) - Number(one[1]))
-    .map(([, , host, port]) => ({ host, port: Number(port) }))
+    .map(([, , host = '', port]) => ({ host, port: Number(port) }))
     .filter(({ host }) => familyOf(host));
   return {
     ufrag,

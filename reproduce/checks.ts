@@ -74,6 +74,20 @@ export function below(low: Quantity | Quantity[], high: Quantity | Quantity[]): 
   return { ...above(high, low), ours: `${list([low].flat())} against ${list([high].flat())}` };
 }
 
+export const ascending = (quantities: Quantity[]): Quantity[] =>
+  quantities.toSorted((a, b) => meanOf(a) - meanOf(b));
+
+/** As `above`, but of many rivals it shows only the one that decides. */
+export const aboveTheRest = (high: Quantity[], rest: Quantity[]): Verdict => ({
+  ...above(high, rest),
+  ours: `${list(high)}; highest of the rest ${list(ascending(rest).slice(-1))}`,
+});
+
+export const belowTheRest = (low: Quantity[], rest: Quantity[]): Verdict => ({
+  ...below(low, rest),
+  ours: `${list(low)}; lowest of the rest ${list(ascending(rest).slice(0, 1))}`,
+});
+
 export function descending(quantities: Quantity[]): Verdict {
   const pairs = quantities.slice(1).map((next, at) => above(quantities[at] as Quantity, next));
   return { ...all(...pairs), ours: list(quantities) };

@@ -43,13 +43,10 @@ export class Curves {
   readonly setting: string;
   readonly steps: Value[];
   readonly labels: string[];
-  readonly measuredSeconds: number;
   readonly #measured: Measured[];
 
   constructor(measured: Measured[]) {
     this.#measured = measured;
-    const { duration, warmUp } = measured[0]?.job.settings ?? {};
-    this.measuredSeconds = Number(duration) - Number(warmUp);
     this.setting = Object.keys(measured[0]?.job.varied ?? {})[0] ?? '';
     this.steps = [...new Set(measured.map(({ job }) => job.varied[this.setting] as Value))];
     this.labels = [...new Set(measured.map(({ job }) => curveOf(job)))];

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { METRICS } from '../src/sim/index.ts';
-import { about, above, all, descending, similar } from './checks.ts';
+import { about, above, all, belowTheRest, descending, similar } from './checks.ts';
 import { withBlock } from './docs-page.ts';
 import { judge, runsFor } from './findings.ts';
 import { choosePapers, PAPERS } from './papers/index.ts';
@@ -33,6 +33,14 @@ test('loose words have fixed meanings, and one failed part fails a claim', () =>
     ),
   ).toEqual([false, false, false]);
   expect(all(similar(low, middle), similar(low, high)).holds).toBe(false);
+});
+
+test('of many rivals, the one that decides is shown', () => {
+  const [a, b, c] = [figure('a', 2, 2), figure('b', 3, 3), figure('c', 1, 1)];
+  expect(belowTheRest([a], [b, c])).toMatchObject({
+    ours: 'a 2.00; lowest of the rest c 1.00',
+    holds: false,
+  });
 });
 
 test.each(PAPERS)('no claim of $name holds when nothing was measured', (paper) => {

@@ -1,7 +1,7 @@
 import { SettingError } from '../../src/sim/index.ts';
 import type { Paper } from '../paper.ts';
 import { arathi } from './arathi.ts';
-import { clir } from './clir.ts';
+import { clir } from './clir/index.ts';
 import { denko } from './denko.ts';
 import { lim } from './lim.ts';
 

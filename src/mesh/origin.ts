@@ -24,8 +24,17 @@ export interface OriginOptions {
  */
 export type OriginAnswer = AsyncGenerator<Bytes> | 'unchanged' | 'different' | 'down';
 
-/** Fetches from a site's origin. Silence for `timeoutMs`, before or during a body, is a failure. */
+/** However busy the origin is with others, one request waits no more than this many timeouts. */
+const MAX_TIMEOUTS = 15;
+
+/**
+ * Fetches from a site's origin. Silence for `timeoutMs`, before or during a body, is a failure. On a
+ * slow link requests queue behind each other, so bytes for any of them break the silence.
+ */
 export class Origin {
+  /** A moving average of the time until a response begins. */
+  latencyMs: number | undefined;
+  #heardAt = -Infinity;
   readonly #root: string;
   readonly #timeoutMs: number;
 
@@ -66,13 +75,18 @@ export class Origin {
   ): Promise<{ response: Response; chunks: AsyncGenerator<Uint8Array> }> {
     const controller = new AbortController();
     init.signal?.addEventListener('abort', () => controller.abort());
+    const isFromNetwork = init.cache !== 'force-cache';
     const inTime = async <T>(step: Promise<T>): Promise<T> => {
-      const timer = setTimeout(() => controller.abort(), this.#timeoutMs);
-      return step.finally(() => clearTimeout(timer));
+      const result = await this.#unlessSilent(step, controller);
+      if (isFromNetwork) this.#heardAt = performance.now();
+      return result;
     };
+    const askedAt = performance.now();
     const response = await inTime(
       fetch(new URL(path, this.#root), { ...init, signal: controller.signal }),
     );
+    const tookMs = performance.now() - askedAt;
+    if (isFromNetwork) this.latencyMs = (tookMs + (this.latencyMs ?? tookMs)) / 2;
 
     async function* read(): AsyncGenerator<Uint8Array> {
       const reader = response.body?.getReader();
@@ -84,6 +98,17 @@ export class Origin {
       }
     }
     return { response, chunks: read() };
+  }
+
+  #unlessSilent<T>(step: Promise<T>, controller: AbortController): Promise<T> {
+    const lastChance = performance.now() + MAX_TIMEOUTS * this.#timeoutMs;
+    const check = (): void => {
+      const leftMs = Math.min(this.#heardAt + this.#timeoutMs, lastChance) - performance.now();
+      if (leftMs > 0) timer = setTimeout(check, leftMs);
+      else controller.abort();
+    };
+    let timer = setTimeout(check, this.#timeoutMs);
+    return step.finally(() => clearTimeout(timer));
   }
 }
 

@@ -5,6 +5,9 @@ import {
   type FromLeader,
   type ToLeader,
 } from '../src/mesh/bridge-protocol.ts';
+import { lists, slotOf } from '../src/mesh/listing.ts';
+import type { Bytes } from '../src/trust/bytes.ts';
+import type { DocumentRecord } from '../src/trust/record.ts';
 import { Delivery } from './delivery.ts';
 import type { Need, Source } from './source.ts';
 
@@ -15,6 +18,7 @@ const RECONNECT_MS = 300;
 export class Leader {
   #port: MessagePort | undefined;
   #neighbours = 0;
+  #nearby: Bytes | undefined;
   #nextId = 0;
   #onConnect: (() => void) | undefined;
   readonly #deliveries = new Map<number, Delivery>();
@@ -39,12 +43,18 @@ export class Leader {
     return this.#port !== undefined;
   }
 
+  /** False only if every neighbour has said that it has no fresh copy. */
+  mayBeNearby({ path, version }: DocumentRecord): boolean {
+    return !this.#nearby || lists(this.#nearby, slotOf(path, version));
+  }
+
   connect(port: MessagePort, id: string, neighbours: number): void {
     this.#disconnect();
     this.#port = port;
     this.#neighbours = neighbours;
     port.onmessage = ({ data }: MessageEvent<FromLeader>) => {
       if (data.type === 'neighbours') this.#neighbours = data.count;
+      else if (data.type === 'nearby') this.#nearby = data.listing;
       else if (data.type === 'storing') this.#onStoring(data.key);
       else this.#deliveries.get(data.id)?.take(data);
     };
@@ -82,6 +92,7 @@ export class Leader {
   #disconnect(): void {
     this.#port?.close();
     this.#port = undefined;
+    this.#nearby = undefined;
     for (const delivery of this.#deliveries.values()) delivery.fail();
   }
 }

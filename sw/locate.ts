@@ -1,11 +1,15 @@
 import type { Want } from '../src/core/packet.ts';
 import { started } from '../src/trust/blocks.ts';
+import { headStartMs, ORIGIN_FIRST } from './head-start.ts';
 import { Race } from './race.ts';
 import type { Site } from './site.ts';
 import type { Need, Source } from './source.ts';
 
 /** Once a holder has answered, the next source is held back for up to this much longer. */
 const PROMISE_MS = 2000;
+
+/** An origin that is asked first and answers within this time spares the mesh a search. */
+const ORIGIN_ALONE_MS = 30;
 
 /** The origin is up, and no longer serves what the record states. */
 export const DIFFERENT = 'different';
@@ -32,15 +36,24 @@ async function locateElsewhere(
   let isPromised = false;
   const search = (want: Want): Promise<void> =>
     race.enter(site.leader.search(need, want, () => (isPromised = true)));
-  const giveHeadStart = async (): Promise<void> => {
-    await race.wait(race.exhausted, site.config.originDelayMs);
+  const giveHeadStart = async (ms = site.config.originDelayMs): Promise<void> => {
+    await race.wait(race.exhausted, ms);
     if (isPromised) await race.wait(race.exhausted, PROMISE_MS);
     isPromised = false;
   };
 
-  void search('cached');
-  await giveHeadStart();
-  if (race.winner) return race.winner;
+  const headStart = headStartMs({
+    delayMs: site.config.originDelayMs,
+    isListed: site.leader.mayBeNearby(need.record),
+    isOriginDown: site.uplink.isUp === false,
+    latencyMs: site.origin.latencyMs,
+    size: need.record.size,
+  });
+  if (headStart !== ORIGIN_FIRST) {
+    void search('cached');
+    await giveHeadStart(headStart);
+    if (race.winner) return race.winner;
+  }
 
   const download = new AbortController();
   let isDifferent = false;
@@ -51,11 +64,17 @@ async function locateElsewhere(
     }),
   );
   need.keepAlive(origin);
+  // The origin no longer has a retired document, but a peer may.
+  const isOpen = (): boolean => !race.winner && (!isDifferent || need.record.retired === true);
+  if (headStart === ORIGIN_FIRST) {
+    await race.wait(origin, ORIGIN_ALONE_MS);
+    if (isOpen()) void search('cached');
+    if (isOpen()) await giveHeadStart();
+  }
   // An origin that was down a moment ago is still asked, but nothing waits for it.
   if (site.uplink.isUp !== false) await race.wait(origin);
 
-  const isOpen = (): boolean => !race.winner && !isDifferent;
-  if (isOpen()) {
+  if (isOpen() && !isDifferent) {
     void search('fresh');
     await giveHeadStart();
   }

@@ -44,6 +44,8 @@ export type ToLeader = Find | { type: 'cancel'; id: number };
 
 export type FromLeader =
   | { type: 'neighbours'; count: number }
+  /** What the neighbours hold fresh between them, if they have all said. */
+  | { type: 'nearby'; listing: Bytes | undefined }
   | { type: 'storing'; key: string }
   | { type: 'promise'; id: number }
   | { type: 'found'; id: number; provenance: Provenance; ttlMs: number; via: string | undefined }

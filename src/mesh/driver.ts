@@ -10,6 +10,7 @@ import { Holdings, type Store } from './holdings.ts';
 import type { IncomingPayload } from './inbox.ts';
 import { inspectCopy } from './inspection.ts';
 import type { Link } from './link.ts';
+import { Summaries } from './summaries.ts';
 
 /** `setTimeout` fires at once if given more. */
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
@@ -33,6 +34,7 @@ export interface Asker {
 /** Runs a terminal in real time: links and timers become its inputs, and its effects are done. */
 export class Driver {
   readonly links = new Map<TerminalId, Link>();
+  readonly summaries = new Summaries(() => this.cache.entries.values());
   readonly #terminal: Terminal;
   readonly #holdings: Holdings;
   readonly #owner: DriverOwner;
@@ -80,6 +82,7 @@ export class Driver {
   setLink(link: Link, up: boolean): void {
     if (up) this.links.set(link.neighbour, link);
     else this.links.delete(link.neighbour);
+    this.summaries.setLink(link, up);
     this.handle({ type: 'link', neighbour: link.neighbour, up });
   }
 
@@ -103,6 +106,7 @@ export class Driver {
   stop(): void {
     this.#isStopped = true;
     clearTimeout(this.#timer);
+    this.summaries.stop();
     this.#holdings.saveUse();
   }
 
@@ -118,11 +122,13 @@ export class Driver {
         return;
       case 'write':
         this.#holdings.write(effect.entry, effect.copy.body as Body | undefined);
+        this.summaries.holdingsChanged();
         return this.#owner.cacheChanged(effect.copy.body ? effect.entry.key : undefined);
       case 'update':
         return this.#holdings.update(effect.entry);
       case 'remove':
         this.#holdings.remove(effect.key, effect.version);
+        this.summaries.holdingsChanged();
         return this.#owner.cacheChanged();
       case 'fetch':
         return void this.#fetch(effect.key);

@@ -32,10 +32,12 @@ export class Mesh {
       },
       message: (link, message, payload) => {
         if (message.type === 'packet') driver.receive(link, message.packet, payload);
+        else if (message.type === 'summary') driver.summaries.receive(link, message.body);
         else this.#exchange.receive(link, message, payload);
       },
       close: (link) => {
         if (!link.wasUp) return;
+        this.#exchange.forget(link);
         driver.setLink(link, false);
         owner.linksChanged();
       },

@@ -27,6 +27,10 @@ export class WorkerLine {
       if (data.want === 'fresh') onNoUplink();
       this.#find(data);
     };
+    // The worker keeps a copy, so that a miss need not wait for this tab's busy thread.
+    const { summaries } = driver;
+    summaries.onChange = () => this.send({ type: 'nearby', listing: summaries.nearby });
+    summaries.onChange();
   }
 
   send(message: FromLeader): void {

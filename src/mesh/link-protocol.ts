@@ -28,8 +28,14 @@ const linkMessage = v.variant('type', [
   v.object({ type: v.literal('standby'), body: v.unknown() }),
   v.object({ type: v.literal('summary'), body: v.unknown() }),
   v.object({ type: v.literal('have-catalogue'), number: count }),
-  v.object({ type: v.literal('want-catalogue') }),
-  v.object({ type: v.literal('catalogue'), ageMs: amount, payload }),
+  // With a sketch of the asker's catalogue, the answer is a delta, or has no payload if none fits.
+  v.object({ type: v.literal('want-catalogue'), sketch: v.optional(v.string()) }),
+  v.object({
+    type: v.literal('catalogue'),
+    ageMs: amount,
+    isDelta: v.optional(v.boolean()),
+    payload: v.optional(payload),
+  }),
 ]);
 
 export type LinkMessage = v.InferOutput<typeof linkMessage>;

@@ -1,88 +1,115 @@
 import { Catalogue, openCatalogue, type CatalogueFault } from '../trust/catalogue.ts';
 import type { PublicKey } from '../trust/keys.ts';
+import { documentPathOfUrl } from '../trust/paths.ts';
 import type { DocumentRecord } from '../trust/record.ts';
-import type { CatalogueRow, Database, Writing } from './database.ts';
+import type { CatalogueRow, Database, Reading, Writing } from './database.ts';
+import { recordOf, releaseAfter, type Release } from './release.ts';
 import { deleteDocument } from './rows.ts';
+
+type Row = CatalogueRow & Partial<Pick<Release, 'retired'>>;
 
 /** The newest catalogue that this browser has seen. It never goes back to an older one. */
 export class Catalogues {
-  current: Catalogue | undefined;
-  /** When the origin gave out the current one. */
-  vouchedAt = 0;
+  readonly site: PublicKey;
+  #release: Release | undefined;
   readonly #database: Database;
-  readonly #site: PublicKey;
   readonly #onNewer: () => void;
 
   constructor(database: Database, site: PublicKey, onNewer: () => void) {
+    this.site = site;
     this.#database = database;
-    this.#site = site;
     this.#onNewer = onNewer;
+  }
+
+  get current(): Catalogue | undefined {
+    return this.#release?.catalogue;
   }
 
   get number(): number {
     return this.current?.number ?? 0;
   }
 
-  /** The record that a copy of this path must match. */
+  /** When the origin gave out the current one. */
+  get vouchedAt(): number {
+    return this.#release?.vouchedAt ?? 0;
+  }
+
+  /** The record that a copy of this path must match. It may be that of a retired asset. */
   get(path: string): DocumentRecord | undefined {
-    return this.current?.get(path);
+    return this.#release && recordOf(this.#release, path);
   }
 
   /** The record that answers a URL path from the site's root. */
   find(pathname: string): DocumentRecord | undefined {
-    return this.current?.find(pathname);
+    return this.current?.find(pathname) ?? this.get(documentPathOfUrl(pathname) ?? '');
   }
 
   /** Takes up what another tab or the worker has stored. */
   async load(): Promise<void> {
-    const row = await this.#database.read((transaction) =>
-      transaction.objectStore('catalogues').get(this.#site),
-    );
-    if (row) this.#adopt(new Catalogue(row.signed), row.vouchedAt);
+    const stored = await this.#database.read((transaction) => this.#readNewer(transaction));
+    if (stored) this.#adopt(stored);
   }
 
   /** Verifies a catalogue from anywhere, and keeps it if it is newer. */
   async offer(text: string, ageMs: number): Promise<CatalogueFault | undefined> {
-    const catalogue = await openCatalogue(this.#site, text);
+    const catalogue = await openCatalogue(this.site, text);
     if (typeof catalogue === 'string') return catalogue;
-    if (catalogue.number <= this.number) return undefined;
-    const row: CatalogueRow = { signed: catalogue.signed, vouchedAt: Date.now() - ageMs };
-    try {
-      await this.#database.write(async (transaction) => {
-        const stored = await transaction.objectStore('catalogues').get(this.#site);
-        if (stored && stored.signed.content.number >= catalogue.number) return;
-        await transaction.objectStore('catalogues').put(row, this.#site);
-        await applyToDocuments(transaction, catalogue, row.vouchedAt);
-      });
-    } catch {
-      // With a full disk it still holds in memory, so that nothing superseded is served.
-    }
-    this.#adopt(catalogue, row.vouchedAt);
+    await this.keep(catalogue, Date.now() - ageMs);
     return undefined;
   }
 
-  #adopt(catalogue: Catalogue, vouchedAt: number): void {
+  /** Takes up a verified catalogue, if it is newer. Never rejects. */
+  async keep(catalogue: Catalogue, vouchedAt: number): Promise<void> {
     if (catalogue.number <= this.number) return;
-    this.current = catalogue;
-    this.vouchedAt = vouchedAt;
+    const writing = this.#database.write(async (transaction) => {
+      const last = (await this.#readNewer(transaction)) ?? this.#release;
+      if (last && last.catalogue.number >= catalogue.number) return last;
+      const release = releaseAfter(last, catalogue, vouchedAt);
+      const row: Row = { signed: catalogue.signed, vouchedAt, retired: release.retired };
+      const key = this.#keyOf(catalogue.number);
+      const rows = transaction.objectStore('catalogues');
+      await Promise.all([
+        rows.delete(IDBKeyRange.bound(this.site, key)),
+        rows.put(row, key),
+        applyToDocuments(transaction, release),
+      ]);
+      return release;
+    });
+    // With a full disk it still holds in memory, so that this tab serves nothing superseded.
+    this.#adopt(await writing.catch(() => releaseAfter(this.#release, catalogue, vouchedAt)));
+  }
+
+  /** The number is in the key, so that a large row is read only when it is news. */
+  #keyOf(number: number): string {
+    return `${this.site} ${String(number).padStart(16, '0')}`;
+  }
+
+  async #readNewer(transaction: Reading | Writing): Promise<Release | undefined> {
+    const after = this.current ? this.#keyOf(this.number + 1) : this.site;
+    const newer = IDBKeyRange.bound(after, this.#keyOf(Number.MAX_SAFE_INTEGER));
+    const row: Row | undefined = await transaction.objectStore('catalogues').get(newer);
+    if (!row) return undefined;
+    const { signed, vouchedAt, retired = new Map() } = row;
+    return { catalogue: new Catalogue(signed), vouchedAt, retired };
+  }
+
+  #adopt(release: Release): void {
+    if (release.catalogue.number <= this.number) return;
+    this.#release = release;
     this.#onNewer();
   }
 }
 
 /** Deletes what changed or was removed, and renews the rest. */
-async function applyToDocuments(
-  transaction: Writing,
-  catalogue: Catalogue,
-  vouchedAt: number,
-): Promise<unknown> {
+async function applyToDocuments(transaction: Writing, release: Release): Promise<unknown> {
   const documents = transaction.objectStore('documents');
   return Promise.all(
     (await documents.getAll()).map(({ entry }) => {
-      const record = catalogue.get(entry.key);
+      const record = recordOf(release, entry.key);
       if (record?.version !== entry.version) {
         return deleteDocument(transaction, entry.key, entry.version);
       }
-      entry.vouchedAt = Math.max(entry.vouchedAt, vouchedAt);
+      entry.vouchedAt = Math.max(entry.vouchedAt, release.vouchedAt);
       entry.ttlMs = record.ttlSeconds * 1000;
       return documents.put({ record, entry }, entry.key);
     }),

@@ -4,6 +4,9 @@ import { RECORD_FORMAT, type DocumentRecord } from './record.ts';
 
 export const CATALOGUE_FORMAT = 1;
 
+/** Room for about 100,000 documents. */
+export const MAX_CATALOGUE_BYTES = 32 * 1024 * 1024;
+
 export interface CatalogueContent {
   format: typeof CATALOGUE_FORMAT;
   site: PublicKey;
@@ -39,6 +42,11 @@ export class Catalogue {
     return this.signed.content.number;
   }
 
+  /** Those in a format that this release can read. */
+  get records(): Iterable<DocumentRecord> {
+    return this.#records.values();
+  }
+
   get(path: string): DocumentRecord | undefined {
     return this.#records.get(path);
   }
@@ -69,20 +77,32 @@ export async function signCatalogue(
 }
 
 /** Checks a catalogue from anywhere. Its content is read only once the signature holds. */
+export async function verifyCatalogue(
+  site: PublicKey,
+  { signature, content }: SignedCatalogue,
+): Promise<Catalogue | CatalogueFault> {
+  let text: string;
+  try {
+    text = JSON.stringify(content);
+  } catch {
+    // Nested too deeply.
+    return 'malformed';
+  }
+  if (typeof signature !== 'string' || !content) return 'malformed';
+  if (!(await verify(site, 'catalogue', text, signature))) return 'bad-signature';
+  if (content.format !== CATALOGUE_FORMAT) return 'unknown-format';
+  return new Catalogue({ signature, content });
+}
+
 export async function openCatalogue(
   site: PublicKey,
   text: string,
 ): Promise<Catalogue | CatalogueFault> {
-  let signed: SignedCatalogue;
-  let content: string;
+  let signed: SignedCatalogue | null;
   try {
-    const { signature, content: parsed } = JSON.parse(text) as SignedCatalogue;
-    signed = { signature, content: parsed };
-    content = JSON.stringify(parsed);
+    signed = JSON.parse(text) as SignedCatalogue | null;
   } catch {
     return 'malformed';
   }
-  if (typeof signed.signature !== 'string' || !signed.content) return 'malformed';
-  if (!(await verify(site, 'catalogue', content, signed.signature))) return 'bad-signature';
-  return signed.content.format === CATALOGUE_FORMAT ? new Catalogue(signed) : 'unknown-format';
+  return signed ? verifyCatalogue(site, signed) : 'malformed';
 }

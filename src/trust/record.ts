@@ -21,9 +21,11 @@ export interface DocumentRecord {
   mustRevalidate?: true;
   /** SHA-256 of each block, in base64url. */
   blocks: string[];
+  /** Never signed. A terminal marks an asset that has been removed, and is kept for open pages. */
+  retired?: true;
 }
 
-export type RecordFacts = Omit<DocumentRecord, 'format' | 'version'>;
+export type RecordFacts = Omit<DocumentRecord, 'format' | 'version' | 'retired'>;
 
 export async function createRecord(facts: RecordFacts): Promise<DocumentRecord> {
   const { path, status, headers, size, ttlSeconds, mustRevalidate, blocks } = facts;

@@ -2,6 +2,7 @@ import type { Notice } from '../src/mesh/bridge-protocol.ts';
 import type { Origin } from '../src/mesh/origin.ts';
 import type { Catalogues } from '../src/store/catalogues.ts';
 import { concat } from '../src/trust/bytes.ts';
+import { MAX_CATALOGUE_BYTES } from '../src/trust/catalogue.ts';
 import { OWN_PATHS } from '../src/trust/paths.ts';
 
 /** A visitor who clicks quickly need not ask for the catalogue with every page. */
@@ -54,13 +55,21 @@ export class Uplink {
   async #fetchCatalogue(): Promise<boolean> {
     const { response, chunks } = await this.#origin.open(OWN_PATHS.catalogue, {
       cache: 'no-cache',
+      // A neighbour's failed request can cause this one.
+      credentials: 'omit',
     });
     const parts: Uint8Array[] = [];
-    for await (const chunk of chunks) parts.push(chunk);
+    let size = 0;
+    for await (const chunk of chunks) {
+      if ((size += chunk.length) > MAX_CATALOGUE_BYTES) return false;
+      parts.push(chunk);
+    }
     if (!response.ok) return false;
     const tag = response.headers.get('etag');
     if (tag !== null && tag === this.#catalogueTag) return true;
-    if (await this.#catalogues.offer(new TextDecoder().decode(concat(parts)), 0)) return false;
+    const fault = await this.#catalogues.offer(new TextDecoder().decode(concat(parts)), 0);
+    // A format that is too new for this worker is still the publisher's.
+    if (fault && fault !== 'unknown-format') return false;
     this.#catalogueTag = tag;
     return true;
   }

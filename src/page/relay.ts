@@ -1,79 +1,119 @@
 import type { Copy } from '../core/document.ts';
 import { ArrivingBody } from '../mesh/body.ts';
 import { DIRECT_HEADER, type Origin } from '../mesh/origin.ts';
-import type { DocumentRecord } from '../trust/record.ts';
+import { started, verifiedBlocks } from '../trust/blocks.ts';
+import type { Bytes } from '../trust/bytes.ts';
+import { urlPathOf } from '../trust/paths.ts';
+import { BLOCK_BYTES, type DocumentRecord } from '../trust/record.ts';
+import { Allowance, msUntilRenewal } from './allowance.ts';
 import type { Relaying } from './api.ts';
 import type { Preferences } from './preferences.ts';
 
-/** What a visitor's connection may spend in a day on fetches that they did not ask for. */
-export const RELAY_BYTES_A_DAY = 50_000_000;
+/** Headers both ways, and the check of the uplink that follows a failure. */
+export const REQUEST_BYTES = 2000;
+/** A wrong answer, such as a portal's page, is found out only when a block of it has arrived. */
+const WRONG_BYTES = BLOCK_BYTES;
 
-const DAY_MS = 24 * 60 * 60 * 1000;
+type Connection = Partial<EventTarget> & { saveData?: boolean; type?: string };
 
-/** Only Chromium says. */
-function isMetered(): boolean {
-  const { connection } = navigator as { connection?: { saveData?: boolean; type?: string } };
-  return connection?.saveData === true || connection?.type === 'cellular';
-}
+/** Only Chromium has this. */
+const connection = (): Connection => (navigator as { connection?: Connection }).connection ?? {};
+
+const isMetered = (): boolean => connection().saveData === true || connection().type === 'cellular';
 
 /** A terminal's duty as a gateway: it fetches shared documents for those who have no uplink. */
 export class Relay {
   readonly #origin: Origin;
   readonly #preferences: Preferences;
+  readonly #allowance: Allowance;
   readonly #onChange: () => void;
+  readonly #downloads = new Set<AbortController>();
+  #renewal: ReturnType<typeof setTimeout> | undefined;
 
   /** `onChange` runs whenever `state` may have changed. */
-  constructor(origin: Origin, preferences: Preferences, onChange = (): void => undefined) {
+  constructor(origin: Origin, preferences: Preferences, onChange: () => void) {
     this.#origin = origin;
     this.#preferences = preferences;
+    this.#allowance = new Allowance(preferences);
     this.#onChange = onChange;
+    connection().addEventListener?.('change', this.#reconsider);
+    this.#awaitRenewal();
   }
 
   get state(): Relaying {
     const choice = this.#preferences.get('relaying');
     if (choice === 'off') return 'off';
     if (choice !== 'on' && isMetered()) return 'ask';
-    return this.#spentBytes < RELAY_BYTES_A_DAY ? 'on' : 'spent';
+    return this.#allowance.leftBytes > REQUEST_BYTES + WRONG_BYTES ? 'on' : 'spent';
   }
 
   get isWilling(): boolean {
     return this.state === 'on';
   }
 
-  /** Throws where the choice cannot be kept. */
+  /** A yes on Wi-Fi is no yes to spending mobile data. Throws where the choice cannot be kept. */
   choose(on: boolean): void {
-    this.#preferences.set('relaying', on ? 'on' : 'off');
-    this.#onChange();
+    const isConsent = isMetered() || this.#preferences.get('relaying') === 'on';
+    this.#preferences.set('relaying', on ? (isConsent ? 'on' : 'unmetered') : 'off');
+    this.#reconsider();
   }
 
+  /** The worst case is paid for first, so neither failures nor many at once can pass the cap. */
   async fetch(record: DocumentRecord): Promise<Copy | 'refused' | 'failed'> {
     const { path: key, version, size, ttlSeconds } = record;
-    if (record.status !== 200 || !this.#spend(size)) return 'refused';
-    const blocks = await this.#origin.document(record, { headers: { [DIRECT_HEADER]: '1' } });
-    if (typeof blocks === 'string') {
-      this.#spend(-size);
-      return 'failed';
-    }
+    if (!this.isWilling || record.status !== 200 || record.retired) return 'refused';
+    const refund = this.#allowance.reserve(REQUEST_BYTES + size + WRONG_BYTES);
+    if (!refund) return 'refused';
+    const blocks = await started(this.#download(record, refund)).catch(() => undefined);
+    if (!blocks) return 'failed';
     const body = new ArrivingBody(record, blocks);
     return { key, version, size, ttlMs: ttlSeconds * 1000, ageMs: 0, body };
   }
 
-  get #spentBytes(): number {
-    const [day, bytes] = (this.#preferences.get('relayed') ?? '').split(' ').map(Number);
-    return (day === today() && bytes) || 0;
+  close(): void {
+    connection().removeEventListener?.('change', this.#reconsider);
+    clearTimeout(this.#renewal);
+    for (const download of this.#downloads) download.abort();
   }
 
-  /** What cannot be counted is not spent. */
-  #spend(bytes: number): boolean {
-    const total = this.#spentBytes + bytes;
-    if (total > RELAY_BYTES_A_DAY) return false;
+  async *#download(record: DocumentRecord, refund: (bytes: number) => void): AsyncGenerator<Bytes> {
+    const download = new AbortController();
+    this.#downloads.add(download);
+    // Until something answers, only the request has been spent.
+    let unusedBytes = record.size + WRONG_BYTES;
     try {
-      this.#preferences.set('relayed', `${today()} ${total}`);
-      return true;
-    } catch {
-      return false;
+      const { response, chunks } = await this.#origin.open(`.${urlPathOf(record.path)}`, {
+        headers: { [DIRECT_HEADER]: '1' },
+        credentials: 'omit',
+        // The page that this visitor is reading is no part of a stranger's request.
+        referrerPolicy: 'no-referrer',
+        cache: 'no-store',
+        signal: download.signal,
+      });
+      unusedBytes = 0;
+      if (response.status !== 200) throw new Error(`${record.path}: status ${response.status}.`);
+      yield* verifiedBlocks(record, chunks);
+      unusedBytes = WRONG_BYTES;
+    } finally {
+      download.abort();
+      this.#downloads.delete(download);
+      refund(unusedBytes);
+      this.#onChange();
     }
   }
-}
 
-const today = (): number => Math.floor(Date.now() / DAY_MS);
+  /** Downloads under way end with the consent that they were begun under. */
+  readonly #reconsider = (): void => {
+    if (this.state === 'off' || this.state === 'ask') {
+      for (const download of this.#downloads) download.abort();
+    }
+    this.#onChange();
+  };
+
+  #awaitRenewal(): void {
+    this.#renewal = setTimeout(() => {
+      this.#awaitRenewal();
+      this.#onChange();
+    }, msUntilRenewal());
+  }
+}

@@ -1,31 +1,15 @@
-import { accessSync, constants, statSync } from 'node:fs';
-import { delimiter, join, resolve } from 'node:path';
+import { join } from 'node:path';
+import { findBrowser } from './find-browser.js';
 import { installDebianPackage } from './install.js';
-import { Failure, progress, root, run, succeeds } from './run.js';
+import { Failure, progress, root, run } from './run.js';
 
 export const PLAYWRIGHT = join(root, 'node_modules/@playwright/test/cli.js');
 
 const NAMES = ['chromium', 'chromium-browser', 'google-chrome-stable', 'google-chrome'];
 
-/** On Linux a file is not enough: a download may lack its libraries, and Ubuntu ships a stub. */
-function isBrowser(path) {
-  try {
-    accessSync(path, constants.X_OK);
-  } catch {
-    return false;
-  }
-  return process.platform === 'linux' ? succeeds(path, ['--version']) : statSync(path).isFile();
-}
-
 /** The browser that HOPCACHE_CHROMIUM names, else the first on PATH, else Playwright's own. */
-export function findChromium({ HOPCACHE_CHROMIUM: chosen, PATH = '' }, playwrightsOwn) {
-  const folders = PATH.split(delimiter).filter(Boolean);
-  const onPath = (name) => folders.map((folder) => resolve(folder, name));
-  if (!chosen) return [...NAMES.flatMap(onPath), playwrightsOwn].find(isBrowser);
-  const found = [resolve(chosen), ...onPath(chosen)].find(isBrowser);
-  if (found) return found;
-  throw new Failure(`HOPCACHE_CHROMIUM names ${chosen}, which does not run. Correct or unset it.`);
-}
+export const findChromium = (env, playwrightsOwn) =>
+  findBrowser(env, 'HOPCACHE_CHROMIUM', NAMES, [playwrightsOwn]);
 
 export async function findOrInstallChromium() {
   const { chromium } = await import('@playwright/test');

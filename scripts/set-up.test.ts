@@ -4,6 +4,7 @@ import { dirname, join } from 'node:path';
 import { afterEach, beforeEach, describe, expect, test } from 'vitest';
 import { isBuilt } from './build.js';
 import { findChromium } from './chromium.js';
+import { findFirefox } from './firefox.js';
 import { isInstalled } from './install.js';
 
 let folder;
@@ -51,7 +52,7 @@ test('a build is current until a source changes or goes', () => {
   expect(isBuilt(folder)).toBe(false);
 });
 
-describe.runIf(process.platform === 'linux')('finding Chromium', () => {
+describe.runIf(process.platform === 'linux')('finding a browser', () => {
   const browser = (name, status = 0) => write(name, `#!/bin/sh\nexit ${status}\n`);
 
   test("the setting comes first, then PATH, then Playwright's own", () => {
@@ -60,6 +61,14 @@ describe.runIf(process.platform === 'linux')('finding Chromium', () => {
     expect(findChromium({ HOPCACHE_CHROMIUM: chosen, PATH }, own)).toBe(chosen);
     expect(findChromium({ PATH }, own)).toBe(onPath);
     expect(findChromium({}, own)).toBe(own);
+  });
+
+  test('Firefox is found likewise, the extended support release first', () => {
+    const [chosen, esr] = ['mine', 'bin/firefox-esr', 'bin/firefox'].map((name) => browser(name));
+    const PATH = dirname(esr);
+    expect(findFirefox({ HOPCACHE_FIREFOX: chosen, PATH })).toBe(chosen);
+    expect(findFirefox({ PATH })).toBe(esr);
+    expect(findFirefox({})).toBeUndefined();
   });
 
   test('a browser that does not run is passed over', () => {

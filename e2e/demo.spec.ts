@@ -19,7 +19,7 @@ test('every link of the demo leads somewhere on the site, and every page is link
   const places = new Set<string>();
   for (const path of PAGES) {
     await a.goto(path);
-    const found = await a.page.evaluate(() => ({
+    const found = await a.frame.evaluate(() => ({
       links: [...document.querySelectorAll<HTMLLinkElement>('a, link')].map(({ href }) => href),
       places: [...document.querySelectorAll('[id]')].map(({ id }) => `${location.href}#${id}`),
     }));
@@ -45,10 +45,10 @@ test('every page of the demo fits a phone, and axe finds nothing in light or dar
   for (const path of PAGES) {
     await a.goto(path);
     await expect(a.page.getByRole('button', { name: '0 nearby' })).toBeVisible();
-    expect(await a.page.evaluate(() => document.documentElement.scrollWidth), path).toBe(360);
+    expect(await a.frame.evaluate(() => document.documentElement.scrollWidth), path).toBe(360);
     for (const colorScheme of ['light', 'dark'] as const) {
       await a.page.emulateMedia({ colorScheme });
-      expect(await violations(a.page), `${path}, ${colorScheme}`).toEqual([]);
+      expect(await violations(a.frame), `${path}, ${colorScheme}`).toEqual([]);
     }
   }
 });
@@ -59,13 +59,12 @@ test("the home page's experiment works as it is written", async ({ serve }) => {
   await expect(second.page.getByRole('button', { name: '1 nearby' })).toBeVisible();
   await first.follow('Why the sea glows');
   await first.waitUntilStored('/talks/night-glow/');
-  await second.waitForNeighbours(first);
   await site.kill();
 
   const missing: string[] = [];
   second.page.on('response', (response) => response.ok() || missing.push(response.url()));
   await second.follow('Why the sea glows');
-  await expect(second.page.getByRole('heading', { level: 1 })).toHaveText('Why the sea glows');
+  await expect(second.frame.getByRole('heading', { level: 1 })).toHaveText('Why the sea glows');
   await second.page.getByRole('button', { name: 'nearby' }).click();
   await expect(second.page.getByText('From a device nearby, 1 hop away')).toBeVisible();
   expect(missing).toEqual([]);

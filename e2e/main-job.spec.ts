@@ -86,7 +86,7 @@ test('an image from a peer is drawn, and a font from a peer sets the text', asyn
     if (!response.fromServiceWorker()) return;
     sources[new URL(response.url()).pathname] = response.headers()['cache-status'];
   });
-  const { page } = await b.newTab('/gallery/');
+  const { frame: page } = await b.newTab('/gallery/');
 
   const photo = await page.getByRole('img').evaluate(async (image: HTMLImageElement) => {
     await image.decode();
@@ -114,10 +114,10 @@ test('with the server killed, following a link opens a page from a peer', async 
   const arrival = await b.follow('The talk');
 
   expect(arrival).toMatchObject({ status: 200, detail: 'peer', hops: 1 });
-  await expect(b.page.getByText('Café at noon — bring a cup.')).toBeVisible();
+  await expect(b.frame.getByText('Café at noon — bring a cup.')).toBeVisible();
   expect((await b.status()).page).toMatchObject({ detail: 'peer', hops: 1 });
 
-  // The navigation closed the link, so this works only if B kept what it read.
+  // A reload closes the link, so this works only if B kept what it read.
   await b.waitUntilStored('/talk/');
   expect(await b.reload()).toMatchObject({ status: 200, detail: 'local' });
 });

@@ -26,8 +26,8 @@ test('with no source, a fetch gets a 504, and a navigation a page that lists wha
   expect(await a.goto('/never-published')).toMatchObject({ status: 504 });
   expect(await a.goto('/venue/')).toMatchObject({ status: 504 });
   expect(await a.status()).toMatchObject({ page: null, leader: true });
-  await expect(a.page.getByRole('link')).toHaveCount(2);
-  await expect(a.page.getByRole('link', { name: 'Talks & walks' })).toHaveAttribute(
+  await expect(a.frame.getByRole('link')).toHaveCount(2);
+  await expect(a.frame.getByRole('link', { name: 'Talks & walks' })).toHaveAttribute(
     'href',
     '/talks/',
   );

@@ -1,4 +1,5 @@
 import type { ToWorker, Welcome } from '../src/mesh/bridge-protocol.ts';
+import type { Description, FrameQuestion } from '../src/mesh/frame-protocol.ts';
 import { importPublicKey } from '../src/trust/keys.ts';
 import type { Site } from './site.ts';
 import type { Need } from './source.ts';
@@ -10,7 +11,7 @@ const MAX_ADOPTED_BYTES = 4 * 1024 * 1024;
 
 /** Acts on a message from one of the site's pages. Any that is not ours is left alone. */
 export async function onMessage(site: Site, event: ExtendableMessageEvent): Promise<unknown> {
-  const message = event.data as ToWorker | null;
+  const message = event.data as ToWorker | FrameQuestion | null;
   const [port] = event.ports;
   switch (message?.hopcache) {
     case 'hello':
@@ -28,6 +29,16 @@ export async function onMessage(site: Site, event: ExtendableMessageEvent): Prom
       if (site.uplink.isUp !== undefined)
         site.notices.send({ type: 'uplink', up: site.uplink.isUp });
       return site.uplink.checkAnew();
+    case 'unframe':
+      site.hosting.unframeOnce(message.url);
+      return port?.postMessage(undefined);
+    case 'describe':
+      await site.loaded;
+      return port?.postMessage({
+        isFraming: site.config.frame,
+        isShared: site.recordOf(new URL(message.url)) !== undefined,
+        page: site.provenanceOf(event.source as Client),
+      } satisfies Description);
     default:
       return undefined;
   }

@@ -1,6 +1,7 @@
 import { OWN_PATHS, urlPathOf } from '../src/trust/paths.ts';
 import type { DocumentRecord } from '../src/trust/record.ts';
 import { FAILED_STATUS } from './cache-status.ts';
+import { escape } from './host-page.ts';
 import type { Site } from './site.ts';
 
 /** Each costs a read, for its title. */
@@ -13,7 +14,7 @@ h1{font-size:1.6rem;line-height:1.2}h2{font-size:1.1rem;margin-top:2.5rem}
 ul{list-style:none;padding:0}li{border-top:1px solid #8885}a{display:block;padding:.7rem 0}
 button{font:inherit;min-height:2.75rem;padding:0 1.25rem}`;
 
-/** It asks with `fetch`, as a reload would close this tab's links. */
+/** It asks with `fetch`, as a reload would blink, and with no host would close the tab's links. */
 const SCRIPT = `
 const say=(text)=>document.querySelector('[role=status]').textContent=text;
 let isTrying=false,seen;
@@ -29,8 +30,6 @@ window.hopcache?.addEventListener('change',async()=>{
 const{neighbours,uplink}=await hopcache.status(),now=[uplink,neighbours].join();
 if(now!==seen)retry();
 seen=now})`;
-
-const escape = (text: string): string => text.replace(/[&<>"]/g, (c) => `&#${c.charCodeAt(0)};`);
 
 /** Markup: a title's own entities are kept, and it can hold no tag. */
 async function titleOf(site: Site, record: DocumentRecord): Promise<string> {

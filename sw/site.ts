@@ -6,6 +6,7 @@ import { Catalogues } from '../src/store/catalogues.ts';
 import { Database } from '../src/store/database.ts';
 import { Documents } from '../src/store/documents.ts';
 import type { DocumentRecord } from '../src/trust/record.ts';
+import { Hosting } from './hosting.ts';
 import { Leader } from './leader.ts';
 import { Notices } from './notices.ts';
 import { Shelf } from './shelf.ts';
@@ -27,6 +28,7 @@ export class Site {
   readonly leader: Leader;
   readonly shelf: Shelf;
   readonly notices: Notices;
+  readonly hosting = new Hosting(this);
   readonly budgetBytes: Promise<number>;
   /** Resolves when the stored catalogue has been read, or could not be. */
   readonly loaded: Promise<void>;
@@ -80,6 +82,10 @@ export class Site {
     this.#pages.set(clientId, provenance);
     const [oldest = ''] = this.#pages.keys();
     if (this.#pages.size > MAX_PAGES) this.#pages.delete(oldest);
+  }
+
+  notedPage(clientId: string): Provenance | null | undefined {
+    return this.#pages.get(clientId);
   }
 
   /** A page that this worker did not serve came straight from the origin. */

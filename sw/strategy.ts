@@ -34,6 +34,13 @@ export class MeshStrategy extends Strategy {
   }
 
   protected async _handle(request: Request, handler: StrategyHandler): Promise<Response> {
+    if (request.mode !== 'navigate') return this.#find(request, handler);
+    const { hosting } = this.#site;
+    const event = handler.event as FetchEvent;
+    return hosting.claim(event) ?? hosting.answer(event, await this.#find(request, handler));
+  }
+
+  async #find(request: Request, handler: StrategyHandler): Promise<Response> {
     const site = this.#site;
     const url = new URL(request.url);
     await site.loaded;

@@ -9,6 +9,7 @@ interface SiteFlags {
   set?: ServeOptions['settings'];
   ttl: number;
   mustRevalidate?: true;
+  frame: boolean;
   key: string;
   originDelay: number;
   originTimeout: number;
@@ -27,6 +28,7 @@ export function addSiteFlags(command: Command): Command {
       ttlSeconds,
     )
     .option('--must-revalidate', 'never show an expired copy, even with the origin gone')
+    .option('--no-frame', 'show pages with no host frame, as suits a single-page app')
     .option('--key <file>', 'Ed25519 signing key, made if missing', nonEmpty, keyPath)
     .option(
       '--origin-delay <ms>',
@@ -51,6 +53,7 @@ export function siteOptions(command: Command, folder: string): ServeOptions {
     settings: flags.set,
     ttlSeconds: flags.ttl,
     mustRevalidate: flags.mustRevalidate,
+    frame: flags.frame,
     keyPath: flags.key,
     originDelayMs: flags.originDelay,
     originTimeoutMs: flags.originTimeout,

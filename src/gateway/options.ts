@@ -45,6 +45,8 @@ export interface ServeOptions {
   keyPath?: string;
   originDelayMs?: number;
   originTimeoutMs?: number;
+  /** False serves every page with no host, as suits a single-page app. */
+  frame?: boolean;
   /** A build of the browser code, with `page/` and `worker/`. The package's own by default. */
   assetsFolder?: string;
   /** Called for every HTTP request, before it is answered. */
@@ -75,5 +77,6 @@ export function siteConfig(site: PublicKey, options: ServeOptions): Omit<SiteCon
     iceServers: [],
     originDelayMs: options.originDelayMs ?? SERVE_DEFAULTS.originDelayMs,
     originTimeoutMs: options.originTimeoutMs ?? SERVE_DEFAULTS.originTimeoutMs,
+    frame: options.frame ?? true,
   };
 }

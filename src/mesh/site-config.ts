@@ -15,6 +15,8 @@ export interface SiteConfig {
   originDelayMs: number;
   /** How long the origin may stay silent before it counts as down. */
   originTimeoutMs: number;
+  /** Whether pages are shown in the host's frame, so that links outlast a navigation. */
+  frame: boolean;
   /** Hopcache's own files, from the site's root, for the worker to precache. */
   precache: { url: string; revision: string | null }[];
 }

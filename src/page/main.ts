@@ -1,10 +1,25 @@
-import { Client } from './client.ts';
+import type { Hopcache } from './api.ts';
+import { start } from './host/index.ts';
+import { isSwitchedOff } from './host/platform.ts';
+
+const BADGE = 'hopcache-badge';
+let badge: Element | null = null;
+
+/** A host outlives many pages, and each says for itself whether it wants the badge. */
+function showBadge(hopcache: Hopcache): void {
+  badge ??= document.querySelector(BADGE);
+  if (isSwitchedOff(document, BADGE)) badge?.remove();
+  else if (badge?.isConnected === false) document.documentElement.append(badge);
+  // The site works without its badge.
+  else if (!badge)
+    import('./badge/index.ts')
+      .then(({ mountBadge }) => mountBadge(hopcache))
+      .catch(() => undefined);
+}
 
 // A page may name the script twice, under different queries.
 if (!(window.hopcache instanceof EventTarget) || window.hopcache instanceof Element) {
   // This file is `hopcache/page.js`. The URL is built from parts so that Vite leaves it alone.
   const scriptUrl = import.meta.url;
-  const hopcache = (window.hopcache = new Client(new URL('../', scriptUrl)));
-  // The site works without its badge.
-  import('./badge/index.ts').then(({ mountBadge }) => mountBadge(hopcache)).catch(() => undefined);
+  window.hopcache = start(new URL('../', scriptUrl), showBadge);
 }

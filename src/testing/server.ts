@@ -12,6 +12,8 @@ export interface ServeOptions {
   settings?: Record<string, string | number | boolean>;
   originDelayMs?: number;
   originTimeoutMs?: number;
+  /** False is `--no-frame`. */
+  frame?: boolean;
 }
 
 /** The `hopcache` command that is under test. */
@@ -32,6 +34,7 @@ export function serveArguments(folder: string, keyFile: string, options: ServeOp
     '--set',
     `${key}=${value}`,
   ]);
+  if (options.frame === false) flags.push('--no-frame');
   return ['serve', folder, ...flags, ...settings];
 }
 

@@ -1,4 +1,5 @@
-import { expect, type Page, type Response } from '@playwright/test';
+import { expect, type Frame, type Page, type Response } from '@playwright/test';
+import { FRAME_NAME } from '../mesh/frame-protocol.ts';
 import type { Status } from '../page/api.ts';
 import { fetchInPage, parseCacheStatus, type Answer, type CacheStatus } from './answer.ts';
 import { storedPathsInPage } from './stored.ts';
@@ -16,7 +17,7 @@ const isRedirect = (response: Response): boolean => 'location' in response.heade
 /** One tab of a visitor's browser. */
 export class Tab {
   readonly name: string;
-  /** For anything that Playwright can do: clicks, locators, screenshots. */
+  /** The tab itself: its address, title, badge, keyboard and screenshots. */
   page: Page;
 
   constructor(name: string, page: Page) {
@@ -24,7 +25,16 @@ export class Tab {
     this.page = page;
   }
 
-  /** Navigates, waits for `hopcache.ready`, and says where the page came from. */
+  /** The site's document, for locators: the host's frame, or on a first visit the top one. */
+  get frame(): Frame {
+    const top = this.page.mainFrame();
+    const framed = top
+      .childFrames()
+      .find((each) => each.name() === FRAME_NAME && !each.isDetached());
+    return framed && /^(?!about:)./.test(framed.url()) ? framed : top;
+  }
+
+  /** Navigates as the address bar does, which closes this tab's links. Waits for `hopcache.ready`. */
   async goto(path: string): Promise<Navigation> {
     return this.#arrive(await this.page.goto(path));
   }
@@ -33,28 +43,32 @@ export class Tab {
     return this.#arrive(await this.page.reload());
   }
 
-  /** Clicks the first link with this text, and waits as `goto` does. */
+  /** Clicks the first link with this text, and waits as `goto` does. The links stay up. */
   async follow(name: string): Promise<Navigation> {
     const { page } = this;
     const [response] = await Promise.all([
       page.waitForResponse((each) => each.request().isNavigationRequest() && !isRedirect(each)),
-      page.waitForEvent('load'),
-      page.getByRole('link', { name }).first().click(),
+      page.waitForEvent('framenavigated', (frame) => frame === this.frame),
+      this.frame.getByRole('link', { name }).first().click(),
     ]);
     return this.#arrive(response);
   }
 
   async #arrive(response: Response | null): Promise<Navigation> {
     if (!response) throw new Error(`${this.name} stayed in the same document.`);
+    await this.page.waitForLoadState();
+    await this.frame.waitForLoadState();
     // An image or a PDF has no page script.
-    await this.page.evaluate(() => window.hopcache?.ready);
+    for (const frame of new Set([this.page.mainFrame(), this.frame])) {
+      await frame.evaluate(() => window.hopcache?.ready);
+    }
     const headers = response.headers();
     return { status: response.status(), headers, ...parseCacheStatus(headers['cache-status']) };
   }
 
   /** `fetch`, as the site's own script would call it. */
   async fetch(path: string, init: RequestInit = {}): Promise<Answer> {
-    const answer = await this.page.evaluate(fetchInPage, [path, init] as const);
+    const answer = await this.frame.evaluate(fetchInPage, [path, init] as const);
     return { ...answer, ...parseCacheStatus(answer.headers['cache-status']) };
   }
 

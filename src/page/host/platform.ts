@@ -1,0 +1,65 @@
+/** The window of a same-origin document, with that document's own classes. */
+export type View = Window & typeof globalThis;
+
+/** The part of the Navigation API that is used here. TypeScript's library has none of it yet. */
+export interface NavigateEvent extends Event {
+  destination: { url: string; sameDocument: boolean };
+  navigationType: 'push' | 'replace' | 'reload' | 'traverse';
+  formData: FormData | null;
+  downloadRequest: string | null;
+}
+
+export const navigationOf = (view: Window): EventTarget | undefined =>
+  (view as { navigation?: EventTarget }).navigation ?? undefined;
+
+/** Hears of each GET for a new document, however it began, in time to cancel it. */
+export function onDeparture(view: Window, listener: (event: NavigateEvent) => void): void {
+  navigationOf(view)?.addEventListener('navigate', (event) => {
+    const { destination, navigationType, formData, downloadRequest } = event as NavigateEvent;
+    const isNew = navigationType === 'push' || navigationType === 'replace';
+    const isGet = !formData && downloadRequest === null;
+    if (isNew && isGet && !destination.sameDocument && !event.defaultPrevented) {
+      listener(event as NavigateEvent);
+    }
+  });
+}
+
+/** Hears of each change of address or state that keeps the document. */
+export function onEntryChange(view: Window, listener: () => void): void {
+  const navigation = navigationOf(view);
+  if (navigation) return navigation.addEventListener('currententrychange', listener);
+  view.addEventListener('popstate', listener);
+  view.addEventListener('hashchange', listener);
+  for (const name of ['pushState', 'replaceState'] as const) {
+    const change = view.history[name].bind(view.history);
+    view.history[name] = (...given) => {
+      change(...given);
+      listener();
+    };
+  }
+}
+
+/** The link that a click follows, even in a shadow tree. */
+export function linkOf(click: Event): HTMLAnchorElement | undefined {
+  const path = click.composedPath() as Partial<HTMLAnchorElement>[];
+  const link = path.find((node) => node.matches?.('a[href], area[href]'));
+  // In SVG, `href` is an object.
+  return typeof link?.href === 'string' ? (link as HTMLAnchorElement) : undefined;
+}
+
+export const isPlainClick = (click: MouseEvent): boolean =>
+  !(click.defaultPrevented || click.ctrlKey || click.metaKey || click.shiftKey || click.altKey);
+
+/** Where a link or form opens, in lower case. */
+export function targetOf(element: Element, attribute = 'target'): string {
+  const base = element.ownerDocument.querySelector('base[target]');
+  const target = element.getAttribute(attribute) ?? base?.getAttribute('target');
+  return target?.toLowerCase() || '_self';
+}
+
+/** Whether a target means the whole tab, to a page that believes itself the top one. */
+export const isWholeTab = (target: string): boolean =>
+  ['_self', '_parent', '_top'].includes(target);
+
+export const isSwitchedOff = (page: Document, name: string): boolean =>
+  page.querySelector(`meta[name="${name}"][content="off" i]`) !== null;

@@ -1,19 +1,31 @@
 import type { Stage } from './stage.ts';
 
-/** One figure, and the most that it may be. */
-export interface Figure {
+export type Target = { atMost: number } | { atLeast: number };
+
+export interface Quantity {
+  name: string;
   value: number;
-  unit: '×' | 'kB' | 's';
-  atMost: number;
+  unit: '×' | 'ms' | 's' | 'kB' | 'MB' | 'MB/s' | 'copies';
+}
+
+/** A quantity that has a target. */
+export interface Figure extends Quantity {
+  target: Target;
   /** 95% confidence. */
-  interval?: [low: number, high: number];
-  /** What the figure was made from, such as each side's median. */
-  basis: { name: string; value: number; unit: 'ms' | 'kB' | 's' | 'MB' }[];
+  interval?: [low: number, high: number] | undefined;
+}
+
+export interface Result {
+  /** What the figures were made from, such as each side's median. */
+  basis: Quantity[];
+  figures: Figure[];
 }
 
 export interface Part {
   /** What is measured, against what. */
   title: string;
+  /** Samples of each contestant, unless `--rounds` says otherwise. */
+  rounds?: number;
   /** Throws if a contestant gave a wrong answer, or got it from the wrong place. */
-  measure(stage: Stage, rounds: number): Promise<Figure>;
+  measure(stage: Stage, rounds: number): Promise<Result>;
 }

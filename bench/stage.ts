@@ -5,9 +5,20 @@ import { launch, type Page } from 'puppeteer-core';
 import { writeFiles, type Files } from '../src/testing/files.ts';
 import { launchOptions } from '../src/testing/launch.ts';
 import { serveArguments, Server, type ServeOptions } from '../src/testing/server.ts';
+import { SlowLink } from './slow-link.ts';
 
 /** tsx wraps inner functions in `__name`, and some of those are sent to pages. */
 const DEFINE_NAME = 'globalThis.__name = (wrapped) => wrapped';
+
+/** Where a site is reached. */
+export interface Host {
+  url: URL;
+}
+
+export interface Site extends Host {
+  publish(files: Files): Promise<void>;
+  kill(): Promise<void>;
+}
 
 /**
  * The servers and browsers of one part. A delay that both contestants pay brings their ratio nearer
@@ -31,17 +42,27 @@ export class Stage {
     }
   }
 
-  async serve(files: Files, options: ServeOptions = {}): Promise<Server> {
+  async serve(files: Files, options: ServeOptions = {}): Promise<Site> {
     const folder = await mkdtemp(join(this.#scratch, 'site-'));
     await writeFiles(folder, files);
     const args = serveArguments(folder, join(this.#scratch, 'key'), { ttl: 3600, ...options });
     const server = await Server.start(args, this.#scratch);
     this.#closers.push(() => server.kill());
-    return server;
+    return {
+      url: server.url,
+      publish: (more) => writeFiles(folder, more),
+      kill: () => server.kill(),
+    };
+  }
+
+  async slowLinkTo({ url }: Host): Promise<SlowLink> {
+    const link = await SlowLink.open(url);
+    this.#closers.push(() => link.close());
+    return link;
   }
 
   /** A new browser on that path. Its profile is on disk: a private one stores in memory. */
-  async open(server: Server, path: string): Promise<Page> {
+  async open(host: Host, path: string): Promise<Page> {
     const { executablePath, args = [] } = launchOptions();
     const browser = await launch({
       executablePath,
@@ -53,7 +74,7 @@ export class Stage {
     this.#closers.push(() => browser.close());
     const page = await browser.newPage();
     await page.evaluateOnNewDocument(DEFINE_NAME);
-    await page.goto(new URL(path, server.url).href);
+    await page.goto(new URL(path, host.url).href);
     return page;
   }
 }

@@ -1,32 +1,50 @@
 import { expect } from '@playwright/test';
-import type { Page } from 'puppeteer-core';
-import type { Server } from '../src/testing/server.ts';
+import type { Frame } from 'puppeteer-core';
 import { storedPathsInPage } from '../src/testing/stored.ts';
-import { PATIENCE } from '../src/testing/tab.ts';
-import type { Stage } from './stage.ts';
+import type { Host, Stage } from './stage.ts';
 
-/** A browser on the home page, with Hopcache running. */
-export async function openVisitor(stage: Stage, server: Server): Promise<Page> {
-  const page = await stage.open(server, '/');
+const PATIENCE = { timeout: 60_000, intervals: [100] };
+
+/** The site's home page in a browser that has been there before, with Hopcache running. */
+export async function openVisitor(stage: Stage, host: Host): Promise<Frame> {
+  const page = await stage.open(host, '/');
   await page.evaluate(() => window.hopcache.ready);
-  return page;
+  // From the second visit on, the worker shows the site in the frame host.
+  await page.reload();
+  const frame = page.frames().at(-1) as Frame;
+  await frame.waitForSelector('h1');
+  await frame.evaluate(() => window.hopcache.ready);
+  return frame;
 }
 
-export async function read(page: Page, paths: string[]): Promise<void> {
-  await page.evaluate(async (all) => {
+export async function read(frame: Frame, paths: string[]): Promise<void> {
+  await frame.evaluate(async (all) => {
     for (const path of all) await (await fetch(path)).arrayBuffer();
   }, paths);
-  await waitUntilStored(page, paths);
+  await waitUntilStored(frame, paths);
 }
 
-export async function waitUntilStored(page: Page, paths: string[]): Promise<void> {
+export async function waitUntilStored(frame: Frame, paths: string[]): Promise<void> {
   await expect
-    .poll(() => page.evaluate(storedPathsInPage), PATIENCE)
+    .poll(() => frame.evaluate(storedPathsInPage), PATIENCE)
     .toEqual(expect.arrayContaining(paths));
 }
 
-export async function waitUntilLinked(...pages: Page[]): Promise<void> {
-  const isLinked = async (): Promise<boolean> =>
-    (await window.hopcache.status()).neighbours.length > 0;
-  for (const page of pages) await page.waitForFunction(isLinked, { polling: 50 });
+export async function waitForNeighbours(frame: Frame, count = 1): Promise<void> {
+  const hasEnough = async (least: number): Promise<boolean> =>
+    (await window.hopcache.status()).neighbours.length >= least;
+  await frame.waitForFunction(hasEnough, { polling: 50 }, count);
 }
+
+/** Two linked visitors, of whom the first holds `paths`. Returns the other, as a contestant. */
+export async function openNeighbours(stage: Stage, host: Host, paths: string[]) {
+  const holder = await openVisitor(stage, host);
+  await read(holder, paths);
+  const frame = await openVisitor(stage, host);
+  await waitForNeighbours(frame);
+  await waitForNeighbours(holder);
+  return { name: 'Hopcache', frame, source: { detail: 'peer', hops: 1 } } as const;
+}
+
+/** A slow sample must count as slow, and not be rescued by the origin. */
+export const NO_RESCUE = { originDelayMs: 10_000 };

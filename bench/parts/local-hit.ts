@@ -1,5 +1,5 @@
 import type { Part } from '../part.ts';
-import { Race } from '../race.ts';
+import { medianOf, Race, ratio } from '../race.ts';
 import { openRival, rivalFiles } from '../rival.ts';
 import { openVisitor, read } from '../visitor.ts';
 
@@ -16,10 +16,13 @@ export const localHit: Part = {
       for (const path of paths) while (!(await caches.match(path)));
     }, race.paths);
     await server.kill();
-    return race.run(
-      { name: 'Hopcache', page: reader, source: { detail: 'local', hops: 0 } },
-      { name: 'CacheFirst', page: rival },
-      1.2,
+    const [ours, theirs] = await race.run(
+      { name: 'Hopcache', frame: reader, source: { detail: 'local', hops: 0 } },
+      { name: 'CacheFirst', frame: rival },
     );
+    return {
+      basis: [medianOf(ours), medianOf(theirs)],
+      figures: [ratio("CacheFirst's time", ours, theirs, { atMost: 1.2 })],
+    };
   },
 };

@@ -1,5 +1,5 @@
 import type { Part } from '../part.ts';
-import { Race } from '../race.ts';
+import { medianOf, Race, ratio } from '../race.ts';
 import { openRival, rivalFiles } from '../rival.ts';
 import { openVisitor, waitUntilStored } from '../visitor.ts';
 
@@ -9,12 +9,14 @@ export const miss: Part = {
     const race = new Race(rounds);
     const server = await stage.serve({ ...race.files, ...(await rivalFiles('pass-through')) });
     const reader = await openVisitor(stage, server);
-    const figure = await race.run(
-      { name: 'Hopcache', page: reader, source: { detail: 'origin', hops: 0 } },
-      { name: 'pass-through worker', page: await openRival(stage, server) },
-      1.5,
+    const [ours, theirs] = await race.run(
+      { name: 'Hopcache', frame: reader, source: { detail: 'origin', hops: 0 } },
+      { name: 'pass-through worker', frame: await openRival(stage, server) },
     );
     await waitUntilStored(reader, race.paths);
-    return figure;
+    return {
+      basis: [medianOf(ours), medianOf(theirs)],
+      figures: [ratio("the pass-through worker's time", ours, theirs, { atMost: 1.5 })],
+    };
   },
 };

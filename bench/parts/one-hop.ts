@@ -1,48 +1,35 @@
-import type { Page } from 'puppeteer-core';
-import type { Server } from '../../src/testing/server.ts';
 import type { Part } from '../part.ts';
-import { Race } from '../race.ts';
-import { openRival, rivalFiles, rivalPath } from '../rival.ts';
-import type { Stage } from '../stage.ts';
-import { openVisitor, read, waitUntilLinked, waitUntilStored } from '../visitor.ts';
-
-/** In the pages of `rivals/bare-peer-page.js`. */
-declare const barePeer: {
-  describe(offer?: RTCSessionDescriptionInit): Promise<RTCSessionDescriptionInit>;
-  hold(paths: string[]): Promise<void>;
-  askForWorker(answer: RTCSessionDescriptionInit): Promise<void>;
-};
-
-/** Links two browsers, and returns the page of the one that asks. */
-async function openBarePeers(stage: Stage, server: Server, paths: string[]): Promise<Page> {
-  const holder = await stage.open(server, '/rival.txt');
-  const asker = await openRival(stage, server);
-  for (const page of [holder, asker])
-    await page.addScriptTag({ path: rivalPath('bare-peer-page') });
-  await holder.evaluate((held) => barePeer.hold(held), paths);
-  const offer = await asker.evaluate(() => barePeer.describe());
-  const answer = await holder.evaluate((given) => barePeer.describe(given), offer);
-  await asker.evaluate((given) => barePeer.askForWorker(given), answer);
-  return asker;
-}
+import { medianOf, Race, ratio } from '../race.ts';
+import { linkPeers, openPeers, openPlain, openRival, rivalFiles } from '../rival.ts';
+import { NO_RESCUE, openNeighbours, waitUntilStored } from '../visitor.ts';
 
 export const oneHop: Part = {
-  title: '10 KiB from a neighbour, against a bare worker, page, peer round trip',
+  title: '10 KiB from a neighbour, against a bare worker, page, peer round trip and WebTorrent',
   async measure(stage, rounds) {
     const race = new Race(rounds);
-    const files = { ...race.files, ...(await rivalFiles('bare-peer-worker')) };
-    // A slow sample must count as slow, and not be rescued by the origin.
-    const server = await stage.serve(files, { originDelayMs: 10_000 });
-    const holder = await openVisitor(stage, server);
-    await read(holder, race.paths);
-    const asker = await openVisitor(stage, server);
-    await waitUntilLinked(asker, holder);
-    const figure = await race.run(
-      { name: 'Hopcache', page: asker, source: { detail: 'peer', hops: 1 } },
-      { name: 'bare RTCDataChannel', page: await openBarePeers(stage, server, race.paths) },
-      2,
+    const { files, paths } = race;
+    const host = await stage.serve(
+      { ...files, ...(await rivalFiles('bare-peer-worker')) },
+      NO_RESCUE,
     );
-    await waitUntilStored(asker, race.paths);
-    return figure;
+    const asker = await openNeighbours(stage, host, paths);
+    const barePair = [await openPlain(stage, host), await openRival(stage, host)] as const;
+    const lanes = await race.run(
+      asker,
+      {
+        name: 'bare round trip',
+        frame: await linkPeers(barePair, 'rivals/bare-peer-page.js', paths),
+      },
+      { name: 'WebTorrent', frame: await openPeers(stage, host, 'webtorrent/page.js', paths) },
+    );
+    await waitUntilStored(asker.frame, paths);
+    const [ours, bare, torrent] = lanes;
+    return {
+      basis: lanes.map((lane) => medianOf(lane)),
+      figures: [
+        ratio("the bare round trip's time", ours, bare, { atMost: 1.3 }),
+        ratio("WebTorrent's time", ours, torrent, { atMost: 1 }),
+      ],
+    };
   },
 };

@@ -42,7 +42,8 @@ const defaultRun = (scenario: string, scheme: string, atMost: number): Part => (
       const { seconds } = await costOf({ scenario, scheme });
       basis.push({ name: `run ${run}`, value: seconds, unit: 's' as const });
     }
-    return { value: median(basis.map(({ value }) => value)), unit: 's', atMost, basis };
+    const value = median(basis.map((run) => run.value));
+    return { basis, figures: [{ name: 'median', value, unit: 's', target: { atMost } }] };
   },
 });
 
@@ -62,7 +63,10 @@ const tenfold = (what: string, cost: keyof Cost, unit: 's' | 'MB', atMost: numbe
       { name: '2,000 nodes', value: large, unit },
       { name: '200 nodes', value: small, unit },
     ];
-    return { value: large / small, unit: '×', atMost, basis };
+    return {
+      basis,
+      figures: [{ name: 'as much', value: large / small, unit: '×', target: { atMost } }],
+    };
   },
 });
 

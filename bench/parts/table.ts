@@ -1,14 +1,22 @@
 import type { Part } from '../part.ts';
+import { crowd } from './crowd.ts';
+import { large } from './large.ts';
 import { localHit } from './local-hit.ts';
+import { missLinked } from './miss-linked.ts';
 import { miss } from './miss.ts';
 import { oneHop } from './one-hop.ts';
+import { overtake } from './overtake.ts';
 import { simClir, simLim, simMemory, simTime } from './simulator.ts';
 import { size } from './size.ts';
 
 export const PARTS: Record<string, Part> = {
   'local-hit': localHit,
   'one-hop': oneHop,
+  large,
+  overtake,
   miss,
+  'miss-linked': missLinked,
+  crowd,
   size,
   'sim-clir': simClir,
   'sim-lim': simLim,

@@ -35,10 +35,10 @@ test('tabs are one terminal, and with no server the next takes over from one tha
   await handOver(second, () => first.page.close());
   await expectFromPeer(second, '/2.txt');
 
-  // The browser freezes it, and says so.
+  // The browser's notice of a freeze. Playwright keeps pages visible, so they never really get one.
   const third = await first.newTab();
-  const frozen = await devtoolsOf(second);
-  await handOver(third, () => frozen.send('Page.setWebLifecycleState', { state: 'frozen' }));
+  const freeze = () => void document.dispatchEvent(new Event('freeze'));
+  await handOver(third, () => second.page.evaluate(freeze));
   await expectFromPeer(third, '/3.txt');
   await second.page.close();
 

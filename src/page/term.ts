@@ -169,6 +169,7 @@ export class Term {
     this.setSharing(false);
     this.#mesh.driver.stop();
     this.#duty.uplink.stop();
+    this.#duty.relay.close();
     this.#stores.close();
     this.#life.abort();
   }

@@ -1,0 +1,67 @@
+import { launch, type Browser } from 'puppeteer-core';
+import { fetchInPage, parseCacheStatus } from '../src/testing/answer.ts';
+import { expect, test } from '../src/testing/index.ts';
+import { storedPathsInPage } from '../src/testing/stored.ts';
+import { html, noise, sha256 } from './fixtures/files.ts';
+import { MESH_FIRST } from './fixtures/pace.ts';
+
+const executablePath = process.env.HOPCACHE_FIREFOX;
+test.skip(!executablePath && !process.env.CI, 'Firefox is not installed.');
+
+const files = {
+  'index.html': html('Home', '<a href="/talk/">The talk</a>'),
+  'talk/index.html': html('The talk', '<a href="/venue/">The venue</a>'),
+  'venue/index.html': html('The venue'),
+  // Several blocks each, so that both engines send many frames.
+  'from-chromium.bin': noise(700_000, 'chromium'),
+  'from-firefox.bin': noise(700_000, 'firefox'),
+};
+
+let firefox: Browser | undefined;
+test.afterEach(() => firefox?.close());
+
+test('with the server killed, Firefox and Chromium each get what only the other holds', async ({
+  serve,
+}) => {
+  test.slow();
+  const site = await serve(files, MESH_FIRST);
+  const chromium = await site.visitor('chromium');
+  await chromium.read('/from-chromium.bin', '/talk/', '/venue/');
+
+  // Playwright drives only its own build of Firefox.
+  firefox = await launch({
+    browser: 'firefox',
+    executablePath,
+    extraPrefsFirefox: { 'network.proxy.type': 0 },
+  });
+  const page = await firefox.newPage();
+  page.on('pageerror', (error) => {
+    // Firefox logs a WebSocket's failure in the same way as an uncaught error.
+    if (!/\bws:\/\//.test(String(error))) site.errors.push(`firefox: ${error}`);
+  });
+  const status = () => page.evaluate(() => window.hopcache.status());
+  const stored = () => page.evaluate(storedPathsInPage);
+  const fetchInFirefox = async (path) => {
+    const answer = await page.evaluate(fetchInPage, [path, {}]);
+    return { ...answer, ...parseCacheStatus(answer.headers['cache-status']) };
+  };
+  await page.goto(site.url);
+  await page.evaluate(() => window.hopcache.ready);
+  expect(await status()).toMatchObject({ unavailable: null });
+  await fetchInFirefox('/from-firefox.bin');
+  await expect.poll(stored).toEqual(['/', '/from-firefox.bin']);
+  await chromium.waitForStatus({ neighbours: [(await status()).id] });
+
+  await site.kill();
+
+  expect(await fetchInFirefox('/from-chromium.bin')).toMatchObject({
+    detail: 'peer',
+    hops: 1,
+    sha256: sha256(files['from-chromium.bin']),
+  });
+  expect(await chromium.fetch('/from-firefox.bin')).toMatchObject({
+    detail: 'peer',
+    hops: 1,
+    sha256: sha256(files['from-firefox.bin']),
+  });
+});

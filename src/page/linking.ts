@@ -48,7 +48,7 @@ export class Linking {
         // One link takes the place of one, and never of another terminal's.
         if (this.#links.has(successor)) return connection.close();
         this.#links.get(neighbour)?.close('closed');
-        this.overlay.adopt(connection, successor);
+        this.overlay.adopt(connection, successor, { isReplacement: true });
       },
     });
     this.overlay = new Overlay(own, network, {

@@ -143,7 +143,9 @@ export class Term {
   }
 
   inherit(standby: StandbyCalls): void {
-    standby.takeOver((connection, neighbour) => this.#linking.overlay.adopt(connection, neighbour));
+    standby.takeOver((connection, neighbour) =>
+      this.#linking.overlay.adopt(connection, neighbour, { isReplacement: true }),
+    );
   }
 
   sendStandby(neighbour: TerminalId, message: StandbyMessage): void {

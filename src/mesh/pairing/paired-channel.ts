@@ -8,7 +8,7 @@ import { candidatesOf, describe, readEndpoint, type Endpoint } from './sdp.ts';
 
 /**
  * A data channel that is negotiated by two codes. It does without simple-peer, which destroys a
- * connection at ICE's first failure: here that only means that the reply is not scanned yet.
+ * connection that reports `failed`: after a slow scan Chromium may, just before it connects.
  */
 export class PairedChannel implements Connection {
   readonly maxFrameBytes = MAX_FRAME_BYTES;
@@ -40,6 +40,7 @@ export class PairedChannel implements Connection {
   async answer(inviter: Endpoint): Promise<Endpoint> {
     await this.#unlessClosed(this.#peer.setRemoteDescription(describe('offer', inviter)));
     const own = await this.offer();
+    // At once, although the reply is not scanned yet: with nobody to call, Firefox gives up in 5 s.
     this.#call(inviter);
     return own;
   }

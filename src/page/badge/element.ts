@@ -1,12 +1,20 @@
 import { html, LitElement, nothing, type TemplateResult } from 'lit';
-import type { Hopcache, PageSource, Status } from '../api.ts';
+import type { Hopcache, PageSource, Relaying, Status } from '../api.ts';
 import { formatAge, formatSize } from './format.ts';
+import type { SheetName } from './sheet.ts';
 import { strings } from './strings.ts';
 import { styles } from './styles.ts';
+import { theme } from './theme.ts';
+
+/** Few visitors open these. The worker has stored them, so they open offline too. */
+const SHEETS = {
+  pair: () => import('../pairing/element.ts'),
+  check: () => import('./check/element.ts'),
+};
 
 /** A button that counts the neighbours, and the panel that it opens. */
 export class Badge extends LitElement {
-  static override styles = styles;
+  static override styles = [theme, styles];
   static override properties = { status: { state: true }, open: { state: true } };
 
   declare hopcache: Hopcache;
@@ -16,7 +24,8 @@ export class Badge extends LitElement {
   /** When `status` was read: the page has aged by the time since. */
   #readAtMs = 0;
   #reads = 0;
-  #notSaved = false;
+  #problem = '';
+  #sheet?: Element;
   #ticker?: ReturnType<typeof setInterval>;
 
   override connectedCallback(): void {
@@ -29,6 +38,7 @@ export class Badge extends LitElement {
     super.disconnectedCallback();
     this.hopcache.removeEventListener('change', this.#read);
     this.#setOpen(false);
+    this.#sheet?.remove();
   }
 
   readonly #read = (): void => {
@@ -43,6 +53,7 @@ export class Badge extends LitElement {
   /** A closed badge runs no timer and listens to nothing of the site's. */
   #setOpen(open: boolean): void {
     this.open = open;
+    this.#problem = '';
     clearInterval(this.#ticker);
     const listen = open ? 'addEventListener' : 'removeEventListener';
     document[listen]('keydown', this.#dismiss);
@@ -65,13 +76,33 @@ export class Badge extends LitElement {
     this.#setOpen(false);
   };
 
-  async #setSharing(on: boolean): Promise<void> {
-    this.#notSaved = await this.hopcache.setSharing(on).then(
-      () => false,
-      () => true,
+  async #save(saving: Promise<void>): Promise<void> {
+    this.#problem = await saving.then(
+      () => '',
+      () => strings.notSaved,
     );
     this.#read();
   }
+
+  /** The question's buttons are about to go, and would take the keyboard's place with them. */
+  #answer(relay: boolean): void {
+    this.renderRoot.querySelector('section')?.focus();
+    void this.#save(this.hopcache.setRelaying(relay));
+  }
+
+  readonly #openSheet = async (name: SheetName): Promise<void> => {
+    const module = await SHEETS[name]().catch(() => undefined);
+    if (!module) {
+      this.#problem = strings.notOpened;
+      this.open = true;
+      return this.requestUpdate();
+    }
+    // A dialog gives the focus back to where it was when it opened.
+    this.#close();
+    this.#sheet?.remove();
+    this.#sheet = new module.default(this.hopcache, (next) => void this.#openSheet(next));
+    this.renderRoot.append(this.#sheet);
+  };
 
   override render(): TemplateResult | typeof nothing {
     const { status, open = false } = this;
@@ -80,14 +111,12 @@ export class Badge extends LitElement {
     const nearby = status.neighbours.length;
     const expired = status.page?.detail === 'stale';
     const summary = sharing ? strings.nearby(nearby) : strings.off;
-    const label = expired ? `${summary} · ${strings.expiredHint}` : summary;
+    const asking = sharing && status.relaying === 'ask' && status.uplink && nearby > 0;
+    const hint = expired ? strings.expiredHint : asking && strings.askingHint;
+    const look = expired ? 'expired' : asking ? 'asking' : sharing && nearby ? 'linked' : '';
     return html`<aside lang=${strings.language} aria-label=${strings.title}>
-      <button
-        class="pill ${expired ? 'expired' : sharing && nearby ? 'linked' : ''}"
-        aria-expanded=${open}
-        @click=${() => this.#setOpen(!open)}
-      >
-        ${label}
+      <button class="pill ${look}" aria-expanded=${open} @click=${() => this.#setOpen(!open)}>
+        ${hint ? `${summary} · ${hint}` : summary}
       </button>
       ${open ? this.#panel(status) : nothing}
     </aside>`;
@@ -104,19 +133,53 @@ export class Badge extends LitElement {
         role="switch"
         aria-checked=${sharing}
         aria-describedby="reveals"
-        @click=${() => this.#setSharing(!sharing)}
+        @click=${() => this.#save(this.hopcache.setSharing(!sharing))}
       >
         ${strings.share}
       </button>
-      ${this.#notSaved ? html`<p role="alert">${strings.notSaved}</p>` : nothing}
-      <p id="reveals">${strings.reveals}</p>`;
+      <p id="reveals" class="quiet">${strings.reveals}</p>
+      ${sharing ? this.#relayChoice(status.relaying) : nothing}`;
+    const opener = (name: SheetName): TemplateResult =>
+      html`<button aria-haspopup="dialog" @click=${() => this.#openSheet(name)}>
+        ${strings[name]}
+      </button>`;
     // Without WebRTC the store still answers, so the page's source and age still matter.
     return html`<section tabindex="-1">
       <h2>${strings.title}</h2>
       ${page || !unavailable ? facts : nothing}
       ${unavailable ? html`<p>${strings.unavailable[unavailable]} ${strings.stillWorks}</p>` : choice}
+      ${this.#problem ? html`<p role="alert">${this.#problem}</p>` : nothing}
+      <div class="actions">
+        ${sharing && !unavailable ? opener('pair') : nothing} ${opener('check')}
+      </div>
       <button class="close" aria-label=${strings.close} @click=${this.#close}>×</button>
     </section>`;
+  }
+
+  #relayChoice(relaying: Relaying): TemplateResult {
+    const cost = html`<p id="cost" class="quiet">
+      ${relaying === 'spent' ? strings.relaySpent : strings.relayCost}
+    </p>`;
+    if (relaying === 'ask') {
+      return html`<div class="ask" role="group" aria-labelledby="question" aria-describedby="cost">
+        <strong id="question">${strings.relayQuestion}</strong>
+        ${cost}
+        <div class="actions">
+          <button @click=${() => this.#answer(true)}>${strings.relayYes}</button>
+          <button @click=${() => this.#answer(false)}>${strings.relayNo}</button>
+        </div>
+      </div>`;
+    }
+    const on = relaying !== 'off';
+    return html`<button
+        role="switch"
+        aria-checked=${on}
+        aria-describedby="cost"
+        @click=${() => this.#save(this.hopcache.setRelaying(!on))}
+      >
+        ${strings.relay}
+      </button>
+      ${cost}`;
   }
 
   #pageFacts(page: PageSource | null): TemplateResult {

@@ -1,6 +1,9 @@
 import type { PageSource, Unavailable } from '../api.ts';
 
-/** Every word that the badge shows. Numbers and times are formatted in the same language. */
+/**
+ * Every word that the badge shows. Each dialog has a table too, which loads with it.
+ * Numbers and times are formatted in the same language.
+ */
 export const strings = {
   language: 'en',
   title: 'Nearby sharing',
@@ -8,6 +11,7 @@ export const strings = {
   nearby: (count: number): string => `${count} nearby`,
   off: 'Sharing off',
   expiredHint: 'old copy',
+  askingHint: 'help out?',
 
   sourceLabel: 'This page',
   source: {
@@ -29,6 +33,19 @@ export const strings = {
     'network address, and which of this site’s public pages you ask for or hold. It uses some ' +
     'battery and data.',
   notSaved: 'The setting could not be changed. Reload the page and try again.',
+
+  relay: 'Fetch pages for people nearby',
+  relayQuestion: 'Fetch pages for people nearby?',
+  relayCost:
+    'When you have internet and they do not, this device gets this site’s public pages for them. ' +
+    'That uses your data, up to a daily limit.',
+  relaySpent: 'Today’s limit is reached. Fetching for others starts again tomorrow.',
+  relayYes: 'Yes, use my data',
+  relayNo: 'No',
+
+  pair: 'Pair by code',
+  check: 'Check connection',
+  notOpened: 'That could not be opened. Reload the page and try again.',
 
   unavailable: {
     'insecure-context': 'Sharing needs HTTPS, and this page was opened without it.',

@@ -15,53 +15,14 @@ export const styles = css`
     content: none !important;
   }
   aside {
-    --paper: #fff;
-    --ink: #1b1f24;
-    --quiet: #555e69;
-    --line: #c9ced6;
-    --on: #12784a;
-    --warn: #b45d00;
     position: fixed;
     right: max(12px, env(safe-area-inset-right));
     bottom: max(12px, env(safe-area-inset-bottom));
-    direction: ltr;
-    color: var(--ink);
-    font:
-      0.875em/1.45 system-ui,
-      sans-serif;
-  }
-  @media (prefers-color-scheme: dark) {
-    aside {
-      --paper: #20252c;
-      --ink: #f1f3f5;
-      --quiet: #b3bbc5;
-      --line: #4a535e;
-      --on: #52d395;
-      --warn: #ffb454;
-    }
   }
   @media print {
     aside {
       display: none;
     }
-  }
-  button {
-    display: flex;
-    align-items: center;
-    gap: 8px;
-    min-height: 44px;
-    padding: 0;
-    border: 0;
-    background: none;
-    color: inherit;
-    font: inherit;
-    font-weight: 600;
-    text-align: left;
-    cursor: pointer;
-  }
-  button:focus-visible {
-    outline: 2px solid var(--ink);
-    box-shadow: 0 0 0 4px var(--paper);
   }
   .pill,
   section {
@@ -84,7 +45,8 @@ export const styles = css`
     color: var(--on);
     background: var(--on);
   }
-  .expired::before {
+  .expired::before,
+  .asking::before {
     color: var(--warn);
     background: var(--warn);
   }
@@ -112,22 +74,20 @@ export const styles = css`
     padding-bottom: 12px;
     border-bottom: 1px solid var(--line);
   }
-  dd,
-  p {
+  dd {
     margin: 0;
   }
-  dt,
-  #reveals {
+  dt {
     color: var(--quiet);
   }
-  .close {
-    position: absolute;
-    top: 3px;
-    right: 3px;
-    justify-content: center;
-    width: 44px;
-    font-size: 1.6em;
-    font-weight: 400;
+  .actions {
+    margin-top: 12px;
+  }
+  .ask {
+    margin-top: 12px;
+    padding: 12px;
+    border-radius: 10px;
+    background: var(--wash);
   }
   [role='switch'] {
     justify-content: space-between;

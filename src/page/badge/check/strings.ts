@@ -1,0 +1,58 @@
+import { strings as badge } from '../strings.ts';
+import type { Verdict } from './diagnose.ts';
+
+const devices = (count: number): string => `${count} ${count === 1 ? 'device' : 'devices'}`;
+
+/** Every word of the connection check. */
+export const strings = {
+  title: 'Connection check',
+  verdicts: {
+    'no-https': {
+      title: 'This page is not on HTTPS',
+      advice:
+        'Browsers allow sharing only on secure pages. Open the site’s https:// address. If it has none, tell the organiser.',
+    },
+    unavailable: { title: 'Sharing cannot run here', advice: badge.stillWorks },
+    'sharing-off': {
+      title: 'Sharing is off',
+      advice: 'Turn it on to get pages from people nearby when the internet is down.',
+    },
+    linked: {
+      title: 'Sharing works',
+      advice: 'Keep this page open: the links end when it closes or the screen locks.',
+    },
+    checking: { title: 'Checking…', advice: 'This takes a moment.' },
+    'no-candidate': {
+      title: 'This device has no network address',
+      advice:
+        'Join the same Wi-Fi or hotspot as the others, and turn off any VPN. If you are on it already, pair by code and allow the camera: on some networks a browser hides its address until then.',
+    },
+    unreachable: {
+      title: 'Others are here, but out of reach',
+      advice:
+        'Make sure that you are on the same Wi-Fi. If you are, it probably keeps its users apart: join a phone’s hotspot together, or ask the organiser to turn off client isolation.',
+    },
+    'no-signaling': {
+      title: 'The meeting server does not answer',
+      advice:
+        'Devices find each other through it, and this one will keep trying. Meanwhile, pair by code with someone on the same Wi-Fi. One link is enough to find the rest.',
+    },
+    calling: { title: 'Linking to others…', advice: 'This takes a few seconds.' },
+    'nobody-near': {
+      title: 'Nobody is near yet',
+      advice:
+        'All is well on this device. Ask someone on the same Wi-Fi to open this site. If they have it open with no internet, pair by code.',
+    },
+  } satisfies Record<Verdict, { title: string; advice: string }>,
+
+  https: { label: 'Secure page', good: 'HTTPS', bad: 'No HTTPS' },
+  address: { label: 'Network address', good: 'Found', bad: 'None' },
+  signaling: { label: 'Meeting server', good: 'Connected', bad: 'No answer' },
+  seenLabel: 'Seen nearby',
+  linkedLabel: 'Linked to',
+  count: (count: number): string => (count === 0 ? 'Nobody' : devices(count)),
+  notChecked: 'Not checked',
+
+  turnOn: 'Turn sharing on',
+  done: 'Done',
+};

@@ -55,9 +55,13 @@ test('an asset that is published again has the record that was signed last', asy
   expect(tab.get(OLD)).toBe(tab.current?.get(OLD));
 });
 
-test('with a full disk, a newer catalogue still takes effect in this tab', async () => {
+test('with a full disk, a newer catalogue still takes effect, and what it supersedes is deleted', async () => {
   const { database, tab, learn } = await browser();
-  vi.spyOn(database, 'write').mockRejectedValue(new DOMException('', 'QuotaExceededError'));
+  const record = tab.get('/gone.html');
+  const row = { record, entry: { key: record.path, version: record.version } };
+  await database.write((each) => each.objectStore('documents').put(row, record.path));
+  vi.spyOn(database, 'write').mockRejectedValueOnce(new DOMException('', 'QuotaExceededError'));
   await learn({ '/gone.html': null, [OLD]: null });
   expect([tab.number, tab.get('/gone.html'), tab.get(OLD)?.retired]).toEqual([2, undefined, true]);
+  expect(await database.read((each) => each.objectStore('documents').count())).toBe(0);
 });

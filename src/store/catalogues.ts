@@ -2,7 +2,7 @@ import { Catalogue, openCatalogue, type CatalogueFault } from '../trust/catalogu
 import type { PublicKey } from '../trust/keys.ts';
 import { documentPathOfUrl } from '../trust/paths.ts';
 import type { DocumentRecord } from '../trust/record.ts';
-import type { CatalogueRow, Database, Reading, Writing } from './database.ts';
+import type { CatalogueRow, Database, DocumentRow, Reading, Writing } from './database.ts';
 import { recordOf, releaseAfter, type Release } from './release.ts';
 import { deleteDocument } from './rows.ts';
 
@@ -75,8 +75,16 @@ export class Catalogues {
       ]);
       return release;
     });
-    // With a full disk it still holds in memory, so that this tab serves nothing superseded.
-    this.#adopt(await writing.catch(() => releaseAfter(this.#release, catalogue, vouchedAt)));
+    this.#adopt(await writing.catch(() => this.#keepUnstored(catalogue, vouchedAt)));
+  }
+
+  /** On a full disk it holds in memory. The worker cannot see that, so what it supersedes goes. */
+  async #keepUnstored(catalogue: Catalogue, vouchedAt: number): Promise<Release> {
+    const release = releaseAfter(this.#release, catalogue, vouchedAt);
+    await this.#database
+      .write((transaction) => deleteSuperseded(transaction, release))
+      .catch(() => undefined);
+    return release;
   }
 
   /** The number is in the key, so that a large row is read only when it is news. */
@@ -100,18 +108,27 @@ export class Catalogues {
   }
 }
 
-/** Deletes what changed or was removed, and renews the rest. */
-async function applyToDocuments(transaction: Writing, release: Release): Promise<unknown> {
-  const documents = transaction.objectStore('documents');
-  return Promise.all(
-    (await documents.getAll()).map(({ entry }) => {
+/** Deletes what changed or was removed, and resolves to the rest with their new records. */
+async function deleteSuperseded(transaction: Writing, release: Release): Promise<DocumentRow[]> {
+  const kept: DocumentRow[] = [];
+  const rows = await transaction.objectStore('documents').getAll();
+  await Promise.all(
+    rows.map(({ entry }) => {
       const record = recordOf(release, entry.key);
-      if (record?.version !== entry.version) {
-        return deleteDocument(transaction, entry.key, entry.version);
-      }
+      if (record?.version === entry.version) return kept.push({ record, entry });
+      return deleteDocument(transaction, entry.key, entry.version);
+    }),
+  );
+  return kept;
+}
+
+async function applyToDocuments(transaction: Writing, release: Release): Promise<unknown> {
+  const kept = await deleteSuperseded(transaction, release);
+  return Promise.all(
+    kept.map(({ record, entry }) => {
       entry.vouchedAt = Math.max(entry.vouchedAt, release.vouchedAt);
       entry.ttlMs = record.ttlSeconds * 1000;
-      return documents.put({ record, entry }, entry.key);
+      return transaction.objectStore('documents').put({ record, entry }, entry.key);
     }),
   );
 }

@@ -7,6 +7,7 @@ import {
   type ToServer,
 } from '../src/mesh/signaling-protocol.ts';
 import { rateLimiter, type SignalingLimits } from './limits.ts';
+import { nearnessOf } from './nearness.ts';
 import type { Member, Refusal, Rooms } from './rooms.ts';
 
 /** RFC 6455, §7.4.1. */
@@ -45,7 +46,7 @@ export interface Venue {
 }
 
 /** Speaks the protocol on one socket until it closes. */
-export function converse(socket: WebSocket, venue: Venue): void {
+export function converse(socket: WebSocket, venue: Venue, address: string | undefined): void {
   const { rooms, limits } = venue;
   const withinRate = rateLimiter(limits);
   const joinDeadline = setTimeout(dismiss, limits.joinDeadlineMs, 'join-timeout');
@@ -73,10 +74,10 @@ export function converse(socket: WebSocket, venue: Venue): void {
     socket.ping();
   }
 
-  function join({ site, id, secret }: Extract<ToServer, { type: 'join' }>): void {
+  function join({ site, id, secret, zone }: Extract<ToServer, { type: 'join' }>): void {
     if (!venue.admits(site)) return dismiss('unknown-site');
     clearTimeout(joinDeadline);
-    member = { site, id, secret, send, dismiss };
+    member = { site, id, secret, ...nearnessOf(address, zone), send, dismiss };
     rooms.enter(member);
     const number = venue.catalogueNumber(site);
     if (number !== undefined) send({ type: 'catalogue', number });

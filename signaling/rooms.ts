@@ -1,4 +1,5 @@
 import type { FromServer } from '../src/mesh/signaling-protocol.ts';
+import type { Nearness } from './nearness.ts';
 
 /** More gives a newcomer more chances of a reachable neighbour; fewer reveals less of the crowd. */
 export const PEERS_OFFERED = 16;
@@ -13,7 +14,7 @@ export type Refusal =
   | 'rate-limit';
 
 /** A terminal that has asked to join its site's room. */
-export interface Member {
+export interface Member extends Nearness {
   site: string;
   id: string;
   secret: string;
@@ -26,7 +27,7 @@ export interface Member {
 export interface Rooms {
   /** Admits and introduces the member, or dismisses it. */
   enter(member: Member): void;
-  /** Sends the member some others to link to. */
+  /** Sends the member some others to link to, and the size of the room. */
   introduce(member: Member): void;
   relay(from: Member, to: string, data: string): void;
   /** Does nothing for a member that was refused or replaced. */

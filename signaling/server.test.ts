@@ -53,9 +53,9 @@ test('a newcomer hears who is there, and an earlier terminal finds it', async ()
   const { join } = await venue();
   const ana = await join(ANA);
   const ben = await join(BEN);
-  expect(ana.welcome).toEqual({ type: 'peers', ids: [] });
-  expect(ben.welcome).toEqual({ type: 'peers', ids: [ANA] });
-  expect(await ana.ask({ type: 'find' })).toEqual({ type: 'peers', ids: [BEN] });
+  expect(ana.welcome).toEqual({ type: 'peers', ids: [], crowd: 1 });
+  expect(ben.welcome).toEqual({ type: 'peers', ids: [ANA], crowd: 2 });
+  expect(await ana.ask({ type: 'find' })).toEqual({ type: 'peers', ids: [BEN], crowd: 2 });
 });
 
 test('the longest signal arrives whole, under the true name of its sender', async () => {
@@ -70,7 +70,7 @@ test('a terminal that has left is gone', async () => {
   const { join } = await venue();
   const [ana, ben] = [await join(ANA), await join(BEN)];
   ben.socket.terminate();
-  await expect.poll(() => ana.ask({ type: 'find' })).toEqual({ type: 'peers', ids: [] });
+  await expect.poll(() => ana.ask({ type: 'find' })).toEqual({ type: 'peers', ids: [], crowd: 1 });
   expect(await ana.ask({ type: 'signal', to: BEN, data: '' })).toEqual({ type: 'gone', id: BEN });
 });
 
@@ -131,7 +131,7 @@ test.each([
   ana.socket.send(frame);
   expect(await ana.next()).toMatchObject({ type: 'error', code: 'bad-message' });
   expect(await ana.closed).toBe(1008);
-  expect(await ben.ask({ type: 'find' })).toEqual({ type: 'peers', ids: [] });
+  expect(await ben.ask({ type: 'find' })).toEqual({ type: 'peers', ids: [], crowd: 1 });
 });
 
 test('a join must come first, in time, and in a known format', async () => {

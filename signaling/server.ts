@@ -4,6 +4,7 @@ import { WebSocketServer } from 'ws';
 import { converse, type Venue } from './connection.ts';
 import { DEFAULT_LIMITS, type SignalingLimits } from './limits.ts';
 import { MemoryRooms } from './memory-rooms.ts';
+import { addressOf } from './nearness.ts';
 import type { Rooms } from './rooms.ts';
 
 export const SIGNALING_PATH = '/hopcache/signal';
@@ -55,7 +56,8 @@ export function createSignaling(options: SignalingOptions = {}): Signaling {
 
   function upgrade(this: Server, request: IncomingMessage, stream: Duplex, head: Buffer): void {
     if (request.url?.split('?')[0] === SIGNALING_PATH) {
-      sockets.handleUpgrade(request, stream, head, (socket) => converse(socket, venue));
+      const address = addressOf(request);
+      sockets.handleUpgrade(request, stream, head, (socket) => converse(socket, venue, address));
     } else if (this.listenerCount('upgrade') === 1) {
       declineUpgrade(this, request, stream, head);
     }

@@ -1,3 +1,4 @@
+import { SILENCE } from '../core/membership/limits.ts';
 import type { TerminalId } from '../core/packet.ts';
 import type { Channel } from './channel.ts';
 import { FrameReader } from './frames.ts';
@@ -10,11 +11,6 @@ import {
 } from './link-protocol.ts';
 import { Outbox } from './outbox.ts';
 
-/** Seconds of silence, counted in ticks so that our own tab's freeze is not blamed on the far end. */
-const PING_TICKS = 2;
-const DEAD_TICKS = 8;
-const CONNECT_TICKS = 12;
-
 /** What both ends must agree on, and who this end is. */
 export interface Identity {
   site: string;
@@ -26,6 +22,8 @@ export interface LinkEvents {
   up(link: Link): void;
   /** The listener must read the payload or cancel it. */
   message(link: Link, message: LinkMessage, payload: IncomingPayload | undefined): void;
+  /** The far end has missed two pings, or has been heard again since. */
+  doubt?(link: Link, isDoubted: boolean): void;
   /** Exactly once, whether or not it came up. */
   close(link: Link, reason: CloseReason): void;
 }
@@ -36,8 +34,13 @@ export class Link {
   readonly outbox: Outbox;
   /** Stays true after the link has closed. */
   wasUp = false;
+  /** A spare link carries nothing, and is pinged less often. */
+  isSpare = false;
   #isClosed = false;
   #hasGreeted = false;
+  #isDoubted = false;
+  #owesPong = false;
+  /** Seconds, counted in ticks so that our own tab's freeze is not blamed on the far end. */
   #silentTicks = 0;
   readonly #inbox = new Inbox((id) => this.outbox.send({ type: 'cancel', id }));
   readonly #reader = new FrameReader();
@@ -79,8 +82,10 @@ export class Link {
   #onFrame(frame: Uint8Array): void {
     if (this.#isClosed) return;
     if (this.wasUp) this.#silentTicks = 0;
+    this.#setDoubted(false);
     const decoded = this.#reader.read(frame);
     if (decoded.type === 'incomplete') return;
+    this.#owesPong ||= decoded.type === 'chunk';
     if (decoded.type === 'chunk' && this.#inbox.add(decoded.payload, decoded.bytes)) return;
     const message = decoded.type === 'message' ? readLinkMessage(decoded.message) : 'malformed';
     if (message === 'malformed') this.close('bad-frame');
@@ -121,7 +126,19 @@ export class Link {
 
   #tick(): void {
     this.#inbox.tick();
-    if (++this.#silentTicks >= (this.wasUp ? DEAD_TICKS : CONNECT_TICKS)) this.close('silent');
-    else if (this.wasUp && this.#silentTicks > PING_TICKS) this.outbox.send({ type: 'ping' });
+    const silence = ++this.#silentTicks - (this.wasUp && this.isSpare ? SILENCE.spare : 0);
+    if (silence >= (this.wasUp ? SILENCE.dead : SILENCE.connect)) return this.close('silent');
+    if (!this.wasUp) return;
+    // A sender's pings wait behind its payload, so on a slow link it must hear from us unasked.
+    if (this.#owesPong) this.outbox.send({ type: 'pong' });
+    this.#owesPong = false;
+    if (silence >= SILENCE.ping) this.outbox.send({ type: 'ping' });
+    if (silence >= SILENCE.doubt) this.#setDoubted(true);
+  }
+
+  #setDoubted(isDoubted: boolean): void {
+    if (this.#isDoubted === isDoubted) return;
+    this.#isDoubted = isDoubted;
+    this.#events.doubt?.(this, isDoubted);
   }
 }

@@ -1,77 +1,108 @@
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { messageFrames } from './frames.ts';
-import { MAX_NEIGHBOURS, Neighbours, WANTED_NEIGHBOURS } from './neighbours.ts';
+import { readSignal } from '../core/membership/messages.ts';
+import { FrameReader, messageFrames } from './frames.ts';
+import { Neighbours } from './neighbours.ts';
 import { TestChannel } from './test-channels.ts';
 
 beforeEach(() => vi.useFakeTimers());
 afterEach(() => vi.useRealTimers());
 
-function terminal(id = 'm') {
-  const channels = [];
-  const refused = [];
+/** Terminal m, with the test playing the server and every far end. */
+function terminal(own = {}) {
+  const [channels, signals, heard, linked] = [[], [], [], new Set()];
   const neighbours = new Neighbours(
-    { site: 's', scheme: 'x', id },
+    { site: 's', scheme: 'x', id: 'm' },
     {
-      connect(initiator) {
-        channels.push(Object.assign(new TestChannel(), { initiator }));
+      connect(_initiator, onSignal) {
+        channels.push(Object.assign(new TestChannel(), { onSignal }));
         return channels.at(-1);
       },
-      sendSignal: (to, data) => JSON.parse(data).signal ?? refused.push(to),
-      up() {},
-      message() {},
-      close() {},
+      toServer: ({ to, data }) => data && signals.push({ to, ...readSignal(data) }),
+      changed() {},
+      up: (link) => linked.add(link.neighbour),
+      message: (_link, message) => heard.push(message.type),
+      close: (link) => linked.delete(link.neighbour),
+      ...own,
     },
   );
-  const offer = (from) =>
-    neighbours.onSignal(from, JSON.stringify({ call: from, signal: { type: 'offer' } }));
-  return { neighbours, channels, refused, offer, open: () => channels.filter((c) => !c.isClosed) };
+  const signal = (from, fields) =>
+    neighbours.tell({ type: 'signal', from, signal: { call: 1, ...fields } });
+  const ring = (from) => signal(from, { step: 'ring', want: 'spare' });
+  return { neighbours, channels, signals, heard, linked, signal, ring };
 }
 
-const strangers = (count) => Array.from({ length: count }, (_, at) => `stranger-${at}`);
+const say = (channel, message) => channel.events.frame(messageFrames(message, 10_000)[0]);
+const greet = (channel, id) =>
+  say(channel, { type: 'hello', format: 1, site: 's', scheme: 'x', id });
 
-test('a terminal calls only a few of a crowd, and the next when one fails', () => {
-  const { neighbours, channels, open } = terminal();
-  neighbours.meet(strangers(20));
-  expect(channels).toHaveLength(WANTED_NEIGHBOURS);
-  channels[0].events.close();
-  expect(channels).toHaveLength(WANTED_NEIGHBOURS + 1);
-  expect(open()).toHaveLength(WANTED_NEIGHBOURS);
+function sentOn(channel) {
+  const sent = [];
+  channel.far = { events: { frame: (frame) => sent.push(new FrameReader().read(frame).message) } };
+  channel.flush();
+  return sent;
+}
+
+test('a call carries descriptions both ways, and its link is a neighbour once welcomed', () => {
+  const { neighbours, channels, signals, linked, signal } = terminal();
+  neighbours.tell({ type: 'peers', ids: ['a'], crowd: 2 });
+  const [channel] = channels;
+  channel.onSignal({ type: 'offer' });
+  expect(signals).toMatchObject([{ step: 'ring' }, { to: 'a', data: '{"type":"offer"}' }]);
+  signal('a', { step: 'describe', call: signals[0].call, data: '{"type":"answer"}' });
+  expect(channel.signals).toEqual([{ type: 'answer' }]);
+
+  greet(channel, 'a');
+  expect(sentOn(channel)).toMatchObject([{ type: 'hello' }, { body: { kind: 'ask' } }]);
+  expect(linked.size).toBe(0);
+  say(channel, { type: 'membership', body: { kind: 'welcome', crowd: 2 } });
+  expect([...linked]).toEqual(['a']);
+  neighbours.tell({ type: 'leave' });
+  expect([linked.size, channel.isClosed, vi.getTimerCount()]).toEqual([0, true, 0]);
 });
 
-test('it answers calls up to its limit, and tells the rest no', () => {
-  const { offer, open, refused } = terminal();
-  strangers(20).forEach(offer);
-  expect(open()).toHaveLength(MAX_NEIGHBOURS);
-  expect(refused).toEqual(strangers(20).slice(MAX_NEIGHBOURS));
+test('the terminal hears nothing that comes on a spare', () => {
+  const { channels, heard, ring } = terminal();
+  ring('a');
+  greet(channels[0], 'a');
+  say(channels[0], { type: 'packet', packet: 0 });
+  say(channels[0], { type: 'membership', body: { kind: 'ask', isUrgent: false } });
+  say(channels[0], { type: 'have-catalogue', number: 1 });
+  expect(heard).toEqual(['have-catalogue']);
 });
 
-test.each([
-  ['z', true],
-  ['a', false],
-])("when m and %s call each other at once, the lower id's call stands", (other, initiator) => {
-  const { neighbours, offer, open } = terminal('m');
-  neighbours.meet([other]);
-  offer(other);
-  expect(open()).toMatchObject([{ initiator }]);
-});
-
-test('a failed call is tried again only after a wait', () => {
-  const { neighbours, channels } = terminal();
-  neighbours.meet(['a']);
-  channels[0].events.close();
-  neighbours.meet(['a']);
-  expect(channels).toHaveLength(1);
-  vi.advanceTimersByTime(1000);
-  neighbours.meet(['a']);
-  expect(channels).toHaveLength(2);
+test('an adopted channel takes the place of the link that was there', () => {
+  const { neighbours, linked } = terminal();
+  const [first, second] = [new TestChannel(), new TestChannel()];
+  for (const channel of [first, second]) {
+    neighbours.adopt(channel, 'a', true);
+    greet(channel, 'a');
+  }
+  expect([first.isClosed, second.isClosed, ...linked]).toEqual([true, false, 'a']);
 });
 
 test('a terminal that broke the protocol is neither called nor answered', () => {
-  const { neighbours, channels, offer } = terminal();
-  offer('a');
-  channels[0].events.frame(messageFrames({ type: 'ping' }, 100)[0]);
+  const { neighbours, channels, ring } = terminal();
+  ring('a');
+  greet(channels[0], 'a');
+  say(channels[0], { type: 'membership', body: { kind: 'from-a-later-release' } });
+  expect(channels[0].isClosed).toBe(false);
+  say(channels[0], { type: 'membership', body: { kind: 'seek' } });
   vi.advanceTimersByTime(60_000);
-  offer('a');
-  neighbours.meet(['a']);
+  ring('a');
+  neighbours.tell({ type: 'peers', ids: ['a'], crowd: 2 });
   expect(channels).toMatchObject([{ isClosed: true }]);
+});
+
+test('a description that is not JSON ends its call', () => {
+  const { channels, signals, signal, ring } = terminal();
+  ring('a');
+  signal('a', { step: 'describe', data: '{' });
+  expect(channels[0].isClosed).toBe(true);
+  expect(signals).toMatchObject([{ to: 'a', step: 'failed' }]);
+});
+
+test('when the browser refuses connections, each call is given up and nothing throws', () => {
+  const { neighbours, signals } = terminal({ connect: () => JSON.parse('') });
+  neighbours.tell({ type: 'peers', ids: [...'abcde'], crowd: 6 });
+  expect(signals.filter(({ step }) => step === 'busy').map(({ to }) => to)).toEqual([...'abcde']);
 });

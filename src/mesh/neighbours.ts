@@ -1,150 +1,154 @@
-import * as v from 'valibot';
+import type { MembershipEffect, MembershipInput } from '../core/membership/boundary.ts';
+import { DEGREE } from '../core/membership/limits.ts';
+import { Membership } from '../core/membership/membership.ts';
+import { readMessage } from '../core/membership/messages.ts';
 import type { TerminalId } from '../core/packet.ts';
-import { randomToken } from '../trust/bytes.ts';
-import { BackOff } from './back-off.ts';
 import { FAULTS, type CloseReason } from './link-protocol.ts';
 import { Link, type Identity, type LinkEvents } from './link.ts';
 import type { Connection } from './peer-channel.ts';
+import type { ToServer } from './signaling-protocol.ts';
 
-/** A terminal calls others until it has this many. Three random links each keep a crowd connected. */
-export const WANTED_NEIGHBOURS = 3;
-/** It answers calls up to this many, which leaves room for newcomers. Each costs battery. */
-export const MAX_NEIGHBOURS = 8;
-
-/** `call` tells one attempt from the next. With no `signal`, the sender has given that one up. */
-const envelope = v.object({
-  call: v.string(),
-  signal: v.optional(v.looseObject({ type: v.optional(v.string()) })),
-});
-
-interface Call {
-  id: string;
-  isOurs: boolean;
-  connection: Connection;
-  link: Link;
-}
-
+/** It hears of a link only once that is a neighbour, and never of a spare. */
 export interface NeighboursOwner extends LinkEvents {
+  /** Throws if the browser refuses another connection. */
   connect(initiator: boolean, onSignal: (signal: unknown) => void): Connection;
-  sendSignal(to: TerminalId, data: string): void;
+  toServer(message: ToServer): void;
+  /** `seen` or `unreachable` may have changed. */
+  changed(): void;
 }
 
-/** Decides whom to link to, and sets the links up. There is at most one to each terminal. */
+/** Drives the membership protocol with real links and real time. */
 export class Neighbours {
-  readonly #calls = new Map<TerminalId, Call>();
-  readonly #backOff = new BackOff();
-  #candidates: TerminalId[] = [];
+  readonly membership: Membership;
+  readonly #lines = new Map<TerminalId, { connection: Connection; link: Link }>();
+  readonly #waiting: (() => void)[] = [];
+  #timer: ReturnType<typeof setTimeout> | undefined;
+  #alarmAt = Infinity;
   readonly #own: Identity;
   readonly #owner: NeighboursOwner;
 
   constructor(own: Identity, owner: NeighboursOwner) {
     this.#own = own;
     this.#owner = owner;
+    this.membership = new Membership({ ...DEGREE, id: own.id, random: Math.random });
   }
 
-  get wantsMore(): boolean {
-    return this.#calls.size < WANTED_NEIGHBOURS;
+  tell(input: MembershipInput): void {
+    this.#inTurn(() => this.#handle(input));
   }
 
-  /** Takes terminals that could be called, the best first. */
-  meet(ids: readonly TerminalId[]): void {
-    this.#candidates = ids.filter((id) => id !== this.#own.id);
-    this.#callCandidates();
-  }
-
-  /** Makes a channel that is open already a link, in place of any other to that terminal. */
-  adopt(connection: Connection, neighbour: TerminalId): void {
-    const [oldest] = this.#calls.values();
-    const isFull = this.#calls.size >= MAX_NEIGHBOURS;
-    (this.#calls.get(neighbour) ?? (isFull ? oldest : undefined))?.link.close('closed');
-    this.#link(connection, neighbour, randomToken(6), false);
-  }
-
-  /** A signal could not reach that terminal. A link that is up needs none. */
-  unreachable(id: TerminalId): void {
-    const link = this.#calls.get(id)?.link;
-    if (link && !link.wasUp) link.close('lost');
-  }
-
-  onSignal(from: TerminalId, data: string): void {
-    let message: v.InferOutput<typeof envelope>;
-    try {
-      message = v.parse(envelope, JSON.parse(data));
-    } catch {
-      return;
-    }
-    const { call: id, signal } = message;
-    const call = this.#calls.get(from);
-    if (call?.id === id) {
-      if (signal) call.connection.signal(signal);
-      else call.link.close('lost');
-    } else if (signal?.type === 'offer') {
-      this.#answer(from, id, signal);
-    }
-  }
-
-  close(): void {
-    this.#candidates = [];
-    for (const { link } of this.#calls.values()) link.close('closed');
-  }
-
-  #answer(from: TerminalId, id: string, offer: unknown): void {
-    const known = this.#calls.get(from);
-    // When both call at once, the lower id's call stands.
-    if (known?.isOurs && !known.link.wasUp && this.#own.id < from) return;
-    const isFull = !known && this.#calls.size >= MAX_NEIGHBOURS;
-    if (isFull || !this.#backOff.mayAnswer(from)) return this.#signal(from, id);
-    known?.link.close('closed');
-    this.#open(from, id, false)?.signal(offer);
-  }
-
-  #callCandidates(): void {
-    while (this.wantsMore) {
-      const id = this.#candidates.shift();
-      if (id === undefined) return;
-      if (!this.#calls.has(id) && this.#backOff.mayCall(id)) this.#open(id, randomToken(6), true);
-    }
-  }
-
-  #open(neighbour: TerminalId, id: string, isOurs: boolean): Connection | undefined {
-    const owner = this.#owner;
-    let connection: Connection;
-    try {
-      connection = owner.connect(isOurs, (signal) => this.#signal(neighbour, id, signal));
-    } catch {
-      // The browser refuses more connections for now.
-      this.#backOff.failed(neighbour);
-      return undefined;
-    }
-    this.#link(connection, neighbour, id, isOurs);
-    return connection;
-  }
-
-  #link(connection: Connection, neighbour: TerminalId, id: string, isOurs: boolean): void {
-    const owner = this.#owner;
-    const link = new Link(connection, this.#own, neighbour, {
-      up: () => {
-        this.#backOff.succeeded(neighbour);
-        owner.up(link);
-      },
-      message: owner.message,
-      close: (_link, reason) => this.#onClose(link, id, reason),
+  adopt(connection: Connection, id: TerminalId, isBridge: boolean): void {
+    this.#inTurn(() => {
+      this.#handle({ type: 'adopt', id, isBridge });
+      this.#attach(id, connection);
     });
-    this.#calls.set(neighbour, { id, isOurs, connection, link });
   }
 
-  #onClose(link: Link, id: string, reason: CloseReason): void {
-    const { neighbour } = link;
-    this.#calls.delete(neighbour);
-    if (!link.wasUp) this.#signal(neighbour, id);
-    this.#owner.close(link, reason);
-    if (reason === 'closed') return;
-    if (FAULTS.some((fault) => fault === reason)) this.#backOff.ban(neighbour);
-    else this.#backOff.failed(neighbour);
-    this.#callCandidates();
+  holds(connection: Connection): boolean {
+    return [...this.#lines.values()].some((line) => line.connection === connection);
   }
 
-  #signal(to: TerminalId, call: string, signal?: unknown): void {
-    this.#owner.sendSignal(to, JSON.stringify({ call, signal }));
+  /** An effect may cause an input, which must wait until the effects before it are all done. */
+  #inTurn(task: () => void): void {
+    const waiting = this.#waiting;
+    if (waiting.push(task) > 1) return;
+    for (; waiting[0]; waiting.shift()) {
+      try {
+        waiting[0]();
+      } catch (error) {
+        queueMicrotask(() => {
+          throw error;
+        });
+      }
+    }
+    this.#setAlarm();
+    this.#owner.changed();
+  }
+
+  #handle(input: MembershipInput): void {
+    for (const effect of this.membership.handle(performance.now(), input)) this.#perform(effect);
+  }
+
+  #setAlarm(): void {
+    const { wakeAt } = this.membership;
+    if (wakeAt === this.#alarmAt) return;
+    clearTimeout(this.#timer);
+    this.#alarmAt = wakeAt;
+    if (wakeAt === Infinity) return;
+    const wake = (): void => {
+      this.#alarmAt = Infinity;
+      this.tell({ type: 'wake' });
+    };
+    this.#timer = setTimeout(wake, Math.ceil(wakeAt - performance.now()));
+  }
+
+  #perform(effect: MembershipEffect): void {
+    const owner = this.#owner;
+    if (effect.type === 'find') return owner.toServer(effect);
+    if (effect.type === 'connect') return this.#connect(effect.id, effect.isCaller);
+    if (effect.type === 'signal') {
+      return owner.toServer({ type: 'signal', to: effect.to, data: JSON.stringify(effect.signal) });
+    }
+    const line = this.#lines.get(effect.type === 'send' ? effect.to : effect.id);
+    if (!line) return;
+    const { connection, link } = line;
+    switch (effect.type) {
+      case 'send':
+        return void link.outbox.send({ type: 'membership', body: effect.message });
+      case 'describe':
+        try {
+          return connection.signal(JSON.parse(effect.data));
+        } catch {
+          return link.close('lost');
+        }
+      case 'promote':
+        link.isSpare = false;
+        return owner.up(link);
+      case 'close':
+        this.#lines.delete(effect.id);
+        return link.close('closed');
+    }
+  }
+
+  #connect(id: TerminalId, isCaller: boolean): void {
+    try {
+      const connection: Connection = this.#owner.connect(isCaller, (signal) =>
+        this.#inTurn(() => {
+          if (this.#lines.get(id)?.connection !== connection) return;
+          this.#handle({ type: 'described', id, data: JSON.stringify(signal) });
+        }),
+      );
+      this.#attach(id, connection);
+    } catch {
+      this.tell({ type: 'closed', id, isFault: false });
+    }
+  }
+
+  #attach(id: TerminalId, connection: Connection): void {
+    const link = new Link(connection, this.#own, id, {
+      up: () => this.tell({ type: 'up', id }),
+      doubt: (_link, isDoubted) => this.tell({ type: 'doubt', id, isDoubted }),
+      message: (_link, message, payload) => {
+        if (message.type === 'membership') this.#onMessage(link, message.body);
+        else if (link.isSpare) payload?.chunks.cancel();
+        else this.#owner.message(link, message, payload);
+      },
+      close: (_link, reason) => this.#onClose(link, reason),
+    });
+    link.isSpare = true;
+    this.#lines.set(id, { connection, link });
+  }
+
+  #onMessage(link: Link, body: unknown): void {
+    const message = readMessage(body);
+    if (message === 'malformed') link.close('bad-frame');
+    else if (message !== 'unknown') this.tell({ type: 'message', from: link.neighbour, message });
+  }
+
+  #onClose(link: Link, reason: CloseReason): void {
+    const id = link.neighbour;
+    const isNews = this.#lines.get(id)?.link === link && this.#lines.delete(id);
+    if (!link.isSpare) this.#owner.close(link, reason);
+    if (isNews) this.tell({ type: 'closed', id, isFault: FAULTS.some((each) => each === reason) });
   }
 }

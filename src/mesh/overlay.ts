@@ -1,14 +1,14 @@
+import { readSignal } from '../core/membership/messages.ts';
 import type { TerminalId } from '../core/packet.ts';
 import type { Identity, LinkEvents } from './link.ts';
 import { Neighbours } from './neighbours.ts';
-import { PeerChannel, type Connection } from './peer-channel.ts';
+import { PeerChannel, type Connection, type PeerOptions } from './peer-channel.ts';
 import { SignalingClient } from './signaling-client.ts';
 import type { FromServer } from './signaling-protocol.ts';
 import type { SiteConfig } from './site-config.ts';
 
-/** Asking for peers also shows that the server still answers. The wait doubles after each time. */
-const FIRST_FIND_MS = 500;
-const LONGEST_FIND_MS = { short: 8000, content: 30_000 };
+/** A browser finds its own addresses within milliseconds, if it has any. */
+const GATHER_MS = 3000;
 
 export interface OverlayOptions extends Pick<SiteConfig, 'signaling' | 'iceServers'> {
   /** A part of the venue, as named on a poster's link. Terminals of one zone are likely near. */
@@ -29,32 +29,36 @@ export interface OverlayEvents extends LinkEvents {
   catalogueHint(number: number): void;
 }
 
-/** A terminal's place among the others: it finds them through signalling, and keeps a few links. */
+/** A terminal's place among the others: it finds them through the server or the mesh, and links. */
 export class Overlay {
   readonly #signaling: SignalingClient;
   readonly #neighbours: Neighbours;
   readonly #events: OverlayEvents;
-  #findTimer: ReturnType<typeof setTimeout> | undefined;
-  #findMs = FIRST_FIND_MS;
-  #seen = 0;
+  #reach: Reach = { seen: 0, unreachable: 0, hasCandidate: null };
 
   /** `signaling` holds whole `ws:` or `wss:` URLs. */
-  constructor(own: Identity, { signaling, iceServers }: OverlayOptions, events: OverlayEvents) {
+  constructor(
+    own: Identity,
+    { signaling, iceServers, zone }: OverlayOptions,
+    events: OverlayEvents,
+  ) {
     this.#events = events;
-    this.#signaling = new SignalingClient(signaling, own, {
-      message: (message) => this.#onMessage(message),
-      change: events.signalingChanged,
-    });
+    this.#signaling = new SignalingClient(
+      signaling,
+      { ...own, zone },
+      {
+        message: (message) => this.#onMessage(message),
+        change: () => {
+          if (!this.hasSignaling) this.#neighbours.tell({ type: 'server-lost' });
+          events.signalingChanged();
+        },
+      },
+    );
     this.#neighbours = new Neighbours(own, {
       ...events,
-      close: (link, reason) => {
-        events.close(link, reason);
-        if (!link.wasUp) return;
-        this.#findMs = FIRST_FIND_MS;
-        this.#findLater();
-      },
-      connect: (initiator, onSignal) => new PeerChannel({ initiator, iceServers, onSignal }),
-      sendSignal: (to, data) => this.#signaling.send({ type: 'signal', to, data }),
+      connect: (initiator, onSignal) => this.#connect({ initiator, iceServers, onSignal }),
+      toServer: (message) => this.#signaling.send(message),
+      changed: () => this.#note(),
     });
   }
 
@@ -63,12 +67,15 @@ export class Overlay {
   }
 
   get reach(): Reach {
-    return { seen: this.#seen, unreachable: 0, hasCandidate: null };
+    return this.#reach;
   }
 
-  /** Makes a channel that is open already a link, in place of any other to that terminal. */
-  adopt(connection: Connection, neighbourId: TerminalId): void {
-    this.#neighbours.adopt(connection, neighbourId);
+  /**
+   * Makes a channel that is open already a link, in place of any other to that terminal. Unless it
+   * only replaces a link, as when a tab takes over, more links are then made across it.
+   */
+  adopt(connection: Connection, neighbourId: TerminalId, { isReplacement = false } = {}): void {
+    this.#neighbours.adopt(connection, neighbourId, !isReplacement);
   }
 
   /** Also worth calling when the network may have come back. */
@@ -77,22 +84,19 @@ export class Overlay {
   }
 
   leave(): void {
-    this.#neighbours.close();
+    this.#neighbours.tell({ type: 'leave' });
     this.#signaling.close();
-    clearTimeout(this.#findTimer);
   }
 
   #onMessage(message: FromServer): void {
     switch (message.type) {
       case 'peers':
-        this.#seen = message.ids.length;
-        this.#events.signalingChanged();
-        this.#neighbours.meet(message.ids);
-        return this.#findLater();
-      case 'signal':
-        return this.#neighbours.onSignal(message.from, message.data);
       case 'gone':
-        return this.#neighbours.unreachable(message.id);
+        return this.#neighbours.tell(message);
+      case 'signal': {
+        const signal = readSignal(message.data);
+        return signal && this.#neighbours.tell({ type: 'signal', from: message.from, signal });
+      }
       case 'catalogue':
         return this.#events.catalogueHint(message.number);
       case 'error':
@@ -100,11 +104,28 @@ export class Overlay {
     }
   }
 
-  #findLater(): void {
-    clearTimeout(this.#findTimer);
-    const longestMs = LONGEST_FIND_MS[this.#neighbours.wantsMore ? 'short' : 'content'];
-    const waitMs = Math.min(this.#findMs, longestMs);
-    this.#findMs = 2 * waitMs;
-    this.#findTimer = setTimeout(() => this.#signaling.send({ type: 'find' }), waitMs);
+  #connect(options: PeerOptions): Connection {
+    let hasCandidate = false;
+    const onSignal = (signal: unknown): void => {
+      const { type, sdp } = signal as { type?: string; sdp?: string };
+      hasCandidate ||= type === 'candidate' || Boolean(sdp?.includes('a=candidate'));
+      if (hasCandidate) this.#note(true);
+      else if (sdp) setTimeout(judge, GATHER_MS);
+      options.onSignal(signal);
+    };
+    // A call that was refused at once had no time to gather, and shows nothing.
+    const judge = (): void => {
+      if (!hasCandidate && this.#neighbours.holds(connection)) this.#note(false);
+    };
+    const connection = new PeerChannel({ ...options, onSignal });
+    return connection;
+  }
+
+  #note(hasCandidate = this.#reach.hasCandidate): void {
+    const { seen, unreachable } = this.#neighbours.membership;
+    const reach = { seen, unreachable, hasCandidate };
+    if (JSON.stringify(reach) === JSON.stringify(this.#reach)) return;
+    this.#reach = reach;
+    this.#events.signalingChanged();
   }
 }

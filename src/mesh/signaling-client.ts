@@ -3,6 +3,7 @@ import { randomToken } from '../trust/bytes.ts';
 import type { Identity } from './link.ts';
 import {
   fromServer,
+  MAX_ZONE_CHARS,
   SIGNALING_FORMAT,
   type FromServer,
   type ToServer,
@@ -40,10 +41,16 @@ export class SignalingClient {
   readonly #urls: readonly string[];
   readonly #events: SignalingEvents;
 
-  constructor(urls: readonly string[], { site, id }: Identity, events: SignalingEvents) {
+  constructor(
+    urls: readonly string[],
+    { site, id, zone }: Identity & { zone: string | undefined },
+    events: SignalingEvents,
+  ) {
     this.#urls = urls;
     this.#events = events;
     this.#join = { type: 'join', format: SIGNALING_FORMAT, site, id, secret: randomToken(16) };
+    // Anyone can write a link, and too long a zone must not cost its visitor the server.
+    if (zone) this.#join.zone = zone.slice(0, MAX_ZONE_CHARS);
   }
 
   /** Tries now, unless it is connected or trying already. */

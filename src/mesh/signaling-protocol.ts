@@ -5,8 +5,11 @@ export const SIGNALING_FORMAT = 1;
 /** An offer with many candidates is about 4 kB. */
 export const MAX_SIGNAL_CHARS = 16_384;
 
+export const MAX_ZONE_CHARS = 64;
+
 export const terminalId = v.pipe(v.string(), v.regex(/^[\w-]{8,32}$/));
 const signalData = v.pipe(v.string(), v.maxLength(MAX_SIGNAL_CHARS));
+const count = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
 const token = v.pipe(v.string(), v.regex(/^[\w-]{16,64}$/));
 
 /** What a terminal sends, as JSON text. `join` comes first. */
@@ -18,6 +21,7 @@ export const toServer = v.variant('type', [
     site: token,
     id: terminalId,
     secret: token,
+    zone: v.optional(v.pipe(v.string(), v.maxLength(MAX_ZONE_CHARS))),
   }),
   v.object({ type: v.literal('find') }),
   v.object({ type: v.literal('signal'), to: terminalId, data: signalData }),
@@ -25,7 +29,8 @@ export const toServer = v.variant('type', [
 
 /** What the server sends. `peers` answers both `join` and `find`. */
 export const fromServer = v.variant('type', [
-  v.object({ type: v.literal('peers'), ids: v.array(terminalId) }),
+  // The likeliest to be near come first, and the last are from anywhere. `crowd` counts the room.
+  v.object({ type: v.literal('peers'), ids: v.array(terminalId), crowd: v.optional(count, 0) }),
   v.object({ type: v.literal('signal'), from: terminalId, data: signalData }),
   // A signal could not be delivered: that terminal has left.
   v.object({ type: v.literal('gone'), id: terminalId }),

@@ -1,42 +1,46 @@
+import type { MembershipMessage } from '../../core/membership/messages.ts';
 import type { Packet } from '../../core/packet.ts';
 import { exponential, type Random } from '../chance.ts';
 import { finite } from '../settings.ts';
-import { randomLinks, type LinkChoice, type Switchboard } from './link-choice.ts';
 import { bounce, type Ends, type Medium } from './medium.ts';
+import { Switchboard } from './switchboard.ts';
 
 interface Peer {
+  /** As far as it knows: one that has vanished stays until its silence is noticed. */
   neighbours: number[];
-  isOnline: boolean;
   /** Its links share one interface, so its packets leave one after another. */
   busyUntil: number;
 }
 
 /** WebRTC links on one LAN: reliable, in order, with no broadcast, between nodes that come and go. */
-export class Overlay implements Medium, Switchboard {
+export class Overlay implements Medium {
+  readonly switchboard: Switchboard;
   readonly #peers: Peer[];
-  readonly #seekLinks: LinkChoice;
   readonly #ends: Ends;
 
   constructor(ends: Ends) {
     this.#ends = ends;
-    this.#peers = ends.ids.map(() => ({ neighbours: [], isOnline: true, busyUntil: 0 }));
-    this.#seekLinks = randomLinks(ends, this);
+    this.#peers = ends.ids.map(() => ({ neighbours: [], busyUntil: 0 }));
+    this.switchboard = new Switchboard(ends, {
+      carry: (from, to, message, arrive) => this.#carry(from, to, message, arrive),
+      changed: (node, other, up) => this.#onChange(node, other, up),
+    });
     for (const node of ends.ids.keys()) {
-      this.#seekLinks(node);
+      this.switchboard.arrive(node);
       if (node < ends.settings.nodes) this.#churn(node, ends.streams('churn', node));
     }
   }
 
   send(from: number, to: number, packet: Packet): void {
     const ends = this.#ends;
-    const { clock, settings } = ends;
     const peer = this.#peer(from);
-    if (!peer.neighbours.includes(to)) return clock.after(0, () => bounce(ends, from, to, packet));
-    const bytes = ends.bytesOf(packet);
-    ends.observer.sent(from, to, packet, bytes);
-    peer.busyUntil = Math.max(peer.busyUntil, clock.now) + (8 * bytes) / (1000 * settings.megabits);
-    clock.at(peer.busyUntil + settings.latencyMs, () => {
-      if (peer.neighbours.includes(to)) ends.tell(to, { type: 'packet', packet });
+    if (!peer.neighbours.includes(to)) {
+      return ends.clock.after(0, () => bounce(ends, from, to, packet));
+    }
+    this.#transmit(from, to, packet, ends.bytesOf(packet), () => {
+      if (this.#peer(to).neighbours.includes(from)) ends.tell(to, { type: 'packet', packet });
+      // A neighbour that has vanished gives no sign of it.
+      else if (peer.neighbours.includes(to)) ends.observer.lost(from, to, packet);
       else bounce(ends, from, to, packet);
     });
   }
@@ -52,40 +56,43 @@ export class Overlay implements Medium, Switchboard {
   }
 
   isOnline(node: number): boolean {
-    return this.#peer(node).isOnline;
+    return this.switchboard.isOnline(node);
   }
 
-  link(a: number, b: number): void {
-    this.#peer(a).neighbours.push(b);
-    this.#peer(b).neighbours.push(a);
-    this.#announce(a, b, true);
+  /** Observers see the protocol's messages as packets of the kind `membership`. */
+  #carry(from: number, to: number, body: MembershipMessage, arrive: () => void): void {
+    const message = { kind: 'membership', body };
+    const packet: Packet = { message, path: [], hopsLeft: 0 };
+    const signal = body.kind === 'relay' ? body.signal : undefined;
+    const textBytes = signal?.step === 'describe' ? signal.data.length : 0;
+    this.#transmit(from, to, packet, this.#ends.bytesOf(packet) + textBytes, arrive);
   }
 
-  #unlink(a: number, b: number): void {
-    this.#peer(a).neighbours = this.neighbours(a).filter((node) => node !== b);
-    this.#peer(b).neighbours = this.neighbours(b).filter((node) => node !== a);
-    this.#announce(a, b, false);
+  #transmit(from: number, to: number, packet: Packet, bytes: number, arrive: () => void): void {
+    const { clock, settings, observer } = this.#ends;
+    const peer = this.#peer(from);
+    observer.sent(from, to, packet, bytes);
+    peer.busyUntil = Math.max(peer.busyUntil, clock.now) + (8 * bytes) / (1000 * settings.megabits);
+    clock.at(peer.busyUntil + settings.latencyMs, arrive);
   }
 
-  #announce(a: number, b: number, up: boolean): void {
+  #onChange(node: number, other: number, up: boolean): void {
     const { observer, ids, tell } = this.#ends;
-    observer.linked(a, b, up);
-    tell(a, { type: 'link', neighbour: ids[b] as string, up });
-    tell(b, { type: 'link', neighbour: ids[a] as string, up });
+    const peer = this.#peer(node);
+    const rest = peer.neighbours.filter((each) => each !== other);
+    peer.neighbours = up ? [...rest, other] : rest;
+    // To an observer, a link lasts for as long as both its ends have it.
+    if (this.#peer(other).neighbours.includes(node)) observer.linked(node, other, up);
+    tell(node, { type: 'link', neighbour: ids[other] as string, up });
   }
 
   /** A node that drops out loses its links and keeps its cache, like a phone that is locked. */
   #churn(node: number, random: Random): void {
     const { clock, settings } = this.#ends;
-    const peer = this.#peer(node);
-    const mean = peer.isOnline ? finite(settings.online) : settings.offline;
+    const mean = this.isOnline(node) ? finite(settings.online) : settings.offline;
     clock.after(1000 * exponential(mean, random), () => {
-      peer.isOnline = !peer.isOnline;
-      if (peer.isOnline) this.#seekLinks(node);
-      for (const other of this.neighbours(node)) {
-        this.#unlink(node, other);
-        this.#seekLinks(other);
-      }
+      if (this.isOnline(node)) this.switchboard.vanish(node);
+      else this.switchboard.arrive(node);
       this.#churn(node, random);
     });
   }

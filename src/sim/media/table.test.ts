@@ -99,9 +99,9 @@ describe('the overlay', () => {
 
   test('keeps links between those online, within bounds, as they come and go', () => {
     const nodes = [...Array(200).keys()];
-    const { carrier, after } = line('overlay', nodes, { online: 300, offline: 100 });
+    const { carrier, after } = line('overlay', nodes, { online: 240, offline: 80 });
     const known = nodes.map(() => new Set());
-    for (const { node, neighbour, up } of after(1_000_000))
+    for (const { node, neighbour, up } of after(400_000))
       known[node][up ? 'add' : 'delete'](neighbour);
     const online = nodes.filter((node) => carrier.isOnline(node));
     const degrees = online.map((node) => known[node].size);
@@ -110,7 +110,12 @@ describe('the overlay', () => {
     expect(degrees.filter((degree) => degree < 3).length).toBeLessThan(4);
     for (const node of nodes) {
       expect([...known[node]]).toEqual(carrier.neighbours(node).map((other) => `n${other}`));
-      expect(online).toEqual(expect.arrayContaining(carrier.neighbours(node)));
     }
+    // One that has dropped out stays a neighbour until its silence is noticed.
+    const isOut = (node) => !carrier.isOnline(node);
+    const out = nodes.filter(isOut);
+    after(8000);
+    const linked = new Set(nodes.flatMap((node) => carrier.neighbours(node)));
+    expect(out.filter((node) => isOut(node) && linked.has(node))).toEqual([]);
   });
 });

@@ -1,0 +1,97 @@
+import type { TerminalId } from '../packet.ts';
+import type { Allowance } from './allowance.ts';
+import { BackOff } from './back-off.ts';
+import type { MembershipConfig, MembershipEffect } from './boundary.ts';
+import { Crowd } from './crowd.ts';
+import { HEADROOM, linksFor } from './limits.ts';
+import type { MembershipMessage, Want } from './messages.ts';
+
+/** Another terminal, from the first ring until its link closes. The state only ever moves on. */
+export interface Peer {
+  id: TerminalId;
+  state: 'calling' | 'spare' | 'neighbour';
+  madeBy: 'us' | 'them' | 'adoption';
+  call: number;
+  want: Want;
+  /** The way for signals: the relays and then the peer. Empty for the server. */
+  route: readonly TerminalId[];
+  /** Made to join what may be two islands, and not for want of links. */
+  isBridge: boolean;
+  isAnswered: boolean;
+  isDoubted: boolean;
+  /** When it entered its state, was last asked to be a neighbour, and was last asked to let go. */
+  since: number;
+  askedAt: number;
+  releasedAt: number;
+  allowance: Allowance;
+}
+
+/** What the parts of the protocol share: the peers, the time, and the effects of this turn. */
+export class View {
+  readonly config: MembershipConfig;
+  readonly peers = new Map<TerminalId, Peer>();
+  readonly backOff = new BackOff();
+  readonly crowd = new Crowd();
+  now = 0;
+  wakeAt = Infinity;
+  effects: MembershipEffect[] = [];
+
+  constructor(config: MembershipConfig) {
+    this.config = config;
+  }
+
+  /** Neighbours and spares together. */
+  get linksWanted(): number {
+    return linksFor(this.crowd.size);
+  }
+
+  get isFull(): boolean {
+    return this.peers.size >= this.config.maxLinks + HEADROOM;
+  }
+
+  /** Those in that state that are not in doubt, the oldest first. */
+  all(state: Peer['state']): Peer[] {
+    const found: Peer[] = [];
+    for (const peer of this.peers.values()) {
+      if (peer.state === state && !peer.isDoubted) found.push(peer);
+    }
+    return found;
+  }
+
+  hasRoomFor(want: Want): boolean {
+    if (want === 'urgent') return true;
+    const calls = this.all('calling').filter((peer) => peer.want !== 'spare');
+    const neighbours = this.all('neighbour').length + calls.length;
+    return !this.isFull && (want === 'spare' || neighbours < this.config.maxLinks);
+  }
+
+  mayCall(id: TerminalId): boolean {
+    return id !== this.config.id && !this.peers.has(id) && this.backOff.mayCall(id, this.now);
+  }
+
+  /** Whether that time has come. If not, the terminal will be woken then. */
+  isDue(at: number): boolean {
+    if (at > this.now) this.wakeAt = Math.min(this.wakeAt, at);
+    return at <= this.now;
+  }
+
+  /** Takes one out of the list, at random. */
+  draw<T>(items: T[]): T | undefined {
+    return items.splice(Math.floor(this.config.random() * items.length), 1)[0];
+  }
+
+  emit(effect: MembershipEffect): void {
+    this.effects.push(effect);
+  }
+
+  /** Dropped if there is no such link. */
+  send(to: TerminalId | undefined, message: MembershipMessage): void {
+    const peer = to === undefined ? undefined : this.peers.get(to);
+    if (peer && peer.state !== 'calling') this.emit({ type: 'send', to: peer.id, message });
+  }
+
+  close({ id }: Peer): void {
+    this.peers.delete(id);
+    this.emit({ type: 'close', id });
+  }
+}

@@ -42,7 +42,7 @@ const nth = (s: Curves, place: number): Value => s.steps.at(place) as Value;
 
 /** The success that one more document adds, between two steps of cache size. */
 function slope(s: Curves, from: Value, to: Value): Quantity {
-  const [before, after] = [s.of(BEST_DECAY, 'success', from), s.of(BEST_DECAY, 'success', to)];
+  const [before, after] = [s.of('ccpf', 'success', from), s.of('ccpf', 'success', to)];
   return combine(
     `from ${from} to ${to}`,
     after,
@@ -92,15 +92,15 @@ const figures: Figure[] = [
   {
     name: 'denko-5',
     title: "Figure 5: LRFU's δ",
-    experiments: [{ scenario: 'denko', sweep: 'decay' }],
+    experiments: [{ scenario: 'denko', sweep: 'decay' }, cacheSize],
     charts: (s) => [s.chart('Success', 'success')],
-    claims: (s) => ({
+    claims: (s, sizes) => ({
       'δ = 0.0002 succeeds most at every cache size': everywhere(s, (size) =>
         above(s.of(BEST_DECAY, 'success', size), s.each(s.others(BEST_DECAY), 'success', size)),
       ),
       'One more place adds less success to a large cache than to a small one': below(
-        slope(s, nth(s, -2), nth(s, -1)),
-        slope(s, nth(s, 0), nth(s, 1)),
+        slope(sizes, nth(sizes, -2), nth(sizes, -1)),
+        slope(sizes, nth(sizes, 0), nth(sizes, 1)),
       ),
     }),
   },

@@ -17,8 +17,10 @@ import { average, type Curves, type Quantity } from '../curves.ts';
 import type { Figure, Paper } from '../paper.ts';
 import { crossCheck } from './lim-cross-check.ts';
 
-const uniform = { scenario: 'lim-uniform', sweep: 'pause' };
-const zipf = { scenario: 'lim-zipf', sweep: 'pause' };
+/** Four of the paper's seven pauses. The curves are level between the first three. */
+const vary = { pause: [0, 400, 1600, 'inf'] };
+const uniform = { scenario: 'lim-uniform', sweep: 'pause', vary };
+const zipf = { scenario: 'lim-zipf', sweep: 'pause', vary };
 const TDS = ['tds-d', 'tds-t', 'tds-n'];
 const POLICIES = ['lru', ...TDS];
 

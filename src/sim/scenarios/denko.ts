@@ -44,12 +44,12 @@ export const denko: Scenario = {
     cacheSize: { about: 'Figures 3 and 6', vary: { cacheSize } },
     pause: {
       about: 'Figures 4 and 7',
-      vary: { pause: [200, 800, 1400, 2000] },
+      vary: { pause: [200, 1400, 2000] },
       schemes: [ccnp, ccpf],
     },
     decay: {
-      about: 'Figure 5',
-      vary: { cacheSize, lrfuDecay: [0.00002, 0.0002, 0.002] },
+      about: 'Figure 5. The largest cache never fills, so δ cannot matter to it',
+      vary: { cacheSize: [4, 16], lrfuDecay: [0.00002, 0.0002, 0.002] },
       schemes: [ccpf],
     },
     threshold: {

@@ -103,6 +103,17 @@ test('in a crowd, each answer is a few others, and in time all of them', async (
   expect(met).toEqual(new Set(crowd));
 });
 
+test('a newcomer hears first of its own zone, then of its own address', async () => {
+  const { connect } = await venue();
+  const join = async (id, address, zone) =>
+    (await connect({ headers: { 'x-forwarded-for': address } })).ask(joining(id, { zone }));
+  await join('from-afar', '198.51.100.1', 'hall');
+  await join('in-the-garden', '192.0.2.1', 'garden');
+  await join('in-the-hall', '192.0.2.1', 'hall');
+  const { ids } = await join(ANA, '192.0.2.1', 'hall');
+  expect(ids).toEqual(['in-the-hall', 'in-the-garden', 'from-afar']);
+});
+
 test('only the holder of its secret takes an id over', async () => {
   const { join } = await venue();
   const [first, ben] = [await join(ANA), await join(BEN)];

@@ -10,9 +10,16 @@ afterEach(() => vi.useRealTimers());
 function linked(far = {}) {
   const channels = TestChannel.pair();
   const [a, b] = [{ id: 'a' }, { id: 'b', ...far }].map((own, at) => {
-    const end = { channel: channels[at], payloads: [], closed: undefined, link: undefined };
+    const end = {
+      channel: channels[at],
+      payloads: [],
+      closed: undefined,
+      doubts: [],
+      link: undefined,
+    };
     end.link = new Link(end.channel, { site: 's', scheme: 'x', ...own }, 'ba'[at], {
       up() {},
+      doubt: (_link, isDoubted) => end.doubts.push(isDoubted),
       message: (_link, _message, payload) => end.payloads.push(payload),
       close: (_link, reason) => (end.closed = reason),
     });
@@ -101,4 +108,31 @@ test('a neighbour that goes silent is dropped', async () => {
   expect(a.closed).toBeUndefined();
   await vi.advanceTimersByTimeAsync(1000);
   expect(a).toMatchObject({ closed: 'silent', channel: { isClosed: true } });
+});
+
+test('a neighbour is doubted well before it is dropped, and trusted again once heard', async () => {
+  const { a, exchange } = linked();
+  await vi.advanceTimersByTimeAsync(4000);
+  expect(a.doubts).toEqual([]);
+  await exchange(1000);
+  expect(a).toMatchObject({ doubts: [true, false], closed: undefined });
+});
+
+test('a spare link is left in peace for longer', async () => {
+  const { a } = linked();
+  a.link.isSpare = true;
+  await vi.advanceTimersByTimeAsync(19_000);
+  expect(a.channel.bufferedBytes).toBe(0);
+  await vi.advanceTimersByTimeAsync(6000);
+  expect(a.closed).toBe('silent');
+});
+
+test('a sender whose pings are stuck behind its payload still hears from the receiver', async () => {
+  const { a, b } = linked();
+  for (let second = 0; second < 20; second++) {
+    b.channel.events.frame(chunkFrame(0, new Uint8Array(10)));
+    await vi.advanceTimersByTimeAsync(1000);
+    b.channel.flush();
+  }
+  expect(a).toMatchObject({ doubts: [], closed: undefined });
 });

@@ -97,7 +97,11 @@ export class Roles {
     ];
     if (surplus.length === 0 || !view.isDue(this.#releaseAt)) return;
     const peer = surplus.find(
-      (each) => view.isDue(each.releasedAt + RELEASE_AGAIN_MS) && !this.#isProtected(each),
+      (each) =>
+        view.isDue(each.releasedAt + RELEASE_AGAIN_MS) &&
+        // A spare that has just been asked, or is about to ask, may yet be a neighbour.
+        (each.state === 'neighbour' || view.isDue(each.askedAt + ASK_AGAIN_MS)) &&
+        !this.#isProtected(each),
     );
     if (!peer) return void (this.#owed = 0);
     peer.releasedAt = view.now;

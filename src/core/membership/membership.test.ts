@@ -103,6 +103,18 @@ test('spares are asked in as soon as a neighbour is in doubt, and more if they a
   expect(new Set(asked.flat().map(({ to }) => to))).toEqual(new Set('wxyz'));
 });
 
+test('a server that has just come back, and counts few, costs a terminal no spares', () => {
+  const m = terminal();
+  m.tell({ type: 'peers', ids: [], crowd: 1000 });
+  m.link('abc');
+  m.link('stuvwxyz', 'spare');
+  m.tell({ type: 'server-lost' });
+  m.wait(200_000);
+  expect(sent('release', m.meet(''))).toEqual([]);
+  m.wait(7_200_000);
+  expect(sent('release', m.meet(''))).toHaveLength(1);
+});
+
 test('only calls that were answered count as unreachable, until a link comes up', () => {
   const m = terminal();
   const [a, b] = m.meet('abc').flatMap(({ signal }) => signal?.call ?? []);

@@ -80,7 +80,7 @@ export class Membership {
     const view = this.#view;
     switch (input.type) {
       case 'peers':
-        view.crowd.counted = input.crowd;
+        view.crowd.count(input.crowd, view.now);
         view.crowd.introduced = input.ids;
         return this.#growth.onPeers(input.ids);
       case 'leave':
@@ -156,7 +156,8 @@ export class Membership {
       case 'ask':
         return this.#roles.onAsk(peer, message.isUrgent);
       case 'welcome':
-        if (!this.#growth.hasServer) crowd.counted = Math.max(crowd.counted, message.crowd);
+        if (!this.#growth.hasServer && message.crowd > crowd.counted)
+          crowd.count(message.crowd, now);
         return this.#roles.promote(peer);
       case 'refuse':
         return this.#roles.onRefuse(peer);

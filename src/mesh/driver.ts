@@ -107,7 +107,7 @@ export class Driver {
     this.#isStopped = true;
     clearTimeout(this.#timer);
     this.summaries.stop();
-    this.#holdings.saveUse();
+    this.#holdings.saveAll();
   }
 
   #perform(effect: Effect): void {

@@ -12,6 +12,8 @@ export interface Store {
   write(record: DocumentRecord, entry: Entry, blocks: AsyncIterable<Bytes>): Promise<void>;
   amend(entries: readonly Entry[]): Promise<unknown>;
   remove(key: string, version: string): Promise<void>;
+  /** Holds no write back until `awaited` has settled. */
+  promptly<T>(awaited: Promise<T>): Promise<T>;
 }
 
 /** Statistics of use only guide eviction, so they are saved in batches, and the last may be lost. */
@@ -74,7 +76,7 @@ export class Holdings {
   }
 
   update(entry: Entry): void {
-    if (this.#used.size === 0) setTimeout(() => this.saveUse(), SAVE_USE_MS);
+    if (this.#used.size === 0) setTimeout(() => this.#saveUse(), SAVE_USE_MS);
     this.#used.set(entry.key, entry);
   }
 
@@ -86,10 +88,15 @@ export class Holdings {
   }
 
   saved(key: string): Promise<unknown> {
-    return this.#lastChange.get(key) ?? Promise.resolve();
+    return this.#store.promptly(this.#lastChange.get(key) ?? Promise.resolve());
   }
 
-  saveUse(): void {
+  saveAll(): void {
+    void this.#store.promptly(Promise.all(this.#lastChange.values()));
+    this.#saveUse();
+  }
+
+  #saveUse(): void {
     const changes = [...this.#used.values()];
     this.#used.clear();
     if (changes.length > 0) this.#store.amend(changes).catch(() => undefined);
@@ -97,7 +104,7 @@ export class Holdings {
 
   /** Changes to one document happen in order. A row left by a failed one goes at the next start. */
   #change(key: string, change: () => Promise<unknown>): void {
-    const done = this.saved(key)
+    const done = (this.#lastChange.get(key) ?? Promise.resolve())
       .then(change)
       .catch(() => undefined)
       .finally(() => this.#lastChange.get(key) === done && this.#lastChange.delete(key));

@@ -120,3 +120,61 @@ test('a newer catalogue removes what changed and renews the rest; an older one d
   await otherTab.load();
   expect([otherTab.number, await holds(documents, kept)]).toEqual([2, true]);
 });
+
+/** With the clock stopped, a write that is held back stays so. */
+async function heldBack(documents, ...all) {
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+  const writes = all.map(({ into }) => into(documents));
+  await documents.rows();
+  return writes;
+}
+
+test('a burst of small documents is written in one transaction', async () => {
+  const { documents, database } = store();
+  const write = vi.spyOn(database, 'write');
+  const all = await Promise.all([...'abc'].map((name) => document(`/${name}`, 1)));
+  const writes = await heldBack(documents, ...all);
+  vi.runAllTimers();
+  await Promise.all(writes);
+  expect(write).toHaveBeenCalledTimes(1);
+  for (const each of all) expect(await holds(documents, each)).toBe(true);
+});
+
+test('a write that is held back is seen by a read, and undone by a removal', async () => {
+  const { documents } = store();
+  const [read, removed] = [await document('/a', 1), await document('/b', 1)];
+  await heldBack(documents, read);
+  expect(await holds(documents, read)).toBe(true);
+  await heldBack(documents, removed);
+  await documents.remove('/b', removed.record.version);
+  expect(await holds(documents, removed)).toBe(false);
+});
+
+test('a write that someone waits for is not held back', async () => {
+  const { documents } = store();
+  const [early] = await heldBack(documents, await document('/a', 1));
+  const late = await document('/b', 1);
+  await documents.promptly(early.then(() => late.into(documents)));
+  expect(await documents.paths()).toEqual(['/a', '/b']);
+});
+
+test('a document that cannot be stored does not take its burst with it', async () => {
+  const { documents, blockCount } = store();
+  const [good, bad] = [await document('/a', 1), await document('/b', 1)];
+  bad.record.headers.unstorable = () => undefined;
+  const outcomes = await Promise.allSettled([good.into(documents), bad.into(documents)]);
+  expect(outcomes).toMatchObject([{ status: 'fulfilled' }, { status: 'rejected' }]);
+  expect([await documents.paths(), await blockCount()]).toEqual([['/a'], 1]);
+});
+
+test('reading ahead gives every block before a bad one, and never that one', async () => {
+  const { documents, database } = store();
+  const { record, into } = await document('/a', 1, 9);
+  await into(documents);
+  await database.write((transaction) =>
+    transaction.objectStore('blocks').put(new ArrayBuffer(BLOCK_BYTES), ['/a', record.version, 4]),
+  );
+  const blocks = documents.blocks(record);
+  for (let index = 0; index < 4; index++) expect((await blocks.next()).value[0]).toBe(1);
+  await expect(blocks.next()).rejects.toThrow('Block 4');
+});

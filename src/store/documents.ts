@@ -2,12 +2,16 @@ import type { Entry } from '../core/document.ts';
 import { WrongBytes } from '../trust/blocks.ts';
 import type { Bytes } from '../trust/bytes.ts';
 import { isBlockOf, type DocumentRecord } from '../trust/record.ts';
+import { Commits } from './commits.ts';
 import type { Database, DocumentRow } from './database.ts';
 import { Draft } from './draft.ts';
 import { deleteDocument, deleteDraft } from './rows.ts';
 
 /** A write that has added nothing for this long belonged to a tab or worker that is gone. */
 const DRAFT_LIFE_MS = 10 * 60_000;
+
+/** Keeps a link busy while the disk is slow. Each holds 256 KiB for every reader. */
+const READ_AHEAD_BLOCKS = 3;
 
 export interface StoredDocument {
   entry: Entry;
@@ -17,9 +21,11 @@ export interface StoredDocument {
 /** The documents in a site's database. The worker and the leader tab each have one of these. */
 export class Documents {
   readonly #database: Database;
+  readonly #commits: Commits;
 
   constructor(database: Database) {
     this.#database = database;
+    this.#commits = new Commits(database);
   }
 
   rows(): Promise<DocumentRow[]> {
@@ -33,6 +39,7 @@ export class Documents {
   /** This very version, fresh or not, from block `first` on. A small one takes one transaction. */
   async open(record: DocumentRecord, first = 0): Promise<StoredDocument | undefined> {
     const { path, version } = record;
+    this.#commits.release(path);
     const [row, buffer] = await this.#database.read((transaction) =>
       Promise.all([
         transaction.objectStore('documents').get(path),
@@ -45,20 +52,24 @@ export class Documents {
 
   /** Checks each block again, as disks fail too. Throws `WrongBytes` for one that is bad or gone. */
   async *blocks(record: DocumentRecord, first = 0, known?: ArrayBuffer): AsyncGenerator<Bytes> {
+    const ahead = known ? [Promise.resolve<ArrayBuffer | undefined>(known)] : [];
     for (let index = first; index < record.blocks.length; index++) {
-      const buffer =
-        (index === first && known) ||
-        (await this.#database.read((transaction) =>
-          transaction.objectStore('blocks').get([record.path, record.version, index]),
-        ));
-      const block = new Uint8Array(buffer ?? new ArrayBuffer(0));
+      // A reader that takes a second block is likely to want the rest, so the disk starts on it.
+      const end = Math.min(index + (index > first ? READ_AHEAD_BLOCKS : 1), record.blocks.length);
+      while (index + ahead.length < end) ahead.push(this.#read(record, index + ahead.length));
+      const block = new Uint8Array((await ahead.shift()) ?? new ArrayBuffer(0));
       if (!(await isBlockOf(record, index, block))) throw new WrongBytes(record, index);
       yield block;
     }
   }
 
+  /** Small writes are not held back, as they are for a moment, while `awaited` is pending. */
+  promptly<T>(awaited: Promise<T>): Promise<T> {
+    return this.#commits.promptly(awaited);
+  }
+
   draft(record: DocumentRecord): Draft {
-    return new Draft(this.#database, record);
+    return new Draft(this.#database, this.#commits, record);
   }
 
   async write(record: DocumentRecord, entry: Entry, blocks: AsyncIterable<Bytes>): Promise<void> {
@@ -74,6 +85,7 @@ export class Documents {
 
   /** Changes the given fields of each entry that is still stored in that version. */
   amend(changes: readonly (Pick<Entry, 'key' | 'version'> & Partial<Entry>)[]): Promise<unknown> {
+    for (const { key } of changes) this.#commits.release(key);
     return this.#database.write((transaction) => {
       const documents = transaction.objectStore('documents');
       return Promise.all(
@@ -87,6 +99,7 @@ export class Documents {
   }
 
   remove(path: string, version: string): Promise<void> {
+    this.#commits.release(path);
     return this.#database.write(async (transaction) => {
       const row = await transaction.objectStore('documents').get(path);
       if (row?.record.version === version) await deleteDocument(transaction, path, version);
@@ -101,5 +114,14 @@ export class Documents {
           await deleteDraft(transaction, ...key);
       }
     });
+  }
+
+  #read({ path, version }: DocumentRecord, index: number): Promise<ArrayBuffer | undefined> {
+    const reading = this.#database.read((transaction) =>
+      transaction.objectStore('blocks').get([path, version, index]),
+    );
+    // The reader may stop before it comes to this block.
+    reading.catch(() => undefined);
+    return reading;
   }
 }

@@ -1,6 +1,7 @@
 import type { Entry } from '../core/document.ts';
 import type { Bytes } from '../trust/bytes.ts';
 import type { DocumentRecord } from '../trust/record.ts';
+import type { Commits, Work } from './commits.ts';
 import type { Database, Writing } from './database.ts';
 import { blocksOf, deleteDraft, otherBlocksOf } from './rows.ts';
 
@@ -10,12 +11,14 @@ const BATCH_BLOCKS = 4;
 /** A document being written. Readers see none of it until `commit` has stored all of it. */
 export class Draft {
   readonly #database: Database;
+  readonly #commits: Commits;
   readonly #record: DocumentRecord;
   #batch: Bytes[] = [];
   #writtenBlocks = 0;
 
-  constructor(database: Database, record: DocumentRecord) {
+  constructor(database: Database, commits: Commits, record: DocumentRecord) {
     this.#database = database;
+    this.#commits = commits;
     this.#record = record;
   }
 
@@ -33,31 +36,20 @@ export class Draft {
     this.#batch.push(block);
   }
 
-  commit(entry: Entry): Promise<void> {
-    const record = this.#record;
-    const { path, version } = record;
-    const isWhole = async (transaction: Writing): Promise<boolean> => {
+  async commit(entry: Entry): Promise<void> {
+    const { path, version, size, blocks } = this.#record;
+    const missing = (): Error => new Error(`${path} is missing blocks.`);
+    if (this.#writtenBlocks + this.#batch.length !== blocks.length) throw missing();
+    const finish: Work = (transaction) => this.#finish(transaction, entry);
+    if (this.#writtenBlocks === 0) return this.#commits.add(path, size, finish);
+    this.#commits.release(path);
+    await this.#database.write(async (transaction) => {
       // A sweep, or another writer of this path, may have deleted the earlier batches.
-      const earlier = await transaction
-        .objectStore('blocks')
-        .count(blocksOf(path, version, this.#writtenBlocks));
+      const earlier = blocksOf(path, version, this.#writtenBlocks);
+      const count = await transaction.objectStore('blocks').count(earlier);
+      if (count !== this.#writtenBlocks) throw missing();
       await transaction.objectStore('drafts').delete([path, version]);
-      return earlier === this.#writtenBlocks;
-    };
-    return this.#database.write(async (transaction) => {
-      const isShort = this.#writtenBlocks + this.#batch.length !== record.blocks.length;
-      if (isShort || (this.#writtenBlocks > 0 && !(await isWhole(transaction)))) {
-        throw new Error(`${path} is missing blocks.`);
-      }
-      // A small document takes one trip to the database: nothing here waits for an answer.
-      const blocks = transaction.objectStore('blocks');
-      const requests = Promise.all([
-        ...otherBlocksOf(path, version).map((range) => blocks.delete(range)),
-        this.#putBatch(transaction),
-        transaction.objectStore('documents').put({ record, entry }, path),
-      ]);
-      transaction.commit();
-      await requests;
+      await Promise.all(finish(transaction));
     });
   }
 
@@ -68,6 +60,14 @@ export class Draft {
     await this.#database
       .write((transaction) => deleteDraft(transaction, path, version))
       .catch(() => undefined);
+  }
+
+  *#finish(transaction: Writing, entry: Entry): Generator<Promise<unknown>> {
+    const record = this.#record;
+    const blocks = transaction.objectStore('blocks');
+    for (const range of otherBlocksOf(record.path, record.version)) yield blocks.delete(range);
+    yield this.#putBatch(transaction);
+    yield transaction.objectStore('documents').put({ record, entry }, record.path);
   }
 
   #putBatch(transaction: Writing): Promise<unknown> {

@@ -51,6 +51,8 @@ export function drawChart(chart: Chart): string {
   const key = layOutKey(isNamedOnAxis ? [] : names);
   const marginTop = TITLE_HEIGHT + ((key.at(-1)?.row ?? -1) + 1) * KEY.rowHeight;
   const isLogarithmic = chart.isLogarithmic && points.every(({ mean }) => mean > 0);
+  // "1,000,000" would not fit the margin, so large values are written as "1M".
+  const isLarge = points.some(({ mean, ci95 }) => mean + (ci95 ?? 0) >= 100_000);
   const isOrdered = points.every(({ x }) => typeof x === 'number');
   const corner = { frameAnchor: 'top-left', textAnchor: 'start' } as const;
   // Nothing that is measured can be negative, though an interval over few seeds can say so.
@@ -71,6 +73,7 @@ export function drawChart(chart: Chart): string {
       label: null,
       grid: true,
       nice: true,
+      ...(isLarge && !isLogarithmic && { tickFormat: '~s' }),
       ...(isLogarithmic ? { type: 'log', ticks: 3 } : { zero: true, ticks: MOST_TICKS }),
     },
     color: { ...looks, range: COLOURS },

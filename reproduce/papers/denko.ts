@@ -63,7 +63,6 @@ const figures: Figure[] = [
     name: 'denko-3',
     title: 'Figure 3: success by cache size',
     experiments: [cacheSize],
-    illustration: 0,
     charts: (s) => [s.chart('Success', 'success')],
     claims: (s) => ({
       'Success grows with the cache under every scheme': rises(s, s.labels, 'success'),
@@ -108,6 +107,7 @@ const figures: Figure[] = [
     name: 'denko-6',
     title: 'Figure 6: delay by cache size',
     experiments: [cacheSize],
+    illustration: 0,
     charts: (s) => [s.chart('Delay', 'delayMs')],
     claims: (s) => ({
       'Prefetching answers soonest at every cache size': everywhere(s, (size) =>

@@ -8,6 +8,7 @@ import {
   everywhere,
   falls,
   flat,
+  over,
   ratio,
   rises,
   similar,
@@ -108,7 +109,10 @@ export const zipf = figure(6, 'zipf', 'the Zipf slope', (s) => ({
   ),
   "A steeper slope widens CLIR's lead in traffic over MobEye and COOP": all(
     ...['mobeye', 'coop'].map((rival) =>
-      above(timesClir(s, rival, TRAFFIC, 1), timesClir(s, rival, TRAFFIC, 0.4)),
+      all(
+        over(timesClir(s, rival, TRAFFIC, 1), 1),
+        above(timesClir(s, rival, TRAFFIC, 1), timesClir(s, rival, TRAFFIC, 0.4)),
+      ),
     ),
   ),
   'Only CLIR is faster than no cache at every slope': all(

@@ -145,6 +145,32 @@ test('the badge works by keyboard, and axe finds nothing in light or dark', asyn
   await expect(pill).toBeFocused();
 });
 
+test('on a connection that saves data, the badge asks before fetching for others', async ({
+  serve,
+}) => {
+  const site = await serve(files);
+  const saveData = `Object.defineProperty(NetworkInformation.prototype, 'saveData', { value: true })`;
+  const [a] = await Promise.all([
+    site.visitor('a', { initScripts: [saveData] }),
+    site.visitor('b'),
+  ]);
+  await expect(badgeOf(a).pill).toHaveText('1 nearby · help out?');
+  const { pill, panel } = await openBadge(a);
+  const question = panel.getByRole('group', { name: 'Fetch pages for people nearby?' });
+  await expect(question).toHaveAccessibleDescription(/uses your data/);
+  expect(await violations(a.page)).toEqual([]);
+
+  await question.getByRole('button', { name: 'Yes' }).press('Enter');
+  await a.waitForStatus({ relaying: 'on' });
+  await expect(pill).toHaveText('1 nearby');
+  await expect(panel).toBeFocused();
+  const relay = panel.getByRole('switch', { name: 'Fetch pages for people nearby' });
+  await expect(relay).toBeChecked();
+  await relay.press('Space');
+  await a.waitForStatus({ relaying: 'off' });
+  await expect(relay).not.toBeChecked();
+});
+
 test('a page can do without the badge', async ({ serve }) => {
   const site = await serve(files);
   const a = await site.visitor('a');
@@ -183,7 +209,7 @@ for (const { where, host, options, reason } of [
     const a = await site.visitor('a', { ...options, path: home.href });
 
     expect(await a.follow('The talk')).toMatchObject({ status: 200, detail: undefined });
-    await expect(a.page.getByRole('heading', { name: 'The talk' })).toBeVisible();
+    await expect(a.frame.getByRole('heading', { name: 'The talk' })).toBeVisible();
     const { pill, panel, toggle } = await openBadge(a);
     await expect(pill).toHaveText('Sharing off');
     await expect(panel).toContainText(reason);

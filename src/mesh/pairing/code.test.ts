@@ -126,7 +126,7 @@ test('wrong bytes under a right checksum are refused, or give a description of t
   const lines = (code: Code) => describe('offer', code.endpoint).sdp?.split(/[\r\n]/).length;
   fc.assert(
     fc.property(codes, fc.nat(), fc.constantFrom(0, 2, 10, 13, 32, 255), (code, place, byte) => {
-      const body = fromBase32(writeCode(code).slice(5))!.slice(0, -4);
+      const body = (fromBase32(writeCode(code).slice(5)) as Uint8Array).slice(0, -4);
       body[place % body.length] = byte;
       const check = Buffer.alloc(4);
       check.writeUInt32BE(digest(body));

@@ -13,9 +13,9 @@ export const PAIRING_MESSAGES = {
   old: 'That reply answers an old invite, or someone else’s. Start again on both devices.',
   used: 'That code has been used, and each works only once. Start again on both devices.',
   'no-address':
-    'This device has no network address to offer. Join the same Wi-Fi or hotspot as the other device, and allow the camera.',
+    'This device has no network address to offer. Join the same Wi‑Fi or hotspot as the other device, and allow the camera.',
   unreachable:
-    'The two devices could not reach each other. Put both on the same Wi-Fi. If they are, it may keep its users apart: use a phone’s hotspot.',
+    'The two devices could not reach each other. Put both on the same Wi‑Fi. If they are, it may keep its users apart: use a phone’s hotspot.',
   cancelled: 'Pairing was stopped before it finished. Start again.',
   unsupported: 'This browser could not make a connection for pairing. Try another browser.',
 };

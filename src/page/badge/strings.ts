@@ -37,8 +37,7 @@ export const strings = {
   relay: 'Fetch pages for people nearby',
   relayQuestion: 'Fetch pages for people nearby?',
   relayCost:
-    'When you have internet and they do not, this device gets this site’s public pages for them. ' +
-    'That uses your data, up to a daily limit.',
+    'Gets this site’s public pages for those with no internet. It uses your data, up to a daily limit.',
   relaySpent: 'Today’s limit is reached. Fetching for others starts again tomorrow.',
   relayYes: 'Yes, use my data',
   relayNo: 'No',

@@ -15,7 +15,7 @@ export async function openCamera(): Promise<MediaStream | NoCamera> {
   }
 }
 
-/** Reports each QR code that comes into view, once. Returns the way to stop. */
+/** Reports each QR code as it comes into view. Returns the way to stop. */
 export function scan(video: HTMLVideoElement, onText: (text: string) => void): () => void {
   const canvas = document.createElement('canvas');
   const context = canvas.getContext('2d', { willReadFrequently: true });
@@ -38,7 +38,8 @@ export function scan(video: HTMLVideoElement, onText: (text: string) => void): (
   function look(): void {
     const text = read();
     timer = setTimeout(look, SCAN_MS);
-    if (text !== undefined && text !== last) onText((last = text));
+    if (text !== undefined && text !== last) onText(text);
+    last = text;
   }
 
   let timer = setTimeout(look, SCAN_MS);

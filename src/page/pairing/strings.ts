@@ -6,7 +6,7 @@ export const strings = {
     start: {
       title: 'Link to someone beside you',
       advice:
-        'No internet is needed. Join the same Wi-Fi or hotspot, and open this on both devices. One of you shows a code, and the other scans it.',
+        'No internet is needed. Join the same Wi‑Fi or hotspot, and open this on both devices. One of you shows a code, and the other scans it.',
     },
     camera: {
       title: 'Allow the camera',

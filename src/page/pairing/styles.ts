@@ -23,6 +23,9 @@ export const styles = css`
     aspect-ratio: 1;
     border-radius: 10px;
   }
+  .square:has(+ [open]) {
+    width: min(100%, max(220px, 100dvh - 380px));
+  }
   /* Black on white in every theme: not every scanner reads a code in negative. */
   svg.square {
     background: #fff;

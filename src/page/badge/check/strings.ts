@@ -25,23 +25,23 @@ export const strings = {
     'no-candidate': {
       title: 'This device has no network address',
       advice:
-        'Join the same Wi-Fi or hotspot as the others, and turn off any VPN. If you are on it already, pair by code and allow the camera: on some networks a browser hides its address until then.',
+        'Join the same Wi‑Fi or hotspot as the others, and turn off any VPN. If you are on it already, pair by code and allow the camera: on some networks a browser hides its address until then.',
     },
     unreachable: {
       title: 'Others are here, but out of reach',
       advice:
-        'Make sure that you are on the same Wi-Fi. If you are, it probably keeps its users apart: join a phone’s hotspot together, or ask the organiser to turn off client isolation.',
+        'Make sure that you are on the same Wi‑Fi. If you are, it probably keeps its users apart: join a phone’s hotspot together, or ask the organiser to turn off client isolation.',
     },
     'no-signaling': {
       title: 'The meeting server does not answer',
       advice:
-        'Devices find each other through it, and this one will keep trying. Meanwhile, pair by code with someone on the same Wi-Fi. One link is enough to find the rest.',
+        'Devices find each other through it, and this one will keep trying. Meanwhile, pair by code with someone on the same Wi‑Fi. One link is enough to find the rest.',
     },
     calling: { title: 'Linking to others…', advice: 'This takes a few seconds.' },
     'nobody-near': {
       title: 'Nobody is near yet',
       advice:
-        'All is well on this device. Ask someone on the same Wi-Fi to open this site. If they have it open with no internet, pair by code.',
+        'All is well on this device. Ask someone on the same Wi‑Fi to open this site. If they have it open with no internet, pair by code.',
     },
   } satisfies Record<Verdict, { title: string; advice: string }>,
 

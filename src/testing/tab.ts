@@ -45,12 +45,16 @@ export class Tab {
 
   /** Clicks the first link with this text, and waits as `goto` does. The links stay up. */
   async follow(name: string): Promise<Navigation> {
-    const { page } = this;
+    const documentId = (): Promise<number> => this.frame.evaluate(() => performance.timeOrigin);
+    const left = await documentId();
     const [response] = await Promise.all([
-      page.waitForResponse((each) => each.request().isNavigationRequest() && !isRedirect(each)),
-      page.waitForEvent('framenavigated', (frame) => frame === this.frame),
+      this.page.waitForResponse(
+        (each) => each.request().isNavigationRequest() && !isRedirect(each),
+      ),
       this.frame.getByRole('link', { name }).first().click(),
     ]);
+    // Playwright's events do not tell a new document from a host's change of address.
+    await expect.poll(() => documentId().catch(() => left), PATIENCE).not.toBe(left);
     return this.#arrive(response);
   }
 

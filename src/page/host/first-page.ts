@@ -1,16 +1,6 @@
 import { FRAME_NAME, FRAME_STYLE, withoutFragment } from '../../mesh/frame-protocol.ts';
+import { onDeparture } from './departures.ts';
 import { Host, type HostOptions } from './host.ts';
-import { placeOf } from './place.ts';
-import {
-  isPlainClick,
-  isWholeTab,
-  linkOf,
-  navigationOf,
-  onDeparture,
-  targetOf,
-} from './platform.ts';
-
-const { pushState } = History.prototype;
 
 /**
  * A page that has the tab to itself, as on a first visit, is left alone until the visitor moves on.
@@ -18,42 +8,28 @@ const { pushState } = History.prototype;
  */
 export function hostOnDeparture(options: HostOptions): void {
   let host: Host | undefined;
-  let isShown = false;
-  let replaces = false;
+  let isRetired = false;
 
-  function depart(event: Event, url: string, isReplacement: boolean): void {
-    const isHere = withoutFragment(url) === withoutFragment(location.href);
-    if (isShown || isHere || !url.startsWith(options.root.href) || host?.isLeaving) return;
-    event.preventDefault();
-    replaces = isReplacement;
-    if (host) return host.open(url, true);
-
-    const frame = Object.assign(document.createElement('iframe'), { name: FRAME_NAME, src: url });
+  function createHost(): Host {
+    const frame = document.createElement('iframe');
+    frame.name = FRAME_NAME;
     frame.allowFullscreen = true;
     // Unseen until a page arrives, since the answer may be a download.
     frame.style.cssText = `${FRAME_STYLE};visibility:hidden`;
-    document.body.after(frame);
     const onArrival = (view: Window): void => {
-      if (!isShown) {
-        isShown = true;
-        host?.places.set(location.href, placeOf(window));
-        if (!replaces) pushState.call(history, null, '', view.location.href);
-        retire();
-        frame.style.visibility = 'visible';
-      }
+      if (!isRetired) retire();
+      isRetired = true;
+      frame.style.visibility = 'visible';
       options.onArrival(view);
     };
-    host = new Host(frame, { ...options, onArrival });
+    return new Host(frame, { ...options, onArrival });
   }
 
-  if (navigationOf(window)) {
-    return onDeparture(window, (event) =>
-      depart(event, event.destination.url, event.navigationType === 'replace'),
-    );
-  }
-  addEventListener('click', (click) => {
-    const link = linkOf(click);
-    if (link && isPlainClick(click) && isWholeTab(targetOf(link))) depart(click, link.href, false);
+  onDeparture(window, ({ url, replaces, cancel }) => {
+    const isHere = withoutFragment(url) === withoutFragment(location.href);
+    if (isRetired || isHere || host?.isLeaving || !url.startsWith(options.root.href)) return;
+    cancel();
+    (host ??= createHost()).open(url, replaces);
   });
 }
 

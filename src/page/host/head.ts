@@ -24,7 +24,7 @@ export function mirrorHead(page: Document, frame: HTMLIFrameElement): void {
   if (document.title !== title) document.title = title;
   frame.title = title || page.URL;
   root.lang = page.documentElement.lang ?? '';
-  root.dir = page.dir;
+  root.dir = page.dir || 'ltr';
   // It shows between two pages, and past the edge of one.
   root.style.backgroundColor = backgroundOf(page);
 

@@ -1,20 +1,19 @@
 import { FRAME_META, withoutFragment } from '../../mesh/frame-protocol.ts';
+import { Address } from './address.ts';
 import { askWorker } from './ask-worker.ts';
+import { onDeparture, type Departure } from './departures.ts';
 import { routeDownloads } from './downloads.ts';
 import { mirrorHead, watchHead } from './head.ts';
-import { keepForReload, keptPlace, placeOf, returnTo, type Place } from './place.ts';
-import { isSwitchedOff, onDeparture, onEntryChange, type View } from './platform.ts';
+import { keepForReload } from './place.ts';
+import { autofocus, fitImage, isSwitchedOff, onEntryChange, type View } from './platform.ts';
 import { printAsPage, printOnKeys } from './print.ts';
-import { routeFramed, routePdfs, type Routes } from './targets.ts';
+import { isForFrame, routeFramed, routePdfs, type Routes } from './targets.ts';
 
 /** A framed page fires this at its frame element, as soon as its page script runs. */
 export const ARRIVAL = 'hopcache-arrival';
 
 /** A step through history that moves the frame too has begun to within this long of the host's. */
-const TRAVERSAL_MS = 150;
-
-/** The site's own scripts may have wrapped the method, and would count each page twice. */
-const { replaceState } = History.prototype;
+const TRAVERSAL_MS = 100;
 
 export interface HostOptions extends Routes {
   /** A new document is in the frame, and is about to be shown. */
@@ -25,24 +24,21 @@ export interface HostOptions extends Routes {
 
 /** Makes a tab behave as if the page in its frame were its own document. */
 export class Host {
-  /** Where to put the visitor when the page with that URL next loads. */
-  readonly places = new Map<string, Place>();
   readonly #frame: HTMLIFrameElement;
   readonly #options: HostOptions;
+  readonly #address: Address;
   #page: Document | undefined;
-  /** What the frame was last known to ask for. */
+  /** What the frame was last known to ask for, until it arrives. */
   #destination: string | undefined;
-  /** The address before this page's. */
-  #lastUrl = location.href;
   #movedAt = -Infinity;
   #isLeaving = false;
 
+  /** The worker's host comes with its frame loading. Any other is told what to `open`. */
   constructor(frame: HTMLIFrameElement, options: HostOptions) {
     this.#frame = frame;
     this.#options = options;
+    this.#address = new Address(!frame.isConnected);
     this.#destination = frame.src;
-    const place = keptPlace();
-    if (place) this.places.set(place.url, place);
 
     frame.addEventListener(ARRIVAL, () => this.#look());
     frame.addEventListener('load', () => this.#onLoad());
@@ -50,16 +46,10 @@ export class Host {
     addEventListener('pagehide', () => this.#view && keepForReload(this.#view));
     addEventListener('pageshow', () => (this.#isLeaving = false));
     addEventListener('focus', () => setTimeout(() => this.#passFocus()));
-    onDeparture(window, (event) => {
-      const { url } = event.destination;
-      if (this.#isLeaving || !this.#page || !url.startsWith(options.root.href)) return;
-      event.preventDefault();
-      // `top.location = location` is how a page says that it will not be framed.
-      if (url === this.#view?.location.href) void this.#leaveFor(url);
-      else this.open(url, event.navigationType === 'replace');
-    });
+    onDeparture(window, (departure) => this.#onHostDeparture(departure));
     printAsPage(frame);
-    if (frame.contentDocument?.readyState === 'complete') this.#onLoad();
+    if (!frame.isConnected) return;
+    if ((frame.contentDocument?.readyState ?? 'complete') === 'complete') this.#onLoad();
     else this.#look();
   }
 
@@ -69,8 +59,15 @@ export class Host {
 
   open(url: string, replaces: boolean): void {
     this.#destination = url;
+    const shown = this.#page ? this.#view : window;
+    const isNewPage = !shown || withoutFragment(shown.location.href) !== withoutFragment(url);
+    const addsEntry = !replaces && isNewPage && this.#address.addsEntries;
+    if (shown && isNewPage && (replaces || !this.#page)) this.#address.remember(shown);
+    if (addsEntry) this.#address.addEntry();
+    // Only now, so that the first page's entry knows of no frame.
+    if (!this.#frame.isConnected) document.body.after(this.#frame);
     const { location } = this.#frame.contentWindow as Window;
-    if (replaces) location.replace(url);
+    if (replaces || addsEntry) location.replace(url);
     else location.href = url;
   }
 
@@ -85,11 +82,9 @@ export class Host {
     // It redirected to another site or forbids framing. Either way it needs the tab.
     if (!this.#frame.contentDocument && destination) return void this.#leaveFor(destination);
     this.#look();
-    const view = this.#view;
-    const place = view && this.places.get(view.location.href);
-    if (!place) return;
-    this.places.delete(place.url);
-    returnTo(place, view);
+    if (this.#view) this.#address.onLoad(this.#view);
+    // An entry of the first page's, from when the frame was there and still empty.
+    else if (this.#page && this.#frame.contentDocument) this.open(location.href, true);
   }
 
   /** Called whenever the frame may have a new document, or more of one. */
@@ -99,26 +94,27 @@ export class Host {
     const page = view.document;
     if (isSwitchedOff(page, FRAME_META)) return void this.#leaveFor(page.URL);
     if (page !== this.#page) this.#attach(view);
-    this.#mirrorAddress(view);
+    this.#address.mirror(view);
     if (page.readyState !== 'loading') this.#mirrorHead(page);
   }
 
   #attach(view: View): void {
     const page = view.document;
     const { root } = this.#options;
-    const isFirst = !this.#page;
+    if (!this.#page && !this.#address.addsEntries) {
+      Object.defineProperty(page, 'referrer', { value: document.referrer });
+    }
     this.#page = page;
     this.#destination = undefined;
-    this.#lastUrl = location.href;
-    if (isFirst && page.referrer === withoutFragment(page.URL)) this.#inherit(view);
+    this.#address.onArrival(view);
     this.#options.onArrival(view);
 
     routeFramed(view, this.#options);
     routeDownloads(view, root);
     routePdfs(view, root);
     printOnKeys(view);
-    onDeparture(view, ({ destination }) => (this.#destination = destination.url));
-    onEntryChange(view, () => this.#mirrorAddress(view));
+    onDeparture(view, (departure) => this.#onPageDeparture(departure));
+    onEntryChange(view, () => this.#isLeaving || this.#address.mirror(view));
     view.addEventListener('beforeunload', () => (this.#movedAt = performance.now()));
     // The next document is there by the next task, and may be clicked long before it has loaded.
     view.addEventListener('pagehide', () => setTimeout(() => this.#look()));
@@ -126,56 +122,55 @@ export class Host {
     const onParsed = (): void => {
       watchHead(page, () => page === this.#page && this.#mirrorHead(page));
       this.#look();
+      autofocus(page);
+      fitImage(page);
     };
+    this.#passFocus();
     if (page.readyState === 'loading') page.addEventListener('DOMContentLoaded', onParsed);
     else onParsed();
-    this.#passFocus();
-  }
-
-  /** The navigation that brought the host was meant for this page. */
-  #inherit(view: View): void {
-    Object.defineProperty(view.document, 'referrer', { value: document.referrer });
-    if (view.history.state === null && history.state !== null) {
-      view.history.replaceState(history.state, '');
-    }
-  }
-
-  #mirrorAddress(view: View): void {
-    const { href } = view.location;
-    const { state } = view.history;
-    if (this.#isLeaving || (href === location.href && state === history.state)) return;
-    try {
-      replaceState.call(history, state, '', href);
-    } catch {
-      // Safari refuses more than 100 changes in 10 s, and any browser a `blob:` address.
-    }
   }
 
   #mirrorHead(page: Document): void {
-    if (!page.documentElement) return;
     mirrorHead(page, this.#frame);
     this.#options.onHead();
   }
 
   /** Keys go to the page, unless the visitor is using the badge. */
   #passFocus(): void {
-    const { activeElement, body } = document;
-    if (activeElement === body || activeElement === null) this.#frame.contentWindow?.focus();
+    if (!this.#page || document.activeElement !== document.body) return;
+    this.#frame.contentWindow?.focus();
   }
 
-  /** The address changed without the frame: a fragment was typed, or this is the first page's entry. */
+  #onPageDeparture({ url, replaces, cancel }: Departure): void {
+    if (!isForFrame(url, this.#options.root)) {
+      cancel();
+      return location[replaces ? 'replace' : 'assign'](url);
+    }
+    this.#destination = url;
+    if (replaces || !this.#address.addsEntries) return;
+    cancel();
+    this.open(url, false);
+  }
+
+  #onHostDeparture({ url, replaces, cancel }: Departure): void {
+    if (this.#isLeaving || !this.#page || !url.startsWith(this.#options.root.href)) return;
+    cancel();
+    // `top.location = location` is how a page says that it will not be framed.
+    if (url === this.#view?.location.href) void this.#leaveFor(url);
+    else this.open(url, replaces);
+  }
+
+  /** A fragment was typed, or the visitor came to an entry that the host added. */
   #onHostTraversal(event: Event): void {
+    this.#address.onTraversal();
     if (!this.#page) return;
     event.stopImmediatePropagation();
     const { href } = location;
     const page = this.#page;
     setTimeout(() => {
-      const view = this.#view;
       const hasMoved = page !== this.#page || performance.now() - this.#movedAt < 2 * TRAVERSAL_MS;
-      if (hasMoved || view?.location.href === href || location.href !== href) return;
-      const isNewPage = view && withoutFragment(view.location.href) !== withoutFragment(href);
-      if (isNewPage) this.places.set(view.location.href, placeOf(view));
-      this.open(href, true);
+      const isBehind = location.href === href && this.#view?.location.href !== href;
+      if (isBehind && !hasMoved) this.open(href, true);
     }, TRAVERSAL_MS);
   }
 
@@ -183,12 +178,8 @@ export class Host {
   async #leaveFor(url: string): Promise<void> {
     if (this.#isLeaving) return;
     this.#isLeaving = true;
+    const isMirrored = this.#page !== undefined && this.#view?.document === this.#page;
     await askWorker(window, { hopcache: 'unframe', url });
-    // A first visit's frame has added no entry yet.
-    if (this.#frame.style.visibility === 'hidden') return location.assign(url);
-    // The earlier entries share the host's address, and Back must not lead to this page again.
-    if (this.#view?.document === this.#page) replaceState.call(history, null, '', this.#lastUrl);
-    if (withoutFragment(url) === withoutFragment(location.href)) location.reload();
-    else location.replace(url);
+    this.#address.leaveFor(url, isMirrored);
   }
 }

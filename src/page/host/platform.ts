@@ -1,28 +1,8 @@
 /** The window of a same-origin document, with that document's own classes. */
 export type View = Window & typeof globalThis;
 
-/** The part of the Navigation API that is used here. TypeScript's library has none of it yet. */
-export interface NavigateEvent extends Event {
-  destination: { url: string; sameDocument: boolean };
-  navigationType: 'push' | 'replace' | 'reload' | 'traverse';
-  formData: FormData | null;
-  downloadRequest: string | null;
-}
-
 export const navigationOf = (view: Window): EventTarget | undefined =>
   (view as { navigation?: EventTarget }).navigation ?? undefined;
-
-/** Hears of each GET for a new document, however it began, in time to cancel it. */
-export function onDeparture(view: Window, listener: (event: NavigateEvent) => void): void {
-  navigationOf(view)?.addEventListener('navigate', (event) => {
-    const { destination, navigationType, formData, downloadRequest } = event as NavigateEvent;
-    const isNew = navigationType === 'push' || navigationType === 'replace';
-    const isGet = !formData && downloadRequest === null;
-    if (isNew && isGet && !destination.sameDocument && !event.defaultPrevented) {
-      listener(event as NavigateEvent);
-    }
-  });
-}
 
 /** Hears of each change of address or state that keeps the document. */
 export function onEntryChange(view: Window, listener: () => void): void {
@@ -63,3 +43,16 @@ export const isWholeTab = (target: string): boolean =>
 
 export const isSwitchedOff = (page: Document, name: string): boolean =>
   page.querySelector(`meta[name="${name}"][content="off" i]`) !== null;
+
+/** A browser does this once for a top document, however many pages its frame shows. */
+export function autofocus(page: Document): void {
+  if (page.activeElement !== page.body || page.querySelector(':target')) return;
+  page.querySelector<HTMLElement>('[autofocus]')?.focus();
+}
+
+/** A browser centres an image and shrinks it to fit only when it has the tab to itself. */
+export function fitImage(page: Document): void {
+  const image = page.contentType.startsWith('image/') && page.querySelector('img');
+  if (!image) return;
+  image.style.cssText = 'position:absolute;inset:0;margin:auto;max-width:100%;max-height:100%';
+}

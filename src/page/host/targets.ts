@@ -1,6 +1,6 @@
 import { FRAME_NAME } from '../../mesh/frame-protocol.ts';
 import { save } from './downloads.ts';
-import { isPlainClick, isWholeTab, linkOf, onDeparture, targetOf, type View } from './platform.ts';
+import { isPlainClick, isWholeTab, linkOf, targetOf, type View } from './platform.ts';
 
 export interface Routes {
   root: URL;
@@ -47,13 +47,6 @@ export function routeFramed(view: View, { root, hasUplink }: Routes): void {
     routeForm(this);
     submit.call(this);
   };
-
-  onDeparture(view, (event) => {
-    const { url } = event.destination;
-    if (isForFrame(url, root)) return;
-    event.preventDefault();
-    location[event.navigationType === 'replace' ? 'replace' : 'assign'](url);
-  });
 }
 
 /** In one of the site's own frames, a link to the whole tab means the host's frame. */
@@ -83,7 +76,7 @@ export function routePdfs(view: Window, root: URL): void {
   });
 }
 
-const isForFrame = (url: string, root: URL): boolean =>
+export const isForFrame = (url: string, root: URL): boolean =>
   url.startsWith(root.href) || /^(javascript|blob):/.test(url);
 
 /** For this one activation: the page's markup is as it was by the next task. */

@@ -67,5 +67,7 @@ test("the home page's experiment works as it is written", async ({ serve }) => {
   await expect(second.frame.getByRole('heading', { level: 1 })).toHaveText('Why the sea glows');
   await second.page.getByRole('button', { name: 'nearby' }).click();
   await expect(second.page.getByText('From a device nearby, 1 hop away')).toBeVisible();
+  await second.follow('Home');
+  await expect(second.page.getByRole('button', { name: '1 nearby' })).toBeVisible();
   expect(missing).toEqual([]);
 });

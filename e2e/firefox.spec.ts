@@ -4,6 +4,7 @@ import { expect, test } from '../src/testing/index.ts';
 import { storedPathsInPage } from '../src/testing/stored.ts';
 import { html, noise, sha256 } from './fixtures/files.ts';
 import { MESH_FIRST } from './fixtures/pace.ts';
+import { release, tellOnly } from './fixtures/release.ts';
 
 const executablePath = process.env.HOPCACHE_FIREFOX;
 test.skip(!executablePath && !process.env.CI, 'Firefox is not installed.');
@@ -12,6 +13,7 @@ const files = {
   'index.html': html('Home', '<a href="/talk/">The talk</a>'),
   'talk/index.html': html('The talk', '<a href="/venue/">The venue</a>'),
   'venue/index.html': html('The venue'),
+  'room.txt': 'Hall A',
   // Several blocks each, so that both engines send many frames.
   'from-chromium.bin': noise(700_000, 'chromium'),
   'from-firefox.bin': noise(700_000, 'firefox'),
@@ -52,7 +54,12 @@ test('with the server killed, Firefox and Chromium each get what only the other 
   await expect.poll(stored).toEqual(['/', '/from-firefox.bin']);
   await chromium.waitForStatus({ neighbours: [(await status()).id] });
 
+  site.cut({ only: 'signaling' });
+  site.cut({ visitors: [chromium] });
+  const catalogue = await release(site, 'Hall B, upstairs');
   await site.kill();
+  await page.evaluate(() => dispatchEvent(new Event('online')));
+  await expect.poll(status).toMatchObject({ uplink: false });
 
   expect(await fetchInFirefox('/from-chromium.bin')).toMatchObject({
     detail: 'peer',
@@ -63,5 +70,29 @@ test('with the server killed, Firefox and Chromium each get what only the other 
     detail: 'peer',
     hops: 1,
     sha256: sha256(files['from-firefox.bin']),
+  });
+
+  await test.step('Firefox browses pages that only Chromium holds, and keeps its link', async () => {
+    const before = await status();
+    const framed = () => page.frames().at(-1);
+    const arrive = async (path, title) => {
+      const shown = () => page.evaluate(() => [location.pathname, document.title]);
+      await expect.poll(shown).toEqual([path, title]);
+    };
+    await page.click('a');
+    await arrive('/talk/', 'The talk');
+    await framed().click('a');
+    await arrive('/venue/', 'The venue');
+    await page.evaluate(() => history.back());
+    await arrive('/talk/', 'The talk');
+    expect(await status()).toMatchObject({ id: before.id, neighbours: before.neighbours });
+
+    await framed().waitForFunction(() => window.hopcache);
+    await framed().evaluate(async () => {
+      await window.hopcache.ready;
+      window.hopcache.addEventListener('update', ({ detail }) => (window.changed = detail.changed));
+    });
+    await tellOnly(site, chromium, catalogue);
+    await expect.poll(() => framed().evaluate(() => window.changed)).toEqual(['/room.txt']);
   });
 });

@@ -134,8 +134,8 @@ test('a stalled origin or a captive portal is no uplink, and is neither stored n
   }
 
   await a.goto('/talk.html');
-  await expect(a.page).toHaveTitle(/./);
-  for (const frame of a.page.frames()) expect(await frame.content()).not.toContain('Sign in');
+  await expect(a.frame.getByRole('link', { name: 'Home' })).toBeVisible();
+  await expect(a.frame.getByText('Sign in')).toHaveCount(0);
   await a.goto('/');
   await expect(a.page).toHaveTitle('Home');
   origin.close();

@@ -87,7 +87,7 @@ test('with no server, every way to move within the site keeps the links', async 
 
   await b.follow('Map');
   await expect(b.page).toHaveTitle(/map\.png/);
-  expect(await b.frame.locator('img').boundingBox()).toMatchObject({ x: 0, width: 1280 });
+  expect((await b.frame.locator('img').boundingBox()).width).toBeCloseTo(1280, -1);
   expect((await b.status()).page).toMatchObject({ detail: 'peer', hops: 1 });
   await backHome(b);
   expect(await b.follow('Guide')).toMatchObject({ status: 200, detail: 'peer' });

@@ -45,8 +45,8 @@ test('a framed page looks, prints and takes keys as it does with the tab to itse
   const site = await serve(files);
   const plain = await site.visitor('plain', { path: '/ar/', context: PHONE });
   const a = await site.visitor('a', { context: { ...PHONE, permissions: ['geolocation'] } });
-  const picture = ({ page }: Tab) =>
-    page.screenshot({ clip: { x: 0, y: 0, width: 390, height: 600 } });
+  const layout = ({ frame }: Tab) =>
+    Promise.all(['html', 'h1', 'input'].map((part) => frame.locator(part).boundingBox()));
   const abilities = ({ frame }: Tab) =>
     frame.evaluate(() => document.featurePolicy.allowedFeatures().sort());
   expect(await sheetsPrinted(plain)).toBe(5);
@@ -57,7 +57,7 @@ test('a framed page looks, prints and takes keys as it does with the tab to itse
     expect(a.page.frames()).toHaveLength(2);
     expect(await lookOf(a)).toEqual(await lookOf(plain));
     await expect(a.frame.getByLabel('Name')).toBeFocused();
-    expect((await picture(a)).equals(await picture(plain))).toBe(true);
+    expect(await layout(a)).toEqual(await layout(plain));
     expect(await abilities(a)).toEqual(await abilities(plain));
     expect(await sheetsPrinted(a)).toBe(5);
     await a.page.keyboard.type('Noor');

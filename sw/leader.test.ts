@@ -54,3 +54,24 @@ test("the worker learns what its leader's neighbour holds, and what it obtains l
   neighbour.driver.handle({ type: 'obtained', copy: copy('/food') });
   await expect.poll(nearby, { timeout: 10_000 }).toEqual(['/map', '/food']);
 });
+
+test("a worker that has just started is told the origin's latency by its leader", async () => {
+  const held = [{ name: 'hopcache leader /' }];
+  vi.stubGlobal('navigator', { locks: { query: async () => ({ held }), request() {} } });
+  const { driver, id } = await meshHolding();
+  const startWorker = () => {
+    const leader = new Leader(new URL('http://localhost/'), () => undefined);
+    const { port1, port2 } = new MessageChannel();
+    onTestFinished(() => port1.close());
+    new WorkerLine(port2, driver, () => undefined);
+    leader.connect(port1, id, 0);
+    return { leader, told: new Promise((resolve) => port2.addEventListener('message', resolve)) };
+  };
+  const first = startWorker();
+  first.leader.rememberLatency(600);
+  await first.told;
+
+  const { leader } = startWorker();
+  await leader.settled;
+  expect([leader.latencyMs, leader.mayBeNearby(record('/map'))]).toEqual([600, false]);
+});

@@ -13,16 +13,22 @@ import type { Need, Source } from './source.ts';
 
 /** How long a worker that has just started gives a running leader to get in touch. */
 const RECONNECT_MS = 300;
+const LATENCY_STEP_MS = 50;
 
 /** The worker's line to the leader tab, which is its only way into the mesh. */
 export class Leader {
+  /** The origin's latency as the leader remembers it, perhaps from an earlier worker. */
+  latencyMs: number | undefined;
+  /** When a holder last answered any search. */
+  answeredAt = -Infinity;
   #port: MessagePort | undefined;
   #neighbours = 0;
   #nearby: Bytes | undefined;
   #nextId = 0;
   #onConnect: (() => void) | undefined;
   readonly #deliveries = new Map<number, Delivery>();
-  readonly #settled: Promise<unknown>;
+  /** Resolves when a leader has said what its neighbours hold, or none is going to. */
+  readonly settled: Promise<unknown>;
 
   readonly #onStoring: (key: string) => void;
 
@@ -32,7 +38,7 @@ export class Leader {
       this.#onConnect = resolve;
       setTimeout(resolve, RECONNECT_MS);
     });
-    this.#settled = navigator.locks.query().then(
+    this.settled = navigator.locks.query().then(
       ({ held = [] }) =>
         held.some(({ name }) => name === leaderLock(root)) ? connected : undefined,
       () => undefined,
@@ -48,24 +54,26 @@ export class Leader {
     return !this.#nearby || lists(this.#nearby, slotOf(path, version));
   }
 
+  /** Small changes are not worth a message. */
+  rememberLatency(ms: number): void {
+    const known = this.latencyMs ?? Infinity;
+    if (!this.#port || Math.abs(ms - known) < LATENCY_STEP_MS) return;
+    this.latencyMs = ms;
+    this.#port.postMessage({ type: 'latency', ms } satisfies ToLeader);
+  }
+
   connect(port: MessagePort, id: string, neighbours: number): void {
     this.#disconnect();
     this.#port = port;
     this.#neighbours = neighbours;
-    port.onmessage = ({ data }: MessageEvent<FromLeader>) => {
-      if (data.type === 'neighbours') this.#neighbours = data.count;
-      else if (data.type === 'nearby') this.#nearby = data.listing;
-      else if (data.type === 'storing') this.#onStoring(data.key);
-      else this.#deliveries.get(data.id)?.take(data);
-    };
+    port.onmessage = ({ data }: MessageEvent<FromLeader>) => this.#take(data);
     // The lock is granted when that tab closes, crashes or stands down.
     void navigator.locks.request(termLock(id), () => this.#port === port && this.#disconnect());
-    this.#onConnect?.();
   }
 
   /** Never rejects. With no neighbour it resolves to nothing at once. */
   async search(need: Need, want: Want, onPromise: () => void): Promise<Source | undefined> {
-    await this.#settled;
+    await this.settled;
     const port = this.#port;
     if (!port || this.#neighbours === 0) return undefined;
     const { record, first, isNavigation = false } = need;
@@ -87,6 +95,23 @@ export class Leader {
       isNavigation,
     });
     return delivery.source;
+  }
+
+  #take(message: FromLeader): void {
+    switch (message.type) {
+      case 'neighbours':
+        return void (this.#neighbours = message.count);
+      case 'latency':
+        return void (this.latencyMs = message.ms);
+      case 'nearby':
+        this.#nearby = message.listing;
+        return this.#onConnect?.();
+      case 'storing':
+        return this.#onStoring(message.key);
+      default:
+        if (message.type === 'promise') this.answeredAt = performance.now();
+        this.#deliveries.get(message.id)?.take(message);
+    }
   }
 
   #disconnect(): void {

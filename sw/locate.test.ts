@@ -20,13 +20,18 @@ async function fetchWith({ originMs = 5, latencyMs = originMs, peerMs, ...facts 
     shelf: { mayHold: () => false, open: () => undefined, keeping: (_need, blocks) => blocks },
     uplink: { isUp, note: () => undefined, checkAnew: () => true },
     origin: {
-      latencyMs,
+      latencyMs: facts.rememberedMs ? undefined : latencyMs,
       document() {
         asked.origin = Date.now() - start;
         return after(originMs, answer ?? oneBlock());
       },
     },
     leader: {
+      latencyMs: facts.rememberedMs,
+      get answeredAt() {
+        return performance.now() - Math.max(0, Date.now() - start - (facts.busyMs ?? -Infinity));
+      },
+      rememberLatency() {},
       mayBeNearby: () => isListed,
       search(_need, want) {
         asked[want] = Date.now() - start;
@@ -58,6 +63,14 @@ test('a busy neighbour is given as long as a slow origin would take', async () =
   expect(fetched).toEqual({ from: 'peer', asked: { cached: 0 } });
 });
 
+test("the origin is held back while a page's other searches are being answered", async () => {
+  const queued = await fetchWith({ isListed: true, busyMs: 800, peerMs: 850 });
+  expect(queued).toEqual({ from: 'peer', asked: { cached: 0 } });
+  expect((await fetchWith({ isListed: true, busyMs: 400 })).asked.origin).toBe(600);
+  const endless = await fetchWith({ isListed: true, busyMs: 9000, peerMs: 5000 });
+  expect(endless.asked.origin).toBe(2100);
+});
+
 test("a publisher's shorter delay is never stretched", async () => {
   const fetched = await fetchWith({ isListed: true, originMs: 600, originDelayMs: 20 });
   expect(fetched.asked).toEqual({ cached: 0, origin: 20 });
@@ -65,6 +78,7 @@ test("a publisher's shorter delay is never stretched", async () => {
 
 test.each([
   ['the origin is slow', { originMs: 600 }],
+  ['an earlier worker found it slow', { rememberedMs: 600 }],
   ['the origin was down', { isUp: false }],
   ['the document is large', { size: 5_000_000 }],
   ['the publisher raised the delay', { originDelayMs: 20_000, peerMs: 900 }],

@@ -38,15 +38,22 @@ async function locateElsewhere(
     race.enter(site.leader.search(need, want, () => (isPromised = true)));
   const giveHeadStart = async (ms = site.config.originDelayMs): Promise<void> => {
     await race.wait(race.exhausted, ms);
+    // A page's searches queue behind each other, so this one's turn may come while others are answered.
+    const isMeshBusy = (): boolean => performance.now() - site.leader.answeredAt < ms;
+    for (let waitedMs = ms; waitedMs < PROMISE_MS; waitedMs += ms) {
+      if (isPromised || race.winner || !isMeshBusy()) break;
+      await race.wait(race.exhausted, ms);
+    }
     if (isPromised) await race.wait(race.exhausted, PROMISE_MS);
     isPromised = false;
   };
 
+  await site.leader.settled;
   const headStart = headStartMs({
     delayMs: site.config.originDelayMs,
     isListed: site.leader.mayBeNearby(need.record),
     isOriginDown: site.uplink.isUp === false,
-    latencyMs: site.origin.latencyMs,
+    latencyMs: site.origin.latencyMs ?? site.leader.latencyMs,
     size: need.record.size,
   });
   if (headStart !== ORIGIN_FIRST) {
@@ -91,13 +98,14 @@ async function locateElsewhere(
 }
 
 async function fromOrigin(
-  { origin, uplink, shelf }: Site,
+  { origin, uplink, shelf, leader }: Site,
   need: Need,
   expired: Source | undefined,
   signal: AbortSignal,
 ): Promise<Source | typeof DIFFERENT | undefined> {
   const { record, first } = need;
   const answer = await origin.document(record, { first, isHeld: expired !== undefined, signal });
+  if (origin.latencyMs !== undefined) leader.rememberLatency(origin.latencyMs);
   if (signal.aborted) return undefined;
   if (answer === 'different') return (await uplink.checkAnew()) ? DIFFERENT : undefined;
   uplink.note(answer !== 'down');

@@ -4,7 +4,7 @@ import type { Files } from '../../src/testing/files.ts';
 import type { Part } from '../part.ts';
 import { openRival, rivalFiles } from '../rival.ts';
 import { median } from '../statistics.ts';
-import { openVisitor, waitForNeighbours } from '../visitor.ts';
+import { openVisitor, read, waitForNeighbours } from '../visitor.ts';
 
 const VISITORS = 10;
 const PAGE_BYTES = 1_000_000;
@@ -55,15 +55,20 @@ export const crowd: Part = {
   async measure(stage, rounds) {
     const site = await stage.serve({
       'index.html': html('Home'),
+      ...Object.fromEntries(Array.from({ length: VISITORS }, (_, at) => [`${at}.txt`, 'Hello'])),
       ...(await rivalFiles('cache-first')),
     });
     const link = await stage.slowLinkTo(site);
     const [visitors, rivals]: [Frame[], Frame[]] = [[], []];
-    while (visitors.length < VISITORS) visitors.push(await openVisitor(stage, link));
+    while (visitors.length < VISITORS) {
+      visitors.push(...(await Promise.all([openVisitor(stage, link), openVisitor(stage, link)])));
+    }
     while (rivals.length < rounds) rivals.push(await openRival(stage, link));
     for (const visitor of visitors) await waitForNeighbours(visitor, 2);
 
     link.shape(SHAPE);
+    // They came by a fast link, to save time. One fetch each stands for a visit by the slow one.
+    await Promise.all(visitors.map((visitor, at) => read(visitor, [`/${at}.txt`])));
     const bytesBefore = link.sentBytes;
     const [first] = visitors as [Frame];
     const { catalogue } = await first.evaluate(() => window.hopcache.status());

@@ -40,12 +40,19 @@ export interface Find {
   isNavigation: boolean;
 }
 
-export type ToLeader = Find | { type: 'cancel'; id: number };
+/** The origin's, which the leader remembers and gives back to the next worker. */
+interface Latency {
+  type: 'latency';
+  ms: number;
+}
+
+export type ToLeader = Find | Latency | { type: 'cancel'; id: number };
 
 export type FromLeader =
   | { type: 'neighbours'; count: number }
   /** What the neighbours hold fresh between them, if they have all said. */
   | { type: 'nearby'; listing: Bytes | undefined }
+  | Latency
   | { type: 'storing'; key: string }
   | { type: 'promise'; id: number }
   | { type: 'found'; id: number; provenance: Provenance; ttlMs: number; via: string | undefined }

@@ -39,6 +39,8 @@ test("the latency follows the origin's answers, and not the HTTP cache's", async
   const { origin, outcomes } = slowOrigin();
   await outcomes([20]);
   await outcomes([600]);
+  expect(origin.latencyMs).toBe(600);
+  await outcomes([20]);
   await outcomes([1], { cache: 'force-cache' });
   expect(origin.latencyMs).toBe(310);
 });

@@ -32,7 +32,7 @@ const MAX_TIMEOUTS = 15;
  * slow link requests queue behind each other, so bytes for any of them break the silence.
  */
 export class Origin {
-  /** A moving average of the time until a response begins. */
+  /** The time until a response begins. It rises at once, and falls by halves. */
   latencyMs: number | undefined;
   #heardAt = -Infinity;
   readonly #root: string;
@@ -86,7 +86,7 @@ export class Origin {
       fetch(new URL(path, this.#root), { ...init, signal: controller.signal }),
     );
     const tookMs = performance.now() - askedAt;
-    if (isFromNetwork) this.latencyMs = (tookMs + (this.latencyMs ?? tookMs)) / 2;
+    if (isFromNetwork) this.latencyMs = Math.max(tookMs, (tookMs + (this.latencyMs ?? 0)) / 2);
 
     async function* read(): AsyncGenerator<Uint8Array> {
       const reader = response.body?.getReader();

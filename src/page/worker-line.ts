@@ -6,6 +6,9 @@ import type { Driver } from '../mesh/driver.ts';
 
 const DETAILS = { local: 'local', peer: 'peer', gateway: 'relay', origin: 'origin' } as const;
 
+/** A driver outlasts the workers that it has a line to. */
+const latenciesMs = new WeakMap<Driver, number>();
+
 function provenanceOf({ copy, source, hops }: Found): Provenance {
   const isCached = source === 'local' || source === 'peer';
   const detail = isCached && remainingMs(copy) <= 0 ? 'stale' : DETAILS[source];
@@ -24,9 +27,12 @@ export class WorkerLine {
     this.#driver = driver;
     port.onmessage = ({ data }: MessageEvent<ToLeader>) => {
       if (data.type === 'cancel') return void this.#wanted.delete(data.id);
+      if (data.type === 'latency') return void latenciesMs.set(driver, data.ms);
       if (data.want === 'fresh') onNoUplink();
       this.#find(data);
     };
+    const ms = latenciesMs.get(driver);
+    if (ms !== undefined) this.send({ type: 'latency', ms });
     // The worker keeps a copy, so that a miss need not wait for this tab's busy thread.
     const { summaries } = driver;
     summaries.onChange = () => this.send({ type: 'nearby', listing: summaries.nearby });

@@ -114,9 +114,12 @@ const figures: Figure[] = [
         below(s.of('ccpf', 'delayMs', size), s.each(s.others('ccpf'), 'delayMs', size)),
       ),
       'Delay falls as the cache grows': falls(s, COOPERATIVE, 'delayMs'),
-      'Prefetching saves least time with the smallest and the largest cache': below(
-        [lead(s, 'delayMs', nth(s, 0)), lead(s, 'delayMs', nth(s, -1))],
-        lead(s, 'delayMs', nth(s, s.steps.length >> 1)),
+      'Prefetching saves least time with the smallest and the largest cache': all(
+        over(lead(s, 'delayMs', nth(s, s.steps.length >> 1)), 0),
+        below(
+          [lead(s, 'delayMs', nth(s, 0)), lead(s, 'delayMs', nth(s, -1))],
+          lead(s, 'delayMs', nth(s, s.steps.length >> 1)),
+        ),
       ),
     }),
   },

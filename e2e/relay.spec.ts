@@ -116,13 +116,14 @@ test('a stalled origin or a captive portal is no uplink, and is neither stored n
     'a redirect to another': redirectTo(portal.url),
     "the portal's page in place of every document": signIn,
   };
-  let answer;
+  const honest = (_request, response) => response.end(catalogue);
+  let answer = honest;
   const origin = await standIn(site, a, (request, response) => answer(request, response));
   await b.waitForStatus({ uplink: false });
 
   for (const [name, fault] of Object.entries(faults)) {
     await test.step(name, async () => {
-      answer = (_request, response) => response.end(catalogue);
+      answer = honest;
       await checkUplink(a);
       await a.waitForStatus({ uplink: true });
       answer = fault;

@@ -85,7 +85,7 @@ test('a framed page looks, prints and takes keys as it does with the tab to itse
   await expect.poll(() => a.frame.evaluate(() => innerWidth)).toBe(390);
 
   // With no click first, as after any navigation.
-  await a.goto('/ar/#top');
+  await a.goto('/ar/');
   await a.frame.getByLabel('Name').blur();
   await a.page.keyboard.press('End');
   await expect.poll(() => a.frame.evaluate(() => scrollY)).toBeGreaterThan(500);

@@ -132,7 +132,7 @@ export const SIM_RULES: Record<keyof SimSettings, Rule> = {
   latencyMs: positive('loss-free radio and overlay: the time to cross one link'),
   links: integer('overlay: a terminal calls others until it has this many links', 1),
   maxLinks: integer('overlay: a terminal answers calls up to this many links', 1),
-  linkMs: positive('overlay: the time to open a link'),
+  linkMs: positive('overlay: the time from a call’s answer to its open link'),
   online: or('inf', positive('overlay: the mean seconds that a node stays before it drops out')),
   offline: positive('overlay: the mean seconds until it is back'),
   headerBytes: integer('bytes counted for every packet'),

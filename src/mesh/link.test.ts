@@ -1,5 +1,4 @@
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
-import { HIGH_WATER_BYTES } from './channel.ts';
 import { chunkFrame, MAX_FRAME_BYTES } from './frames.ts';
 import { Link } from './link.ts';
 import { TestChannel } from './test-channels.ts';
@@ -52,13 +51,12 @@ test('a large payload waits for the channel to drain, and a small one overtakes 
   const { a, b, exchange } = linked();
   send(a, 8_000_000);
   await vi.advanceTimersByTimeAsync(0);
-  expect(a.channel.bufferedBytes).toBeLessThanOrEqual(HIGH_WATER_BYTES + MAX_FRAME_BYTES);
+  expect(a.channel.bufferedBytes).toBeLessThan(2 * MAX_FRAME_BYTES);
   send(a, 100);
-  await exchange();
-  await exchange();
+  for (let frame = 0; frame < 3; frame++) await exchange();
   expect(await sizeOf(b.payloads[1])).toBe(100);
 
-  for (let round = 0; round < 16; round++) await exchange();
+  for (let round = 0; round < 8_000_000 / MAX_FRAME_BYTES; round++) await exchange();
   expect(await sizeOf(b.payloads[0])).toBe(8_000_000);
 });
 

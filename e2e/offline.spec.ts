@@ -1,5 +1,6 @@
 import { expect, test } from '../src/testing/index.ts';
 import { html, noise, sha256 } from './fixtures/files.ts';
+import { MESH_FIRST } from './fixtures/pace.ts';
 
 const film = noise(700_000);
 const files = {
@@ -59,7 +60,7 @@ test('redirects, empty files and ranges are answered with the origin gone', asyn
 test('what the publisher does not share goes to the origin, and no peer hears of it', async ({
   serve,
 }) => {
-  const site = await serve(files);
+  const site = await serve(files, MESH_FIRST);
   const recordFrames = () => {
     const { send } = RTCDataChannel.prototype;
     Object.assign(window, { sent: '' });

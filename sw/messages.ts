@@ -69,7 +69,7 @@ async function adopt(site: Site, url: URL, event: ExtendableEvent): Promise<void
   const blocks = await site.origin.document(record, { url, cache: 'force-cache' });
   if (typeof blocks === 'string') return;
   try {
-    for await (const block of site.shelf.keeping(need, blocks, 0)) void block;
+    for await (const block of site.shelf.keeping(need, blocks)) void block;
   } catch {
     // It will be stored when it is next used.
   }

@@ -1,5 +1,6 @@
-import { ageOf, entryOf, type Copy } from '../src/core/document.ts';
+import { ageOf, entryOf } from '../src/core/document.ts';
 import type { Notice } from '../src/mesh/bridge-protocol.ts';
+import { vouchedCopy } from '../src/mesh/origin.ts';
 import type { Documents } from '../src/store/documents.ts';
 import { onFailure, started } from '../src/trust/blocks.ts';
 import type { Bytes } from '../src/trust/bytes.ts';
@@ -16,11 +17,6 @@ export interface ShelfOwner {
   hasLeader(): boolean;
   notify(notice: Notice): void;
 }
-
-const copyOfRecord = (record: DocumentRecord, ageMs: number): Copy => {
-  const { path: key, version, size, ttlSeconds } = record;
-  return { key, version, size, ttlMs: ttlSeconds * 1000, ageMs };
-};
 
 /**
  * The worker's own use of the store, which needs no tab. It tells the terminal what it did. A store
@@ -69,7 +65,7 @@ export class Shelf {
 
   /** The origin has vouched for the stored copy again. */
   async renew(record: DocumentRecord): Promise<void> {
-    const copy = copyOfRecord(record, 0);
+    const copy = vouchedCopy(record);
     const { key, version, ttlMs } = copy;
     const change = { key, version, ttlMs, vouchedAt: Date.now() };
     await this.#owner.documents.amend([change]).catch(() => undefined);
@@ -77,9 +73,9 @@ export class Shelf {
   }
 
   /** Passes on a whole document's blocks from the origin, and stores them as they go by. */
-  async *keeping(need: Need, blocks: AsyncGenerator<Bytes>, ageMs: number): AsyncGenerator<Bytes> {
+  async *keeping(need: Need, blocks: AsyncGenerator<Bytes>): AsyncGenerator<Bytes> {
     const { record } = need;
-    const copy = copyOfRecord(record, ageMs);
+    const copy = vouchedCopy(record);
     const entry = entryOf(copy, Date.now(), ORIGIN_HOPS);
     const draft = this.#owner.documents.draft(record);
     this.expect(record.path);

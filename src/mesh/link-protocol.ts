@@ -54,6 +54,8 @@ export function readLinkMessage(data: unknown): LinkMessage | 'unknown' | 'malfo
 }
 
 /** What only a broken or dishonest neighbour does. */
-export const FAULTS = ['bad-frame', 'bad-packet', 'bad-bytes', 'bad-catalogue'] as const;
+const FAULTS = ['bad-frame', 'bad-packet', 'bad-bytes', 'bad-catalogue'] as const;
 
 export type CloseReason = (typeof FAULTS)[number] | 'incompatible' | 'silent' | 'lost' | 'closed';
+
+export const isFault = (reason: CloseReason): boolean => FAULTS.some((fault) => fault === reason);

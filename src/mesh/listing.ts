@@ -1,3 +1,4 @@
+import { hashText } from '../core/hash.ts';
 import type { Bytes } from '../trust/bytes.ts';
 
 /**
@@ -10,13 +11,8 @@ export const LISTING_BYTES = LISTING_SLOTS / 8;
 
 export const emptyListing = (): Bytes => new Uint8Array(LISTING_BYTES);
 
-/** 32-bit FNV-1a over UTF-16 code units, with its high half folded into its low half. */
-export function slotOf(key: string, version: string): number {
-  const text = key + version;
-  let hash = 0x811c9dc5;
-  for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193);
-  return (hash ^ (hash >>> 15)) & (LISTING_SLOTS - 1);
-}
+export const slotOf = (key: string, version: string): number =>
+  hashText(key + version) & (LISTING_SLOTS - 1);
 
 export const lists = (listing: Bytes, slot: number): boolean =>
   (((listing[slot >> 3] ?? 0) >> (slot & 7)) & 1) === 1;

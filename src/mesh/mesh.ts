@@ -43,21 +43,21 @@ export class Mesh {
       },
     };
     driver.handle({ type: 'start', entries });
-    for (const entry of entries) this.dropIfSuperseded(entry);
+    for (const entry of entries) this.#dropIfSuperseded(entry);
   }
 
   /** A newer catalogue invalidates what changed or was removed, renews the rest, and spreads. */
   onNewerCatalogue(): void {
     const ageMs = Date.now() - this.#catalogues.vouchedAt;
     for (const entry of [...this.driver.cache.entries.values()]) {
-      if (this.dropIfSuperseded(entry)) continue;
+      if (this.#dropIfSuperseded(entry)) continue;
       const ttlMs = (this.#catalogues.get(entry.key)?.ttlSeconds ?? 0) * 1000;
       this.driver.handle({ type: 'renewed', key: entry.key, ageMs, ttlMs });
     }
     for (const link of this.driver.links.values()) this.#exchange.announce(link);
   }
 
-  dropIfSuperseded({ key, version }: Pick<Entry, 'key' | 'version'>): boolean {
+  #dropIfSuperseded({ key, version }: Pick<Entry, 'key' | 'version'>): boolean {
     const catalogues = this.#catalogues;
     // With no catalogue, as after a change of key, what is stored may yet prove current.
     if (!catalogues.current || catalogues.get(key)?.version === version) return false;

@@ -3,7 +3,7 @@ import { DEGREE } from '../core/membership/limits.ts';
 import { Membership } from '../core/membership/membership.ts';
 import { readMessage } from '../core/membership/messages.ts';
 import type { TerminalId } from '../core/packet.ts';
-import { FAULTS, type CloseReason } from './link-protocol.ts';
+import { isFault, type CloseReason } from './link-protocol.ts';
 import { Link, type Identity, type LinkEvents } from './link.ts';
 import type { Connection } from './peer-channel.ts';
 import type { ToServer } from './signaling-protocol.ts';
@@ -149,6 +149,6 @@ export class Neighbours {
     const id = link.neighbour;
     const isNews = this.#lines.get(id)?.link === link && this.#lines.delete(id);
     if (!link.isSpare) this.#owner.close(link, reason);
-    if (isNews) this.tell({ type: 'closed', id, isFault: FAULTS.some((each) => each === reason) });
+    if (isNews) this.tell({ type: 'closed', id, isFault: isFault(reason) });
   }
 }

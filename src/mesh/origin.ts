@@ -1,3 +1,4 @@
+import type { Copy } from '../core/document.ts';
 import { started, verifiedBlocks, WrongBytes } from '../trust/blocks.ts';
 import type { Bytes } from '../trust/bytes.ts';
 import { urlPathOf } from '../trust/paths.ts';
@@ -15,7 +16,6 @@ export interface OriginOptions {
   isHeld?: boolean;
   cache?: RequestCache;
   signal?: AbortSignal;
-  headers?: Record<string, string>;
 }
 
 /**
@@ -23,6 +23,11 @@ export interface OriginOptions {
  * was signed. `down`: nothing answered in time, or only with a server's error.
  */
 export type OriginAnswer = AsyncGenerator<Bytes> | 'unchanged' | 'different' | 'down';
+
+/** A document as it is when the origin has just vouched for it. */
+export function vouchedCopy({ path: key, version, size, ttlSeconds }: DocumentRecord): Copy {
+  return { key, version, size, ttlMs: ttlSeconds * 1000, ageMs: 0 };
+}
 
 /** However busy the origin is with others, one request waits no more than this many timeouts. */
 const MAX_TIMEOUTS = 15;
@@ -46,7 +51,7 @@ export class Origin {
   /** Public bytes only: it sends no credentials, and verifies all that it yields. */
   async document(record: DocumentRecord, options: OriginOptions = {}): Promise<OriginAnswer> {
     const { first = 0, isHeld, cache = 'no-store', signal } = options;
-    const headers = { ...options.headers };
+    const headers: Record<string, string> = {};
     if (isHeld) headers['if-none-match'] = etagOf(record);
     if (first > 0) headers.range = `bytes=${first * BLOCK_BYTES}-`;
     try {

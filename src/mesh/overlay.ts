@@ -3,6 +3,7 @@ import type { TerminalId } from '../core/packet.ts';
 import type { Identity, LinkEvents } from './link.ts';
 import { Neighbours } from './neighbours.ts';
 import { PeerChannel, type Connection, type PeerOptions } from './peer-channel.ts';
+import type { Reach } from './reach.ts';
 import { SignalingClient } from './signaling-client.ts';
 import type { FromServer } from './signaling-protocol.ts';
 import type { SiteConfig } from './site-config.ts';
@@ -13,13 +14,6 @@ const GATHER_MS = 3000;
 export interface OverlayOptions extends Pick<SiteConfig, 'signaling' | 'iceServers'> {
   /** A part of the venue, as named on a poster's link. Terminals of one zone are likely near. */
   zone?: string | undefined;
-}
-
-/** What the latest tries to find and link to others have shown. */
-export interface Reach {
-  seen: number;
-  unreachable: number;
-  hasCandidate: boolean | null;
 }
 
 export interface OverlayEvents extends LinkEvents {

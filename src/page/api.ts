@@ -1,3 +1,7 @@
+import type { Reach } from '../mesh/reach.ts';
+
+export type { Reach };
+
 /** Why Hopcache cannot run in this page. The site then works as it would without it. */
 export type Unavailable =
   'insecure-context' | 'no-service-worker' | 'no-storage' | 'no-ed25519' | 'no-webrtc' | 'failed';
@@ -9,16 +13,6 @@ export interface PageSource {
   hops: number;
   /** Time since the origin last vouched for the copy. */
   ageMs: number;
-}
-
-/** What the latest tries to find and link to others have shown, for the connection check. */
-export interface Reach {
-  /** Other terminals heard of, through signalling or the mesh. */
-  seen: number;
-  /** Calls in a row that were answered, and yet made no link. */
-  unreachable: number;
-  /** Whether the browser found an address of its own to offer; null until it has tried. */
-  hasCandidate: boolean | null;
 }
 
 /**

@@ -1,5 +1,5 @@
 import type { TerminalId } from '../core/packet.ts';
-import { FAULTS } from '../mesh/link-protocol.ts';
+import { isFault } from '../mesh/link-protocol.ts';
 import type { Identity, Link } from '../mesh/link.ts';
 import { Overlay, type OverlayEvents } from '../mesh/overlay.ts';
 import type { Pairing } from '../mesh/pairing/index.ts';
@@ -68,10 +68,7 @@ export class Linking {
       close: (link, reason) => {
         if (this.#links.get(link.neighbour) === link) {
           this.#links.delete(link.neighbour);
-          this.#standbys.linkClosed(
-            link.neighbour,
-            FAULTS.some((fault) => fault === reason),
-          );
+          this.#standbys.linkClosed(link.neighbour, isFault(reason));
         }
         events.close(link, reason);
       },

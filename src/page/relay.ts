@@ -1,6 +1,6 @@
 import type { Copy } from '../core/document.ts';
 import { ArrivingBody } from '../mesh/body.ts';
-import { DIRECT_HEADER, type Origin } from '../mesh/origin.ts';
+import { DIRECT_HEADER, vouchedCopy, type Origin } from '../mesh/origin.ts';
 import { started, verifiedBlocks } from '../trust/blocks.ts';
 import type { Bytes } from '../trust/bytes.ts';
 import { urlPathOf } from '../trust/paths.ts';
@@ -60,14 +60,12 @@ export class Relay {
 
   /** The worst case is paid for first, so neither failures nor many at once can pass the cap. */
   async fetch(record: DocumentRecord): Promise<Copy | 'refused' | 'failed'> {
-    const { path: key, version, size, ttlSeconds } = record;
     if (!this.isWilling || record.status !== 200 || record.retired) return 'refused';
-    const refund = this.#allowance.reserve(REQUEST_BYTES + size + WRONG_BYTES);
+    const refund = this.#allowance.reserve(REQUEST_BYTES + record.size + WRONG_BYTES);
     if (!refund) return 'refused';
     const blocks = await started(this.#download(record, refund)).catch(() => undefined);
     if (!blocks) return 'failed';
-    const body = new ArrivingBody(record, blocks);
-    return { key, version, size, ttlMs: ttlSeconds * 1000, ageMs: 0, body };
+    return { ...vouchedCopy(record), body: new ArrivingBody(record, blocks) };
   }
 
   close(): void {

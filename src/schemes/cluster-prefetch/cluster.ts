@@ -1,3 +1,4 @@
+import { hashText } from '../../core/hash.ts';
 import type { TerminalId } from '../../core/packet.ts';
 import type { Node } from '../../core/scheme.ts';
 import { MAX_MEMBERS, type ClusterMessage, type Of, type Roster } from './messages.ts';
@@ -5,13 +6,8 @@ import type { Neighbour, Neighbourhood } from './neighbourhood.ts';
 
 const NO_ROSTER: Roster = { agents: [], sources: [] };
 
-/** FNV-1a, with a last mix so that names that differ in one letter rank apart. */
-function hash(text: string): number {
-  let value = 0x811c9dc5;
-  for (let at = 0; at < text.length; at++)
-    value = Math.imul(value ^ text.charCodeAt(at), 0x01000193);
-  return Math.imul(value ^ (value >>> 15), 0x85ebca6b) >>> 0;
-}
+/** Mixed once more, so that names that differ in one letter rank apart. */
+const rankOf = (text: string): number => Math.imul(hashText(text), 0x85ebca6b) >>> 0;
 
 /** One terminal's view of its cluster: Denko 2007, "The Architecture". */
 export class Cluster {
@@ -61,7 +57,7 @@ export class Cluster {
   /** Each document has one agent, so that agents hold no duplicates. Most keep it when one leaves. */
   agentFor(key: string): TerminalId | undefined {
     const { agents } = this.roster;
-    const ranks = agents.map((agent) => hash(agent + key));
+    const ranks = agents.map((agent) => rankOf(agent + key));
     return agents[ranks.indexOf(Math.max(...ranks))];
   }
 

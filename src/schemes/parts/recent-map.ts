@@ -7,6 +7,11 @@ export class RecentMap<K, V> {
     this.#capacity = capacity;
   }
 
+  /** The entry set longest ago comes first. */
+  [Symbol.iterator](): Iterator<[K, V]> {
+    return this.#entries.entries();
+  }
+
   get(key: K): V | undefined {
     return this.#entries.get(key);
   }

@@ -1,6 +1,6 @@
 import type { TerminalId } from '../../core/packet.ts';
+import { RecentMap } from '../parts/recent-map.ts';
 
-/** Strangers fill both tables. Past these sizes the oldest row goes. */
 const MAX_ITEMS = 8192;
 const MAX_ROOMS = 256;
 
@@ -9,16 +9,10 @@ export interface Item {
   expiresAt: number;
 }
 
-function put<V>(map: Map<string, V>, key: string, value: V, maxSize: number): void {
-  map.delete(key);
-  map.set(key, value);
-  if (map.size > maxSize) map.delete(map.keys().next().value as string);
-}
-
 /** The data item table of Arathi et al., §3, less `present`, which the cache index knows. */
 export class ItemTable {
-  readonly #items = new Map<string, Item>();
-  readonly #freeBytes = new Map<TerminalId, number>();
+  readonly #items = new RecentMap<string, Item>(MAX_ITEMS);
+  readonly #freeBytes = new RecentMap<TerminalId, number>(MAX_ROOMS);
 
   find(key: string, now: number): Item | undefined {
     const item = this.#items.get(key);
@@ -29,7 +23,7 @@ export class ItemTable {
   note(key: string, item: Item): void {
     const known = this.#items.get(key);
     if (known && known.expiresAt > item.expiresAt && known.neighbour !== item.neighbour) return;
-    put(this.#items, key, item, MAX_ITEMS);
+    this.#items.set(key, item);
   }
 
   forget(key: string, neighbour: TerminalId): void {
@@ -38,11 +32,11 @@ export class ItemTable {
 
   forgetAll(neighbour: TerminalId): void {
     this.#freeBytes.delete(neighbour);
-    for (const key of this.#items.keys()) this.forget(key, neighbour);
+    for (const [key] of this.#items) this.forget(key, neighbour);
   }
 
   noteRoom(neighbour: TerminalId, freeBytes: number): void {
-    put(this.#freeBytes, neighbour, freeBytes, MAX_ROOMS);
+    this.#freeBytes.set(neighbour, freeBytes);
   }
 
   /** The neighbour with room that was heard last. It is not offered again until it is heard again. */

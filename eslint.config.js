@@ -14,8 +14,9 @@ const layers = {
   'src/page': ['core', 'schemes', 'trust', 'store', 'mesh'],
   'src/gateway': ['core', 'schemes', 'trust', 'mesh', 'signaling'],
   'src/testing': ['core', 'trust', 'mesh', 'page', 'gateway'],
+  'src/guide': ['core', 'page', 'gateway'],
   'src/batch': ['schemes', 'sim', 'gateway'],
-  'src/cli': ['core', 'schemes', 'sim', 'batch', 'gateway', 'signaling'],
+  'src/cli': ['core', 'schemes', 'sim', 'batch', 'gateway', 'guide', 'signaling'],
   sw: ['core', 'trust', 'store', 'mesh'],
   signaling: ['mesh'],
 };

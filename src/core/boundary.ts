@@ -18,6 +18,8 @@ export interface TerminalConfig {
   gatewayAddress?: Address;
   /** The gateways that can fetch a document. Default `@` for all. */
   gatewayFor?: (key: string) => Address;
+  /** What the visitor wants kept. It is admitted and never evicted, whatever the scheme says. */
+  isPinned?: (key: string) => boolean;
 }
 
 export type Input =

@@ -86,3 +86,27 @@ test('what the service worker stored is removed unless admitted, or renews what 
   expect(net.keys('me')).toEqual(['/held']);
   expect(net.fetch('me', '/held')).toMatchObject({ source: 'local' });
 });
+
+test('a pinned document is kept though the scheme declines it, and outlasts all others', () => {
+  const choosy = {
+    ...askGateway,
+    start: (node) => ({ ...askGateway.start(node), admit: ({ copy }) => copy.key !== '/pinned' }),
+  };
+  const isPinned = (key) => key === '/pinned';
+  const net = chain('gateway', 'me').with(choosy, { budgetBytes: 3000, isPinned });
+  net.origin.publish('/pinned', { ttlMs: 1000 });
+  net.fetch('me', '/pinned');
+  net.advance(2000);
+  for (const key of ['/a', '/b', '/c']) net.fetch('me', key);
+  expect(net.keys('me')).toEqual(['/b', '/c', '/pinned']);
+  expect(net.give('me', '/large', { size: 2000 })).toBe(true);
+  expect(net.keys('me')).toEqual(['/large', '/pinned']);
+});
+
+test('a document that would fit only in place of pinned ones evicts nothing', () => {
+  const isPinned = (key) => key === '/a';
+  const net = chain('gateway', 'me').with(askGateway, { budgetBytes: 3000, isPinned });
+  for (const key of ['/a', '/b', '/c']) net.fetch('me', key);
+  expect(net.give('me', '/large', { size: 2001 })).toBe(false);
+  expect(net.keys('me')).toEqual(['/a', '/b', '/c']);
+});

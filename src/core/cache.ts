@@ -7,9 +7,10 @@ export interface CacheOwner {
   kept(entry: Entry): void;
   dropped(entry: Entry, reason: DropReason): void;
   copiesNearby(entry: Entry): number;
+  isPinned: ((key: string) => boolean) | undefined;
 }
 
-/** The index of what the store holds. It never exceeds its budget. */
+/** The index of what the store holds. Only pins made under a larger budget can exceed it. */
 export class Cache implements CacheView {
   readonly entries = new Map<string, Entry>();
   readonly budgetBytes: number;
@@ -79,6 +80,10 @@ export class Cache implements CacheView {
       this.#subtract(held);
     }
     const victims = this.victims(copy.size);
+    if (victims.reduce((free, { size }) => free + size, this.freeBytes) < copy.size) {
+      if (held) this.#add(held);
+      return false;
+    }
     for (const victim of victims) this.#remove(victim);
     this.#add(entry);
     this.#turn.emit({ type: 'write', entry, copy });
@@ -100,12 +105,14 @@ export class Cache implements CacheView {
     if (missingBytes <= 0) return [];
     const { now } = this.#turn;
     const { entries } = this;
+    const { isPinned } = this.#owner;
     const worthOf = this.#eviction.worth({ now, entries, copiesNearby: this.#owner.copiesNearby });
     const rank = (entry: Entry): number => (isFresh(entry, now) ? worthOf(entry) : -Infinity);
     // One victim is nearly always enough, and finding it needs no list and no sort.
     let least: Entry | undefined;
     let leastWorth = Infinity;
     for (const entry of entries.values()) {
+      if (isPinned?.(entry.key)) continue;
       const worth = rank(entry);
       if (!least || worth < leastWorth || (worth === leastWorth && entry.usedAt < least.usedAt)) {
         least = entry;
@@ -118,6 +125,7 @@ export class Cache implements CacheView {
     const victims: Entry[] = [];
     for (const { entry } of ranked.sort(byWorth)) {
       if (missingBytes <= 0) break;
+      if (isPinned?.(entry.key)) continue;
       victims.push(entry);
       missingBytes -= entry.size;
     }

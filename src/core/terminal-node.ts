@@ -27,6 +27,7 @@ export class TerminalNode implements Node {
   readonly timeoutMs: number;
   readonly random: () => number;
   readonly gatewayFor: (key: string) => Address;
+  readonly #isPinned: TerminalConfig['isPinned'];
   readonly turn = new Turn();
   readonly cache: Cache;
   readonly transport: Transport;
@@ -44,7 +45,9 @@ export class TerminalNode implements Node {
     this.timeoutMs = config.timeoutMs;
     this.random = config.random;
     this.gatewayFor = config.gatewayFor ?? ((): Address => GATEWAY);
+    this.#isPinned = config.isPinned;
     this.cache = new Cache(turn, config.budgetBytes, config.scheme.eviction(), {
+      isPinned: config.isPinned,
       kept: (entry) => this.behaviour.kept?.(entry),
       dropped: (entry, reason) => this.behaviour.dropped?.(entry, reason),
       copiesNearby: (entry) => this.behaviour.copiesNearby?.(entry.key) ?? Number(entry.borrowed),
@@ -128,7 +131,7 @@ export class TerminalNode implements Node {
   }
 
   discard(key: string): void {
-    this.cache.drop(key, 'discarded');
+    if (!this.#isPinned?.(key)) this.cache.drop(key, 'discarded');
   }
 
   measure(key: string, distance: number): void {
@@ -169,7 +172,7 @@ export class TerminalNode implements Node {
 
   /** Offers the scheme a copy that this terminal asked for. */
   admit(found: Found): boolean {
-    if (this.behaviour.admit?.(found) === false) return false;
+    if (this.behaviour.admit?.(found) === false && !this.#isPinned?.(found.copy.key)) return false;
     return this.cache.keep(found.copy, found.hops, found.source === 'peer' && found.hops === 1);
   }
 

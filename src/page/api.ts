@@ -46,6 +46,18 @@ export interface Status {
   unavailable: Unavailable | null;
 }
 
+/** How much of some part of the site this browser has. */
+export interface Holding {
+  /** Whether every pattern asked about is pinned. */
+  isPinned: boolean;
+  documents: number;
+  bytes: number;
+  totalDocuments: number;
+  totalBytes: number;
+  /** Whether the store has room for all of it, beside what else is pinned. */
+  fits: boolean;
+}
+
 export interface Update {
   catalogue: number;
   /** Paths from the site's root: those that are new or different, and those that have gone. */
@@ -68,6 +80,15 @@ export interface Hopcache extends EventTarget {
   setSharing(on: boolean): Promise<void>;
   /** The visitor's choice of whether to fetch from the origin for others. It is kept likewise. */
   setRelaying(on: boolean): Promise<void>;
+
+  /**
+   * Has this browser fetch documents in the background, follow their corrections and never evict
+   * them, across visits. A pattern is a path from the site's root, and may end in `*`. It resolves
+   * at once: `holding` tells the progress.
+   */
+  pin(patterns: string[]): Promise<void>;
+  unpin(patterns: string[]): Promise<void>;
+  holding(patterns: string[]): Promise<Holding>;
 
   /**
    * Pairing with no server. One phone shows its `invite`; the other gives that to `join`, and shows

@@ -1,4 +1,4 @@
-import type { Hopcache, PageSource, Status, Unavailable } from './api.ts';
+import type { Holding, Hopcache, PageSource, Status, Unavailable } from './api.ts';
 import { Leadership } from './leadership.ts';
 import { Preferences } from './preferences.ts';
 import { adoptLoaded, greet, meetWorker, type Setup } from './registration.ts';
@@ -65,6 +65,18 @@ export class Client extends EventTarget implements Hopcache {
     await this.#run({ method: 'setRelaying', on });
   }
 
+  async pin(patterns: string[]): Promise<void> {
+    await this.#run({ method: 'pin', patterns });
+  }
+
+  async unpin(patterns: string[]): Promise<void> {
+    await this.#run({ method: 'unpin', patterns });
+  }
+
+  holding(patterns: string[]): Promise<Holding> {
+    return this.#run({ method: 'holding', patterns }) as Promise<Holding>;
+  }
+
   invite(): Promise<string> {
     return this.#run({ method: 'invite' }) as Promise<string>;
   }
@@ -79,7 +91,10 @@ export class Client extends EventTarget implements Hopcache {
 
   async #run(command: Command): Promise<unknown> {
     await this.ready;
-    if (this.#leadership && !this.#unavailable) return this.#leadership.run(command);
+    // The store needs no WebRTC.
+    const canRun =
+      !this.#unavailable || (this.#unavailable === 'no-webrtc' && 'patterns' in command);
+    if (this.#leadership && canRun) return this.#leadership.run(command);
     throw failure('unavailable', `Sharing cannot run in this page: ${this.#unavailable}.`);
   }
 

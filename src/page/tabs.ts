@@ -12,7 +12,8 @@ export type TermStatus = Pick<
 export type Command =
   | { method: 'invite' }
   | { method: 'join' | 'accept'; code: string }
-  | { method: 'setRelaying'; on: boolean };
+  | { method: 'setRelaying'; on: boolean }
+  | { method: 'pin' | 'unpin' | 'holding'; patterns: string[] };
 
 /** Between a site's tabs, on a `BroadcastChannel`. */
 export type TabMessage =

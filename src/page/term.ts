@@ -9,6 +9,8 @@ import type { Catalogue } from '../trust/catalogue.ts';
 import type { Update } from './api.ts';
 import { GatewayDuty } from './gateway-duty.ts';
 import { Linking } from './linking.ts';
+import { PinFetcher } from './pin-fetcher.ts';
+import { Pins } from './pins.ts';
 import type { Preferences } from './preferences.ts';
 import { greet, tellWorker, type Setup } from './registration.ts';
 import { failure, type Command, type TabMessage, type TermStatus } from './tabs.ts';
@@ -41,6 +43,8 @@ export class Term {
   readonly #mesh: Mesh;
   readonly #linking: Linking;
   readonly #duty: GatewayDuty;
+  readonly #pins: Pins;
+  readonly #pinFetcher: PinFetcher;
   #catalogue: Catalogue | undefined;
   #line: WorkerLine | undefined;
   #isSharing = false;
@@ -73,16 +77,23 @@ export class Term {
     const origin = new Origin(root.href, config.originTimeoutMs);
     this.#duty = new GatewayDuty(origin, preferences, () => this.#offerUplink());
     const { uplink } = this.#duty;
-    this.#mesh = new Mesh(terminal, stores.entries, {
+    this.#pins = new Pins(preferences, () => ({
+      records: catalogues.current?.records ?? [],
+      cache: this.#mesh.driver.cache,
+    }));
+    this.#pinFetcher = new PinFetcher(root, () => this.#pins.missing(), life.signal);
+    this.#mesh = new Mesh({ ...terminal, isPinned: this.#pins.has }, stores.entries, {
       store: stores.documents,
       catalogues,
       fetchFromOrigin: (record) => this.#duty.fetch(record),
       linksChanged: () => {
         this.#line?.send({ type: 'neighbours', count: this.#mesh.driver.links.size });
+        this.#pinFetcher.start();
         this.#changed();
       },
       cacheChanged: (added) => {
         if (added !== undefined) this.#line?.send({ type: 'storing', key: added });
+        this.#pinFetcher.checkSoon();
         this.#changed();
       },
     });
@@ -117,6 +128,7 @@ export class Term {
     );
     this.#lead();
     uplink.check();
+    this.#pinFetcher.start();
   }
 
   get status(): TermStatus {
@@ -155,6 +167,12 @@ export class Term {
   async run(command: Command): Promise<unknown> {
     if (command.method === 'setRelaying') {
       this.#duty.relay.choose(command.on);
+      return this.#host.report();
+    }
+    if ('patterns' in command) {
+      if (command.method === 'holding') return this.#pins.holding(command.patterns);
+      this.#pins[command.method](command.patterns);
+      this.#pinFetcher.start();
       return this.#host.report();
     }
     if (!this.#isSharing) throw failure('sharing-off', 'Sharing is off. Turn it on to pair.');
@@ -200,10 +218,9 @@ export class Term {
         if (notice.number > catalogues.number) catalogues.load().catch(() => undefined);
         return;
       case 'uplink':
-        if (this.#duty.noteUplink(notice.up) && notice.up && this.#isSharing) {
-          this.#linking.overlay.join();
-        }
-        return;
+        if (!this.#duty.noteUplink(notice.up) || !notice.up) return;
+        if (this.#isSharing) this.#linking.overlay.join();
+        return this.#pinFetcher.start();
       case 'used':
         return notice.keys.forEach((key) => driver.handle({ type: 'used', key }));
       default:
@@ -218,12 +235,13 @@ export class Term {
     notices.postMessage({ type: 'catalogue', number: catalogues.number } satisfies Notice);
     this.#mesh.onNewerCatalogue();
     this.#changed();
-    if (!before || !after) return;
+    if (!before || !after) return this.#pinFetcher.start();
     // A page may fetch as soon as it hears, so the worker must have the catalogue first.
     const { controller } = navigator.serviceWorker;
     if (controller) await greet(controller);
     this.#host.report();
     this.#host.announce(updateBetween(before, after));
+    this.#pinFetcher.start();
   }
 
   #offerUplink(): void {

@@ -1,0 +1,32 @@
+import type { Details, Prose, Schedule } from '../schedule.js';
+
+export const MAX_SCHEDULE_BYTES = 50_000_000;
+
+export interface ReadOptions {
+  /** What messages call the file. It never decides how the file is read. */
+  name: string;
+  /** `--time-zone`: the venue's. It overrides the file's. */
+  timeZone?: string | undefined;
+  /** `--date-order`: whether 03/04 is in April or in March. */
+  dateOrder?: 'dmy' | 'mdy' | undefined;
+  /** `--encoding`: a label from the WHATWG Encoding Standard, such as `windows-1250`. */
+  encoding?: string | undefined;
+  /** `--first-day`, as `2026-07-04`: for a sheet that gives no year, or only "Day 2" or "Friday". */
+  firstDay?: string | undefined;
+  /** `--column title=Talk`: from a field to the heading of the sheet's column that holds it. */
+  columns?: Record<string, string> | undefined;
+}
+
+export interface Reading {
+  /** For people, such as "iCalendar". */
+  format: string;
+  schedule: Schedule;
+  details: Details<Prose>;
+  /** All that was assumed, repaired or skipped, with lines. */
+  notes: string[];
+}
+
+/** A fault in a schedule or an option. Its message says where, why and what to do. */
+export class ScheduleError extends Error {
+  override name = 'ScheduleError';
+}

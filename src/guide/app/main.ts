@@ -1,0 +1,4 @@
+import './styles/index.css';
+import { guide } from './state.ts';
+
+guide.schedule.need();

@@ -1,0 +1,99 @@
+import type { Hopcache } from '../../page/api.ts';
+import type { Bulletins } from '../../page/bulletins-api.ts';
+import type { Details, SafeHtml, Schedule } from '../schedule.ts';
+import type { Venue } from '../venue.ts';
+import { keep, recall } from './memory.ts';
+import { Clock } from './model/clock.ts';
+import { Plan, readFavourites, type Favourite } from './model/favourites.ts';
+import { Feed } from './model/feed.ts';
+import type { Post } from './model/posts.ts';
+import { Programme } from './model/programme.ts';
+import { locale } from './settings.ts';
+
+const NO_SCHEDULE: Schedule = {
+  format: 1,
+  title: '',
+  timeZone: 'UTC',
+  sessions: [],
+  speakers: [],
+  rooms: [],
+  tracks: [],
+};
+
+/** An edit makes a post unread again. */
+export const editionOf = (post: Post): string => `${post.id}@${post.at}`;
+
+/** All that the screens draw from. It fires `change`. */
+class Guide extends EventTarget {
+  readonly changed = (): void => void this.dispatchEvent(new Event('change'));
+
+  readonly schedule = new Feed<Schedule>(
+    'schedule.json',
+    ({ format, sessions }) => format === 1 && Array.isArray(sessions),
+    () => (this.schedule.value === this.programme.schedule ? this.changed() : this.#rebuild()),
+  );
+  readonly venue = new Feed<Venue>('venue.json', ({ format }) => format === 1, this.changed);
+  readonly details = new Feed<Details<SafeHtml>>(
+    'details.json',
+    ({ sessions, speakers }) => Boolean(sessions && speakers),
+    this.changed,
+  );
+
+  /** Absent on a plain host, and until it is ready. */
+  hopcache?: Hopcache & Bulletins;
+  clock = new Clock('UTC', locale);
+  programme = new Programme(NO_SCHEDULE, [], this.clock);
+  plan = new Plan([], this.programme);
+  posts: Post[] = [];
+  canKeep = true;
+
+  #favourites: Favourite[] = [];
+  #read = new Set<unknown>();
+
+  get unread(): Post[] {
+    return this.posts.filter((post) => !post.isOurs && !this.#read.has(editionOf(post)));
+  }
+
+  /** Takes up what an earlier visit or another tab kept. */
+  recall(): void {
+    const read = recall('read');
+    this.#read = new Set(Array.isArray(read) ? read : []);
+    this.#favourites = readFavourites(recall('favourites'));
+    this.#replan();
+  }
+
+  setFavourites(favourites: Favourite[]): void {
+    this.#favourites = favourites;
+    this.canKeep = keep('favourites', favourites);
+    this.#replan();
+  }
+
+  setPosts(posts: Post[]): void {
+    this.posts = posts;
+    this.#rebuild();
+  }
+
+  markRead(posts: Post[]): void {
+    for (const post of posts) this.#read.add(editionOf(post));
+    keep('read', [...this.#read].slice(-1000));
+    this.changed();
+  }
+
+  #rebuild(): void {
+    const schedule = this.schedule.value ?? NO_SCHEDULE;
+    if (schedule.timeZone !== this.clock.zone) this.clock = new Clock(schedule.timeZone, locale);
+    const changes = this.posts.flatMap((post) =>
+      post.topic === 'session-change' ? post.content : [],
+    );
+    this.programme = new Programme(schedule, changes, this.clock);
+    this.#replan();
+  }
+
+  #replan(): void {
+    // Before the schedule arrives, every favourite would look removed.
+    this.plan = new Plan(this.schedule.value ? this.#favourites : [], this.programme);
+    this.changed();
+  }
+}
+
+export const guide = new Guide();

@@ -1,0 +1,2 @@
+/** Vite bundles stylesheets. They export nothing. */
+declare module '*.css';

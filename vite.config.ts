@@ -14,7 +14,7 @@ const leaveOutUnused: Plugin = {
   load: (id) => (id.startsWith('\0unused:') ? UNUSED[id.slice('\0unused:'.length)] : null),
 };
 
-/** Four builds: what a page loads, the service worker, the simulator, and Node's command. */
+/** What a page loads, the service worker, the simulator, Node's command, and the guide's app. */
 export default defineConfig({
   publicDir: false,
   base: './',
@@ -22,7 +22,7 @@ export default defineConfig({
   plugins: [leaveOutUnused],
   builder: {
     async buildApp(builder) {
-      for (const name of ['client', 'worker', 'sim', 'ssr']) {
+      for (const name of ['client', 'worker', 'sim', 'ssr', 'guide']) {
         await builder.build(builder.environments[name]);
       }
     },
@@ -67,6 +67,17 @@ export default defineConfig({
         },
       },
     },
+    guide: {
+      consumer: 'client',
+      build: {
+        outDir: 'dist/guide',
+        target: 'es2022',
+        manifest: 'manifest.json',
+        modulePreload: false,
+        assetsDir: '',
+        rolldownOptions: { input: 'src/guide/app/main.ts' },
+      },
+    },
     ssr: {
       build: {
         outDir: 'dist/node',
@@ -74,7 +85,7 @@ export default defineConfig({
         rolldownOptions: {
           input: {
             cli: 'src/cli/main.ts',
-            server: 'src/gateway/index.ts',
+            server: 'src/server.ts',
             'sim-thread': 'src/batch/sim-thread.ts',
           },
           output: { entryFileNames: '[name].js', chunkFileNames: '[name]-[hash].js' },

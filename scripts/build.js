@@ -1,4 +1,12 @@
-import { cpSync, mkdtempSync, readdirSync, rmSync, statSync, symlinkSync } from 'node:fs';
+import {
+  cpSync,
+  existsSync,
+  mkdtempSync,
+  readdirSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Failure, npm, progress, root } from './run.js';
@@ -13,7 +21,7 @@ const INPUTS = [
   'vite.config.ts',
 ];
 export const CLI = 'dist/node/cli.js';
-const OUTPUTS = ['dist/page/page.js', 'dist/worker/worker.js', CLI];
+const OUTPUTS = ['dist/page/page.js', 'dist/worker/worker.js', CLI, 'dist/guide/manifest.json'];
 
 /** A folder's own time counts too: that is how a deleted file shows. */
 function lastChangeMs(path) {
@@ -45,7 +53,11 @@ export async function withPrivateBuild(work) {
       cpSync(join(root, path), join(folder, path), { recursive: true });
     }
     symlinkSync(join(root, 'node_modules'), join(folder, 'node_modules'), 'junction');
-    await build(folder);
+    await build(folder).catch((failure) => {
+      // The guide's app is built last, and most tests do without it.
+      if (!existsSync(join(folder, CLI))) throw failure;
+      progress("the guide's app did not build, so whatever needs it will fail");
+    });
     return await work(folder);
   } finally {
     rmSync(folder, { recursive: true, force: true });

@@ -2,9 +2,11 @@ import { Command, CommanderError } from 'commander';
 import { FileError } from '../batch/read-text.ts';
 import { GatewayError } from '../gateway/failure.ts';
 import { packageVersion } from '../gateway/package-root.ts';
+import { GuideError, ScheduleError } from '../guide/writer/index.ts';
 import { SettingError } from '../schemes/settings.ts';
 import { TraceError } from '../sim/traces/lines.ts';
 import { addDemo } from './demo.ts';
+import { addGuide } from './guide.ts';
 import { examples, say } from './output.ts';
 import { addServe } from './serve.ts';
 import { addSignal } from './signal.ts';
@@ -13,7 +15,7 @@ import { addSim } from './sim.ts';
 const EXIT = { done: 0, failed: 1, wrongCall: 2 } as const;
 
 /** Errors whose message says all that a person needs. */
-const EXPLAINED = [GatewayError, SettingError, FileError, TraceError];
+const EXPLAINED = [GatewayError, SettingError, FileError, TraceError, ScheduleError, GuideError];
 
 function createProgram(): Command {
   const program = new Command('hopcache')
@@ -27,7 +29,7 @@ function createProgram(): Command {
       },
     })
     .addHelpText('after', examples('demo', 'serve ./site', 'sim lim-zipf', 'serve --help'));
-  for (const add of [addServe, addSignal, addSim, addDemo]) add(program);
+  for (const add of [addServe, addGuide, addSignal, addSim, addDemo]) add(program);
   return program;
 }
 

@@ -1,0 +1,48 @@
+import type { WrittenGuide } from '../guide/writer/index.ts';
+
+const count = (amount: number, noun: string): string =>
+  `${amount.toLocaleString('en')} ${noun}${amount === 1 ? '' : 's'}`;
+
+const counts = (amounts: Record<string, number>): string =>
+  Object.entries(amounts)
+    .filter(([, amount]) => amount > 0)
+    .map(([noun, amount]) => count(amount, noun))
+    .join(', ');
+
+const size = (bytes: number): string =>
+  bytes < 1e6 ? `${Math.ceil(bytes / 1e3)} kB` : `${(bytes / 1e6).toFixed(1)} MB`;
+
+/** The first and last times are the venue's, so that a wrong zone or date order shows at once. */
+function span({ sessions, timeZone }: WrittenGuide['schedule']): string {
+  const [first] = sessions;
+  if (!first) return timeZone;
+  const end = sessions.reduce((latest, each) => Math.max(latest, Date.parse(each.end)), -Infinity);
+  const clock = new Intl.DateTimeFormat('en-GB', {
+    timeZone,
+    dateStyle: 'medium',
+    timeStyle: 'short',
+  });
+  return `${clock.format(Date.parse(first.start))} to ${clock.format(end)} (${timeZone})`;
+}
+
+export function summaryOf(guide: WrittenGuide, out: string): string {
+  const { title, sessions, rooms, tracks, speakers } = guide.schedule;
+  const cancelled = sessions.filter((session) => session.cancelled).length;
+  const programme = counts({
+    day: new Set(sessions.map(({ day }) => day)).size,
+    room: rooms.length,
+    track: tracks.length,
+    speaker: speakers.length,
+  });
+  const extras = counts({ page: guide.pages, map: guide.maps, attachment: guide.attachments });
+  const changes = guide.changed < guide.files ? `, ${guide.changed || 'none'} changed` : '';
+  const lines = [
+    `${title}, read as ${guide.format}`,
+    `  ${count(sessions.length, 'session')}${cancelled ? ` (${cancelled} cancelled)` : ''}, ${programme}`,
+    `  ${span(guide.schedule)}`,
+    ...(extras ? [`  ${extras}`] : []),
+    `The guide is in ${out}: ${count(guide.files, 'file')}, ${size(guide.bytes)}${changes}.`,
+  ];
+  // A title may hold a terminal's escapes.
+  return lines.map((line) => line.replace(/\p{Cc}+/gu, ' ')).join('\n');
+}

@@ -42,7 +42,8 @@ export interface Venue {
   rooms: Rooms;
   limits: SignalingLimits;
   admits(site: string): boolean;
-  catalogueNumber(site: string): number | undefined;
+  /** What a terminal is told of the origin on joining. */
+  hints(site: string): Iterable<FromServer>;
 }
 
 /** Speaks the protocol on one socket until it closes. */
@@ -79,8 +80,7 @@ export function converse(socket: WebSocket, venue: Venue, address: string | unde
     clearTimeout(joinDeadline);
     member = { site, id, secret, ...nearnessOf(address, zone), send, dismiss };
     rooms.enter(member);
-    const number = venue.catalogueNumber(site);
-    if (number !== undefined) send({ type: 'catalogue', number });
+    for (const hint of venue.hints(site)) send(hint);
   }
 
   socket.on('message', (data, isBinary) => {

@@ -1,6 +1,7 @@
 import type { IncomingMessage, Server } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { WebSocketServer } from 'ws';
+import type { FromServer } from '../src/mesh/signaling-protocol.ts';
 import { converse, type Venue } from './connection.ts';
 import { DEFAULT_LIMITS, type SignalingLimits } from './limits.ts';
 import { MemoryRooms } from './memory-rooms.ts';
@@ -21,6 +22,8 @@ export interface Signaling {
   attach(server: Server): void;
   /** Tells a site's terminals, and those that join later, which catalogue is current. */
   announce(site: string, number: number): void;
+  /** Likewise, the digest of the bulletins that the origin has. */
+  announceBulletins(site: string, digest: string): void;
   /** Drops every terminal. The HTTP servers stay open. */
   close(): void;
 }
@@ -44,12 +47,13 @@ function declineUpgrade(
 }
 
 export function createSignaling(options: SignalingOptions = {}): Signaling {
-  const numbers = new Map<string, number>();
+  /** By site, the latest of each type. */
+  const hints = new Map<string, Record<string, FromServer>>();
   const venue: Venue = {
     rooms: options.rooms ?? new MemoryRooms(),
     limits: { ...DEFAULT_LIMITS, ...options.limits },
     admits: (site) => options.site === undefined || site === options.site,
-    catalogueNumber: (site) => numbers.get(site),
+    hints: (site) => Object.values(hints.get(site) ?? {}),
   };
   const sockets = new WebSocketServer({ noServer: true, maxPayload: venue.limits.maxPayloadBytes });
   const attached = new Set<Server>();
@@ -63,14 +67,17 @@ export function createSignaling(options: SignalingOptions = {}): Signaling {
     }
   }
 
+  function hint(site: string, message: FromServer): void {
+    hints.set(site, { ...hints.get(site), [message.type]: message });
+    venue.rooms.broadcast(site, message);
+  }
+
   return {
     attach(server) {
       if (!attached.has(server)) attached.add(server.on('upgrade', upgrade));
     },
-    announce(site, number) {
-      numbers.set(site, number);
-      venue.rooms.broadcast(site, { type: 'catalogue', number });
-    },
+    announce: (site, number) => hint(site, { type: 'catalogue', number }),
+    announceBulletins: (site, digest) => hint(site, { type: 'bulletins', digest }),
     close() {
       for (const server of attached) server.off('upgrade', upgrade);
       for (const socket of sockets.clients) socket.terminate();

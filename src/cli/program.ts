@@ -11,6 +11,7 @@ import { examples, say } from './output.ts';
 import { addServe } from './serve.ts';
 import { addSignal } from './signal.ts';
 import { addSim } from './sim.ts';
+import { addStaffCommands } from './staff.ts';
 
 const EXIT = { done: 0, failed: 1, wrongCall: 2 } as const;
 
@@ -29,7 +30,8 @@ function createProgram(): Command {
       },
     })
     .addHelpText('after', examples('demo', 'serve ./site', 'sim lim-zipf', 'serve --help'));
-  for (const add of [addServe, addGuide, addSignal, addSim, addDemo]) add(program);
+  for (const add of [addServe, addGuide, addStaffCommands, addSignal, addSim, addDemo])
+    add(program);
   return program;
 }
 

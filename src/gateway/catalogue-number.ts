@@ -1,7 +1,6 @@
-import { randomUUID } from 'node:crypto';
-import { readFile, rename, rm, writeFile } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { readFile } from 'node:fs/promises';
 import { causeOf, type Warn } from './failure.ts';
+import { writeWhole } from './write-whole.ts';
 
 export const numberPathOf = (keyPath: string): string => `${keyPath}.number`;
 
@@ -21,10 +20,8 @@ export async function nextCatalogueNumber(
 ): Promise<number> {
   const path = numberPathOf(keyPath);
   const number = Math.max(previous + 1, (await lastNumber(path)) + 1, Date.now());
-  const draft = join(dirname(path), `.${randomUUID()}.tmp`);
   try {
-    await writeFile(draft, `${number}\n`, { flush: true });
-    await rename(draft, path).finally(() => rm(draft, { force: true }));
+    await writeWhole(path, `${number}\n`);
   } catch (error) {
     warn(
       `Cannot write ${path}: ${causeOf(error)}. Keep the clock right, or visitors will miss ` +

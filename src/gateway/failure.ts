@@ -1,6 +1,7 @@
 import { getSystemErrorMap } from 'node:util';
 
-export type FailureCode = 'folder' | 'key' | 'tls' | 'port-in-use' | 'listen' | 'not-built';
+export type FailureCode =
+  'folder' | 'key' | 'tls' | 'port-in-use' | 'listen' | 'not-built' | 'staff';
 
 /** A fault that the person running Hopcache can mend. Its message is one line: cause, then cure. */
 export class GatewayError extends Error {

@@ -7,4 +7,12 @@ export { GatewayError, type FailureCode } from './failure.ts';
 export type { ServeOptions } from './options.ts';
 export { serveSignaling, type ServeSignalingOptions } from './serve-signaling.ts';
 export { serve, type Gateway } from './serve.ts';
+export {
+  addStaff,
+  listStaff,
+  revokeStaff,
+  type StaffMember,
+  type StaffOptions,
+  type StaffTerms,
+} from './staff/index.ts';
 export type { TlsPaths } from './tls.ts';

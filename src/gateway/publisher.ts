@@ -1,6 +1,7 @@
 import { fstatSync, type BigIntStats } from 'node:fs';
 import { realpath } from 'node:fs/promises';
 import { signCatalogue, type Catalogue } from '../trust/catalogue.ts';
+import type { Staff } from '../trust/delegation.ts';
 import type { Signer } from '../trust/keys.ts';
 import { documentPathOfUrl } from '../trust/paths.ts';
 import { nextCatalogueNumber, numberPathOf } from './catalogue-number.ts';
@@ -22,6 +23,8 @@ export interface PublisherOptions {
   secrets: readonly Buffer[];
   /** URL paths that Hopcache answers itself. */
   reserved: ReadonlySet<string>;
+  /** The same object for as long as nothing in it changes. */
+  staff?(): Staff | undefined;
   warn: Warn;
   onCatalogue(catalogue: Catalogue): void;
 }
@@ -61,14 +64,15 @@ export class Publisher {
 
   /** Resolves, to whether any file changed, after a scan that began no earlier than this call. */
   refresh(): Promise<boolean> {
-    if (this.#queued) return this.#queued;
-    const scan = this.#running.then(() => {
+    return (this.#queued ??= this.#inTurn(() => {
       this.#queued = undefined;
       return this.#scan();
-    });
-    this.#queued = scan;
-    this.#running = scan.catch(() => undefined);
-    return scan;
+    }));
+  }
+
+  /** Signs a change of staff. It reads no file, so a revocation does not wait for a missing folder. */
+  refreshStaff(): Promise<void> {
+    return this.#inTurn(() => this.#publish(this.#files));
   }
 
   /** Makes the next scan read this document's file again, even if its stamp is the same. */
@@ -78,6 +82,12 @@ export class Publisher {
 
   async settled(): Promise<void> {
     await this.#running;
+  }
+
+  #inTurn<T>(work: () => Promise<T>): Promise<T> {
+    const result = this.#running.then(work);
+    this.#running = result.catch(() => undefined);
+    return result;
   }
 
   async #scan(): Promise<boolean> {
@@ -141,12 +151,14 @@ export class Publisher {
       .map((document) => document.record)
       .filter((record) => isShared(record.path));
     const previous = this.#catalogue;
+    const staff = this.#options.staff?.();
     const isSame =
       previous?.signed.content.records.length === records.length &&
+      previous.signed.content.staff === staff &&
       records.every((record) => previous.get(record.path)?.version === record.version);
     if (!isSame) {
       const number = await nextCatalogueNumber(keyPath, previous?.number ?? 0, warn);
-      this.#catalogue = await signCatalogue(signer, number, records);
+      this.#catalogue = await signCatalogue(signer, number, records, staff);
     }
     this.#files = files;
     this.#documents = documents;

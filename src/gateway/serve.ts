@@ -13,6 +13,9 @@ import { packageRoot } from './package-root.ts';
 import { Publisher } from './publisher.ts';
 import { respondPlainly } from './respond.ts';
 import { siteHandler } from './site-handler.ts';
+import { Office } from './staff/office.ts';
+import { bulletinRoute } from './staff/route.ts';
+import { watchOffice } from './staff/watch.ts';
 import { loadTls } from './tls.ts';
 import { checkFolder } from './walk.ts';
 import { watchFolder } from './watch.ts';
@@ -41,9 +44,19 @@ export async function serve(options: ServeOptions): Promise<Gateway> {
   const site = signer.publicKey;
   const assetsFolder = options.assetsFolder ?? join(packageRoot(), 'dist');
   const ownFiles = await loadOwnFiles(assetsFolder, siteConfig(site, options));
-  const ownPaths = [OWN_PATHS.catalogue, OWN_PATHS.signaling, ...ownFiles.map(({ path }) => path)];
+  const ownPaths = [
+    OWN_PATHS.catalogue,
+    OWN_PATHS.signaling,
+    OWN_PATHS.bulletins,
+    ...ownFiles.map(({ path }) => path),
+  ];
 
+  const office = await Office.open(keyPath, site, warn);
   const signaling = createSignaling({ site });
+  const announceBulletins = (): void =>
+    office.staff && signaling.announceBulletins(site, office.board.digest);
+  office.board.listen(announceBulletins);
+  announceBulletins();
   const publisher = new Publisher({
     folder,
     signer,
@@ -51,6 +64,7 @@ export async function serve(options: ServeOptions): Promise<Gateway> {
     freshness: mustRevalidate ? { ttlSeconds, mustRevalidate } : { ttlSeconds },
     secrets: [...secrets, ...(tls?.secrets ?? [])],
     reserved: new Set(ownPaths.map((path) => `/${path}`)),
+    staff: () => office.staff,
     warn,
     onCatalogue(catalogue) {
       signaling.announce(site, catalogue.number);
@@ -79,7 +93,9 @@ export async function serve(options: ServeOptions): Promise<Gateway> {
       return false;
     });
   const watch = watchFolder(folder, rescan, warn);
-  handle = siteHandler({ publisher, ownFiles, rescan, flush: watch.flush, warn });
+  const staffWatch = watchOffice(office, () => publisher.refreshStaff(), warn);
+  const bulletins = bulletinRoute(office, warn);
+  handle = siteHandler({ publisher, ownFiles, bulletins, rescan, flush: watch.flush, warn });
 
   if (!publisher.find('/')) warn(`${folder} has no index.html, so the site has no home page.`);
   if (!tls && !isLoopback(host)) {
@@ -92,10 +108,14 @@ export async function serve(options: ServeOptions): Promise<Gateway> {
     url: listener.url,
     publicKey: site,
     catalogue: () => publisher.catalogue,
-    refresh: () => publisher.refresh().then(() => publisher.catalogue),
+    async refresh() {
+      await office.refresh();
+      await Promise.all([publisher.refresh(), publisher.refreshStaff()]);
+      return publisher.catalogue;
+    },
     async close() {
       signaling.close();
-      await Promise.all([listener.close(), watch.close()]);
+      await Promise.all([listener.close(), watch.close(), staffWatch.close()]);
       await publisher.settled();
     },
   };

@@ -9,6 +9,7 @@ import type { Publisher } from './publisher.ts';
 import { inMemory, onDisk, type Representation } from './representation.ts';
 import { respond, respondPlainly } from './respond.ts';
 import { openSource, SourceChanged } from './source-file.ts';
+import type { Route } from './staff/route.ts';
 
 /** How often a request follows a file that keeps changing before it gives up. */
 const ATTEMPTS = 3;
@@ -16,6 +17,7 @@ const ATTEMPTS = 3;
 export interface Site {
   publisher: Publisher;
   ownFiles: OwnFile[];
+  bulletins: Route;
   /** Signs what changed. Never rejects. */
   rescan(): Promise<unknown>;
   /** Signs changes that are known but still waiting. */
@@ -42,7 +44,8 @@ const isOutOfDate = (error: unknown): boolean =>
   ['ENOENT', 'ENOTDIR', 'EISDIR', 'ELOOP', 'EACCES'].includes(codeOf(error) ?? '');
 
 /** Answers HTTP requests for a published folder and for Hopcache's own files. */
-export function siteHandler({ publisher, ownFiles, rescan, flush, warn }: Site): RequestListener {
+export function siteHandler(site: Site): RequestListener {
+  const { publisher, ownFiles, bulletins, rescan, flush, warn } = site;
   const own = new Map(ownFiles.map((file) => [`/${file.path}`, representOwn(file)]));
   const catalogues = new WeakMap<Catalogue, Representation>();
 
@@ -75,10 +78,11 @@ export function siteHandler({ publisher, ownFiles, rescan, flush, warn }: Site):
   }
 
   async function handle(request: IncomingMessage, response: ServerResponse): Promise<void> {
+    const { pathname, query } = splitTarget(request.url ?? '');
+    if (pathname === `/${OWN_PATHS.bulletins}`) return bulletins(request, response, query);
     if (request.method !== 'GET' && request.method !== 'HEAD') {
       return respondPlainly(response, 405, 'Use GET or HEAD.', { allow: 'GET, HEAD' });
     }
-    const { pathname } = splitTarget(request.url ?? '');
     const isCatalogue = pathname === `/${OWN_PATHS.catalogue}`;
     const ownFile = isCatalogue ? representCatalogue(publisher.catalogue) : own.get(pathname);
     if (ownFile) return respond(request, response, ownFile);

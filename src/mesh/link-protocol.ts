@@ -27,6 +27,7 @@ const linkMessage = v.variant('type', [
   v.object({ type: v.literal('membership'), body: v.unknown() }),
   v.object({ type: v.literal('standby'), body: v.unknown() }),
   v.object({ type: v.literal('summary'), body: v.unknown() }),
+  v.object({ type: v.literal('bulletins'), body: v.unknown() }),
   v.object({ type: v.literal('have-catalogue'), number: count }),
   // With a sketch of the asker's catalogue, the answer is a delta, or has no payload if none fits.
   v.object({ type: v.literal('want-catalogue'), sketch: v.optional(v.string()) }),
@@ -54,7 +55,7 @@ export function readLinkMessage(data: unknown): LinkMessage | 'unknown' | 'malfo
 }
 
 /** What only a broken or dishonest neighbour does. */
-const FAULTS = ['bad-frame', 'bad-packet', 'bad-bytes', 'bad-catalogue'] as const;
+const FAULTS = ['bad-frame', 'bad-packet', 'bad-bytes', 'bad-catalogue', 'bad-bulletin'] as const;
 
 export type CloseReason = (typeof FAULTS)[number] | 'incompatible' | 'silent' | 'lost' | 'closed';
 

@@ -2,10 +2,15 @@ import type { TerminalConfig } from '../core/boundary.ts';
 import type { Entry } from '../core/document.ts';
 import { CatalogueExchange, type CatalogueSource } from './catalogue-exchange.ts';
 import { Driver, type DriverOwner } from './driver.ts';
-import type { LinkEvents } from './link.ts';
+import type { Link, LinkEvents } from './link.ts';
 
 export interface MeshOwner extends Omit<DriverOwner, 'record'> {
   catalogues: CatalogueSource;
+  bulletins?: {
+    meet(link: Link): void;
+    receive(link: Link, body: unknown): void;
+    forget(link: Link): void;
+  };
   linksChanged(): void;
 }
 
@@ -28,16 +33,19 @@ export class Mesh {
       up: (link) => {
         this.#exchange.announce(link);
         driver.setLink(link, true);
+        owner.bulletins?.meet(link);
         owner.linksChanged();
       },
       message: (link, message, payload) => {
         if (message.type === 'packet') driver.receive(link, message.packet, payload);
         else if (message.type === 'summary') driver.summaries.receive(link, message.body);
+        else if (message.type === 'bulletins') owner.bulletins?.receive(link, message.body);
         else this.#exchange.receive(link, message, payload);
       },
       close: (link) => {
         if (!link.wasUp) return;
         this.#exchange.forget(link);
+        owner.bulletins?.forget(link);
         driver.setLink(link, false);
         owner.linksChanged();
       },

@@ -21,6 +21,8 @@ export interface OverlayEvents extends LinkEvents {
   signalingChanged(): void;
   /** The server says that the origin has this catalogue. */
   catalogueHint(number: number): void;
+  /** The server says that the origin's bulletins have this digest. */
+  bulletinsHint(digest: string): void;
 }
 
 /** A terminal's place among the others: it finds them through the server or the mesh, and links. */
@@ -93,6 +95,8 @@ export class Overlay {
       }
       case 'catalogue':
         return this.#events.catalogueHint(message.number);
+      case 'bulletins':
+        return this.#events.bulletinsHint(message.digest);
       case 'error':
         console.warn(`Hopcache: the signalling server refused us. ${message.message}`);
     }

@@ -36,6 +36,8 @@ export const fromServer = v.variant('type', [
   v.object({ type: v.literal('gone'), id: terminalId }),
   // Only a hint to ask the origin: the catalogue itself is signed.
   v.object({ type: v.literal('catalogue'), number: v.number() }),
+  // Likewise: the digest of the bulletins that the origin has.
+  v.object({ type: v.literal('bulletins'), digest: v.string() }),
   v.object({ type: v.literal('error'), code: v.string(), message: v.string() }),
 ]);
 

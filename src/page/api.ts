@@ -1,4 +1,5 @@
 import type { Reach } from '../mesh/reach.ts';
+import type { Bulletins } from './bulletins-api.ts';
 
 export type { Reach };
 
@@ -69,7 +70,7 @@ export interface Update {
  * `window.hopcache`. It fires `change` whenever `status()` may give a new answer, and `update`, with
  * an `Update` as its `detail`, when a newer catalogue has taken effect.
  */
-export interface Hopcache extends EventTarget {
+export interface Hopcache extends EventTarget, Bulletins {
   /**
    * Resolves when the worker controls the page and the terminal runs. Where Hopcache cannot run it
    * resolves too, and `status().unavailable` says why.

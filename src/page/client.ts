@@ -1,8 +1,9 @@
 import type { Holding, Hopcache, PageSource, Status, Unavailable } from './api.ts';
+import type { Bulletin, Bulletins, StaffRole } from './bulletins-api.ts';
 import { Leadership } from './leadership.ts';
 import { Preferences } from './preferences.ts';
 import { adoptLoaded, greet, meetWorker, type Setup } from './registration.ts';
-import { failure, type Command, type TermStatus } from './tabs.ts';
+import { failure, type Command, type StaffCommand, type TermStatus } from './tabs.ts';
 
 const NOT_RUNNING: TermStatus = {
   id: '',
@@ -77,6 +78,32 @@ export class Client extends EventTarget implements Hopcache {
     return this.#run({ method: 'holding', patterns }) as Promise<Holding>;
   }
 
+  async bulletins(): Promise<Bulletin[]> {
+    await this.ready;
+    if (!this.#leadership) return [];
+    // A read is safe to repeat, so a change of leader need not show.
+    return (this.#run({ method: 'bulletins' }) as Promise<Bulletin[]>).catch((error) => {
+      if (error.code === 'interrupted') return this.bulletins();
+      throw error;
+    });
+  }
+
+  staff(): Promise<StaffRole> {
+    return this.#runAsStaff({ method: 'staff' });
+  }
+
+  enrol(code: string): Promise<StaffRole> {
+    return this.#runAsStaff({ method: 'enrol', code });
+  }
+
+  async publish({ topic, content, id }: Parameters<Bulletins['publish']>[0]): Promise<Bulletin> {
+    return this.#runAsStaff({ method: 'publish', topic, body: JSON.stringify(content), id });
+  }
+
+  retract(id: string): Promise<void> {
+    return this.#runAsStaff({ method: 'retract', id });
+  }
+
   invite(): Promise<string> {
     return this.#run({ method: 'invite' }) as Promise<string>;
   }
@@ -89,11 +116,15 @@ export class Client extends EventTarget implements Hopcache {
     await this.#run({ method: 'accept', code: reply });
   }
 
+  #runAsStaff<T>(staff: StaffCommand): Promise<T> {
+    return this.#run({ method: 'bulletins', staff }) as Promise<T>;
+  }
+
   async #run(command: Command): Promise<unknown> {
     await this.ready;
-    // The store needs no WebRTC.
-    const canRun =
-      !this.#unavailable || (this.#unavailable === 'no-webrtc' && 'patterns' in command);
+    // The store and the origin need no WebRTC.
+    const needsLinks = !('patterns' in command) && command.method !== 'bulletins';
+    const canRun = !this.#unavailable || (this.#unavailable === 'no-webrtc' && !needsLinks);
     if (this.#leadership && canRun) return this.#leadership.run(command);
     throw failure('unavailable', `Sharing cannot run in this page: ${this.#unavailable}.`);
   }
@@ -120,6 +151,7 @@ export class Client extends EventTarget implements Hopcache {
         this.#onReady();
       },
       updated: (detail) => this.dispatchEvent(new CustomEvent('update', { detail })),
+      bulletinsChanged: () => this.dispatchEvent(new Event('bulletins')),
       fail: (error) => this.#fail(error),
     });
   }

@@ -17,6 +17,7 @@ export interface LeadershipOwner {
   /** `status` is new. */
   changed(): void;
   updated(update: Update): void;
+  bulletinsChanged(): void;
   fail(error: unknown): void;
 }
 
@@ -96,9 +97,13 @@ export class Leadership {
       this.post({ type: 'update', update });
       owner.updated(update);
     };
+    const announceBulletins = (): void => {
+      this.post({ type: 'bulletins' });
+      owner.bulletinsChanged();
+    };
 
     const { Term } = await import('./term.ts');
-    const host = { root, preferences, post: this.post, report, announce };
+    const host = { root, preferences, post: this.post, report, announce, announceBulletins };
     term = await Term.begin(owner.setup(), host, standby?.id);
     if (signal.aborted) return term.end();
     this.term = term;
@@ -126,6 +131,8 @@ export class Leadership {
         return this.#owner.changed();
       case 'update':
         return this.#owner.updated(message.update);
+      case 'bulletins':
+        return this.#owner.bulletinsChanged();
       case 'sharing':
         return this.#owner.sharingChanged(message.on);
       case 'command':

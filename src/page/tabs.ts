@@ -1,6 +1,7 @@
 import type { TerminalId } from '../core/packet.ts';
 import type { StandbyMessage } from '../mesh/standby.ts';
 import type { Status, Update } from './api.ts';
+import type { Topic } from './bulletins-api.ts';
 
 /** The part of a page's status that only the leader knows. */
 export type TermStatus = Pick<
@@ -8,8 +9,15 @@ export type TermStatus = Pick<
   'id' | 'neighbours' | 'uplink' | 'signaling' | 'reach' | 'relaying' | 'stored' | 'catalogue'
 >;
 
+export type StaffCommand =
+  | { method: 'staff' }
+  | { method: 'enrol'; code: string }
+  | { method: 'publish'; topic: Topic; body: string | undefined; id: string | undefined }
+  | { method: 'retract'; id: string };
+
 /** What any tab can have the leader do. */
 export type Command =
+  | { method: 'bulletins'; staff?: StaffCommand }
   | { method: 'invite' }
   | { method: 'join' | 'accept'; code: string }
   | { method: 'setRelaying'; on: boolean }
@@ -22,6 +30,7 @@ export type TabMessage =
   | { type: 'ask' }
   | { type: 'status'; status: TermStatus }
   | { type: 'update'; update: Update }
+  | { type: 'bulletins' }
   | { type: 'sharing'; on: boolean }
   | { type: 'command'; id: string; command: Command }
   | { type: 'result'; id: string; value?: unknown; error?: { code?: string; message: string } }

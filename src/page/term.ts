@@ -7,7 +7,9 @@ import type { SiteConfig } from '../mesh/site-config.ts';
 import type { StandbyCalls, StandbyMessage } from '../mesh/standby.ts';
 import type { Catalogue } from '../trust/catalogue.ts';
 import type { Update } from './api.ts';
+import { BulletinsOnDemand } from './bulletins/on-demand.ts';
 import { GatewayDuty } from './gateway-duty.ts';
+import { holdLock } from './hold-lock.ts';
 import { Linking } from './linking.ts';
 import { PinFetcher } from './pin-fetcher.ts';
 import { Pins } from './pins.ts';
@@ -32,6 +34,7 @@ export interface TermHost {
   /** `status` may have changed. */
   report(): void;
   announce(update: Update): void;
+  announceBulletins(): void;
 }
 
 /** One tab's time as the leader: it runs the browser's terminal, and holds its links. */
@@ -45,6 +48,7 @@ export class Term {
   readonly #duty: GatewayDuty;
   readonly #pins: Pins;
   readonly #pinFetcher: PinFetcher;
+  readonly #bulletins: BulletinsOnDemand;
   #catalogue: Catalogue | undefined;
   #line: WorkerLine | undefined;
   #isSharing = false;
@@ -82,9 +86,19 @@ export class Term {
       cache: this.#mesh.driver.cache,
     }));
     this.#pinFetcher = new PinFetcher(root, () => this.#pins.missing(), life.signal);
+    this.#bulletins = new BulletinsOnDemand(root, {
+      site: config.site,
+      origin,
+      staff: () => catalogues.current?.signed.content.staff,
+      hasUplink: () => uplink.isUp !== false,
+      hasNeighbours: () => this.#mesh.driver.links.size > 0,
+      isSharing: () => this.#isSharing,
+      changed: host.announceBulletins,
+    });
     this.#mesh = new Mesh({ ...terminal, isPinned: this.#pins.has }, stores.entries, {
       store: stores.documents,
       catalogues,
+      bulletins: this.#bulletins,
       fetchFromOrigin: (record) => this.#duty.fetch(record),
       linksChanged: () => {
         this.#line?.send({ type: 'neighbours', count: this.#mesh.driver.links.size });
@@ -109,10 +123,12 @@ export class Term {
           // The origin and its signalling tend to come and go together.
           const isNews = hasSignaling !== hadSignaling && hasSignaling === (uplink.isUp === false);
           hadSignaling = hasSignaling;
+          if (!hasSignaling) this.#bulletins.hint(undefined);
           if (isNews && this.#isSharing) uplink.check();
           this.#changed();
         },
         catalogueHint: (number) => number > catalogues.number && uplink.check(),
+        bulletinsHint: (digest) => this.#bulletins.hint(digest),
       },
       host.post,
     );
@@ -165,6 +181,7 @@ export class Term {
   }
 
   async run(command: Command): Promise<unknown> {
+    if (command.method === 'bulletins') return this.#bulletins.run(command.staff);
     if (command.method === 'setRelaying') {
       this.#duty.relay.choose(command.on);
       return this.#host.report();
@@ -190,6 +207,7 @@ export class Term {
     this.#mesh.driver.stop();
     this.#duty.uplink.stop();
     this.#duty.relay.close();
+    this.#bulletins.stop();
     this.#stores.close();
     this.#life.abort();
   }
@@ -220,6 +238,7 @@ export class Term {
       case 'uplink':
         if (!this.#duty.noteUplink(notice.up) || !notice.up) return;
         if (this.#isSharing) this.#linking.overlay.join();
+        this.#bulletins.review();
         return this.#pinFetcher.start();
       case 'used':
         return notice.keys.forEach((key) => driver.handle({ type: 'used', key }));
@@ -234,6 +253,7 @@ export class Term {
     this.#catalogue = after;
     notices.postMessage({ type: 'catalogue', number: catalogues.number } satisfies Notice);
     this.#mesh.onNewerCatalogue();
+    this.#bulletins.review();
     this.#changed();
     if (!before || !after) return this.#pinFetcher.start();
     // A page may fetch as soon as it hears, so the worker must have the catalogue first.
@@ -256,17 +276,6 @@ export class Term {
       this.#host.report();
     }, REPORT_MS);
   }
-}
-
-/** Resolves once the lock is held. It is let go when `signal` aborts. */
-function holdLock(name: string, signal: AbortSignal): Promise<void> {
-  return new Promise((held, fail) => {
-    const hold = (): Promise<unknown> => {
-      held();
-      return new Promise((release) => signal.addEventListener('abort', release));
-    };
-    navigator.locks.request(name, hold).catch(fail);
-  });
 }
 
 const socketUrl = (url: string, root: URL): string =>

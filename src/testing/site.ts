@@ -2,6 +2,7 @@ import type { Browser, BrowserContext } from '@playwright/test';
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
+import { addStaff, revokeStaff, type StaffTerms } from '../gateway/staff/index.ts';
 import { OWN_PATHS } from '../trust/paths.ts';
 import { watchErrors } from './errors.ts';
 import { writeFiles, type Files } from './files.ts';
@@ -68,6 +69,21 @@ export class Site {
     return `http://127.0.0.1:${this.#uplink.port}/`;
   }
 
+  /** The site's signing key. */
+  get keyPath(): string {
+    return join(this.#scratch, 'key');
+  }
+
+  /** As `hopcache staff add`, for an hour by default. Resolves to the code. No server need run. */
+  async delegate(key: string, terms: Partial<StaffTerms> = {}): Promise<string> {
+    const all = { key, name: 'Info desk', until: Date.now() + 3_600_000, ...terms };
+    return (await addStaff(all, { keyPath: this.keyPath })).code;
+  }
+
+  async revoke(key: string): Promise<void> {
+    await revokeStaff(key, { keyPath: this.keyPath });
+  }
+
   /** Adds or changes files of a site that was given as `Files`. */
   async write(files: Files): Promise<void> {
     if (!this.#ownsFolder) throw new Error(`A test may not change ${this.folder}. Serve a copy.`);
@@ -84,7 +100,7 @@ export class Site {
   async restart(changes: ServeOptions = {}): Promise<void> {
     await this.kill();
     this.#options = { ...this.#options, ...changes };
-    const args = serveArguments(this.folder, join(this.#scratch, 'key'), this.#options);
+    const args = serveArguments(this.folder, this.keyPath, this.#options);
     this.#server = await Server.start(args, this.#scratch);
     await this.#uplink.open(Number(this.#server.url.port));
   }

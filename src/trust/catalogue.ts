@@ -1,3 +1,4 @@
+import type { Staff } from './delegation.ts';
 import { sign, verify, type PublicKey, type Signer } from './keys.ts';
 import { documentPathOfUrl } from './paths.ts';
 import { RECORD_FORMAT, type DocumentRecord } from './record.ts';
@@ -14,6 +15,8 @@ export interface CatalogueContent {
   number: number;
   /** Sorted by path. */
   records: DocumentRecord[];
+  /** Absent on a site that has never had any. */
+  staff?: Staff;
 }
 
 /** As served and stored. The signature covers `JSON.stringify(content)`. */
@@ -65,12 +68,14 @@ export async function signCatalogue(
   signer: Signer,
   number: number,
   records: readonly DocumentRecord[],
+  staff?: Staff,
 ): Promise<Catalogue> {
   const content: CatalogueContent = {
     format: CATALOGUE_FORMAT,
     site: signer.publicKey,
     number,
     records: [...records].sort(byPath),
+    ...(staff && { staff }),
   };
   const signature = await sign(signer, 'catalogue', JSON.stringify(content));
   return new Catalogue({ signature, content });

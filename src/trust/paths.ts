@@ -4,6 +4,7 @@ export const OWN_PATHS = {
   folder: 'hopcache/',
   page: 'hopcache/page.js',
   catalogue: 'hopcache/catalogue.json',
+  bulletins: 'hopcache/bulletins',
   signaling: 'hopcache/signal',
 } as const;
 

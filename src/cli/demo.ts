@@ -1,23 +1,39 @@
-import { join } from 'node:path';
 import type { Command } from 'commander';
-import { GatewayError, serve } from '../gateway/index.ts';
-import { packageRoot } from '../gateway/package-root.ts';
-import { examples, runUntilStopped, say } from './output.ts';
+import { causeOf } from '../gateway/failure.ts';
+import { GatewayError, serve, type Gateway } from '../gateway/index.ts';
+import { openDemo } from '../guide/demo/index.ts';
+import { examples, runUntilStopped, say, warn } from './output.ts';
 import { addSiteFlags, siteOptions } from './site-flags.ts';
 
 export function addDemo(program: Command): void {
-  const command = program.command('demo').description('serve the demo event');
+  const command = program.command('demo').description('serve the guide to a demo event');
   addSiteFlags(command)
     .addHelpText('after', examples('demo', 'demo --port 3000 --ttl 30'))
     .action(async () => {
-      const options = siteOptions(command, join(packageRoot(), 'public'));
-      const gateway = await serve(options).catch((error: unknown) => {
-        const isTaken = error instanceof GatewayError && error.code === 'port-in-use';
-        if (!isTaken || command.getOptionValueSource('port') !== 'default') throw error;
-        say(`Port ${options.port} is in use, so the demo takes another.`);
-        return serve({ ...options, port: 0 });
+      const demo = await openDemo({
+        onError: (error) => warn(`Cannot move the demo to today: ${causeOf(error)}.`),
       });
-      say('Open this in two browser profiles and read some pages. Then stop it with Ctrl+C.');
-      await runUntilStopped(gateway);
+      // A closed terminal would otherwise end the process with the folder still there.
+      const onHangUp = () => process.emit('SIGTERM');
+      process.once('SIGHUP', onHangUp);
+      try {
+        const gateway = await serveOnSomePort(command, demo.folder);
+        say('Open this in two browser profiles. Stop it with Ctrl+C, and both go on working.');
+        say(`To publish as staff, follow ${gateway.url}#/page/try-it`);
+        await runUntilStopped(gateway);
+      } finally {
+        process.off('SIGHUP', onHangUp);
+        await demo.close();
+      }
     });
+}
+
+function serveOnSomePort(command: Command, folder: string): Promise<Gateway> {
+  const options = siteOptions(command, folder);
+  return serve(options).catch((error: unknown) => {
+    const isTaken = error instanceof GatewayError && error.code === 'port-in-use';
+    if (!isTaken || command.getOptionValueSource('port') !== 'default') throw error;
+    say(`Port ${options.port} is in use, so the demo takes another.`);
+    return serve({ ...options, port: 0 });
+  });
 }

@@ -20,6 +20,9 @@ const NO_SCHEDULE: Schedule = {
   tracks: [],
 };
 
+/** How long the guide says that its programme has been updated. */
+const TOLD_MS = 8000;
+
 /** An edit makes a post unread again. */
 export const editionOf = (post: Post): string => `${post.id}@${post.at}`;
 
@@ -30,7 +33,7 @@ class Guide extends EventTarget {
   readonly schedule = new Feed<Schedule>(
     'schedule.json',
     ({ format, sessions }) => format === 1 && Array.isArray(sessions),
-    () => (this.schedule.value === this.programme.schedule ? this.changed() : this.#rebuild()),
+    () => this.#onSchedule(),
   );
   readonly venue = new Feed<Venue>('venue.json', ({ format }) => format === 1, this.changed);
   readonly details = new Feed<Details<SafeHtml>>(
@@ -39,15 +42,22 @@ class Guide extends EventTarget {
     this.changed,
   );
 
+  readonly feeds = [this.schedule, this.venue, this.details];
+
   /** Absent on a plain host, and until it is ready. */
   hopcache?: Hopcache & Bulletins;
   clock = new Clock('UTC', locale);
   programme = new Programme(NO_SCHEDULE, [], this.clock);
   plan = new Plan([], this.programme);
   posts: Post[] = [];
+  /** Editions of the posts that came while the guide was open. */
+  readonly arrivals = new Set<string>();
+  isJustUpdated = false;
   canKeep = true;
 
   #favourites: Favourite[] = [];
+  #hasPosts = false;
+  #updateTimer?: ReturnType<typeof setTimeout>;
   #read = new Set<unknown>();
 
   get unread(): Post[] {
@@ -69,6 +79,12 @@ class Guide extends EventTarget {
   }
 
   setPosts(posts: Post[]): void {
+    const known = new Set(this.posts.map(editionOf));
+    for (const edition of posts.map(editionOf)) {
+      if (this.#hasPosts && !known.has(edition)) this.arrivals.add(edition);
+    }
+    this.#hasPosts = true;
+    if (posts.length + this.posts.length === 0) return;
     this.posts = posts;
     this.#rebuild();
   }
@@ -77,6 +93,20 @@ class Guide extends EventTarget {
     for (const post of posts) this.#read.add(editionOf(post));
     keep('read', [...this.#read].slice(-1000));
     this.changed();
+  }
+
+  setJustUpdated(isJustUpdated: boolean): void {
+    this.isJustUpdated = isJustUpdated;
+    clearTimeout(this.#updateTimer);
+    if (isJustUpdated) this.#updateTimer = setTimeout(() => this.setJustUpdated(false), TOLD_MS);
+    this.changed();
+  }
+
+  #onSchedule(): void {
+    const drawn = this.programme.schedule;
+    if (!this.schedule.value || this.schedule.value === drawn) return this.changed();
+    this.#rebuild();
+    if (drawn !== NO_SCHEDULE) this.setJustUpdated(true);
   }
 
   #rebuild(): void {

@@ -24,6 +24,22 @@ export const styles = css`
       display: none;
     }
   }
+  /* The page has placed it. The panel keeps to the window, where the page's variable says. */
+  :host([inline]),
+  :host([inline]) aside {
+    display: block !important;
+    position: static !important;
+  }
+  :host([inline]) .pill {
+    box-shadow: none;
+    white-space: nowrap;
+  }
+  :host([inline]) section {
+    position: fixed;
+    z-index: 2147483647;
+    inset: var(--hopcache-panel-inset, auto 12px 12px auto);
+    max-height: calc(100dvh - 136px);
+  }
   .pill,
   section {
     border: 1px solid var(--line);

@@ -17,6 +17,7 @@ export class Feed<Value> {
   #text = '';
   #loads = 0;
   #isLoading = false;
+  #triedAtMs = 0;
   #retryMs = FIRST_RETRY_MS;
   #retry?: ReturnType<typeof setTimeout>;
 
@@ -36,6 +37,12 @@ export class Feed<Value> {
     if (this.#loads > 0 && !this.#isLoading) void this.#load();
   }
 
+  /** Tries again now if it is waiting to, but no more often than it would at first. */
+  nudge(): void {
+    const isWanting = this.isBehind || !this.value;
+    if (isWanting && Date.now() - this.#triedAtMs >= FIRST_RETRY_MS) this.refresh();
+  }
+
   /** A newer version exists. What is already on its way may be the older one. */
   supersede(): void {
     if (this.#loads === 0) return;
@@ -48,6 +55,7 @@ export class Feed<Value> {
     const load = ++this.#loads;
     clearTimeout(this.#retry);
     this.#isLoading = true;
+    this.#triedAtMs = Date.now();
     try {
       const response = await fetch(this.name);
       const text = await response.text();

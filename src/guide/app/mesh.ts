@@ -1,0 +1,71 @@
+import type { Hopcache, Update } from '../../page/api.ts';
+import type { Bulletins } from '../../page/bulletins-api.ts';
+import { readPosts } from './model/posts.ts';
+import { settings } from './settings.ts';
+import { guide } from './state.ts';
+
+/** All but attachments, in order of need: the first pins have the room if there is too little. */
+const ESSENTIALS = [
+  '',
+  'theme.css',
+  'app/*',
+  'schedule.json',
+  'venue.json',
+  'details.json',
+  'manifest.webmanifest',
+  'icons/*',
+  'maps/*',
+];
+
+/** From the site's root, since the guide may be one folder of a larger site. */
+export async function patternsFor(names: string[]): Promise<string[]> {
+  const { scope } = await navigator.serviceWorker.ready;
+  const folder = new URL('.', location.href).href.slice(scope.length - 1);
+  return names.map((name) => folder + name);
+}
+
+async function takeUp({ changed }: Update): Promise<void> {
+  for (const feed of guide.feeds) {
+    const [path = ''] = await patternsFor([feed.name]);
+    if (changed.includes(path)) feed.supersede();
+  }
+}
+
+function followBulletins(hopcache: Hopcache & Bulletins): void {
+  let reads = 0;
+  const read = async (): Promise<void> => {
+    const turn = ++reads;
+    const bulletins = await hopcache.bulletins().catch(() => undefined);
+    if (bulletins && turn === reads) guide.setPosts(readPosts(bulletins));
+  };
+  hopcache.addEventListener('bulletins', () => void read());
+  void read();
+}
+
+/** Pins the guide, and takes up corrections and bulletins. On a plain host it does nothing. */
+export async function joinMesh(): Promise<void> {
+  const hopcache = window.hopcache as (Hopcache & Bulletins) | undefined;
+  if (!hopcache?.ready) return;
+  hopcache.addEventListener(
+    'update',
+    (event) => void takeUp((event as CustomEvent<Update>).detail),
+  );
+  await hopcache.ready;
+  const { unavailable } = await hopcache.status();
+  if (unavailable && unavailable !== 'no-webrtc') return;
+  guide.hopcache = hopcache;
+  guide.changed();
+  if ('bulletins' in hopcache) followBulletins(hopcache);
+
+  const patterns = await patternsFor([...ESSENTIALS, ...(settings.logo ? [settings.logo] : [])]);
+  let isPinned = false;
+  const onChange = (): void => {
+    // A new neighbour, or the uplink's return, may bring what is missing.
+    for (const feed of guide.feeds) feed.nudge();
+    if (isPinned) return;
+    isPinned = true;
+    hopcache.pin(patterns).catch(() => (isPinned = false));
+  };
+  hopcache.addEventListener('change', onChange);
+  onChange();
+}

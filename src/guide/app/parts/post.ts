@@ -1,0 +1,44 @@
+import { html, nothing, type TemplateResult } from 'lit';
+import type { Post } from '../model/posts.ts';
+import { href } from '../model/route.ts';
+import { guide } from '../state.ts';
+import { age, t } from '../words.ts';
+import { icon } from './icons.ts';
+import { titleOf } from './placing.ts';
+
+export function postText(post: Post): string {
+  if (post.topic === 'announcement') return post.content.text;
+  const { session, room, start, end, cancelled, note } = post.content;
+  const { programme, clock } = guide;
+  const entry = programme.byId.get(session);
+  const title = entry ? titleOf(entry) : t('news.session');
+  const startMs = Date.parse(start ?? '');
+  const place = [
+    room,
+    start && `${clock.day(clock.dayOf(startMs), 'weekday')} ${clock.time(startMs)}`,
+    end && t('time.until', { time: clock.time(Date.parse(end)) }),
+  ].filter(Boolean);
+  const what = cancelled
+    ? t('news.cancelled', { title })
+    : place.length > 0
+      ? t('news.moved', { title, place: place.join(', ') })
+      : title;
+  return note ? `${what}\n${note}` : what;
+}
+
+export function postCard(post: Post, isNew: boolean): TemplateResult {
+  const id = post.topic === 'session-change' ? post.content.session : '';
+  const text = postText(post);
+  return html`<li class="post card">
+    <div class="byline">
+      ${icon('bell')} <bdi>${post.author}</bdi>
+      <span>${age(Date.now() - post.at)}${post.editedAt ? ` · ${t('news.edited')}` : ''}</span>
+      ${isNew ? html`<span class="tag new">${t('news.new')}</span>` : nothing}
+    </div>
+    ${
+      guide.programme.byId.has(id)
+        ? html`<a class="words" dir="auto" href=${href('session', id)}>${text}</a>`
+        : html`<p class="words" dir="auto">${text}</p>`
+    }
+  </li>`;
+}

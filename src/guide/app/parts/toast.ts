@@ -1,0 +1,43 @@
+import { html, nothing, type TemplateResult } from 'lit';
+import { keyed } from 'lit/directives/keyed.js';
+import { href, type Route } from '../model/route.ts';
+import { focusHeading } from '../place.ts';
+import { editionOf, guide } from '../state.ts';
+import { t } from '../words.ts';
+import { icon } from './icons.ts';
+import { postText } from './post.ts';
+
+function message(text: string, link: string, dismiss: () => void): TemplateResult {
+  const onDismiss = (): void => {
+    focusHeading();
+    dismiss();
+  };
+  return html`<div class="toast">
+    ${icon('bell')} <a href=${link} dir="auto">${text}</a>
+    <button class="icon-button" aria-label=${t('app.dismiss')} @click=${onDismiss}>
+      ${icon('close')}
+    </button>
+  </div>`;
+}
+
+/** The region is always there, since a screen reader speaks only what changes within one. */
+export function toast(route: Route): TemplateResult {
+  const post = guide.unread.find((unread) => guide.arrivals.has(editionOf(unread)));
+  const count = guide.plan.flags.size;
+  const update = `${t('app.updated')} ${count ? t('saved.changed', { count }) : ''}`;
+  return html`<div class="toasts" aria-live="polite">
+    ${
+      guide.isJustUpdated
+        ? message(update, href(count ? 'saved' : 'programme'), () => guide.setJustUpdated(false))
+        : nothing
+    }
+    ${
+      post && route.name !== 'news'
+        ? keyed(
+            editionOf(post),
+            message(postText(post), href('news'), () => guide.markRead([post])),
+          )
+        : nothing
+    }
+  </div>`;
+}

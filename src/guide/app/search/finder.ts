@@ -1,0 +1,97 @@
+import type { Details, SafeHtml, Speaker } from '../../schedule.ts';
+import type { Entry, Programme } from '../model/programme.ts';
+import { fold, foldHtml } from './fold.ts';
+
+/** What a match counts for in a title or name, in the other facts, and in an abstract. */
+const WEIGHTS = [16, 6, 1];
+
+interface Candidate<Item> {
+  item: Item;
+  /** Folded, in the order of `WEIGHTS`. */
+  fields: string[];
+}
+
+export interface Found {
+  sessions: Entry[];
+  speakers: Speaker[];
+}
+
+/** One word of a query, as each of the ways to spell it: "mueller" is also Müller. */
+function spellings(word: string): string[] {
+  const bare = word.replace(/([aou])e/g, '$1');
+  return bare !== word && bare.length > 3 ? [word, bare] : [word];
+}
+
+function match(field: string, word: string): number {
+  if (!field.includes(word)) return 0;
+  if (field.includes(` ${word} `) || field.endsWith(` ${word}`)) return 1;
+  if (field.includes(` ${word}`)) return 0.75;
+  // "ai" within a word is noise. Chinese has no spaces, and German and Arabic join words up.
+  return /^[ -~]{1,3}$/.test(word) ? 0 : 0.3;
+}
+
+function rank<Item>(candidates: Candidate<Item>[], query: string): Item[] {
+  const phrase = fold(query).trimEnd();
+  const words = [...new Set(phrase.split(' '))].filter(Boolean).map(spellings);
+  const scoreOf = ({ fields }: Candidate<Item>): number => {
+    let total = 0;
+    for (const forms of words) {
+      let best = 0;
+      for (const [index, field] of fields.entries()) {
+        const weight = WEIGHTS[index] ?? 0;
+        if (weight <= best) break;
+        for (const form of forms) best = Math.max(best, weight * match(field, form));
+      }
+      if (best === 0) return 0;
+      total += best;
+    }
+    return fields[0]?.includes(phrase) ? total * 1.5 : total;
+  };
+  return candidates
+    .map((candidate) => ({ item: candidate.item, score: scoreOf(candidate) }))
+    .filter(({ score }) => score > 0)
+    .sort((a, b) => b.score - a.score)
+    .map(({ item }) => item);
+}
+
+/**
+ * Scans folded text, and builds no index of words: it is ready at once, and finds part of a word in
+ * any script. Every word of the query must match.
+ */
+export class Finder {
+  readonly programme: Programme;
+  readonly #sessions: Candidate<Entry>[];
+  readonly #speakers: Candidate<Speaker>[];
+  #details?: Details<SafeHtml>;
+  #indexed = 0;
+
+  constructor(programme: Programme) {
+    this.programme = programme;
+    this.#sessions = programme.sessions.map((item) => {
+      const facts = [...programme.names(item), item.subtitle, item.room, item.track, item.kind];
+      return { item, fields: [fold(item.title), fold(facts.join(' '))] };
+    });
+    this.#speakers = programme.schedule.speakers.map((item) => ({
+      item,
+      fields: [fold(item.name), item.tagline ? fold(item.tagline) : ''],
+    }));
+  }
+
+  hasIndexed(details?: Details<SafeHtml>): boolean {
+    return Boolean(details) && details === this.#details && this.#indexed >= this.#sessions.length;
+  }
+
+  /** Takes in the next `count` abstracts. */
+  index(details: Details<SafeHtml>, count: number): void {
+    if (details !== this.#details) this.#indexed = 0;
+    this.#details = details;
+    for (const { item, fields } of this.#sessions.slice(this.#indexed, this.#indexed + count)) {
+      fields[2] = foldHtml(details.sessions[item.id]?.text ?? '');
+    }
+    this.#indexed += count;
+  }
+
+  find(query: string): Found {
+    return { sessions: rank(this.#sessions, query), speakers: rank(this.#speakers, query) };
+  }
+}

@@ -1,4 +1,4 @@
-import type { Details, Prose, Schedule } from '../schedule.js';
+import type { Details, Prose, Schedule } from '../schedule.ts';
 
 export const MAX_SCHEDULE_BYTES = 50_000_000;
 

@@ -1,0 +1,145 @@
+import type { Detail, Details, Link, Prose, Session, Speaker, Track } from '../schedule.ts';
+import type { Draft, Entry, Person } from './draft.ts';
+import { safeId, sessionIds } from './ids.ts';
+import type { Reading } from './reading.ts';
+import type { Report } from './report.ts';
+import { fold, groupBy, oneLine } from './text.ts';
+import { slotsOf, type Slot } from './time/slots.ts';
+import { venueZone } from './time/venue-zone.ts';
+import { zoneCalled } from './time/zone.ts';
+
+/** Gives a draft in any format its zone, ends, days and ids. */
+export function assemble(draft: Draft, report: Report): Reading {
+  if (draft.entries.length === 0) {
+    const [first = ''] = report.notes();
+    report.fail(null, `read as ${draft.format}, it has no session with a time. ${first}`.trim());
+  }
+  const timeZone = venueZone(draft, report);
+  const slots = slotsOf(draft.entries, zoneCalled(timeZone), report);
+  const ids = idsOf(slots, report);
+  const details: Details<Prose> = { sessions: {}, speakers: {} };
+  const speakers = new Map<string, Speaker>();
+
+  const introduce = (person: Person): string => {
+    const id = safeId(person.id || fold(person.name));
+    const tagline = oneLine(person.tagline);
+    if (!speakers.has(id))
+      speakers.set(id, { id, name: oneLine(person.name), ...(tagline && { tagline }) });
+    if (person.biography?.trim()) details.speakers[id] ??= { text: prose(person.biography) };
+    return id;
+  };
+  const sessions = slots.map((slot, index) => {
+    const id = ids[index] as string;
+    const detail = detailOf(slot.entry, draft.baseUrl, report);
+    if (Object.keys(detail).length > 0) details.sessions[id] = detail;
+    const people = (slot.entry.people ?? []).filter(({ name }) => oneLine(name));
+    const session = sessionOf(id, slot, [...new Set(people.map(introduce))]);
+    if (!session.title) report.note(slot.entry.line, 'A session has no title.');
+    return session;
+  });
+
+  const usedRooms = new Set(draft.entries.map(({ room }) => oneLine(room)));
+  const rooms = [...new Set([...(draft.rooms ?? []).map(oneLine), ...usedRooms])];
+  return {
+    format: draft.format,
+    schedule: {
+      format: 1,
+      title: oneLine(draft.title),
+      timeZone,
+      sessions,
+      speakers: [...speakers.values()],
+      rooms: rooms.filter((room) => room && usedRooms.has(room)),
+      tracks: tracksOf(draft),
+    },
+    details,
+    notes: report.notes(),
+  };
+}
+
+function idsOf(slots: Slot[], report: Report): string[] {
+  for (const [id, group] of groupBy(slots, ({ entry }) => oneLine(entry.id))) {
+    if (!id || group.length === 1) continue;
+    for (const { entry } of group)
+      report.note(entry.line, 'An id is repeated. Each session is kept.');
+  }
+  return sessionIds(
+    slots.map(({ entry, day }) => ({
+      given: oneLine(entry.id),
+      title: entry.title,
+      speakers: (entry.people ?? [])
+        .map(({ name }) => name)
+        .sort()
+        .join(),
+      day,
+    })),
+  );
+}
+
+const instant = (ms: number): string => `${new Date(ms).toISOString().slice(0, 19)}Z`;
+
+function sessionOf(id: string, slot: Slot, speakers: string[]): Session {
+  const { entry, room, startMs, endMs, day } = slot;
+  const session: Session = {
+    id,
+    title: oneLine(entry.title),
+    start: instant(startMs),
+    end: instant(endMs),
+    room: room || null,
+    day,
+    speakers,
+  };
+  for (const field of ['subtitle', 'track', 'kind', 'language'] as const) {
+    const value = oneLine(entry[field]);
+    if (value) session[field] = value;
+  }
+  for (const flag of ['allDay', 'cancelled', 'service'] as const) {
+    if (entry[flag]) session[flag] = true;
+  }
+  return session;
+}
+
+/** HTML that is indented as in its page's source would be a block of code to Markdown. */
+function prose(source: string): Prose {
+  const text = source.replace(/\r\n?/g, '\n').trim();
+  return /<\/(?:p|div|li)>/i.test(text) && !/<pre|```/i.test(text)
+    ? text.replace(/^[ \t]+/gm, '')
+    : text;
+}
+
+function detailOf(entry: Entry, baseUrl: string | undefined, report: Report): Detail<Prose> {
+  const [first = '', ...others] = (entry.texts ?? []).map(prose).filter(Boolean);
+  // A description often opens with the abstract again.
+  const parts = others.some((other) => other.includes(first)) ? others : [first, ...others];
+  const text = parts.join('\n\n');
+  const base = baseUrl && URL.canParse(baseUrl) ? baseUrl : undefined;
+  const usable = (links: Link[] = []): Link[] =>
+    links.flatMap(({ title, url: source }) => {
+      if (!source.trim()) return [];
+      const address = source.trim().replace(/^www\./, 'https://www.');
+      const url = URL.canParse(address, base) ? new URL(address, base) : undefined;
+      if (url && /^(?:https?|mailto):$/.test(url.protocol)) {
+        return [{ title: oneLine(title) || url.host || url.pathname, url: url.href }];
+      }
+      report.note(entry.line, 'A link is left out, as it is no web or mail address.');
+      return [];
+    });
+  const [links, attachments] = [usable(entry.links), usable(entry.attachments)];
+  return {
+    ...(text && { text }),
+    ...(links.length > 0 && { links }),
+    ...(attachments.length > 0 && { attachments }),
+  };
+}
+
+function tracksOf({ tracks = [], entries }: Draft): Track[] {
+  const used = new Set(entries.map(({ track }) => oneLine(track)));
+  const colours = new Map(tracks.map(({ name, colour = '' }) => [oneLine(name), colour]));
+  return [...new Set([...colours.keys(), ...used])]
+    .filter((name) => name && used.has(name))
+    .map((name) => {
+      const hex = /^#?([\da-f]{3}|[\da-f]{6})$/.exec(colours.get(name)?.toLowerCase() ?? '')?.[1];
+      return hex
+        ? { name, colour: `#${hex.length === 3 ? hex.replace(/./g, '$&$&') : hex}` }
+        : { name };
+    });
+}

@@ -1,0 +1,111 @@
+import type { Entry, Person } from '../draft.ts';
+import { quote, type Report } from '../report.ts';
+import { namesIn } from '../text.ts';
+import type { Field } from './columns.ts';
+import { filled, type Row, type Table } from './table.ts';
+import { isYes, Timetable, type Timing } from './timetable.ts';
+
+const DITTO = /^(?:["”〃]|''|ditto)$/i;
+
+/** A sheet with a row for each session. */
+export function readList(table: Table, report: Report): Entry[] {
+  const timetable = new Timetable(table, report);
+  const hasMergedRooms = looksMerged(
+    table.rows
+      .filter((row) => timetable.cell(row, 'start') && filled(row).length > 1)
+      .map((row) => timetable.cell(row, 'room')),
+  );
+  const entries: Entry[] = [];
+  const byKey = new Map<string, Entry>();
+  let above: { timing: Timing; rooms: Set<string> } | undefined;
+
+  for (const row of table.rows) {
+    const cell = (field: Field) => timetable.cell(row, field);
+    if (timetable.takeHeading(row)) {
+      if (cell('title'))
+        report.note(row.line, `${quote(cell('title'))} is taken as the heading of a day.`);
+      above = undefined;
+      continue;
+    }
+    let room = cell('room');
+    if (DITTO.test(room) || (!room && hasMergedRooms)) {
+      room = entries.at(-1)?.room ?? '';
+      report.note(row.line, 'A row with no room is in the room above it.');
+    }
+    let timing = timetable.read(row, room);
+    if (timing) above = { timing, rooms: new Set() };
+    else if (
+      above &&
+      cell('title') &&
+      room &&
+      !above.rooms.has(room) &&
+      (DITTO.test(cell('start')) || !(cell('start') || cell('date') || cell('id')))
+    ) {
+      timing = above.timing;
+      report.note(row.line, 'A row with a room but no time is at the time above it.');
+    }
+    if (!timing) {
+      if (cell('title'))
+        report.leaveOut(row.line, cell('title'), 'it has no date or no start time');
+      else if (filled(row).length > 1) report.leaveOut(row.line, filled(row).join(', '));
+      else report.note(row.line, 'A row with one cell and no time is skipped.');
+      continue;
+    }
+    above?.rooms.add(room);
+    if (isYes(cell('private')) || /^(?:n|no|false)$/i.test(cell('published'))) {
+      report.leaveOut(row.line, cell('title'), 'it is marked private or unpublished');
+      continue;
+    }
+    const entry = { ...entryOf(row, cell, timing), room };
+    // Sessionize's flattened export repeats a session for each of its speakers.
+    const key = JSON.stringify([entry.id, entry.title, entry.start, room]);
+    const same = entry.id && cell('lastName') ? byKey.get(key) : undefined;
+    if (same) {
+      same.people?.push(...(entry.people ?? []));
+      report.note(row.line, 'A row that repeats a session adds its speaker to it.');
+    } else {
+      byKey.set(key, entry);
+      entries.push(entry);
+    }
+  }
+  return entries;
+}
+
+/** Merged cells are saved as one value and then blanks, so a value never follows itself. */
+function looksMerged(cells: string[]): boolean {
+  const values = cells.filter(Boolean);
+  return (
+    !!cells[0] &&
+    values.length > 1 &&
+    values.length * 2 <= cells.length &&
+    values.every((value, index) => value !== values[index - 1])
+  );
+}
+
+function peopleIn(cell: (field: Field) => string): Person[] {
+  const names = cell('lastName')
+    ? [`${cell('firstName')} ${cell('lastName')}`]
+    : namesIn(cell('speakers'));
+  const isAlone = names.length === 1;
+  return names.map((name) =>
+    isAlone ? { name, tagline: cell('tagline'), biography: cell('biography') } : { name },
+  );
+}
+
+function entryOf({ line }: Row, cell: (field: Field) => string, timing: Timing): Entry {
+  return {
+    ...timing,
+    line,
+    id: cell('id'),
+    title: cell('title'),
+    subtitle: cell('subtitle'),
+    people: peopleIn(cell),
+    track: cell('track'),
+    kind: cell('kind'),
+    language: cell('language'),
+    texts: [cell('abstract'), cell('description')],
+    links: [{ title: '', url: cell('url') }],
+    cancelled: isYes(cell('cancelled')) || /^(?:cancel|abgesagt|annul)/i.test(cell('status')),
+    service: /^(?:break|meal|service)$/i.test(cell('kind')),
+  };
+}

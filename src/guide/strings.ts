@@ -83,6 +83,7 @@ export const strings = {
   'session.saved': 'Saved',
   'session.saveNamed': 'Save: {title}',
   'session.calendar': 'Add to calendar',
+  'session.share': 'Share',
   'session.onMap': 'Show on map',
   'session.attachments': 'Attachments',
   'session.links': 'Links',

@@ -1,5 +1,4 @@
 import type { Hopcache, Update } from '../../page/api.ts';
-import type { Bulletins } from '../../page/bulletins-api.ts';
 import { readPosts } from './model/posts.ts';
 import { settings } from './settings.ts';
 import { guide } from './state.ts';
@@ -31,7 +30,7 @@ async function takeUp({ changed }: Update): Promise<void> {
   }
 }
 
-function followBulletins(hopcache: Hopcache & Bulletins): void {
+function followBulletins(hopcache: Hopcache): void {
   let reads = 0;
   const read = async (): Promise<void> => {
     const turn = ++reads;
@@ -44,7 +43,7 @@ function followBulletins(hopcache: Hopcache & Bulletins): void {
 
 /** Pins the guide, and takes up corrections and bulletins. On a plain host it does nothing. */
 export async function joinMesh(): Promise<void> {
-  const hopcache = window.hopcache as (Hopcache & Bulletins) | undefined;
+  const hopcache = window.hopcache as Hopcache | undefined;
   if (!hopcache?.ready) return;
   hopcache.addEventListener(
     'update',
@@ -55,7 +54,7 @@ export async function joinMesh(): Promise<void> {
   if (unavailable && unavailable !== 'no-webrtc') return;
   guide.hopcache = hopcache;
   guide.changed();
-  if ('bulletins' in hopcache) followBulletins(hopcache);
+  followBulletins(hopcache);
 
   const patterns = await patternsFor([...ESSENTIALS, ...(settings.logo ? [settings.logo] : [])]);
   let isPinned = false;

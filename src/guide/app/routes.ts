@@ -13,27 +13,21 @@ import { t } from './words.ts';
 
 type Load = () => Promise<{ default: Screen }>;
 
-// @ts-expect-error Vite's own
-const found = import.meta.glob(['./venue/{map,page,share}.ts', './staff/desk.ts']) as Record<
-  string,
-  Load
->;
-
 const screens = new Map<string, Screen>(
   Object.entries({ now, programme, session, speaker, speakers, saved, news }),
 );
 
-const ON_DEMAND = new Map<string, Load | undefined>([
+const ON_DEMAND = new Map<string, Load>([
   ['search', () => import('./search/screen.ts')],
   ['more', () => import('./screens/more.ts')],
-  ['map', found['./venue/map.ts']],
-  ['page', found['./venue/page.ts']],
-  ['share', found['./venue/share.ts']],
-  ['staff', found['./staff/desk.ts']],
+  ['map', () => import('./venue/map.ts')],
+  ['page', () => import('./venue/page.ts')],
+  ['share', () => import('./venue/share.ts')],
+  ['staff', () => import('./staff/desk.ts')],
 ]);
 
 const NEED_VENUE = ['map', 'page'];
-const NEED_NOTHING = ['more', 'share', 'news'];
+const NEED_NOTHING = ['more', 'news'];
 
 /** Stands in for a screen that is on its way. */
 export type Waiting = View & { isWaiting: true };

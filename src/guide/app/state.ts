@@ -1,5 +1,4 @@
 import type { Hopcache } from '../../page/api.ts';
-import type { Bulletins } from '../../page/bulletins-api.ts';
 import type { Details, SafeHtml, Schedule } from '../schedule.ts';
 import type { Venue } from '../venue.ts';
 import { keep, recall } from './memory.ts';
@@ -45,7 +44,7 @@ class Guide extends EventTarget {
   readonly feeds = [this.schedule, this.venue, this.details];
 
   /** Absent on a plain host, and until it is ready. */
-  hopcache?: Hopcache & Bulletins;
+  hopcache?: Hopcache;
   clock = new Clock('UTC', locale);
   programme = new Programme(NO_SCHEDULE, [], this.clock);
   plan = new Plan([], this.programme);

@@ -79,6 +79,7 @@ export const session: Screen = ({ id }) => {
             ${icon('star')} ${t(isSaved ? 'session.saved' : 'session.save')}
           </button>
           ${calendarButton(t('session.calendar'), [entry], entry.title)}
+          <a class="button" href=${href('share', id)}>${icon('share')} ${t('session.share')}</a>
         </div>
       </div>
       <div class="stack">

@@ -1,6 +1,6 @@
 import type { Details, SafeHtml, Speaker } from '../../schedule.ts';
 import type { Entry, Programme } from '../model/programme.ts';
-import { fold, foldHtml } from './fold.ts';
+import { fold, foldHtml } from '../model/fold.ts';
 
 /** What a match counts for in a title or name, in the other facts, and in an abstract. */
 const WEIGHTS = [16, 6, 1];

@@ -34,6 +34,15 @@ const ASSETS: Files = {
   'page/page.js': '// page',
   'page/badge-1a2b.js': '// badge',
   'worker/worker.js': '// worker',
+  'guide/manifest.json': JSON.stringify({
+    main: { file: 'main.js', isEntry: true, imports: ['lit'], css: ['main.css'] },
+    lit: { file: 'lit.js' },
+    map: { file: 'map.js' },
+  }),
+  'guide/main.js': '// main',
+  'guide/main.css': '/* main */',
+  'guide/lit.js': '// lit',
+  'guide/map.js': '// map',
 };
 
 export function writeFiles(folder: string, files: Files): void {

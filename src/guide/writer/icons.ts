@@ -13,6 +13,7 @@ const SIZE = 512;
 /** A maskable icon may be cut to a circle of 80% of its width. This square fits in that. */
 const SAFE_SHARE = 0.56;
 const PLAIN_SHARE = 0.78;
+const SAMPLE_PX = 32;
 
 export interface Icons {
   logo?: string;
@@ -24,7 +25,7 @@ export interface Icons {
 
 /** What goes on an icon, as SVG in a square of 100 units, and the colour behind it. */
 interface Emblem {
-  shapes: string;
+  shapes(widthPx: number): string;
   background: string;
 }
 
@@ -33,38 +34,52 @@ const square = (inside: string): string =>
 
 const calendar = ({ brand, onBrand }: Palette): Emblem => ({
   background: brand,
-  shapes:
+  shapes: () =>
     `<g fill="none" stroke="${onBrand}" stroke-width="7" stroke-linecap="round">` +
     '<rect x="13" y="19" width="74" height="68" rx="12"/>' +
     '<path d="M33 10v16M67 10v16M13 41h74M31 57h38M31 71h22"/></g>',
 });
 
-/** The logo's own if it has one. Otherwise white, unless the logo is too pale to show on that. */
-function backgroundFor(pixels: Uint8Array, width: number, { accent }: Palette): string {
-  const opaque = Array.from({ length: pixels.length / 4 }, (_, index) => {
+/** The logo's own, if it is a tile. Otherwise white, unless the logo is too pale for that. */
+function backgroundFor(pixels: Uint8Array, { accent }: Palette): string {
+  const opaque = Array.from({ length: SAMPLE_PX ** 2 }, (_, index) => {
     const [r = 0, g = 0, b = 0, alpha = 0] = pixels.subarray(index * 4, index * 4 + 4);
     return alpha > 250 ? colord({ r, g, b }) : undefined;
   });
-  const [corner] = opaque;
-  if (corner && opaque[width - 1] && opaque.at(-1)) return corner.toHex();
+  const at = (x: number, y: number): string | undefined => opaque[y * SAMPLE_PX + x]?.toHex();
+  const [near, far] = [1, SAMPLE_PX - 2];
+  // Well off the middle of each edge, so that a disc, which may be the whole logo, is no tile.
+  const edges = [7, SAMPLE_PX - 8].flatMap((along) =>
+    [near, far].flatMap((across) => [at(along, across), at(across, along)]),
+  );
+  if (edges[0] && edges.every((colour) => colour === edges[0])) return edges[0];
   const colours = opaque.filter((colour) => colour !== undefined);
   const pale = colours.filter((colour) => colour.brightness() > 0.8);
   return pale.length > colours.length * 0.75 ? accent : '#ffffff';
 }
 
+function imageOf(bytes: Uint8Array, type: string, fit = 'xMidYMid'): string {
+  const url = `data:image/${type.replace('jpg', 'jpeg')};base64,${Buffer.from(bytes).toString('base64')}`;
+  return `<image width="100" height="100" preserveAspectRatio="${fit}" href="${url}"/>`;
+}
+
 function emblemOf({ bytes, type, width, height }: Picture, palette: Palette): Emblem {
   const mode = width >= height ? 'width' : 'height';
-  const raster = type === 'svg' ? render(bytes, { mode, value: SIZE }).png : bytes;
-  const base64 = Buffer.from(raster).toString('base64');
-  const href = `href="data:image/${type === 'jpg' ? 'jpeg' : 'png'};base64,${base64}"`;
-  const stretched = `<image width="100" height="100" preserveAspectRatio="none" ${href}/>`;
-  const sampleWidth = 32;
-  const { pixels } = render(square(stretched), { mode: 'width', value: sampleWidth });
+  const drawn = (value: number, fit?: string): string =>
+    type === 'svg'
+      ? imageOf(render(bytes, { mode, value }).png, 'png', fit)
+      : imageOf(bytes, type, fit);
+
+  /** A picture that shrinks by more than half in one step gets jagged edges. */
+  function shapes(widthPx: number): string {
+    const value = Math.round(widthPx * 2);
+    if (type === 'svg' || value > Math.min(2 * SIZE, Math.max(width, height))) return drawn(value);
+    return imageOf(render(square(shapes(value)), { mode: 'width', value }).png, 'png');
+  }
+
+  const { pixels } = render(square(drawn(SIZE / 4, 'none')), { mode: 'width', value: SAMPLE_PX });
   if (pixels.every((value) => value === 0)) throw new Error('it is damaged or blank');
-  return {
-    shapes: `<image width="100" height="100" ${href}/>`,
-    background: backgroundFor(pixels, sampleWidth, palette),
-  };
+  return { shapes, background: backgroundFor(pixels, palette) };
 }
 
 function readLogo(
@@ -102,7 +117,7 @@ export function addIcons(
     const margin = 50 * (1 - share);
     const svg = square(
       `<rect width="100" height="100" rx="${cornerRadius}" fill="${background}"/>` +
-        `<g transform="translate(${margin} ${margin}) scale(${share})">${shapes}</g>`,
+        `<g transform="translate(${margin} ${margin}) scale(${share})">${shapes(size * share)}</g>`,
     );
     return contents.addHashed('icons', name, render(svg, { mode: 'width', value: size }).png).url;
   }

@@ -25,11 +25,15 @@ export async function install(out: string, contents: Contents, note: Note): Prom
   if (changed === 0 && ledgerText(before) === ledgerText(after)) return 0;
 
   const stage = attempt(opening, () => openStage(out));
+  const clearStage = (): void => fs.rmSync(stage, { recursive: true, force: true });
   try {
     attempt(opening, () => fill(stage, out, plan, before, after));
-    await holdingSignals(() => attempt(opening, () => commit(stage, out, plan)));
+    await holdingSignals(() => {
+      attempt(opening, () => commit(stage, out, plan));
+      clearStage();
+    });
   } finally {
-    fs.rmSync(stage, { recursive: true, force: true });
+    clearStage();
   }
   return changed;
 }

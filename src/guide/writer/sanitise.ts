@@ -1,5 +1,7 @@
+import { parseFragment, type DefaultTreeAdapterTypes as Tree } from 'parse5';
 import sanitizeHtml, { type Attributes, type Tag } from 'sanitize-html';
 import type { SafeHtml } from '../schedule.ts';
+import { escapeMarkup } from './escape.ts';
 
 const HEADINGS = ['h1', 'h2', 'h3', 'h4', 'h5', 'h6'];
 /** `dir="auto"` skips children that have a `dir`, so nothing inside these gets its own. */
@@ -29,13 +31,27 @@ function link(href: string | undefined): Tag {
   return { tagName: 'a', attribs: { href, ...attribs } };
 }
 
-function image({ src = '', alt = '' }: Attributes, resolve: Resolve, isInLink: boolean): Tag {
-  const remote = externalUrl(src);
-  // A third party's picture would not show offline, and would tell its host who is reading.
-  if (remote) return { ...link(isInLink ? undefined : remote), text: alt.trim() || remote };
-  const own = isRelative(src) ? resolve(src, 'image') : undefined;
-  if (own) return { tagName: 'img', attribs: { src: own, alt, loading: 'lazy' } };
-  return { tagName: 'span', attribs: {}, text: alt };
+/**
+ * Leaves only the guide's own pictures. A third party's would not show offline, and would tell its
+ * host who is reading, so it becomes a link.
+ */
+function settlePictures(markup: string, resolve: Resolve): string {
+  let isInLink = false;
+  return markup.replace(/<a\s|<\/a>|<img\s(?:"[^"]*"|'[^']*'|[^"'<>])*>/gi, (tag) => {
+    if (!/^<img/i.test(tag)) {
+      isInLink = !tag.startsWith('</');
+      return tag;
+    }
+    const attributes = (parseFragment(tag).childNodes[0] as Tree.Element | undefined)?.attrs ?? [];
+    const [src = '', alt = ''] = ['src', 'alt'].map(
+      (wanted) => attributes.find(({ name }) => name === wanted)?.value,
+    );
+    const remote = externalUrl(src);
+    const own = !remote && isRelative(src) && resolve(src, 'image');
+    if (own) return `<img src="${escapeMarkup(own)}" alt="${escapeMarkup(alt)}">`;
+    const words = escapeMarkup(alt.trim() || (remote ?? ''));
+    return remote && !isInLink ? `<a href="${escapeMarkup(remote)}">${words}</a>` : words;
+  });
 }
 
 /** Gives each heading a level from 2 down with none skipped, since the screen has the `h1`. */
@@ -50,20 +66,30 @@ function headingLevels(): (tagName: string) => string {
 /** Keeps text and its structure, and nothing that runs, loads, styles or has an id. */
 export function sanitise(markup: string, resolve: Resolve = () => undefined): SafeHtml {
   const levelOf = headingLevels();
-  const open = { containers: 0, links: 0 };
+  const pictures = new Set<string | undefined>();
+  const settled = settlePictures(markup, (address, use) => {
+    const url = resolve(address, use);
+    pictures.add(url);
+    return url;
+  });
+  let containers = 0;
   const count = (tagName: string, change: number): void => {
-    if (CONTAINERS.includes(tagName)) open.containers += change;
-    if (tagName === 'a') open.links += change;
+    if (CONTAINERS.includes(tagName)) containers += change;
   };
 
   function transform(tagName: string, attributes: Attributes): Tag {
-    if (tagName === 'img') return image(attributes, resolve, open.links > 0);
+    if (tagName === 'img') {
+      // However a tag was spelled, only an address that `resolve` gave may load.
+      const { src = '', alt = '' } = attributes;
+      if (pictures.has(src)) return { tagName, attribs: { src, alt, loading: 'lazy' } };
+      return { tagName: 'br', attribs: {} };
+    }
     if (tagName === 'a') {
       const { href = '' } = attributes;
       return link(externalUrl(href) ?? (isRelative(href) ? resolve(href, 'link') : undefined));
     }
     if (!BLOCKS.includes(tagName)) return { tagName, attribs: attributes };
-    const isOutermost = open.containers === (CONTAINERS.includes(tagName) ? 1 : 0);
+    const isOutermost = containers === (CONTAINERS.includes(tagName) ? 1 : 0);
     const { start = '' } = attributes;
     return {
       tagName: HEADINGS.includes(tagName) ? levelOf(tagName) : tagName,
@@ -71,7 +97,7 @@ export function sanitise(markup: string, resolve: Resolve = () => undefined): Sa
     };
   }
 
-  return sanitizeHtml(markup, {
+  return sanitizeHtml(settled, {
     allowedTags: [...BLOCKS, ...PARTS, ...INLINE],
     allowedAttributes: {
       ...Object.fromEntries(BLOCKS.map((name) => [name, ['dir']])),
@@ -88,6 +114,6 @@ export function sanitise(markup: string, resolve: Resolve = () => undefined): Sa
     transformTags: { '*': transform },
     // A link or heading with no words means nothing to a screen reader.
     exclusiveFilter: ({ tag, text, mediaChildren }) =>
-      ['a', 'p', ...HEADINGS].includes(tag) && text.trim() === '' && mediaChildren.length === 0,
+      ['a', ...HEADINGS].includes(tag) && text.trim() === '' && mediaChildren.length === 0,
   }).trim();
 }

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { packageRoot } from '../../gateway/package-root.ts';
-import * as readers from '../readers/index.ts';
+import { readSchedule } from '../readers/index.ts';
 import type { Link } from '../schedule.ts';
 import type { Venue } from '../venue.ts';
 import { addApp } from './app-files.ts';
@@ -29,7 +29,7 @@ export async function write(options: GuideOptions): Promise<WrittenGuide> {
   const bytes = await readScheduleFile(options.schedule);
   const folder = options.folder === undefined ? undefined : new Folder(options.folder);
   const config = readConfig(folder);
-  const reading = readers.readSchedule(bytes, { ...options, name: options.schedule });
+  const reading = readSchedule(bytes, { ...options, name: options.schedule });
   const notes = [...reading.notes];
   const note = (message: string): void => void notes.push(message);
 

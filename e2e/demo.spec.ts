@@ -1,73 +1,78 @@
-import { readdirSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
+import { execSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdirSync, readdirSync } from 'node:fs';
+import { createInterface } from 'node:readline';
+import { watchErrors } from '../src/testing/errors.ts';
 import { expect, test } from '../src/testing/index.ts';
-import { violations } from './fixtures/accessibility.ts';
+import { cliPath } from '../src/testing/server.ts';
+import { Tab } from '../src/testing/tab.ts';
 
-const DEMO = fileURLToPath(new URL('../public', import.meta.url));
-const PAGES = readdirSync(DEMO, { recursive: true, encoding: 'utf8' })
-  .filter((name) => name.endsWith('.html'))
-  .map((name) => `/${name.replaceAll('\\', '/').replace(/index\.html$/, '')}`);
+/** Far from wherever the tests run, and on another date than UTC for most of the day. */
+const ZONE = 'Pacific/Kiritimati';
 
-test('every link of the demo leads somewhere on the site, and every page is linked', async ({
-  serve,
-}) => {
-  const site = await serve(DEMO);
-  const a = await site.visitor('a');
-  const failed: string[] = [];
-  a.page.on('response', (response) => response.ok() || failed.push(response.url()));
-  const links = new Set<string>();
-  const places = new Set<string>();
-  for (const path of PAGES) {
-    await a.goto(path);
-    const found = await a.frame.evaluate(() => ({
-      links: [...document.querySelectorAll<HTMLLinkElement>('a, link')].map(({ href }) => href),
-      places: [...document.querySelectorAll('[id]')].map(({ id }) => `${location.href}#${id}`),
-    }));
-    for (const link of found.links) links.add(link);
-    for (const place of found.places) places.add(place);
+test('the demo is on today, its experiment works as written, and it leaves nothing behind', async ({
+  browser,
+}, info) => {
+  const [cwd, temporary] = [info.outputPath('home'), info.outputPath('temporary')];
+  for (const folder of [cwd, temporary]) mkdirSync(folder, { recursive: true });
+  const demo = spawn(process.execPath, [cliPath(), 'demo', '--port', '0'], {
+    cwd,
+    env: { ...process.env, TZ: ZONE, TMPDIR: temporary },
+  });
+  let said = '';
+  demo.stderr.on('data', (text) => (said += text));
+  const ended = once(demo, 'exit');
+  const contexts = [];
+  const errors: string[] = [];
+  try {
+    const [baseURL] = await Promise.race([once(createInterface(demo.stdout), 'line'), ended]);
+    expect(baseURL, said).toMatch(/^http:/);
+    expect(readdirSync(temporary)).toHaveLength(1);
+    const [first, second] = await Promise.all(
+      ['/#/page/try-it', '/'].map(async (path) => {
+        const context = await browser.newContext({ baseURL, timezoneId: ZONE });
+        contexts.push(context);
+        watchErrors(context, (error) => errors.push(error));
+        const tab = new Tab(path, await context.newPage());
+        await tab.goto(path);
+        return tab;
+      }),
+    );
+    const { timeZone, sessions } = JSON.parse((await second.fetch('/schedule.json')).text);
+    const today = new Date().toLocaleDateString('sv', { timeZone: ZONE });
+    expect(timeZone).toBe(ZONE);
+    expect([...new Set(sessions.map(({ day }) => day))].indexOf(today)).toBe(1);
+    await expect(second.page.getByRole('heading', { name: 'On now' })).toBeVisible();
+    await expect(second.page.getByRole('heading', { name: 'Up next' })).toBeVisible();
+    await first.waitForNeighbours(second);
+
+    await first.page.getByRole('main').getByRole('link', { name: 'staff desk' }).click();
+    const command = await first.page.getByText('hopcache staff add').innerText();
+    execSync(command.replace('hopcache', `"${process.execPath}" "${cliPath()}"`), {
+      cwd,
+      stdio: 'pipe',
+    });
+    await expect(first.page.getByText('Publishing as Info desk')).toBeVisible();
+    const missing = async () => {
+      const held = await second.page.evaluate(() => window.hopcache.holding(['/app/*', '/maps/*']));
+      return held.totalDocuments - held.documents;
+    };
+    await expect.poll(missing).toBe(0);
+
+    demo.kill('SIGINT');
+    expect(await ended).toEqual([0, null]);
+    expect(readdirSync(temporary)).toEqual([]);
+    expect(said).not.toContain('warning');
+
+    await first.page.getByLabel('Announcement', { exact: true }).fill('Room change: now in Hall B');
+    await first.page.getByRole('button', { name: 'Publish' }).click();
+    await expect(second.page.getByText('Room change: now in Hall B').first()).toBeVisible();
+    await second.reload();
+    await second.page.getByRole('link', { name: 'Map', exact: true }).click();
+    await expect(second.page.locator('.map-sheet img')).toHaveJSProperty('naturalWidth', 800);
+    expect(errors).toEqual([]);
+  } finally {
+    demo.kill('SIGKILL');
+    await Promise.all(contexts.map((context) => context.close()));
   }
-
-  for (const link of links) {
-    expect(link.startsWith(site.url), `${link} is on the site`).toBe(true);
-    if (link.includes('#')) expect([...places]).toContain(link);
-    else expect(await a.fetch(link), link).toMatchObject({ status: 200 });
-  }
-  expect(failed).toEqual([]);
-  const linked = [...links].map((link) => new URL(link).pathname);
-  expect(PAGES.filter((path) => !linked.includes(path))).toEqual(['/404.html']);
-});
-
-test('every page of the demo fits a phone, and axe finds nothing in light or dark', async ({
-  serve,
-}) => {
-  const site = await serve(DEMO);
-  const a = await site.visitor('a', { context: { viewport: { width: 360, height: 740 } } });
-  for (const path of PAGES) {
-    await a.goto(path);
-    await expect(a.page.getByRole('button', { name: '0 nearby' })).toBeVisible();
-    expect(await a.frame.evaluate(() => document.documentElement.scrollWidth), path).toBe(360);
-    for (const colorScheme of ['light', 'dark'] as const) {
-      await a.page.emulateMedia({ colorScheme });
-      expect(await violations(a.frame), `${path}, ${colorScheme}`).toEqual([]);
-    }
-  }
-});
-
-test("the home page's experiment works as it is written", async ({ serve }) => {
-  const site = await serve(DEMO);
-  const [first, second] = await site.visitors('first', 'second');
-  await expect(second.page.getByRole('button', { name: '1 nearby' })).toBeVisible();
-  await first.follow('Why the sea glows');
-  await first.waitUntilStored('/talks/night-glow/');
-  await site.kill();
-
-  const missing: string[] = [];
-  second.page.on('response', (response) => response.ok() || missing.push(response.url()));
-  await second.follow('Why the sea glows');
-  await expect(second.frame.getByRole('heading', { level: 1 })).toHaveText('Why the sea glows');
-  await second.page.getByRole('button', { name: 'nearby' }).click();
-  await expect(second.page.getByText('From a device nearby, 1 hop away')).toBeVisible();
-  await second.follow('Home');
-  await expect(second.page.getByRole('button', { name: '1 nearby' })).toBeVisible();
-  expect(missing).toEqual([]);
 });

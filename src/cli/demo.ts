@@ -14,7 +14,7 @@ export function addDemo(program: Command): void {
         onError: (error) => warn(`Cannot move the demo to today: ${causeOf(error)}.`),
       });
       // A closed terminal would otherwise end the process with the folder still there.
-      const onHangUp = () => process.emit('SIGTERM');
+      const onHangUp = (): void => void process.emit('SIGTERM');
       process.once('SIGHUP', onHangUp);
       try {
         const gateway = await serveOnSomePort(command, demo.folder);

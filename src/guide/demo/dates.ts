@@ -5,14 +5,15 @@ const MIDDLE_DAY = '2026-09-12';
 export function dateIn(timeZone: string, now: Date): string {
   const format = { timeZone, year: 'numeric', month: '2-digit', day: '2-digit' } as const;
   const parts = new Intl.DateTimeFormat('en', format).formatToParts(now);
-  const part = (name: string) => parts.find(({ type }) => type === name)?.value;
+  const part = (name: string): string | undefined => parts.find(({ type }) => type === name)?.value;
   return `${part('year')}-${part('month')}-${part('day')}`;
 }
 
 /** The demo's schedule with its middle day on `today`, in `timeZone`, at the same times of day. */
 export function moveSchedule(json: string, today: string, timeZone: string): string {
   const shiftMs = Date.parse(today) - Date.parse(MIDDLE_DAY);
-  const move = (date: string) => new Date(Date.parse(date) + shiftMs).toISOString().slice(0, 10);
+  const move = (date: string): string =>
+    new Date(Date.parse(date) + shiftMs).toISOString().slice(0, 10);
   return JSON.stringify(JSON.parse(json), (key, value: unknown) => {
     if (key === 'time_zone_name') return timeZone;
     return key === 'date' && typeof value === 'string' ? value.replace(/^.{10}/, move) : value;

@@ -32,7 +32,7 @@ export async function openDemo(options: DemoOptions = {}): Promise<Demo> {
   const home = await mkdtemp(join(tmpdir(), 'hopcache-demo-'));
   const schedule = join(home, 'schedule.json');
   const out = join(home, 'guide');
-  const remove = () => rm(home, { recursive: true, force: true });
+  const remove = (): Promise<void> => rm(home, { recursive: true, force: true });
   let writtenFor: string | undefined;
 
   async function followDate(): Promise<void> {
@@ -50,7 +50,9 @@ export async function openDemo(options: DemoOptions = {}): Promise<Demo> {
     throw error;
   }
   let work = Promise.resolve();
-  const timer = setInterval(() => (work = work.then(followDate).catch(onError)), DATE_CHECK_MS);
+  const timer = setInterval(() => {
+    work = work.then(followDate).catch(onError);
+  }, DATE_CHECK_MS);
   return {
     folder: out,
     async close() {

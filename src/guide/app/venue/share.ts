@@ -1,0 +1,64 @@
+import { html, nothing } from 'lit';
+import { href } from '../model/route.ts';
+import { icon } from '../parts/icons.ts';
+import type { Screen } from '../screen.ts';
+import { settings } from '../settings.ts';
+import { guide } from '../state.ts';
+import { t as common } from '../words.ts';
+import './copy.ts';
+import { qr } from './qr.ts';
+import { t } from './strings.ts';
+
+const LOOPBACK = /(^|\.)localhost$|^127(\.\d+){3}$|^\[::1\]$/;
+
+/** The link that the system's share sheet last failed to take. */
+let unsent: string | undefined;
+
+async function send(title: string, url: string): Promise<void> {
+  unsent = undefined;
+  try {
+    await navigator.share({ title, url });
+  } catch (error) {
+    const isDismissed = error instanceof Error && error.name === 'AbortError';
+    if (!isDismissed) unsent = url;
+  }
+  guide.changed();
+}
+
+/** `#/share` shares the guide, and `#/share/<id>` a session. */
+const screen: Screen = ({ id }) => {
+  const session = guide.programme.byId.get(id);
+  if (id && !guide.schedule.value)
+    return { title: t('share.session'), body: common('app.loading') };
+  if (id && !session) return undefined;
+  const name = session ? session.title || common('session.untitled') : settings.title;
+  const url = new URL('.', location.href).href + (session ? href('session', id) : '');
+  return {
+    title: t(session ? 'share.session' : 'share.guide'),
+    parent: session ? href('session', id) : href('more'),
+    body: html`<div class="stack share">
+      <div class="card stack">
+        <h2 dir="auto">${name}</h2>
+        ${qr(url, t('share.qr', { name }))}
+        <p class="quiet">${t(LOOPBACK.test(location.hostname) ? 'share.local' : 'share.hint')}</p>
+        <guide-copy .text=${url} .label=${t('share.copy')}></guide-copy>
+        ${
+          'share' in navigator
+            ? html`<button class="button primary" @click=${() => send(name, url)}>
+                ${icon('link')} ${t('share.send')}
+              </button>`
+            : nothing
+        }
+        ${
+          unsent === url
+            ? html`<p class="notice bad" role="alert">${t('share.notSent')}</p>`
+            : nothing
+        }
+      </div>
+      <p class="quiet">${t('share.firstVisit')}</p>
+      ${session ? html`<a class="button" href=${href('share')}>${t('share.whole')}</a>` : nothing}
+    </div>`,
+  };
+};
+
+export default screen;

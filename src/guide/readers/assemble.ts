@@ -15,7 +15,7 @@ export function assemble(draft: Draft, report: Report): Reading {
     report.fail(null, `read as ${draft.format}, it has no session with a time. ${first}`.trim());
   }
   const timeZone = venueZone(draft, report);
-  const slots = slotsOf(draft.entries, zoneCalled(timeZone), report);
+  const slots = slotsOf(draft.entries.map(withMarks), zoneCalled(timeZone), report);
   const ids = idsOf(slots, report);
   const details: Details<Prose> = { sessions: {}, speakers: {} };
   const speakers = new Map<string, Speaker>();
@@ -53,6 +53,20 @@ export function assemble(draft: Draft, report: Report): Reading {
     },
     details,
     notes: report.notes(),
+  };
+}
+
+const CANCELLED =
+  /^(?:cancell?ed|abgesagt|annulée?) ?(?::|[-–] ) ?|[([](?:cancell?ed|abgesagt|annulée?)[)\]]/i;
+
+/** Where a format has no flag, organisers write "Cancelled:" in the title, or "Break" as the kind. */
+function withMarks(entry: Entry): Entry {
+  const title = oneLine(entry.title);
+  return {
+    ...entry,
+    title: title.replace(CANCELLED, ''),
+    cancelled: entry.cancelled || CANCELLED.test(title),
+    service: entry.service || /^(?:break|meal|service)$/i.test(oneLine(entry.kind)),
   };
 }
 

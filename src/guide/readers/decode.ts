@@ -67,7 +67,7 @@ function decodeAs(label: string, bytes: Buffer, report: Report): string {
   try {
     decoder = new TextDecoder(label);
   } catch {
-    report.fail(null, `${quote(label)} is no known encoding. Try --encoding windows-1252.`);
+    report.refuseOption(`${quote(label)} is no known encoding. Try --encoding windows-1252.`);
   }
   // Streaming avoids a shortcut in some releases of Node that reads Windows-1252 as Latin-1.
   const text = decoder.decode(bytes, { stream: true }) + decoder.decode();

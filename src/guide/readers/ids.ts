@@ -31,7 +31,7 @@ export function sessionIds(sessions: Identity[]): string[] {
     ...session,
     id: safeId(session.given || fold(session.title) || 'session'),
   }));
-  const sharing = () =>
+  const sharing = (): (typeof named)[] =>
     [...groupBy(named, ({ id }) => id).values()].filter((group) => group.length > 1);
   const marks: ((session: Identity) => string)[] = [
     ({ title }) => digest(fold(title)),

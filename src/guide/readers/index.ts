@@ -16,10 +16,10 @@ export function readSchedule(bytes: Uint8Array, options: ReadOptions): Reading {
   const report = new Report(options);
   const { dateOrder, firstDay } = options;
   if (dateOrder !== undefined && !/^(?:dmy|mdy)$/.test(dateOrder)) {
-    report.fail(null, `--date-order is dmy or mdy, not ${quote(dateOrder)}.`);
+    report.refuseOption(`--date-order is dmy or mdy, not ${quote(dateOrder)}.`);
   }
   if (firstDay !== undefined && !(firstDay.length === 10 && parseIso(firstDay))) {
-    report.fail(null, `--first-day is a date such as 2026-07-04, not ${quote(firstDay)}.`);
+    report.refuseOption(`--first-day is a date such as 2026-07-04, not ${quote(firstDay)}.`);
   }
   return assemble(draftOf(decode(bytes, report), report), report);
 }

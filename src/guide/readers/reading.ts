@@ -29,4 +29,6 @@ export interface Reading {
 /** A fault in a schedule or an option. Its message says where, why and what to do. */
 export class ScheduleError extends Error {
   override name = 'ScheduleError';
+  /** Whether an option's value is at fault, and not the file. */
+  isWrongCall = false;
 }

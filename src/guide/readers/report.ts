@@ -19,6 +19,10 @@ export class Report {
     throw new ScheduleError(`${this.options.name}${line ? `, line ${line}` : ''}: ${message}`);
   }
 
+  refuseOption(message: string): never {
+    throw Object.assign(new ScheduleError(message), { isWrongCall: true });
+  }
+
   note(line: number | null, message: string): void {
     const lines = this.#linesByNote.get(message) ?? new Set();
     this.#linesByNote.set(message, line ? lines.add(line) : lines);

@@ -1,6 +1,7 @@
 /** One line, in one Unicode form, so that names which look the same are the same. */
 export const oneLine = (text = ''): string =>
   text
+    .replace(/\p{Cc}\[[\d;]*m/gu, '') // A terminal's colour codes.
     .replace(/[\u200b\ufeff]/g, '')
     .replace(/[\s\p{Cc}]+/gu, ' ')
     .trim()

@@ -61,7 +61,8 @@ const flatten = ({ attributes, children, line }: Element): Node => ({
 const named = (element: Element): Node => ({ name: element.text, ...flatten(element) });
 
 function eventOf(event: Element): Node {
-  const all = (name: string) => within(event, name).flatMap(({ children }) => children.map(named));
+  const all = (name: string): Node[] =>
+    within(event, name).flatMap(({ children }) => children.map(named));
   return {
     ...flatten(event),
     persons: all('persons'),
@@ -73,7 +74,7 @@ function eventOf(event: Element): Node {
 function parse(source: string, report: Report): Element & { eventLines: number[] } {
   const top: Element = { name: '', line: 1, attributes: {}, children: [], text: '' };
   const open = [top];
-  const current = () => open.at(-1) ?? top;
+  const current = (): Element => open.at(-1) ?? top;
   const eventLines: number[] = [];
   const parser = new SaxesParser();
   // Nothing may come before the declaration, but templates leave blank lines there.

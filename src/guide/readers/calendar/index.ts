@@ -16,6 +16,9 @@ import { orderOf, Times } from './times.ts';
 /** Stops a small file of rules from filling the memory. */
 const MAX_REPEATED = 100_000;
 
+/** How Symposion, and people, name speakers at the top of a description. */
+const BYLINE = /^(?:speaker|presenter)s?: (.{1,200})(?:\n|$)/i;
+
 interface Dated {
   event: Component;
   start: Property;
@@ -23,7 +26,7 @@ interface Dated {
 
 export function readCalendar(source: string, report: Report): Draft {
   const calendars = parseCalendars(source, report);
-  const header = (name: string) =>
+  const header = (name: string): string =>
     calendars.map((calendar) => textOf(calendar, name)).find(Boolean) ?? '';
   const parts = calendars.flatMap(({ children }) => children);
   const zones = parts.filter(({ name }) => name === 'VTIMEZONE');
@@ -95,6 +98,10 @@ function entriesOf(series: Dated[], context: Context): Entry[] {
         .concat([...event.properties]),
     );
     const entry = entryOf({ event: { ...event, properties: merged }, start }, times);
+    if (!entry.end && entry.durationMs === undefined) {
+      const usual = entryOf(master, times);
+      Object.assign(entry, { durationMs: usual.durationMs }, endAfter(usual, entry.start));
+    }
     entries.push({ ...entry, id: occurrenceId(entry, times.read(original), master, times) });
   }
   for (const master of masters) {
@@ -132,7 +139,7 @@ function occurrenceId({ id }: Entry, due: Moment, master: Dated, times: Times): 
 }
 
 function entryOf({ event, start }: Dated, times: Times): Entry {
-  const text = (name: string) => textOf(event, name);
+  const text = (name: string): string => textOf(event, name);
   const end = all(event, 'DTEND').find(({ value }) => value.trim());
   const allDay = !/t/i.test(start.value) || text('X-MICROSOFT-CDO-ALLDAYEVENT') === 'TRUE';
   const read = (property: Property): Moment => {
@@ -151,7 +158,10 @@ function entryOf({ event, start }: Dated, times: Times): Entry {
     room: text('LOCATION'),
     track: unescaped(all(event, 'CATEGORIES')[0]?.value.split(/(?<!\\),/)[0] ?? ''),
     texts: [text('DESCRIPTION')],
-    people: speakers.map(({ parameters }) => ({ name: parameters.get('CN') ?? '' })),
+    people: [
+      ...speakers.map(({ parameters }) => parameters.get('CN') ?? ''),
+      ...namesIn(BYLINE.exec(text('DESCRIPTION'))?.[1] ?? ''),
+    ].map((name) => ({ name })),
     links: [{ title: '', url: text('URL') }],
     attachments: all(event, 'ATTACH').map(({ parameters, value }) => ({
       title: parameters.get('FILENAME') ?? '',
@@ -164,7 +174,9 @@ function entryOf({ event, start }: Dated, times: Times): Entry {
 
 /** pretalx writes "Title - Ada, Bo", and "Title - " where nobody speaks. */
 function partSpeakersFromTitle(entry: Entry): void {
-  const at = `${entry.title} `.lastIndexOf(' - ');
+  // A dash in brackets is part of a speaker's affiliation.
+  const masked = entry.title.replace(/\[[^[\]]*\]|\([^()]*\)/g, (part) => '_'.repeat(part.length));
+  const at = `${masked} `.lastIndexOf(' - ');
   if (at < 0) return;
   entry.people = namesIn(entry.title.slice(at + 3)).map((name) => ({ name }));
   entry.title = entry.title.slice(0, at);

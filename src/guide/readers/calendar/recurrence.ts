@@ -42,7 +42,7 @@ export function keyIn(property: Property, value: string, start: Property, times:
 /** Every start of an event, by its RRULE, RDATE and EXDATE. */
 export function occurrences(event: Component, start: Property, context: Context): Moment[] {
   const { times, report } = context;
-  const values = (name: string) =>
+  const values = (name: string): { property: Property; value: string }[] =>
     all(event, name).flatMap((property) =>
       property.value
         .split(',')

@@ -74,7 +74,7 @@ function offsetBy(rules: ICAL.Timezone | undefined, wallMs: number): number | un
 function rulesOf({ children }: Component): ICAL.Timezone | undefined {
   const rules = children.flatMap((part) => all(part, 'RRULE'));
   // ical.js would expand any rule, however often it repeats, from as long ago as 1601.
-  const isYearly = ({ value }: Property) =>
+  const isYearly = ({ value }: Property): boolean =>
     value.includes('FREQ=YEARLY') && !/BY(?:HOUR|MINUTE|SECOND)=\d+,/.test(value);
   if (children.length === 0 || !rules.every(isYearly)) return undefined;
   const lines = children.flatMap(({ name, properties }) => [

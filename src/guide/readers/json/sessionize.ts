@@ -38,7 +38,7 @@ export function readSessionize(root: unknown, report: Report): Draft {
       ...list(session.categoryItems).map(item),
       ...nodes(session.categories).flatMap(itemsOf),
     ];
-    const chosen = (category: RegExp) =>
+    const chosen = (category: RegExp): string =>
       text(items.find((each) => category.test(text(each.category)))?.name);
     entries.push({
       line,

@@ -55,7 +55,10 @@ export function parseJson(source: string, report: Report): unknown {
     JSON.parse(source);
   } catch (error) {
     const position = /position (\d+)/.exec(String(error))?.[1];
-    const isCut = !/[\]}]$/.test(source.trimEnd());
+    const isCut =
+      !/[\]}]$/.test(source.trimEnd()) ||
+      Number(position) >= source.trimEnd().length ||
+      /end of JSON/.test(String(error));
     const at = isCut ? source.trimEnd().length : Number(position ?? NaN);
     const cause = isCut
       ? 'stops short, so the file is cut off'

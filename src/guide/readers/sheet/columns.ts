@@ -58,7 +58,7 @@ function keysOf(heading: string): string[] {
 export function columnsIn(cells: string[], report: Report): Columns {
   const columns: Columns = {};
   const taken = new Set<number>();
-  const take = (field: Field, index: number) => {
+  const take = (field: Field, index: number): void => {
     if (index < 0) return;
     columns[field] = index;
     taken.add(index);
@@ -66,8 +66,7 @@ export function columnsIn(cells: string[], report: Report): Columns {
   const chosen = report.options.columns ?? {};
   for (const [field, heading] of Object.entries(chosen)) {
     if (!Object.hasOwn(HEADINGS, field)) {
-      report.fail(
-        null,
+      report.refuseOption(
         `--column knows no field ${quote(field)}. It knows ${Object.keys(HEADINGS).join(', ')}.`,
       );
     }

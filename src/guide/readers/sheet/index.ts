@@ -11,10 +11,13 @@ export function readSheet(source: string, report: Report): Draft {
   const { header, columns } = table;
   const format = table.delimiter === '\t' ? 'TSV' : 'CSV';
   const [first = ''] = table.preamble.flatMap(filled);
-  const title = parseWhen(first).date ? '' : first;
-  const besides = (used: (number | undefined)[]) =>
+  const title = parseWhen(first).date || first.startsWith('```') ? '' : first;
+  if (title)
+    report.note(table.preamble[0]?.line ?? null, `${quote(title)} is taken as the event's title.`);
+  const besides = (used: (number | undefined)[]): number[] =>
     header.cells.flatMap((heading, index) => (heading && !used.includes(index) ? [index] : []));
-  const headings = (indexes: number[]) => indexes.map((index) => header.cells[index] ?? '');
+  const headings = (indexes: number[]): string[] =>
+    indexes.map((index) => header.cells[index] ?? '');
 
   const { date, start, endDate, end, duration } = columns;
   const others = besides([date, start, endDate, end, duration]);
@@ -26,6 +29,8 @@ export function readSheet(source: string, report: Report): Draft {
     // In a simple agenda, "Description" is all the title that there is.
     columns.title = columns.description;
     delete columns.description;
+    if (columns.title !== undefined)
+      report.note(header.line, 'No column holds titles, so descriptions are used.');
   }
   const unread = headings(besides(Object.values(columns)))
     .map(quote)

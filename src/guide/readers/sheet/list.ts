@@ -20,7 +20,7 @@ export function readList(table: Table, report: Report): Entry[] {
   let above: { timing: Timing; rooms: Set<string> } | undefined;
 
   for (const row of table.rows) {
-    const cell = (field: Field) => timetable.cell(row, field);
+    const cell = (field: Field): string => timetable.cell(row, field);
     if (timetable.takeHeading(row)) {
       if (cell('title'))
         report.note(row.line, `${quote(cell('title'))} is taken as the heading of a day.`);
@@ -96,7 +96,8 @@ function entryOf({ line }: Row, cell: (field: Field) => string, timing: Timing):
   return {
     ...timing,
     line,
-    id: cell('id'),
+    // A column of numbers may be saved with decimals one day, and without the next.
+    id: cell('id').replace(/^(\d+)[.,]0$/, '$1'),
     title: cell('title'),
     subtitle: cell('subtitle'),
     people: peopleIn(cell),
@@ -106,6 +107,5 @@ function entryOf({ line }: Row, cell: (field: Field) => string, timing: Timing):
     texts: [cell('abstract'), cell('description')],
     links: [{ title: '', url: cell('url') }],
     cancelled: isYes(cell('cancelled')) || /^(?:cancel|abgesagt|annul)/i.test(cell('status')),
-    service: /^(?:break|meal|service)$/i.test(cell('kind')),
   };
 }

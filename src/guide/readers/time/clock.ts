@@ -31,7 +31,7 @@ export function parseClocks(source: string): Clock[] | undefined {
   // In "1:30-2:15 pm" the pm is for both, and in "11:30-1 pm" it is not.
   if (from?.isBare && to && matches[1]?.[4]) {
     const morning = from.ms % NOON_MS;
-    const lead = (ms: number) => (to.ms - ms + 2 * NOON_MS) % (2 * NOON_MS);
+    const lead = (ms: number): number => (to.ms - ms + 2 * NOON_MS) % (2 * NOON_MS);
     clocks[0] = {
       ms: lead(morning) < lead(morning + NOON_MS) ? morning : morning + NOON_MS,
       isBare: false,

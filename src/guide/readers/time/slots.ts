@@ -28,7 +28,7 @@ export function slotsOf(entries: Entry[], venue: Zone, report: Report): Slot[] {
     );
   for (const inRoom of groupBy(slots, ({ room }) => room).values()) assumeEnds(inRoom, report);
 
-  const isSmallHours = (slot: Slot) =>
+  const isSmallHours = (slot: Slot): boolean =>
     !slot.entry.allDay && timeOfDay(venue.wallAt(slot.startMs)) < DAWN_MS;
   const days = new Set(slots.filter((slot) => !isSmallHours(slot)).map(({ day }) => day));
   for (const slot of slots.filter(isSmallHours)) {

@@ -24,7 +24,7 @@ export function venueZone({ zoneName = '', entries }: Draft, report: Report): st
   const declared = ianaName(zoneName);
   if (timeZone !== undefined) {
     const given =
-      ianaName(timeZone) ?? report.fail(null, `${quote(timeZone)} is no time zone. ${FLAG}`);
+      ianaName(timeZone) ?? report.refuseOption(`${quote(timeZone)} is no time zone. ${FLAG}`);
     if (declared && declared !== 'UTC' && declared !== given) {
       report.note(null, `The file says ${declared}, but times are shown in ${given}, as asked.`);
     }
@@ -94,7 +94,7 @@ function fromWording(entries: Entry[], report: Report): string | undefined {
     ),
   );
   // A daily session repeats its words, and is one witness.
-  const witnesses = (group: typeof clues) => new Set(group.map(({ title }) => title)).size;
+  const witnesses = (group: typeof clues): number => new Set(group.map(({ title }) => title)).size;
   const [best = [], second = []] = [...groupBy(clues, (clue) => `${clue.offsetMs}`).values()].sort(
     (a, b) => witnesses(b) - witnesses(a),
   );

@@ -39,7 +39,7 @@ const signedBulletin = v.object({
     postedAt: whole,
     signedAt: whole,
     // JSON, kept as text: parsed, `1e999` would pass under the signature of `null`.
-    body: v.pipe(v.string(), v.check(isBody)),
+    body: v.string(),
   }),
 });
 
@@ -118,6 +118,7 @@ export async function openBulletin(
   const { signature, delegation, content } = post.signed;
   const { key, topics, until } = delegation.content;
   const isGenuine =
+    isBody(content.body) &&
     topics.includes(content.topic) &&
     content.postedAt <= content.signedAt &&
     content.signedAt <= until &&

@@ -9,7 +9,7 @@ export const MAX_STAFF = 50;
 
 export const whole = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
 export const token = (length: number): v.GenericSchema<string> =>
-  v.pipe(v.string(), v.length(length), v.regex(/^[\w-]*$/));
+  v.pipe(v.string(), v.regex(new RegExp(`^[\\w-]{${length}}$`)));
 
 /** Reading drops unknown fields and puts the rest in this order, which is how they are signed. */
 export const signedDelegation = v.object({

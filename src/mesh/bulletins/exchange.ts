@@ -32,14 +32,20 @@ export interface Receipts {
 }
 
 interface Neighbour {
-  /** Its digest, until it has been asked. */
-  digest?: string | undefined;
-  hasAnnounced?: boolean;
+  /** As it was when the link came up. */
+  digest?: string;
+  isCompared?: boolean;
   /** What it lacks and has not been given yet. Undefined until it asks, which it may do once. */
   owed?: Post[];
   allowance: Allowance;
   /** Its batches are verified in order. */
   reading: Promise<void>;
+}
+
+interface Arrival {
+  from: Link;
+  /** For an answer: a neighbour that announced this digest too has all that is in it. */
+  digest: string | undefined;
 }
 
 const send = (link: Link, body: Message): void =>
@@ -56,8 +62,11 @@ export class BulletinExchange {
     this.#board = board;
     this.#receipts = receipts;
     board.listen(({ added, source }) => {
-      for (const link of this.#neighbours.keys()) {
-        if (link !== source && added.length > 0) this.#give(link, added);
+      if (added.length === 0) return;
+      const { from, digest } = (source ?? {}) as Partial<Arrival>;
+      for (const [link, neighbour] of this.#neighbours) {
+        const hasThem = link === from || (digest !== undefined && digest === neighbour.digest);
+        if (!hasThem) this.#give(link, added);
       }
     });
   }
@@ -89,8 +98,7 @@ export class BulletinExchange {
     if (!neighbour.allowance.spend(performance.now(), cost)) return link.close('closed');
     switch (heard.kind) {
       case 'have':
-        if (!neighbour.hasAnnounced) neighbour.digest = heard.digest;
-        neighbour.hasAnnounced = true;
+        neighbour.digest ??= heard.digest;
         return this.#askNext();
       case 'want':
         if (neighbour.owed) return;
@@ -119,8 +127,11 @@ export class BulletinExchange {
   }
 
   async #take(link: Link, given: Extract<Message, { kind: 'give' }>): Promise<void> {
-    if (!this.#neighbours.has(link)) return;
-    if (!(await this.#board.offer(given.bulletins, link))) return link.close('bad-bulletin');
+    const neighbour = this.#neighbours.get(link);
+    if (!neighbour) return;
+    const isAnswer = given.left !== undefined && this.#turn?.link === link;
+    const arrival: Arrival = { from: link, digest: isAnswer ? neighbour.digest : undefined };
+    if (!(await this.#board.offer(given.bulletins, arrival))) return link.close('bad-bulletin');
     const held = given.confirm?.flatMap((id) => this.#board.get(id) ?? []);
     if (held) send(link, { kind: 'got', marks: held.map(markOf) });
     if (given.left) send(link, { kind: 'more' });
@@ -131,8 +142,8 @@ export class BulletinExchange {
     for (const [link, neighbour] of this.#neighbours) {
       if (this.#turn) return;
       const { digest } = neighbour;
-      if (digest === undefined) continue;
-      neighbour.digest = undefined;
+      if (digest === undefined || neighbour.isCompared) continue;
+      neighbour.isCompared = true;
       const held = this.#board.standing.map(markOf);
       if (digest === this.#board.digest) {
         this.#receipts.heldElsewhere(held);

@@ -42,7 +42,7 @@ function textOf(buffer: Buffer, head: string, report: Report): string {
   const text = decodeAs('windows-1252', buffer, report);
   // Western words have an accent here and there; other alphabets come out as runs of them, and
   // Central European letters or UTF-8 as symbols inside a word.
-  const odd = /[À-ÿ]{4}|\p{L}[³¹¾¥£\x81\x8d\x8f\x90\x9d]\p{L}|[ÂÃ][\xa1-\xbf]|â€/u.exec(text);
+  const odd = /\P{ASCII}{4}|\p{L}[³¹¾¥£\x81\x8d\x8f\x90\x9d]\p{L}|[ÂÃ][\xa1-\xbf]|â€/u.exec(text);
   const at = odd?.index ?? text.search(/[^\p{ASCII}]/u);
   const sample = quote(text.slice(Math.max(0, at - 12), at + 12));
   const advice = 'Give --encoding (such as windows-1250), or save the file as UTF-8.';

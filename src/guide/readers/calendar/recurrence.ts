@@ -9,7 +9,7 @@ const MAX_REPEATS = 1000;
 /** How long a rule with no end runs, in a calendar that has nothing later to go by. */
 const ENDLESS_DAYS = 31;
 /** ical.js would search for ever for a date that never comes, such as 30 February. */
-const MAX_STEPS = 50_000;
+const MAX_STEPS = 10_000;
 
 class BoundedIterator extends ICAL.RecurIterator {
   steps = 0;

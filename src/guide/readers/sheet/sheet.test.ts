@@ -84,6 +84,8 @@ test('what is ambiguous stops at its line, and the flag that is named settles it
     read(CLEAN).schedule,
   );
   const polish = Buffer.from('Start,Title\n2026-07-04 09:00,Ma\xb3e\n', 'latin1');
+  const chinese = Buffer.from('Start,Title\n2026-07-04 09:00,\xb1\xda\xb1\xbc\n', 'latin1');
+  expect(() => read(chinese)).toThrow(/line 2: .*--encoding/);
   expect(() => read(polish)).toThrow(/line 2: .*--encoding/);
   expect(read(polish, { encoding: 'windows-1250' }).schedule.sessions[0].title).toBe('Małe');
 });

@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { cpSync, statSync } from 'node:fs';
+import { cpSync, statSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { WebSocket } from 'ws';
@@ -10,13 +10,18 @@ import { run } from './program.ts';
 
 vi.mock('../gateway/package-root.ts', () => ({ packageRoot: vi.fn(), packageVersion: () => '1' }));
 
+const SHEET = 'Date,Start,End,Room,Title\n2026-07-04,10:00,11:30,Hall B,Kelp\n';
+
 /** Runs the command in this process, in a new folder that holds a small site. */
 function hopcache(...args: string[]) {
-  const root = folderOf({ 'public/index.html': 'Demo' });
+  const root = folderOf();
+  symlinkSync(join(import.meta.dirname, '../../public'), join(root, 'public'), 'junction');
   cpSync(fakeAssets(), join(root, 'dist'), { recursive: true });
   vi.mocked(packageRoot).mockReturnValue(root);
   const before = process.cwd();
-  process.chdir(folderOf({ 'index.html': 'Hello', 'junk.pem': 'junk', 'keys/a': '' }));
+  process.chdir(
+    folderOf({ 'index.html': 'Hello', 'junk.pem': 'junk', 'keys/a': '', 'a.csv': SHEET }),
+  );
 
   const said: string[] = [];
   vi.spyOn(console, 'error').mockImplementation((line) => said.push(line));
@@ -42,18 +47,48 @@ test('serve . prints its URL, keeps its key to itself, and stops cleanly', async
   expect(await (await get('hopcache/catalogue.json')).text()).toContain('"ttlSeconds":60');
   expect(statSync('.hopcache/key.pem').mode & 0o777).toBe(0o600);
   expect((await get('.hopcache/key.pem')).status).toBe(404);
-  expect(command.said).toEqual([expect.stringMatching(/^hopcache: Signed 3 documents/)]);
+  expect(command.said).toEqual([expect.stringMatching(/^hopcache: Signed 4 documents/)]);
   expect(await command.stop()).toBe(0);
   await expect(get('')).rejects.toThrow();
 });
 
 test("demo serves the package's event", async () => {
   const command = hopcache('demo', '--port', '0');
-  expect(await (await fetch(await command.url)).text()).toContain('Demo');
+  expect(await (await fetch(await command.url)).text()).toContain('<guide-app>');
   expect(await command.stop()).toBe(0);
 });
 
+test('guide prints what it read, and its notes apart', async () => {
+  const command = hopcache('guide', 'a.csv', '--out', 'site', '--time-zone', 'Asia/Tokyo');
+  expect(await command.status).toBe(0);
+  expect((await command.url).split('\n')).toEqual([
+    expect.stringMatching(/^Event guide, read as /),
+    '  1 session, 1 day, 1 room',
+    expect.stringMatching(/^ {2}4 Jul 2026.* 10:00 to 4 Jul 2026.* 11:30 \(Asia\/Tokyo\)$/),
+    expect.stringMatching(/^The guide is in site: \d+ files, \d+ kB\.$/),
+  ]);
+  expect(command.said).toContainEqual(expect.stringContaining('--title'));
+});
+
+test('guide --print-strings prints a guide.json to translate', async () => {
+  const command = hopcache('guide', '--print-strings', 'de');
+  expect(JSON.parse(await command.url)).toMatchObject({
+    language: 'de',
+    strings: { 'nav.now': 'Now' },
+  });
+  expect(await command.status).toBe(0);
+});
+
 test.each([
+  ['guide gone.csv --out site', 1, 'Cannot read gone.csv: no such file'],
+  ['guide a.csv --out site', 1, '--time-zone'],
+  ['guide a.csv --out site --folder gone', 1, 'Cannot read the folder gone'],
+  ['guide a.csv --out . --time-zone UTC', 1, 'index.html was not written by hopcache guide'],
+  ['guide a.csv', 2, "'--out <dir>' not specified"],
+  ['guide --out site', 2, "missing required argument 'schedule'"],
+  ['guide a.csv --out site --date-order ymd', 2, 'dmy, mdy'],
+  ['guide a.csv --out site --time-zone Mars/Olympus', 2, 'Mars/Olympus'],
+  ['guide a.csv --out site --column Talk', 2, 'Write it as field=heading'],
   ['serve missing', 1, 'The folder missing does not exist.'],
   ['serve index.html', 1, 'index.html is a file, not a folder.'],
   ['serve . --key junk.pem', 1, 'The key junk.pem is not a private key in PEM form.'],

@@ -44,7 +44,9 @@ export async function exitStatusOf(work: Promise<unknown>): Promise<number> {
     if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.wrongCall;
     if (!EXPLAINED.some((kind) => error instanceof kind)) throw error;
     say((error as Error).message);
-    return error instanceof SettingError ? EXIT.wrongCall : EXIT.failed;
+    const isWrongCall =
+      error instanceof SettingError || (error instanceof ScheduleError && error.isWrongCall);
+    return isWrongCall ? EXIT.wrongCall : EXIT.failed;
   }
 }
 

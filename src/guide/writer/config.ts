@@ -6,7 +6,12 @@ import { isColour } from './theme.ts';
 
 export const CONFIG = 'guide.json';
 
-const text = v.pipe(v.string('must be text'), v.trim(), v.nonEmpty('cannot be empty'));
+const text = v.pipe(
+  v.string('must be text'),
+  v.transform((words) => words.replace(/\p{Cc}+/gu, ' ')),
+  v.trim(),
+  v.nonEmpty('cannot be empty'),
+);
 const colour = v.pipe(text, v.check(isColour, 'must be an opaque colour, such as "#0a6c74"'));
 const SHARE = "must be a number from 0 to 1: a share of the map's width or height";
 const share = v.pipe(v.number(SHARE), v.minValue(0, SHARE), v.maxValue(1, SHARE));

@@ -55,11 +55,11 @@ export class Folder {
     return attempt(this.#refusal(path, namedBy), () => readFileSync(this.locate(path, namedBy)));
   }
 
-  /** UTF-8, or UTF-16 with its mark. A guess at anything else could publish garbled names. */
-  readText(path: string): string {
+  /** A byte-order mark overrides what is declared. A guess could publish garbled names. */
+  readText(path: string, declared = 'utf-8'): string {
     const bytes = this.read(path);
     const mark = bytes.toString('hex', 0, 2);
-    const encoding = mark === 'fffe' ? 'utf-16le' : mark === 'feff' ? 'utf-16be' : 'utf-8';
+    const encoding = mark === 'fffe' ? 'utf-16le' : mark === 'feff' ? 'utf-16be' : declared;
     try {
       const text = new TextDecoder(encoding, { fatal: true }).decode(bytes);
       if (!text.includes('\0')) return text.replace(/\r\n?/g, '\n');

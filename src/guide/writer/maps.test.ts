@@ -68,6 +68,12 @@ test('listed maps come first, with their own markers, and unmarked rooms are nam
   expect(notes).toEqual([expect.stringContaining('a.pdf is left out'), 'No map marks Attic.']);
 });
 
+test('an SVG is read in the encoding that it declares', () => {
+  const xml = `<?xml version="1.0" encoding="windows-1251"?>${svg('<text y="50">\xc7\xe0\xeb</text>')}`;
+  const { maps } = read({ 'maps/a.svg': Buffer.from(xml, 'latin1') }, {}, ['Зал']);
+  expect(maps[0].markers).toMatchObject([{ name: 'Зал' }]);
+});
+
 test("Illustrator's entities are read", () => {
   const drawing =
     '<!DOCTYPE svg [<!ENTITY ns "http://www.w3.org/2000/svg">]><svg xmlns="&ns;" viewBox="0,0,4,3"/>';

@@ -37,7 +37,7 @@ function boxOfLabel(text: SvgElement): string {
     (axis) => numbersIn(line.attributes[axis] ?? text.attributes[axis])[0],
   );
   const [size = DEFAULT_FONT_SIZE] = numbersIn(inherited(line, 'font-size'));
-  const width = Math.max(1, textOf(line).trim().length) * size * LETTER.width;
+  const width = Math.max(1, textOf(line).trim().normalize().length) * size * LETTER.width;
   const height = size * LETTER.height;
   // A style sheet may set the anchor. The point itself is then the one place sure to be on the label.
   const anchor = inherited(line, 'text-anchor') ?? (inherited(line, 'class') ? 'middle' : 'start');

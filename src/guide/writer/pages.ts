@@ -47,6 +47,7 @@ export function readPages(folder: Folder, contents: Contents, note: Note): Page[
   const pages = paths.map((path) => {
     const { id, title } = namesOf(path);
     const source = folder.readText(path);
+    if (source.trim() === '') note(`${folder.nameOf(path)} is empty.`);
     const [matter = '', fields = ''] = FRONT_MATTER.exec(source) ?? [];
     const given = /^title: *(["']?)(.+?)\1 *$/m.exec(fields)?.[2];
     const markup = markupOfPage(source.slice(matter.length));

@@ -18,6 +18,9 @@ export interface Picture {
 export const typeByName = (path: string): string =>
   extname(path).slice(1).toLowerCase().replace('jpeg', 'jpg');
 
+const declaredEncoding = (xml: Buffer): string | undefined =>
+  /^<\?xml[^>]*encoding=["']([\w-]+)/.exec(xml.toString('latin1', 0, 100))?.[1];
+
 function metaOf(bytes: Buffer): Partial<ReturnType<typeof imageMeta>> {
   try {
     return imageMeta(bytes);
@@ -36,11 +39,7 @@ export function readPicture(
   const bytes = folder.read(path, namedBy);
   const name = folder.nameOf(path);
   if (typeByName(path) === 'svg') {
-    // XML names its own encoding, so an old editor's Latin-1 is valid.
-    const isLatin = /^<\?xml[^>]*"(iso-8859-1|windows-1252)"/i.test(
-      bytes.toString('latin1', 0, 99),
-    );
-    const drawing = parseSvg(isLatin ? bytes.toString('latin1') : folder.readText(path), name);
+    const drawing = parseSvg(folder.readText(path, declaredEncoding(bytes)), name);
     return { bytes, type: 'svg', width: drawing.width, height: drawing.height, drawing };
   }
   const { type = '', width, height, orientation = 1 } = metaOf(bytes);

@@ -8,7 +8,7 @@ import { serveArguments, Server, type ServeOptions } from '../src/testing/server
 import { SlowLink } from './slow-link.ts';
 
 /** tsx wraps inner functions in `__name`, and some of those are sent to pages. */
-const DEFINE_NAME = 'globalThis.__name = (wrapped) => wrapped';
+export const DEFINE_NAME = 'globalThis.__name = (wrapped) => wrapped';
 
 /** Where a site is reached. */
 export interface Host {
@@ -42,9 +42,16 @@ export class Stage {
     }
   }
 
-  async serve(files: Files, options: ServeOptions = {}): Promise<Site> {
-    const folder = await mkdtemp(join(this.#scratch, 'site-'));
+  /** A new folder, which goes when the part ends. */
+  async folderOf(files: Files = {}): Promise<string> {
+    const folder = await mkdtemp(join(this.#scratch, 'files-'));
     await writeFiles(folder, files);
+    return folder;
+  }
+
+  /** Serves these files, or this folder. */
+  async serve(content: Files | string, options: ServeOptions = {}): Promise<Site> {
+    const folder = typeof content === 'string' ? content : await this.folderOf(content);
     const args = serveArguments(folder, join(this.#scratch, 'key'), { ttl: 3600, ...options });
     const server = await Server.start(args, this.#scratch);
     this.#closers.push(() => server.kill());

@@ -1,5 +1,9 @@
 import type { Part } from '../part.ts';
 import { crowd } from './crowd.ts';
+import { guideImport } from './guide-import.ts';
+import { guideSearch } from './guide-search.ts';
+import { guideSize } from './guide-size.ts';
+import { guideStart } from './guide-start.ts';
 import { large } from './large.ts';
 import { localHit } from './local-hit.ts';
 import { missLinked } from './miss-linked.ts';
@@ -18,6 +22,10 @@ export const PARTS: Record<string, Part> = {
   'miss-linked': missLinked,
   crowd,
   size,
+  'guide-start': guideStart,
+  'guide-search': guideSearch,
+  'guide-size': guideSize,
+  'guide-import': guideImport,
   'sim-clir': simClir,
   'sim-lim': simLim,
   'sim-scale-time': simTime,

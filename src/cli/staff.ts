@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import encodeQR from 'qr';
 import { SERVE_DEFAULTS } from '../gateway/options.ts';
 import {
   addStaff,
@@ -13,6 +14,10 @@ import { examples, say, warn } from './output.ts';
 import { parseUntil } from './staff-until.ts';
 
 const timeOf = (until: number): string => new Date(until).toISOString().replace(/\.\d+Z/, 'Z');
+
+/** Half blocks fit it in 80 columns. They draw the light parts, so it is white on black in any theme. */
+const pictureOf = (code: string): string =>
+  encodeQR(code, 'ascii', { ecc: 'low' }).trimEnd().replace(/^.+$/gm, '\x1b[97;40m$&\x1b[0m');
 
 const optionsOf = (command: Command): StaffOptions => ({
   keyPath: command.opts<{ key: string }>().key,
@@ -57,6 +62,7 @@ export function addStaffCommands(program: Command): void {
       say(
         `${name} may publish until ${timeOf(until)}. If the phone cannot reach the site, give it this code.`,
       );
+      if (process.stderr.isTTY) console.error(pictureOf(code));
       console.log(`Code: ${code}`);
     });
 

@@ -23,6 +23,15 @@ export function age(ms: number): string {
   return ms < 60_000 ? t('time.justNow') : t('time.ago', { duration: duration(ms) });
 }
 
+/** "de" as "German". A schedule may have written anything. */
+export function languageName(tag: string): string {
+  try {
+    return new Intl.DisplayNames(locale, { type: 'language', fallback: 'none' }).of(tag) ?? tag;
+  } catch {
+    return tag;
+  }
+}
+
 export function size(bytes: number): string {
   const [unit, scale] =
     bytes >= 1e9 ? ['gigabyte', 1e9] : bytes >= 1e6 ? ['megabyte', 1e6] : ['kilobyte', 1e3];

@@ -31,6 +31,11 @@ export const styles = css`
     position: static !important;
   }
   :host([inline]) .pill {
+    padding: 0 12px 0 10px;
+    border-color: #0000;
+    background: padding-box var(--wash);
+    border-block-width: 5px;
+    border-radius: 18px / 22px;
     box-shadow: none;
     white-space: nowrap;
   }

@@ -62,9 +62,15 @@ function lists(moment: Moment, route: Route, nowMs: number): TemplateResult {
   if (moment.phase === 'after') return empty('calendar', '', t('now.afterHint'), browseButton());
   const yours = guide.plan.sessions.filter((entry) => entry.startMs > nowMs && !entry.cancelled);
   const together = yours.filter(({ startMs }) => startMs === yours[0]?.startMs);
-  return html`${list('yours', together, route)} ${list('running', moment.running, route)}
-  ${list(moment.phase === 'before' ? 'first' : 'next', moment.next, route)}
-  ${list('ongoing', moment.ongoing, route)}`;
+  return html`<div class="lists">
+    <div class="stack">
+      ${list('yours', together, route)} ${list('running', moment.running, route)}
+    </div>
+    <div class="stack">
+      ${list(moment.phase === 'before' ? 'first' : 'next', moment.next, route)}
+      ${list('ongoing', moment.ongoing, route)}
+    </div>
+  </div>`;
 }
 
 export const now: Screen = (route) => {

@@ -1,5 +1,6 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { ref } from 'lit/directives/ref.js';
+import { HOUR_MS } from '../model/clock.ts';
 import { momentOf } from '../model/moment.ts';
 import type { Entry } from '../model/programme.ts';
 import { href, type Query } from '../model/route.ts';
@@ -14,6 +15,8 @@ import { guide } from '../state.ts';
 import { t } from '../words.ts';
 
 const EVERY_DAY = 'all';
+/** With more sessions than this to come, those long under way would bury them, and count as earlier. */
+const CROWDED = 60;
 
 function choose(choice: Query): void {
   replace(href('programme', '', { ...Object.fromEntries(here.route.query), ...choice }));
@@ -70,7 +73,12 @@ function filter(name: 'room' | 'track', options: string[], chosen: string): unkn
 
 /** Today opens at the present. What was over when the visitor came is one tap away. */
 function oneDay(entries: Entry[], isUnderWay: boolean, showsEarlier: boolean): TemplateResult {
-  const left = entries.filter(({ endMs }) => endMs > here.visit.beganAtMs);
+  const { beganAtMs } = here.visit;
+  const unfinished = entries.filter(({ endMs }) => endMs > beganAtMs);
+  const left =
+    unfinished.length > CROWDED
+      ? unfinished.filter(({ startMs, allDay }) => allDay || startMs > beganAtMs - HOUR_MS)
+      : unfinished;
   const count = isUnderWay && left.length > 0 ? entries.length - left.length : 0;
   const shown = count > 0 && !showsEarlier ? left : entries;
   const toggle = html`<button

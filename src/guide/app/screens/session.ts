@@ -11,7 +11,7 @@ import { timesOf, titleOf, trackStyle } from '../parts/placing.ts';
 import { changeOf, clashText, sessionCards, toggleSaved } from '../parts/session-card.ts';
 import type { Screen } from '../screen.ts';
 import { guide } from '../state.ts';
-import { duration, t } from '../words.ts';
+import { duration, languageName, t } from '../words.ts';
 
 function labels({ track, kind, language }: Entry): TemplateResult {
   const link = href('programme', '', { day: 'all', track });
@@ -20,7 +20,7 @@ function labels({ track, kind, language }: Entry): TemplateResult {
       ? html`<a class="track" href=${link} .style=${trackStyle(track)}><bdi>${track}</bdi></a>`
       : nothing
   }
-  ${[kind, language].map((label) => (label ? html`<bdi class="tag">${label}</bdi>` : nothing))}`;
+  ${[kind, language && languageName(language)].map((label) => (label ? html`<bdi class="tag">${label}</bdi>` : nothing))}`;
 }
 
 function warnings(entry: Entry): TemplateResult {

@@ -1,12 +1,8 @@
 import { strings } from '../strings.ts';
-import { translate, type Translate } from './model/translate.ts';
+import { translate } from './model/translate.ts';
 import { locale, settings } from './settings.ts';
 
-export function translator<Table extends Record<string, string>>(table: Table): Translate<Table> {
-  return translate(table, settings.strings, locale);
-}
-
-export const t = translator(strings);
+export const t = translate(strings, settings.strings, locale);
 
 /** "25 min", "1 h 30 min", "3 days". */
 export function duration(ms: number): string {

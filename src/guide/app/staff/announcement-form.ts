@@ -2,9 +2,9 @@ import { html, nothing, type TemplateResult } from 'lit';
 import { live } from 'lit/directives/live.js';
 import type { Bulletins } from '../../../page/bulletins-api.ts';
 import type { Announcement } from '../../staff-posts.ts';
+import { t } from '../words.ts';
 import { draft, setDraft } from './draft.ts';
 import { DeskForm, valueOf } from './form.ts';
-import { t } from './strings.ts';
 
 export class AnnouncementForm extends DeskForm {
   declare bulletins: Bulletins;

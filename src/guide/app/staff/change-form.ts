@@ -3,12 +3,12 @@ import { live } from 'lit/directives/live.js';
 import type { Bulletins } from '../../../page/bulletins-api.ts';
 import type { Entry } from '../model/programme.ts';
 import { guide } from '../state.ts';
+import { t } from '../words.ts';
 import { changeOf, endAfter, type ChangeFields } from './change.ts';
 import { draft, setDraft } from './draft.ts';
 import { DeskForm, valueOf } from './form.ts';
 import './session-finder.ts';
 import { draftChange, sessionWithout, span, titleOf } from './sessions.ts';
-import { t } from './strings.ts';
 
 function set(fields: Partial<ChangeFields>): void {
   if (draft.change) setDraft({ change: { ...draft.change, ...fields } });

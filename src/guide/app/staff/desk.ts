@@ -5,7 +5,7 @@ import { href } from '../model/route.ts';
 import { empty } from '../parts/empty.ts';
 import { icon } from '../parts/icons.ts';
 import type { Screen } from '../screen.ts';
-import { duration, t as common } from '../words.ts';
+import { duration, t } from '../words.ts';
 import './announcement-form.ts';
 import './change-form.ts';
 import './desk.css';
@@ -14,7 +14,6 @@ import './enrolment.ts';
 import { reasonOf, type DeskForm } from './form.ts';
 import './own-posts.ts';
 import { moment } from './sessions.ts';
-import { t } from './strings.ts';
 
 const LABELS = { announcement: 'post.announce', 'session-change': 'post.change' } as const;
 
@@ -73,7 +72,7 @@ class Desk extends GuideElement {
   protected override render(): unknown {
     if (!this.#hopcache) return empty('key', t('staff.unavailable'), t('staff.unavailableHint'));
     if (!this.staff) {
-      if (!this.fault) return html`<p class="quiet" role="status">${common('app.loading')}</p>`;
+      if (!this.fault) return html`<p class="quiet" role="status">${t('app.loading')}</p>`;
       const retry = html`<button class="button" @click=${this.#refresh}>
         ${t('staff.retry')}
       </button>`;

@@ -4,8 +4,8 @@ import type { Bulletins } from '../../../page/bulletins-api.ts';
 import { openCamera, scan } from '../../../page/pairing/camera.ts';
 import '../venue/copy.ts';
 import { qr } from '../venue/qr.ts';
+import { t } from '../words.ts';
 import { DeskForm, valueOf } from './form.ts';
-import { t } from './strings.ts';
 
 /** The steps by which a phone becomes a staff phone. It fires `enrolled` when a code is taken. */
 export class Enrolment extends DeskForm {

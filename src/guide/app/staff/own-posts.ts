@@ -5,11 +5,10 @@ import type { SessionChange } from '../../staff-posts.ts';
 import type { Post } from '../model/posts.ts';
 import { icon } from '../parts/icons.ts';
 import { guide } from '../state.ts';
-import { age, t as common } from '../words.ts';
+import { age, t } from '../words.ts';
 import { draft, setDraft } from './draft.ts';
 import { DeskForm } from './form.ts';
 import { draftChange, moment, titleOf } from './sessions.ts';
-import { t } from './strings.ts';
 
 function summary({ session, room, start, end, cancelled, note }: SessionChange): TemplateResult {
   const entry = guide.programme.byId.get(session);
@@ -17,7 +16,7 @@ function summary({ session, room, start, end, cancelled, note }: SessionChange):
     room && html`${t('change.room')}: <bdi>${room}</bdi>`,
     start && html`${t('change.start')}: <bdi>${moment(Date.parse(start))}</bdi>`,
     end && html`${t('change.end')}: <bdi>${moment(Date.parse(end))}</bdi>`,
-    cancelled && common('session.cancelled'),
+    cancelled && t('session.cancelled'),
   ];
   return html`<b><bdi>${entry ? titleOf(entry) : t('change.gone')}</bdi></b>
     ${facts.map((fact) => fact && html`<p>${fact}</p>`)}
@@ -67,7 +66,7 @@ export class OwnPosts extends DeskForm {
         <span class="tag ${post.isSent ? '' : 'warn'}">
           ${t(post.isSent ? 'own.sent' : 'own.waiting')}
         </span>
-        ${age(Date.now() - post.at)}${post.editedAt ? ` · ${common('news.edited')}` : ''}
+        ${age(Date.now() - post.at)}${post.editedAt ? ` · ${t('news.edited')}` : ''}
       </p>
       ${post.id === this.doomed ? this.alert() : nothing}
       ${this.canPublish ? this.#buttons(post) : nothing}

@@ -4,9 +4,9 @@ import { fold } from '../model/fold.ts';
 import type { Entry } from '../model/programme.ts';
 import { icon } from '../parts/icons.ts';
 import { guide } from '../state.ts';
+import { t } from '../words.ts';
 import { valueOf } from './form.ts';
 import { span, titleOf } from './sessions.ts';
-import { t } from './strings.ts';
 
 const MOST_SHOWN = 5;
 

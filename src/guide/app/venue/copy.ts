@@ -1,6 +1,6 @@
 import { html, type PropertyValues, type TemplateResult } from 'lit';
 import { GuideElement } from '../element.ts';
-import { t } from './strings.ts';
+import { t } from '../words.ts';
 
 const CONFIRM_MS = 2500;
 

@@ -2,8 +2,8 @@ import { html, type PropertyValues, type TemplateResult } from 'lit';
 import type { Marker, VenueMap } from '../../venue.ts';
 import { GuideElement } from '../element.ts';
 import { guide } from '../state.ts';
+import { t } from '../words.ts';
 import { showPlace } from './show.ts';
-import { t } from './strings.ts';
 import { Viewport } from './viewport.ts';
 
 const STEP_PX = 64;

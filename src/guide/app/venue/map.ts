@@ -7,12 +7,11 @@ import { browseButton, empty } from '../parts/empty.ts';
 import { icon } from '../parts/icons.ts';
 import type { Screen } from '../screen.ts';
 import { guide } from '../state.ts';
-import { t as common } from '../words.ts';
+import { t } from '../words.ts';
 import './map-view.ts';
 import './map.css';
 import { chooseMap, nowAndNext } from './places.ts';
 import { showPlace } from './show.ts';
-import { t } from './strings.ts';
 
 function row(label: string, session: Entry | undefined, nowMs: number): unknown {
   if (!session) return nothing;
@@ -21,11 +20,11 @@ function row(label: string, session: Entry | undefined, nowMs: number): unknown 
   const day = isToday ? '' : `${clock.day(clock.wall(session.startMs).slice(0, 10), 'short')} `;
   const when =
     session.startMs <= nowMs
-      ? common('time.until', { time: clock.time(session.endMs) })
+      ? t('time.until', { time: clock.time(session.endMs) })
       : day + clock.time(session.startMs);
   return html`<a class="place-session" href=${href('session', session.id)}>
     <small><b>${label}</b> · ${when}</small>
-    <bdi>${session.title || common('session.untitled')}</bdi>
+    <bdi>${session.title || t('session.untitled')}</bdi>
   </a>`;
 }
 

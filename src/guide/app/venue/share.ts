@@ -4,10 +4,9 @@ import { icon } from '../parts/icons.ts';
 import type { Screen } from '../screen.ts';
 import { settings } from '../settings.ts';
 import { guide } from '../state.ts';
-import { t as common } from '../words.ts';
+import { t } from '../words.ts';
 import './copy.ts';
 import { qr } from './qr.ts';
-import { t } from './strings.ts';
 
 const LOOPBACK = /(^|\.)localhost$|^127(\.\d+){3}$|^\[::1\]$/;
 
@@ -28,10 +27,9 @@ async function send(title: string, url: string): Promise<void> {
 /** `#/share` shares the guide, and `#/share/<id>` a session. */
 const screen: Screen = ({ id }) => {
   const session = guide.programme.byId.get(id);
-  if (id && !guide.schedule.value)
-    return { title: t('share.session'), body: common('app.loading') };
+  if (id && !guide.schedule.value) return { title: t('share.session'), body: t('app.loading') };
   if (id && !session) return undefined;
-  const name = session ? session.title || common('session.untitled') : settings.title;
+  const name = session ? session.title || t('session.untitled') : settings.title;
   const url = new URL('.', location.href).href + (session ? href('session', id) : '');
   return {
     title: t(session ? 'share.session' : 'share.guide'),

@@ -9,12 +9,14 @@ import { Tab } from '../src/testing/tab.ts';
 
 /** Far from wherever the tests run, and on another date than UTC for most of the day. */
 const ZONE = 'Pacific/Kiritimati';
+const today = () => new Date().toLocaleDateString('sv', { timeZone: ZONE });
 
 test('the demo is on today, its experiment works as written, and it leaves nothing behind', async ({
   browser,
 }, info) => {
   const [cwd, temporary] = [info.outputPath('home'), info.outputPath('temporary')];
   for (const folder of [cwd, temporary]) mkdirSync(folder, { recursive: true });
+  const startedOn = today();
   const demo = spawn(process.execPath, [cliPath(), 'demo', '--port', '0'], {
     cwd,
     env: { ...process.env, TZ: ZONE, TMPDIR: temporary },
@@ -39,9 +41,8 @@ test('the demo is on today, its experiment works as written, and it leaves nothi
       }),
     );
     const { timeZone, sessions } = JSON.parse((await second.fetch('/schedule.json')).text);
-    const today = new Date().toLocaleDateString('sv', { timeZone: ZONE });
     expect(timeZone).toBe(ZONE);
-    expect([...new Set(sessions.map(({ day }) => day))].indexOf(today)).toBe(1);
+    expect([startedOn, today()]).toContain([...new Set(sessions.map(({ day }) => day))][1]);
     await expect(second.page.getByRole('heading', { name: 'On now' })).toBeVisible();
     await expect(second.page.getByRole('heading', { name: 'Up next' })).toBeVisible();
     await first.waitForNeighbours(second);

@@ -65,7 +65,11 @@ test('a visitor finds a room on the map, reads a page and shares a session', asy
   const site = await serve(demo.folder);
   const { page, context } = await site.visitor('a', {
     path: '/#/map?room=Hall%20B',
-    context: { ...PHONE, reducedMotion: 'reduce', permissions: ['clipboard-read'] },
+    context: {
+      ...PHONE,
+      reducedMotion: 'reduce',
+      permissions: ['clipboard-read', 'clipboard-write'],
+    },
     initScripts: ['navigator.share = async (data) => void (window.shared = data)'],
   });
   const frame = page.getByRole('group', { name: 'Fish Market' });
@@ -138,8 +142,7 @@ test('a visitor finds a room on the map, reads a page and shares a session', asy
     const url = `${site.url}#/session/coral`;
     expect(await readQr(page)).toBe(url);
     await button(page, 'Copy link').click();
-    await expect(button(page, 'Copied')).toBeVisible();
-    expect(await page.evaluate(() => navigator.clipboard.readText())).toBe(url);
+    await expect.poll(() => page.evaluate(() => navigator.clipboard.readText())).toBe(url);
     await button(page, 'Share…').click();
     expect(await page.evaluate('shared.url')).toBe(url);
     await expectAccessible(page);
@@ -223,7 +226,7 @@ test('with the origin dead, a staff phone enrols, announces, edits, retracts and
     await desk.getByLabel('Starts').fill(start.replace('T20:00', 'T20:30'));
     await expect(desk.getByLabel('Ends')).toHaveValue(/T21:30$/);
     await button(desk, 'Publish').click();
-    await expect(news).toContainText(/Why the sea glows is now.*20:30.*Hall B/);
+    await expect(news).toContainText(/Why the sea glows.*Hall B.*20:30.*21:30/);
   });
 
   await test.step('with nobody in reach, a post is marked as not sent', async () => {

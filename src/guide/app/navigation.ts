@@ -1,6 +1,7 @@
 import { readRoute, type Route } from './model/route.ts';
 
-const FIRST_SHOWN = 16;
+/** About a phone's screenful. The rest of a list follows once that has been painted. */
+const FIRST_SHOWN = 6;
 
 /** One entry of the history, and how the visitor left it. */
 export interface Visit {
@@ -15,8 +16,10 @@ export interface Visit {
 
 const visits = new Map<number, Visit>();
 
+const keptVisit = (): Visit | undefined => (history.state as { visit?: Visit } | null)?.visit;
+
 function enter(depth: number): Visit {
-  const kept = (history.state as { visit?: Visit } | null)?.visit;
+  const kept = keptVisit();
   const fresh = { depth, key: Math.random(), beganAtMs: Date.now(), shown: FIRST_SHOWN };
   const visit = kept ? (visits.get(kept.key) ?? kept) : fresh;
   visits.set(visit.key, visit);
@@ -49,8 +52,14 @@ const changed = (): void => void here.dispatchEvent(new Event('change'));
 export function replace(address: string): void {
   here.route = readRoute(address);
   here.visit.shown = FIRST_SHOWN;
-  record(here.visit, address);
   changed();
+  // The history is slow to write, so the screen goes first.
+  const { visit, route } = here;
+  requestAnimationFrame(() =>
+    setTimeout(() => {
+      if (here.route === route && keptVisit()?.key === visit.key) record(visit, address);
+    }),
+  );
 }
 
 export function showMore(count: number): void {

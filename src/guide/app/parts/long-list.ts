@@ -4,17 +4,27 @@ import { ref } from 'lit/directives/ref.js';
 import { here, showMore } from '../navigation.ts';
 import { t } from '../words.ts';
 
-const STEP = 24;
+const STEP = 16;
+/** Someone who is typing a search replaces the list sooner than this, and never waits for it. */
+const PAUSE_MS = 120;
+
+let growth: ReturnType<typeof setTimeout> | undefined;
 
 const nearing = new IntersectionObserver(
   (sightings) => {
-    if (sightings.some(({ isIntersecting }) => isIntersecting)) showMore(STEP);
+    if (!sightings.some(({ isIntersecting }) => isIntersecting)) return;
+    clearTimeout(growth);
+    growth = setTimeout(
+      () => showMore(STEP),
+      document.activeElement?.matches('input') ? PAUSE_MS : 0,
+    );
   },
   // The document as root: in a frame from another origin, the default ignores the margin.
   { root: document, rootMargin: '0px 0px 1200px' },
 );
 
 function watch(end?: Element): void {
+  clearTimeout(growth);
   nearing.disconnect();
   if (end) nearing.observe(end);
 }
@@ -24,7 +34,7 @@ export function longList<Item>(items: Item[], draw: (items: Item[]) => unknown):
   const { shown } = here.visit;
   // A new button each time, so that the observer reports one that is still in reach.
   const end = keyed(
-    shown,
+    `${shown} ${here.visit.key} ${here.route.query}`,
     html`<button class="button more" ${ref(watch)} @click=${() => showMore(STEP)}>
       ${t('app.showMore')}
     </button>`,

@@ -37,8 +37,8 @@ export function postCard(post: Post, isNew: boolean): TemplateResult {
     </div>
     ${
       guide.programme.byId.has(id)
-        ? html`<a class="words" dir="auto" href=${href('session', id)}>${text}</a>`
-        : html`<p class="words" dir="auto">${text}</p>`
+        ? html`<a class="words" href=${href('session', id)}>${text}</a>`
+        : html`<p class="words">${text}</p>`
     }
   </li>`;
 }

@@ -13,7 +13,7 @@ function message(text: string, link: string, dismiss: () => void): TemplateResul
     dismiss();
   };
   return html`<div class="toast">
-    ${icon('bell')} <a href=${link} dir="auto">${text}</a>
+    ${icon('bell')} <a href=${link}>${text}</a>
     <button class="icon-button" aria-label=${t('app.dismiss')} @click=${onDismiss}>
       ${icon('close')}
     </button>

@@ -22,25 +22,36 @@ function spellings(word: string): string[] {
   return bare !== word && bare.length > 3 ? [word, bare] : [word];
 }
 
-function match(field: string, word: string): number {
-  if (!field.includes(word)) return 0;
-  if (field.includes(` ${word} `) || field.endsWith(` ${word}`)) return 1;
-  if (field.includes(` ${word}`)) return 0.75;
+/** Scores a word in a field: whole, as the start of a word, or within one. */
+function matcher(word: string): (field: string) => number {
   // "ai" within a word is noise. Chinese has no spaces, and German and Arabic join words up.
-  return /^[ -~]{1,3}$/.test(word) ? 0 : 0.3;
+  const within = /^[ -~]{1,3}$/.test(word) ? 0 : 0.3;
+  return (field) => {
+    let best = 0;
+    for (let at = field.indexOf(word); at >= 0; at = field.indexOf(word, at + 1)) {
+      const isStart = field[at - 1] === ' ';
+      if (isStart && (field[at + word.length] ?? ' ') === ' ') return 1;
+      best = Math.max(best, isStart ? 0.75 : within);
+    }
+    return best;
+  };
 }
 
 function rank<Item>(candidates: Candidate<Item>[], query: string): Item[] {
   const phrase = fold(query).trimEnd();
-  const words = [...new Set(phrase.split(' '))].filter(Boolean).map(spellings);
+  const words = [...new Set(phrase.split(' '))]
+    .filter(Boolean)
+    .map((word) => spellings(word).map(matcher));
+  // Nearly every abstract has a word that begins with any one letter.
+  const depth = /^ [a-z]$/.test(phrase) ? WEIGHTS.length - 1 : WEIGHTS.length;
   const scoreOf = ({ fields }: Candidate<Item>): number => {
     let total = 0;
     for (const forms of words) {
       let best = 0;
-      for (const [index, field] of fields.entries()) {
+      for (let index = 0; index < depth; index++) {
         const weight = WEIGHTS[index] ?? 0;
         if (weight <= best) break;
-        for (const form of forms) best = Math.max(best, weight * match(field, form));
+        for (const match of forms) best = Math.max(best, weight * match(fields[index] ?? ''));
       }
       if (best === 0) return 0;
       total += best;
@@ -64,6 +75,8 @@ export class Finder {
   readonly #speakers: Candidate<Speaker>[];
   #details?: Details<SafeHtml>;
   #indexed = 0;
+  /** The screen asks again at every redraw. */
+  #last?: Found & { query: string };
 
   constructor(programme: Programme) {
     this.programme = programme;
@@ -89,9 +102,17 @@ export class Finder {
       fields[2] = foldHtml(details.sessions[item.id]?.text ?? '');
     }
     this.#indexed += count;
+    this.#last = undefined;
   }
 
   find(query: string): Found {
-    return { sessions: rank(this.#sessions, query), speakers: rank(this.#speakers, query) };
+    if (this.#last?.query !== query) {
+      this.#last = {
+        query,
+        sessions: rank(this.#sessions, query),
+        speakers: rank(this.#speakers, query),
+      };
+    }
+    return this.#last;
   }
 }

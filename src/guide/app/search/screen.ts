@@ -60,7 +60,7 @@ function results({ sessions, speakers }: Found, query: string): TemplateResult {
 
 function onInput({ target }: Event): void {
   replace(href('search', '', { q: (target as HTMLInputElement).value }));
-  scrollTo(0, 0);
+  if (scrollY > 0) scrollTo(0, 0);
 }
 
 /** Enter goes to the first result, which also puts a phone's keyboard away. */

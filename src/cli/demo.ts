@@ -1,13 +1,17 @@
 import type { Command } from 'commander';
 import { causeOf } from '../gateway/failure.ts';
+import { KEY_FOLDER } from '../gateway/git-ignore.ts';
 import { GatewayError, serve, type Gateway } from '../gateway/index.ts';
 import { openDemo } from '../guide/demo/index.ts';
 import { examples, runUntilStopped, say, warn } from './output.ts';
 import { addSiteFlags, siteOptions } from './site-flags.ts';
 
+/** Not `serve`'s, or the demo's staff and their posts would appear on a real site. */
+const DEMO_KEY_PATH = `${KEY_FOLDER}/demo.pem`;
+
 export function addDemo(program: Command): void {
   const command = program.command('demo').description('serve the guide to a demo event');
-  addSiteFlags(command)
+  addSiteFlags(command, DEMO_KEY_PATH)
     .addHelpText('after', examples('demo', 'demo --port 3000 --ttl 30'))
     .action(async () => {
       const demo = await openDemo({

@@ -16,8 +16,8 @@ interface SiteFlags {
 }
 
 /** The flags of every command that serves a folder. */
-export function addSiteFlags(command: Command): Command {
-  const { port, scheme, ttlSeconds, keyPath, originDelayMs, originTimeoutMs } = SERVE_DEFAULTS;
+export function addSiteFlags(command: Command, keyPath = SERVE_DEFAULTS.keyPath): Command {
+  const { port, scheme, ttlSeconds, originDelayMs, originTimeoutMs } = SERVE_DEFAULTS;
   return addListenFlags(command, port)
     .option('--scheme <name>', `caching scheme: ${SCHEME_NAMES.join(', ')}`, scheme)
     .option('--set <key=value>', 'a setting of the scheme; repeat for more', addSetting)

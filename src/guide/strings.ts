@@ -192,6 +192,7 @@ export const strings = {
   'enrol.qr': 'QR code of this phone’s key',
   'enrol.copyKey': 'Copy key',
   'enrol.command': 'The organiser runs this',
+  'enrol.commandLine': 'hopcache staff add {key} --name "Info desk" --until 8h',
   'enrol.commandHint': 'The desk then opens by itself.',
   'enrol.copyCommand': 'Copy command',
   'enrol.offline': 'No connection? Enter the code that it prints',

@@ -23,7 +23,7 @@ export class Enrolment extends DeskForm {
   }
 
   protected override render(): TemplateResult {
-    const command = `hopcache staff add ${this.key} --name "Info desk" --until 8h`;
+    const command = t('enrol.commandLine', { key: this.key });
     return html`<ol class="stack staff-steps">
       <li class="card stack">
         <h2>${t('enrol.key')}</h2>

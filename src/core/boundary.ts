@@ -1,6 +1,7 @@
 import type { Copy, Entry } from './document.ts';
 import type { Address, Packet, TerminalId, Want } from './packet.ts';
 import type { Scheme } from './scheme.ts';
+import type { SiteIndex } from './site-index.ts';
 
 export interface TerminalConfig {
   id: TerminalId;
@@ -20,6 +21,8 @@ export interface TerminalConfig {
   gatewayFor?: (key: string) => Address;
   /** What the visitor wants kept. It is admitted and never evicted, whatever the scheme says. */
   isPinned?: (key: string) => boolean;
+  /** Whether neighbours are links that tell of their coming and going, or a radio. Default links. */
+  hasLinks?: boolean;
 }
 
 export type Input =
@@ -32,7 +35,10 @@ export type Input =
   | { type: 'undelivered'; to: TerminalId; packet: Packet }
   /** Only where links exist. A radio gives no such notice. */
   | { type: 'link'; neighbour: TerminalId; up: boolean }
-  | { type: 'uplink'; up: boolean }
+  /** A metered uplink costs its owner money, so a scheme spends it on nothing unasked. */
+  | { type: 'uplink'; up: boolean; isMetered?: boolean }
+  /** The first catalogue, or a newer one. What it supersedes has been declared `invalid`. */
+  | { type: 'catalogue'; catalogue: SiteIndex }
   /** The end of a `fetch` effect. No copy means that it failed. */
   | { type: 'fetched'; key: string; copy: Copy | undefined }
   /** The service worker served a stored document by itself. */

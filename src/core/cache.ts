@@ -7,6 +7,7 @@ export interface CacheOwner {
   kept(entry: Entry): void;
   dropped(entry: Entry, reason: DropReason): void;
   copiesNearby(entry: Entry): number;
+  ownWorth?(): ((entry: Entry) => number) | undefined;
   isPinned: ((key: string) => boolean) | undefined;
 }
 
@@ -105,8 +106,8 @@ export class Cache implements CacheView {
     if (missingBytes <= 0) return [];
     const { now } = this.#turn;
     const { entries } = this;
-    const { isPinned } = this.#owner;
-    const worthOf = this.#eviction.worth({ now, entries, copiesNearby: this.#owner.copiesNearby });
+    const { isPinned, copiesNearby, ownWorth } = this.#owner;
+    const worthOf = this.#eviction.worth({ now, entries, copiesNearby, ownWorth });
     const rank = (entry: Entry): number => (isFresh(entry, now) ? worthOf(entry) : -Infinity);
     // One victim is nearly always enough, and finding it needs no list and no sort.
     let least: Entry | undefined;

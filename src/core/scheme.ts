@@ -1,7 +1,8 @@
 import type { GenericSchema } from 'valibot';
 import type { Found } from './boundary.ts';
 import type { Copy, Entry } from './document.ts';
-import type { Address, CoreMessage, Message, Packet, Query, TerminalId } from './packet.ts';
+import type { Address, CoreMessage, Message, Packet, Query, TerminalId, Want } from './packet.ts';
+import type { SiteIndex } from './site-index.ts';
 
 /** A configured caching scheme. One value serves any number of terminals. */
 export interface Scheme {
@@ -29,10 +30,18 @@ export interface Behaviour<M extends Message = Message> {
   kept?(entry: Entry): void;
   dropped?(entry: Entry, reason: DropReason): void;
   link?(neighbour: TerminalId, up: boolean): void;
+  /** `Node.catalogue` has changed. */
+  catalogued?(): void;
+  /** `Node.gateway` may have changed. */
+  uplink?(): void;
+  /** The origin vouched again for a stored document, which may have expired meanwhile. */
+  renewed?(entry: Entry): void;
   /** The TTL that a gateway gives a copy from the origin. It can only shorten the origin's. */
   ttlMs?(copy: Copy): number;
   /** How many neighbours hold the document, for eviction policies that ask. */
   copiesNearby?(key: string): number;
+  /** Values the stored documents for one eviction, under the policy `own`. */
+  worth?(): (entry: Entry) => number;
 }
 
 export type DropReason = 'evicted' | 'invalid' | 'discarded';
@@ -79,6 +88,11 @@ export interface Node<M extends Message = Message> {
   readonly cache: CacheView;
   /** The gateway address that this terminal answers for, while it has an uplink. */
   readonly gateway: Address | undefined;
+  /** Whether that uplink costs its owner money. */
+  readonly isMetered: boolean;
+  /** False on a radio, where `link` is never called and one broadcast reaches all in range. */
+  readonly hasLinks: boolean;
+  readonly catalogue: SiteIndex | undefined;
   random(): number;
   /** Returns a function that cancels the timer. */
   after(ms: number, run: () => void): () => void;
@@ -109,13 +123,14 @@ export interface Node<M extends Message = Message> {
   /** Records that another copy of a stored document is `distance` hops away. */
   measure(key: string, distance: number): void;
   /** Searches for a document that nobody here is waiting for. */
-  prefetch(key: string): void;
+  prefetch(key: string, want?: Want): void;
 }
 
 export interface EvictionView {
   now: number;
   entries: ReadonlyMap<string, Entry>;
   copiesNearby(entry: Entry): number;
+  ownWorth?(): ((entry: Entry) => number) | undefined;
 }
 
 export interface Eviction {

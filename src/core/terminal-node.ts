@@ -16,6 +16,7 @@ import {
 import { Routing } from './routing.ts';
 import type { Behaviour, Node, RouteFound } from './scheme.ts';
 import { Searches } from './searches.ts';
+import type { SiteIndex } from './site-index.ts';
 import { Transport } from './transport.ts';
 import { Turn } from './turn.ts';
 
@@ -25,6 +26,7 @@ export class TerminalNode implements Node {
   readonly hopLimit: number;
   readonly hopMs: number;
   readonly timeoutMs: number;
+  readonly hasLinks: boolean;
   readonly random: () => number;
   readonly gatewayFor: (key: string) => Address;
   readonly #isPinned: TerminalConfig['isPinned'];
@@ -34,6 +36,8 @@ export class TerminalNode implements Node {
   readonly routing: Routing;
   readonly searches: Searches;
   readonly origin: OriginFetches;
+  catalogue: SiteIndex | undefined;
+  isMetered = false;
   /** Until the scheme starts, every search fails. */
   behaviour: Behaviour = { search: (search) => search.fail() };
 
@@ -43,6 +47,7 @@ export class TerminalNode implements Node {
     this.hopLimit = config.hopLimit;
     this.hopMs = config.hopMs;
     this.timeoutMs = config.timeoutMs;
+    this.hasLinks = config.hasLinks ?? true;
     this.random = config.random;
     this.gatewayFor = config.gatewayFor ?? ((): Address => GATEWAY);
     this.#isPinned = config.isPinned;
@@ -51,6 +56,7 @@ export class TerminalNode implements Node {
       kept: (entry) => this.behaviour.kept?.(entry),
       dropped: (entry, reason) => this.behaviour.dropped?.(entry, reason),
       copiesNearby: (entry) => this.behaviour.copiesNearby?.(entry.key) ?? Number(entry.borrowed),
+      ownWorth: () => this.behaviour.worth?.(),
     });
     this.transport = new Transport(turn, config, (query, neighbour) => {
       const search = this.searches.of(query);
@@ -142,10 +148,10 @@ export class TerminalNode implements Node {
     this.turn.emit({ type: 'update', entry });
   }
 
-  prefetch(key: string): void {
-    if (this.cache.fresh(key) || this.searches.get(key, 'fresh')) return;
+  prefetch(key: string, want: Want = 'fresh'): void {
+    if (this.cache.fresh(key) || this.searches.get(key, want)) return;
     this.trace('prefetch', key);
-    this.seek(key, 'fresh', undefined);
+    this.seek(key, want, undefined);
   }
 
   serve(entry: Entry): Copy {

@@ -1,6 +1,6 @@
 import { receive, undelivered } from './arrivals.ts';
 import type { Effect, Found, Input, TerminalConfig } from './boundary.ts';
-import type { Copy } from './document.ts';
+import type { Copy, Entry } from './document.ts';
 import type { Packet, TerminalId, Want } from './packet.ts';
 import type { CacheView, Scheme } from './scheme.ts';
 import type { SeenFloods } from './seen.ts';
@@ -61,7 +61,12 @@ export class Terminal {
       case 'link':
         return this.#link(input.neighbour, input.up);
       case 'uplink':
-        return node.transport.setUplink(input.up);
+        node.transport.setUplink(input.up);
+        node.isMetered = input.isMetered ?? false;
+        return node.behaviour.uplink?.();
+      case 'catalogue':
+        node.catalogue = input.catalogue;
+        return node.behaviour.catalogued?.();
       case 'fetched': {
         const copy = input.copy && this.#withSchemeTtl(input.copy);
         node.origin.settle(input.key, copy);
@@ -80,7 +85,7 @@ export class Terminal {
         return node.cache.drop(input.key, 'invalid');
       case 'renewed': {
         const entry = node.cache.entries.get(input.key);
-        return entry && node.cache.renew(entry, input.ageMs, input.ttlMs);
+        return entry && this.#renew(entry, input);
       }
     }
   }
@@ -110,10 +115,15 @@ export class Terminal {
     const { key, version } = copy;
     if (node.admit(this.#fromOrigin(copy))) return;
     const held = node.cache.entries.get(key);
-    if (held?.version === version) return node.cache.renew(held, copy.ageMs, copy.ttlMs);
+    if (held?.version === version) return this.#renew(held, copy);
     // The worker's write replaced whatever was stored under this key.
     node.cache.drop(key, 'invalid');
     node.turn.emit({ type: 'remove', key, version });
+  }
+
+  #renew(entry: Entry, { ageMs, ttlMs }: Pick<Copy, 'ageMs' | 'ttlMs'>): void {
+    this.#node.cache.renew(entry, ageMs, ttlMs);
+    this.#node.behaviour.renewed?.(entry);
   }
 
   #setClockBack(ms: number): void {

@@ -1,4 +1,6 @@
 import { MAX_HOPS } from '../core/wire.ts';
+import { LINK_PARTS } from './adaptive/links/parts.ts';
+import { RADIO_PARTS } from './adaptive/radio/parts.ts';
 import type { Settings } from './define.ts';
 import { EVICTIONS } from './eviction/table.ts';
 
@@ -74,6 +76,10 @@ export const SCHEME_RULES: Record<string, Rule> = {
   savedHops: integer('a relay remembers a path only if it saves more hops than this'),
   pathTtl: number('a relay remembers a path only if more seconds of TTL than this are left'),
   smallBytes: integer('a relay keeps every passing document smaller than this'),
+  prefetchBytes: integer('the most that a terminal fetches unasked in an hour; 0 is none'),
+  without: choice('a part to switch off, to measure what it earns', [
+    ...new Set(['nothing', ...LINK_PARTS, ...RADIO_PARTS]),
+  ]),
   sxoWindow: integer("K: the uses that give a document's access rate under sxo", 1, 64),
 };
 

@@ -1,4 +1,5 @@
 import type { Scheme } from '../core/scheme.ts';
+import adaptive from './adaptive/index.ts';
 import cacheData from './cache-data/index.ts';
 import cachePath from './cache-path/index.ts';
 import clir from './clir/index.ts';
@@ -29,6 +30,7 @@ export const SCHEMES: Record<string, SchemeDefinition> = {
   'cache-data': cacheData,
   'cache-path': cachePath,
   'hybrid-cache': hybridCache,
+  adaptive,
 };
 
 export const SCHEME_NAMES: readonly string[] = Object.keys(SCHEMES);

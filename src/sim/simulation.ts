@@ -176,6 +176,7 @@ function configurer(
     hopLimit,
     hopMs,
     timeoutMs: 1000 * settings.timeout,
+    hasLinks: settings.medium === 'overlay',
     ...(splitDocuments && { gatewayFor, gatewayAddress: addresses[node - nodes] }),
   });
 }

@@ -114,7 +114,10 @@ export class Network {
     const { options, origin, traces } = this;
     const own = { id, scheme: this.#scheme, random: this.#newRandom(), ...options.terminals[id] };
     const around = { clock: this.#clock, medium: this.#medium, origin, traces };
-    const station = new Station({ ...options, ...own }, around);
+    const station = new Station(
+      { ...options, hasLinks: options.medium === 'links', ...own },
+      around,
+    );
     this.#stations.set(id, station);
     station.start(entries);
     if (id.startsWith('gateway')) this.uplink(id, true);

@@ -2,6 +2,7 @@ import type { Eviction } from '../../core/scheme.ts';
 import { soonestExpiry } from './expiry.ts';
 import { lfu } from './frequency.ts';
 import { lrfu } from './lrfu.ts';
+import { own } from './own.ts';
 import { lru } from './recency.ts';
 import { mostCopiedFirst, secondaryFirst } from './redundancy.ts';
 import { sxo } from './sxo.ts';
@@ -20,6 +21,7 @@ const policies = {
   sxo,
   coop: secondaryFirst,
   dpip: mostCopiedFirst,
+  own,
 };
 
 export type EvictionName = keyof typeof policies;

@@ -15,9 +15,11 @@ export function keyOf({ job, seed }: Run): string {
 /** One file a run, written as the run ends, so that an interruption loses nothing. */
 export class SavedRuns {
   readonly #folder: string;
+  readonly #keyOf: (run: Run) => string;
 
-  constructor(folder: string) {
+  constructor(folder: string, key = keyOf) {
     this.#folder = folder;
+    this.#keyOf = key;
   }
 
   has(run: Run): boolean {
@@ -36,6 +38,6 @@ export class SavedRuns {
   }
 
   #pathOf(run: Run): string {
-    return join(this.#folder, `${keyOf(run)}.json`);
+    return join(this.#folder, `${this.#keyOf(run)}.json`);
   }
 }

@@ -1,0 +1,70 @@
+import { join } from 'node:path';
+import { loadTrace } from '../../src/batch/inputs.ts';
+import type { Run } from '../../src/batch/pool.ts';
+import { planJobs, SettingError, type PlanOptions, type Settings } from '../../src/sim/index.ts';
+
+/** One scenario, as every scheme meets it. */
+export interface Contest {
+  name: string;
+  scenario: string;
+  set: Settings;
+  /** A shorter run, for tuning the schemes that are slow to simulate here. They fill caches fast. */
+  brief?: { schemes: string[]; set: Settings };
+  /** Within the folder that `HOPCACHE_REAL_DATA` names. */
+  trace?: string;
+}
+
+const WITH_HELLOS = ['cluster-prefetch', 'coop', 'dpip'];
+
+const lim = (name: string): Contest => ({
+  name,
+  scenario: name,
+  set: { duration: 125_000, warmUp: 100_000 },
+  brief: { schemes: WITH_HELLOS, set: { duration: 40_000, warmUp: 25_000 } },
+});
+
+export const CONTESTS: Contest[] = [
+  { name: 'clir', scenario: 'clir', set: { duration: 5000, warmUp: 2000 } },
+  { name: 'arathi', scenario: 'arathi', set: { duration: 2000, warmUp: 1000 } },
+  {
+    name: 'denko',
+    scenario: 'denko',
+    set: { duration: 800, warmUp: 400 },
+    brief: { schemes: ['mobeye'], set: { duration: 300, warmUp: 150 } },
+  },
+  lim('lim-uniform'),
+  lim('lim-zipf'),
+  {
+    name: 'sfhh',
+    scenario: 'lim-zipf',
+    trace: 'traces/SFHH_tij.dat.gz',
+    // The conference's first day.
+    set: { gateways: 10, documents: 1000, duration: 40_000, warmUp: 8000 },
+    brief: { schemes: WITH_HELLOS, set: { duration: 16_000, warmUp: 8000 } },
+  },
+];
+
+/** A run, with all that tells it from any other. */
+export interface Heat extends Run {
+  name: [contest: string, scheme: string, settings: Settings, seed: number];
+}
+
+const traces = new Map<string, PlanOptions>();
+
+function traceOf({ name, trace }: Contest): PlanOptions {
+  if (trace === undefined) return {};
+  const folder = process.env.HOPCACHE_REAL_DATA;
+  if (!folder)
+    throw new SettingError(`${name} needs ${trace}: set HOPCACHE_REAL_DATA to its folder.`);
+  const loaded = traces.get(trace) ?? loadTrace(join(folder, trace));
+  traces.set(trace, loaded);
+  return loaded;
+}
+
+export function heatOf(contest: Contest, scheme: string, own: Settings, seed: number): Heat {
+  const set = { ...contest.set, ...own };
+  const [job] = planJobs(contest.scenario, { schemes: [scheme], set, ...traceOf(contest) });
+  if (!job) throw new Error(`${contest.name} gave no job for ${scheme}.`);
+  const sorted = Object.fromEntries(Object.entries(set).sort(([a], [b]) => (a < b ? -1 : 1)));
+  return { job, seed, name: [contest.name, scheme, sorted, seed] };
+}

@@ -11,6 +11,7 @@ const PURPOSES = [
   'medium',
   'churn',
   'links',
+  'catalogue',
 ] as const;
 
 /**
@@ -26,6 +27,17 @@ export const streamsOf =
 
 export const exponential = (mean: number, random: Random): number =>
   mean === Infinity ? mean : -mean * Math.log(1 - random());
+
+/** The numbers from 0 to `count` − 1, in a random order. */
+export function shuffled(count: number, random: Random): Uint32Array {
+  const order = new Uint32Array(count);
+  for (let next = 0; next < count; next++) {
+    const place = Math.floor(random() * (next + 1));
+    order[next] = order[place] as number;
+    order[place] = next;
+  }
+  return order;
+}
 
 export function draw(spread: Spread, amount: number, random: Random): number {
   if (spread === 'fixed' || amount === Infinity) return amount;

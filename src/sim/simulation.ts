@@ -79,8 +79,10 @@ export class Simulation {
       (_, node) => new Station(configOf(node), clock, (effect) => this.#perform(node, effect)),
     );
     clock.at(0, () => {
+      const catalogue = this.#origin.listing();
       for (const [node, station] of this.#stations.entries()) {
         station.tell({ type: 'start', entries: [] });
+        station.tell({ type: 'catalogue', catalogue });
         if (node >= settings.nodes) station.tell({ type: 'uplink', up: true });
       }
     });

@@ -1,5 +1,6 @@
 import type { Copy } from '../../core/document.ts';
-import { draw, exponential, type Random, type Streams } from '../chance.ts';
+import { SiteIndex } from '../../core/site-index.ts';
+import { draw, exponential, shuffled, type Random, type Streams } from '../chance.ts';
 import { interned } from '../interned.ts';
 import { finite, type SimSettings } from '../settings.ts';
 
@@ -33,6 +34,14 @@ export class Origin {
     let key = this.#keys.get(rank);
     if (key === undefined) this.#keys.set(rank, (key = interned(`/${rank}`)));
     return key;
+  }
+
+  /** Names and sizes, in an order that says nothing of popularity. */
+  listing(): SiteIndex {
+    const { documents, documentBytes: size } = this.#settings;
+    const ranks = shuffled(documents, this.#streams('catalogue'));
+    const listed = Array.from(ranks, (rank) => ({ key: this.keyOf(rank), size, essential: false }));
+    return new SiteIndex(1, listed);
   }
 
   /** `now` must not go back from one call to the next. */

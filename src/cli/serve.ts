@@ -14,7 +14,8 @@ export function addServe(program: Command): void {
       'after',
       examples(
         'serve ./site',
-        'serve ./site --ttl 60 --set gamma=2',
+        `serve ./site --ttl 60 --essential '/maps/*'`,
+        'serve ./site --scheme simple-search --set gamma=2',
         'serve ./site --host 0.0.0.0 --port 443 --tls-cert fullchain.pem --tls-key privkey.pem',
       ),
     )

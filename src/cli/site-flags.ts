@@ -5,7 +5,8 @@ import { addListenFlags, addSetting, listenOptions, nonEmpty, wholeNumber } from
 import { say, warn } from './output.ts';
 
 interface SiteFlags {
-  scheme: string;
+  scheme?: string;
+  essential?: string[];
   set?: ServeOptions['settings'];
   ttl: number;
   mustRevalidate?: true;
@@ -19,13 +20,18 @@ interface SiteFlags {
 export function addSiteFlags(command: Command, keyPath = SERVE_DEFAULTS.keyPath): Command {
   const { port, scheme, ttlSeconds, originDelayMs, originTimeoutMs } = SERVE_DEFAULTS;
   return addListenFlags(command, port)
-    .option('--scheme <name>', `caching scheme: ${SCHEME_NAMES.join(', ')}`, scheme)
+    .option('--scheme <name>', `caching scheme: ${SCHEME_NAMES.join(', ')} (default: ${scheme})`)
     .option('--set <key=value>', 'a setting of the scheme; repeat for more', addSetting)
     .option(
       '--ttl <seconds>',
       'how long a copy is fresh',
       wholeNumber(RANGES.ttlSeconds),
       ttlSeconds,
+    )
+    .option(
+      '--essential <path>',
+      'a path for every phone to hold, which may end in *; repeat for more',
+      (path, paths: string[] = []) => [...paths, path],
     )
     .option('--must-revalidate', 'never show an expired copy, even with the origin gone')
     .option('--no-frame', 'show pages with no host frame, as suits a single-page app')
@@ -51,6 +57,7 @@ export function siteOptions(command: Command, folder: string): ServeOptions {
     ...listenOptions(command),
     scheme: flags.scheme,
     settings: flags.set,
+    essential: flags.essential,
     ttlSeconds: flags.ttl,
     mustRevalidate: flags.mustRevalidate,
     frame: flags.frame,

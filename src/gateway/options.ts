@@ -1,9 +1,10 @@
 import type { IncomingMessage } from 'node:http';
 import { SITE_DEFAULTS, type SiteConfig } from '../mesh/site-config.ts';
-import { checkSettings, integer } from '../schemes/settings.ts';
+import { checkSettings, integer, SettingError } from '../schemes/settings.ts';
 import { configureScheme, DEFAULT_SCHEME } from '../schemes/table.ts';
 import type { Catalogue } from '../trust/catalogue.ts';
 import type { PublicKey } from '../trust/keys.ts';
+import { isPattern, notPatterns } from '../trust/path-patterns.ts';
 import { OWN_PATHS } from '../trust/paths.ts';
 import type { Warn } from './failure.ts';
 import { DEFAULT_KEY_PATH } from './key-file.ts';
@@ -41,6 +42,8 @@ export interface ServeOptions {
   ttlSeconds?: number;
   /** Forbids expired copies, even when nothing else can be had. */
   mustRevalidate?: boolean;
+  /** Paths that every phone should hold, under `adaptive`. Each may end in `*`. */
+  essential?: string[];
   /** The key is made there if there is none. */
   keyPath?: string;
   originDelayMs?: number;
@@ -63,7 +66,17 @@ export function checkOptions(options: Partial<ServeOptions>): void {
     const value = options[name as keyof typeof RANGES] ?? least;
     checkSettings({ [name]: value }, { [name]: integer(name, least, most) }, 'serve');
   }
-  configureScheme(options.scheme ?? SERVE_DEFAULTS.scheme, options.settings ?? {});
+  configureScheme(schemeOf(options), options.settings ?? {});
+  const { essential = [] } = options;
+  if (!Array.isArray(essential) || !essential.every(isPattern)) {
+    throw new SettingError(`essential: ${notPatterns(essential)}`);
+  }
+}
+
+/** Simple Search's own settings choose it, so that `--set gamma=2` needs no `--scheme`. */
+function schemeOf({ scheme, settings = {} }: Partial<ServeOptions>): string {
+  const isSimpleSearch = 'gamma' in settings || 'directHops' in settings;
+  return scheme ?? (isSimpleSearch ? 'simple-search' : SERVE_DEFAULTS.scheme);
 }
 
 export function siteConfig(site: PublicKey, options: ServeOptions): Omit<SiteConfig, 'precache'> {
@@ -71,7 +84,7 @@ export function siteConfig(site: PublicKey, options: ServeOptions): Omit<SiteCon
   const settings = Object.entries(options.settings ?? {}).sort(([a], [b]) => (a < b ? -1 : 1));
   return {
     site,
-    scheme: options.scheme ?? SERVE_DEFAULTS.scheme,
+    scheme: schemeOf(options),
     settings: Object.fromEntries(settings),
     signaling: [OWN_PATHS.signaling],
     iceServers: [],

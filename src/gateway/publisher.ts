@@ -3,6 +3,7 @@ import { realpath } from 'node:fs/promises';
 import { signCatalogue, type Catalogue } from '../trust/catalogue.ts';
 import type { Staff } from '../trust/delegation.ts';
 import type { Signer } from '../trust/keys.ts';
+import { matches } from '../trust/path-patterns.ts';
 import { documentPathOfUrl } from '../trust/paths.ts';
 import { nextCatalogueNumber, numberPathOf } from './catalogue-number.ts';
 import { documentsOf, type Freshness, type SiteDocument } from './documents.ts';
@@ -19,6 +20,8 @@ export interface PublisherOptions {
   signer: Signer;
   keyPath: string;
   freshness: Freshness;
+  /** Patterns of the paths that every phone should hold. */
+  essential?: string[] | undefined;
   /** No file that holds one of these is published. */
   secrets: readonly Buffer[];
   /** URL paths that Hopcache answers itself. */
@@ -145,11 +148,15 @@ export class Publisher {
   }
 
   async #publish(files: Map<string, HashedFile>): Promise<void> {
-    const { signer, keyPath, freshness, warn, onCatalogue } = this.#options;
+    const { signer, keyPath, freshness, essential = [], warn, onCatalogue } = this.#options;
     const documents = await documentsOf(files, freshness, warn);
     const records = [...documents.values()]
       .map((document) => document.record)
       .filter((record) => isShared(record.path));
+    for (const pattern of essential) {
+      if (records.some(({ path }) => matches(pattern, path))) continue;
+      warn(`No document matches the essential path ${pattern}.`);
+    }
     const previous = this.#catalogue;
     const staff = this.#options.staff?.();
     const isSame =
@@ -158,7 +165,7 @@ export class Publisher {
       records.every((record) => previous.get(record.path)?.version === record.version);
     if (!isSame) {
       const number = await nextCatalogueNumber(keyPath, previous?.number ?? 0, warn);
-      this.#catalogue = await signCatalogue(signer, number, records, staff);
+      this.#catalogue = await signCatalogue(signer, number, records, staff, essential);
     }
     this.#files = files;
     this.#documents = documents;

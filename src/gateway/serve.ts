@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { createSignaling } from '../../signaling/server.ts';
 import type { Catalogue } from '../trust/catalogue.ts';
 import type { PublicKey } from '../trust/keys.ts';
-import { OWN_PATHS } from '../trust/paths.ts';
+import { documentPath, OWN_PATHS } from '../trust/paths.ts';
 import { causeOf, warnOnce } from './failure.ts';
 import { loadKey } from './key-file.ts';
 import { isLoopback, listen } from './listen.ts';
@@ -62,6 +62,7 @@ export async function serve(options: ServeOptions): Promise<Gateway> {
     signer,
     keyPath,
     freshness: mustRevalidate ? { ttlSeconds, mustRevalidate } : { ttlSeconds },
+    essential: options.essential?.map(documentPath),
     secrets: [...secrets, ...(tls?.secrets ?? [])],
     reserved: new Set(ownPaths.map((path) => `/${path}`)),
     staff: () => office.staff,

@@ -3,6 +3,7 @@ import type { Entry } from '../core/document.ts';
 import { CatalogueExchange, type CatalogueSource } from './catalogue-exchange.ts';
 import { Driver, type DriverOwner } from './driver.ts';
 import type { Link, LinkEvents } from './link.ts';
+import { siteIndexOf } from './site-index.ts';
 
 export interface MeshOwner extends Omit<DriverOwner, 'record'> {
   catalogues: CatalogueSource;
@@ -52,6 +53,7 @@ export class Mesh {
     };
     driver.handle({ type: 'start', entries });
     for (const entry of entries) this.#dropIfSuperseded(entry);
+    this.#showCatalogue();
   }
 
   /** A newer catalogue invalidates what changed or was removed, renews the rest, and spreads. */
@@ -63,6 +65,12 @@ export class Mesh {
       this.driver.handle({ type: 'renewed', key: entry.key, ageMs, ttlMs });
     }
     for (const link of this.driver.links.values()) this.#exchange.announce(link);
+    this.#showCatalogue();
+  }
+
+  #showCatalogue(): void {
+    const { current } = this.#catalogues;
+    if (current) this.driver.handle({ type: 'catalogue', catalogue: siteIndexOf(current) });
   }
 
   #dropIfSuperseded({ key, version }: Pick<Entry, 'key' | 'version'>): boolean {

@@ -1,4 +1,5 @@
 import type { CacheView } from '../core/scheme.ts';
+import { isPattern, matches, notPatterns } from '../trust/path-patterns.ts';
 import { documentPath } from '../trust/paths.ts';
 import type { DocumentRecord } from '../trust/record.ts';
 import type { Holding } from './api.ts';
@@ -13,18 +14,9 @@ export interface Stock {
   cache: Pick<CacheView, 'entries' | 'budgetBytes'>;
 }
 
-const matches = (pattern: string, path: string): boolean =>
-  pattern.endsWith('*') ? path.startsWith(pattern.slice(0, -1)) : path === pattern;
-
-const isPattern = (text: unknown): text is string =>
-  typeof text === 'string' && /^\/[^*]*\*?$/.test(text);
-
 function checked(patterns: unknown): string[] {
   if (Array.isArray(patterns) && patterns.every(isPattern)) return patterns.map(documentPath);
-  throw failure(
-    'bad-pattern',
-    `${JSON.stringify(patterns)} is not a list of paths. Each starts with "/", and may end in "*".`,
-  );
+  throw failure('bad-pattern', notPatterns(patterns));
 }
 
 /** What the visitor wants kept, and how much of it is here. */

@@ -19,7 +19,8 @@ type Connection = Partial<EventTarget> & { saveData?: boolean; type?: string };
 /** Only Chromium has this. */
 const connection = (): Connection => (navigator as { connection?: Connection }).connection ?? {};
 
-const isMetered = (): boolean => connection().saveData === true || connection().type === 'cellular';
+export const isMetered = (): boolean =>
+  connection().saveData === true || connection().type === 'cellular';
 
 /** A terminal's duty as a gateway: it fetches shared documents for those who have no uplink. */
 export class Relay {

@@ -15,6 +15,7 @@ import { PinFetcher } from './pin-fetcher.ts';
 import { Pins } from './pins.ts';
 import type { Preferences } from './preferences.ts';
 import { greet, tellWorker, type Setup } from './registration.ts';
+import { isMetered } from './relay.ts';
 import { failure, type Command, type TabMessage, type TermStatus } from './tabs.ts';
 import { TermStores } from './term-stores.ts';
 import { terminalConfig } from './terminal-config.ts';
@@ -265,7 +266,8 @@ export class Term {
   }
 
   #offerUplink(): void {
-    this.#mesh.driver.handle({ type: 'uplink', up: this.#isSharing && this.#duty.isOnDuty });
+    const up = this.#isSharing && this.#duty.isOnDuty;
+    this.#mesh.driver.handle({ type: 'uplink', up, isMetered: isMetered() });
     this.#changed();
   }
 

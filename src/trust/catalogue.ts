@@ -17,6 +17,8 @@ export interface CatalogueContent {
   records: DocumentRecord[];
   /** Absent on a site that has never had any. */
   staff?: Staff;
+  /** Patterns of the paths that every phone should hold. */
+  essential?: string[];
 }
 
 /** As served and stored. The signature covers `JSON.stringify(content)`. */
@@ -69,6 +71,7 @@ export async function signCatalogue(
   number: number,
   records: readonly DocumentRecord[],
   staff?: Staff,
+  essential: string[] = [],
 ): Promise<Catalogue> {
   const content: CatalogueContent = {
     format: CATALOGUE_FORMAT,
@@ -76,6 +79,7 @@ export async function signCatalogue(
     number,
     records: [...records].sort(byPath),
     ...(staff && { staff }),
+    ...(essential.length > 0 && { essential }),
   };
   const signature = await sign(signer, 'catalogue', JSON.stringify(content));
   return new Catalogue({ signature, content });

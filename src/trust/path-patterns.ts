@@ -1,0 +1,9 @@
+/** A document's path, or the start of some paths followed by `*`. */
+export const isPattern = (text: unknown): text is string =>
+  typeof text === 'string' && /^\/[^*]*\*?$/.test(text);
+
+export const matches = (pattern: string, path: string): boolean =>
+  pattern.endsWith('*') ? path.startsWith(pattern.slice(0, -1)) : path === pattern;
+
+export const notPatterns = (given: unknown): string =>
+  `${JSON.stringify(given)} is not a list of paths. Each starts with "/", and may end in "*".`;

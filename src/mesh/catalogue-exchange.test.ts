@@ -3,6 +3,7 @@ import { utf8 } from '../trust/bytes.ts';
 import { pages, testPublisher } from '../trust/test-catalogues.ts';
 import { CatalogueExchange, STEP_MS } from './catalogue-exchange.ts';
 import { MAX_AGE_MS } from './catalogue-request.ts';
+import { FrameReader } from './frames.ts';
 import { Link } from './link.ts';
 import { TestChannel } from './test-channels.ts';
 
@@ -74,7 +75,9 @@ function send(link, body, fields = {}) {
   link.outbox.sendWith({ size: bytes.length, read: () => [bytes] }, message);
 }
 
-/** Returns a count of the bytes that cross, both ways. */
+const inflatedLength = (frame) => new FrameReader().read(frame).inflatedSize ?? frame.length;
+
+/** Returns a count of the bytes that cross, both ways: by default, as if none were deflated. */
 function connect(...ends) {
   const pair = TestChannel.pair();
   const spies = pair.map((channel) => vi.spyOn(channel, 'send'));
@@ -84,7 +87,8 @@ function connect(...ends) {
     channel.events?.open();
   });
   channels.push(...pair);
-  return () => spies.flatMap((spy) => spy.mock.calls).reduce((sum, [each]) => sum + each.length, 0);
+  return (lengthOf = inflatedLength) =>
+    spies.flatMap((spy) => spy.mock.calls).reduce((sum, [frame]) => sum + lengthOf(frame), 0);
 }
 
 test.each([
@@ -100,6 +104,13 @@ test.each([
   expect(JSON.stringify(behind.source.current.signed)).toBe(JSON.stringify(next.signed));
   expect(bytes()).toBeGreaterThan(minBytes);
   expect(bytes()).toBeLessThan(maxBytes);
+});
+
+test('a catalogue crosses the link deflated', async () => {
+  const behind = terminal(undefined);
+  const bytes = connect(behind, terminal(first));
+  await until(() => behind.source.number === 1);
+  expect(bytes((frame) => frame.length)).toBeLessThan(WHOLE_BYTES / 3);
 });
 
 test('five neighbours with the same news cause one download', async () => {

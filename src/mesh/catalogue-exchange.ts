@@ -118,10 +118,10 @@ export class CatalogueExchange {
     const message = { type: 'catalogue', ageMs, isDelta } as const;
     if (!body) return void link.outbox.send(message);
     const bytes = utf8(JSON.stringify(body));
-    link.outbox.sendWith({ size: bytes.length, read: () => [bytes] }, (payload) => ({
-      ...message,
-      payload,
-    }));
+    link.outbox.sendWith(
+      { size: bytes.length, contentType: 'application/json', read: () => [bytes] },
+      (payload) => ({ ...message, payload }),
+    );
   }
 
   #askNext(): void {

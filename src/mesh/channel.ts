@@ -8,12 +8,9 @@ export interface ChannelEvents {
   close(): void;
 }
 
-/**
- * Payloads pause above the high mark. Higher keeps a link busy while its tab is; lower lets a page
- * overtake sooner. With about one frame queued, Chromium moved as much as it did with eight.
- */
-export const HIGH_WATER_BYTES = 32 * 1024;
-export const LOW_WATER_BYTES = 16 * 1024;
+/** Receipts pace the payloads. They also pause above the high mark, since receipts may be lies. */
+export const HIGH_WATER_BYTES = 1024 * 1024;
+export const LOW_WATER_BYTES = 512 * 1024;
 
 /** A reliable, ordered pipe for frames: in practice, a WebRTC data channel. */
 export interface Channel {

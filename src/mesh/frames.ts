@@ -1,15 +1,17 @@
 import { concat, utf8, type Bytes } from '../trust/bytes.ts';
 
-/** Chromium moves three times as much in frames of this size as in 16 KiB ones, and no more above. */
+/** Every browser takes frames of this size, and Chromium moves no more in longer ones. */
 export const MAX_FRAME_BYTES = 64 * 1024;
 /** A message's JSON. Documents and catalogues travel beside it, as payloads. */
 export const MAX_MESSAGE_BYTES = 1024 * 1024;
 export const CHUNK_HEADER_BYTES = 5;
+const DEFLATED_HEADER_BYTES = 7;
 
 /** The first byte of a frame. */
 const MESSAGE = 0;
 const MESSAGE_PART = 1;
 const CHUNK = 2;
+const DEFLATED_CHUNK = 3;
 
 /** One frame, or several if the message is long. They must be sent with no other message between. */
 export function messageFrames(message: unknown, frameBytes: number): Bytes[] {
@@ -31,9 +33,25 @@ export function chunkFrame(payload: number, bytes: Uint8Array): Bytes {
   return frame;
 }
 
+/** `size` is that of the bytes before they were deflated, and under 64 KiB. */
+export function deflatedFrame(payload: number, deflated: Uint8Array, size: number): Bytes {
+  const header = new DataView(new ArrayBuffer(DEFLATED_HEADER_BYTES));
+  header.setUint8(0, DEFLATED_CHUNK);
+  header.setUint32(1, payload);
+  header.setUint16(CHUNK_HEADER_BYTES, size);
+  return concat([new Uint8Array(header.buffer), deflated]);
+}
+
+export interface Chunk {
+  payload: number;
+  bytes: Uint8Array;
+  /** Present if the bytes are deflated. */
+  inflatedSize?: number;
+}
+
 export type Decoded =
   | { type: 'message'; message: unknown }
-  | { type: 'chunk'; payload: number; bytes: Uint8Array }
+  | ({ type: 'chunk' } & Chunk)
   | { type: 'incomplete' }
   | { type: 'malformed' };
 
@@ -49,6 +67,13 @@ export class FrameReader {
     if (kind === CHUNK && frame.length > CHUNK_HEADER_BYTES) {
       const payload = new DataView(frame.buffer, frame.byteOffset).getUint32(1);
       return { type: 'chunk', payload, bytes: frame.subarray(CHUNK_HEADER_BYTES) };
+    }
+    if (kind === DEFLATED_CHUNK && frame.length > DEFLATED_HEADER_BYTES) {
+      const header = new DataView(frame.buffer, frame.byteOffset);
+      const [payload, inflatedSize] = [header.getUint32(1), header.getUint16(CHUNK_HEADER_BYTES)];
+      const bytes = frame.subarray(DEFLATED_HEADER_BYTES);
+      // So that a payload never takes more memory than its announced size.
+      if (bytes.length < inflatedSize) return { type: 'chunk', payload, bytes, inflatedSize };
     }
     if (kind !== MESSAGE && kind !== MESSAGE_PART) return { type: 'malformed' };
 

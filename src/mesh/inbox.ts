@@ -1,3 +1,5 @@
+import { inflate } from './compression.ts';
+import type { Chunk } from './frames.ts';
 import type { PayloadHeader } from './link-protocol.ts';
 import { MAX_PAYLOADS } from './outbox.ts';
 import { Queue } from './queue.ts';
@@ -7,11 +9,19 @@ const STALL_TICKS = 10;
 
 export interface IncomingPayload {
   size: number;
-  chunks: Queue<Uint8Array>;
+  /** For one reader. */
+  chunks: AsyncIterable<Uint8Array> & { cancel(): void };
+}
+
+export interface InboxEvents {
+  /** The reader wants no more of that payload. */
+  cancel(id: number): void;
+  /** A chunk did not inflate to its stated size. */
+  badChunk(): void;
 }
 
 interface Arriving {
-  chunks: Queue<Uint8Array>;
+  chunks: Queue<Chunk>;
   missingBytes: number;
   idleTicks: number;
 }
@@ -19,33 +29,35 @@ interface Arriving {
 /** The payloads that are arriving on one link. Methods return false for a breach of the protocol. */
 export class Inbox {
   readonly #arriving = new Map<number, Arriving>();
-  readonly #sendCancel: (id: number) => void;
+  readonly #events: InboxEvents;
   #wasBusy = false;
 
-  constructor(sendCancel: (id: number) => void) {
-    this.#sendCancel = sendCancel;
+  constructor(events: InboxEvents) {
+    this.#events = events;
   }
 
   open({ id, size }: PayloadHeader): IncomingPayload | false {
     if (this.#arriving.has(id) || this.#arriving.size >= MAX_PAYLOADS) return false;
-    const chunks = new Queue<Uint8Array>(() => {
+    const chunks = new Queue<Chunk>(() => {
       this.#arriving.delete(id);
-      this.#sendCancel(id);
+      this.#events.cancel(id);
     });
     if (size === 0) chunks.end();
     else this.#arriving.set(id, { chunks, missingBytes: size, idleTicks: 0 });
-    return { size, chunks };
+    const read = (): AsyncGenerator<Uint8Array> => this.#inflated(chunks);
+    return { size, chunks: { [Symbol.asyncIterator]: read, cancel: () => chunks.cancel() } };
   }
 
-  add(id: number, bytes: Uint8Array): boolean {
+  add(chunk: Chunk): boolean {
+    const { payload: id, bytes, inflatedSize: size = bytes.length } = chunk;
     const payload = this.#arriving.get(id);
     // Chunks that were in flight when it was cancelled.
     if (!payload) return true;
-    if (bytes.length > payload.missingBytes) return false;
+    if (size > payload.missingBytes) return false;
     this.#wasBusy = true;
     payload.idleTicks = 0;
-    payload.missingBytes -= bytes.length;
-    payload.chunks.push(bytes);
+    payload.missingBytes -= size;
+    payload.chunks.push(chunk);
     if (payload.missingBytes === 0) this.#end(id);
     return true;
   }
@@ -64,6 +76,17 @@ export class Inbox {
 
   close(): void {
     for (const id of this.#arriving.keys()) this.#end(id, new Error('The link closed.'));
+  }
+
+  /** A chunk is inflated only when it is read, so one that nobody wants costs nothing. */
+  async *#inflated(chunks: Queue<Chunk>): AsyncGenerator<Uint8Array> {
+    const refuse = (cause: unknown): never => {
+      this.#events.badChunk();
+      throw new Error('The neighbour sent a chunk that does not inflate.', { cause });
+    };
+    for await (const { bytes, inflatedSize } of chunks) {
+      yield inflatedSize === undefined ? bytes : inflate(bytes, inflatedSize).catch(refuse);
+    }
   }
 
   #end(id: number, error?: Error): void {

@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import { amount, count } from '../core/wire.ts';
 
-export const WIRE_FORMAT = 1;
+export const WIRE_FORMAT = 2;
 
 const payloadId = v.pipe(count, v.maxValue(2 ** 32 - 1));
 /** Announces bytes that follow in chunk frames. */
@@ -18,6 +18,8 @@ const linkMessage = v.variant('type', [
   }),
   v.object({ type: v.literal('ping') }),
   v.object({ type: v.literal('pong') }),
+  // The bytes of all chunk frames that have arrived on this link.
+  v.object({ type: v.literal('receipt'), total: count }),
   // The receiver of a payload wants no more of it; its sender cannot finish it.
   v.object({ type: v.literal('cancel'), id: payloadId }),
   v.object({ type: v.literal('abort'), id: payloadId }),
@@ -28,6 +30,7 @@ const linkMessage = v.variant('type', [
   v.object({ type: v.literal('standby'), body: v.unknown() }),
   v.object({ type: v.literal('summary'), body: v.unknown() }),
   v.object({ type: v.literal('bulletins'), body: v.unknown() }),
+  v.object({ type: v.literal('blocks'), body: v.unknown(), payload: v.optional(payload) }),
   v.object({ type: v.literal('have-catalogue'), number: count }),
   // With a sketch of the asker's catalogue, the answer is a delta, or has no payload if none fits.
   v.object({ type: v.literal('want-catalogue'), sketch: v.optional(v.string()) }),

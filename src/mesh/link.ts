@@ -10,6 +10,7 @@ import {
   type LinkMessage,
 } from './link-protocol.ts';
 import { Outbox } from './outbox.ts';
+import { RECEIPT_BYTES } from './send-window.ts';
 
 /** What both ends must agree on, and who this end is. */
 export interface Identity {
@@ -39,10 +40,15 @@ export class Link {
   #isClosed = false;
   #hasGreeted = false;
   #isDoubted = false;
-  #owesPong = false;
+  /** Of chunk frames: all that came, and how many the far end has been told of. */
+  #receivedBytes = 0;
+  #receiptedBytes = 0;
   /** Seconds, counted in ticks so that our own tab's freeze is not blamed on the far end. */
   #silentTicks = 0;
-  readonly #inbox = new Inbox((id) => this.outbox.send({ type: 'cancel', id }));
+  readonly #inbox = new Inbox({
+    cancel: (id) => this.outbox.send({ type: 'cancel', id }),
+    badChunk: () => this.close('bad-frame'),
+  });
   readonly #reader = new FrameReader();
   readonly #ticker = setInterval(() => this.#tick(), 1000);
   readonly #channel: Channel;
@@ -85,8 +91,10 @@ export class Link {
     this.#setDoubted(false);
     const decoded = this.#reader.read(frame);
     if (decoded.type === 'incomplete') return;
-    this.#owesPong ||= decoded.type === 'chunk';
-    if (decoded.type === 'chunk' && this.#inbox.add(decoded.payload, decoded.bytes)) return;
+    if (decoded.type === 'chunk' && this.wasUp && this.#inbox.add(decoded)) {
+      this.#receivedBytes += frame.length;
+      return this.#sendReceipt(RECEIPT_BYTES);
+    }
     const message = decoded.type === 'message' ? readLinkMessage(decoded.message) : 'malformed';
     if (message === 'malformed') this.close('bad-frame');
     else if (message !== 'unknown') this.#onMessage(message);
@@ -100,6 +108,9 @@ export class Link {
       case 'ping':
         return void this.outbox.send({ type: 'pong' });
       case 'pong':
+        return;
+      case 'receipt':
+        if (!this.outbox.noteReceipt(message.total)) this.close('bad-frame');
         return;
       case 'cancel':
         return this.outbox.cancel(message.id);
@@ -130,10 +141,15 @@ export class Link {
     if (silence >= (this.wasUp ? SILENCE.dead : SILENCE.connect)) return this.close('silent');
     if (!this.wasUp) return;
     // A sender's pings wait behind its payload, so on a slow link it must hear from us unasked.
-    if (this.#owesPong) this.outbox.send({ type: 'pong' });
-    this.#owesPong = false;
+    this.#sendReceipt(1);
     if (silence >= SILENCE.ping) this.outbox.send({ type: 'ping' });
     if (silence >= SILENCE.doubt) this.#setDoubted(true);
+  }
+
+  #sendReceipt(leastBytes: number): void {
+    const total = this.#receivedBytes;
+    if (total - this.#receiptedBytes < leastBytes) return;
+    if (this.outbox.send({ type: 'receipt', total })) this.#receiptedBytes = total;
   }
 
   #setDoubted(isDoubted: boolean): void {

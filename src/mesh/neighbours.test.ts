@@ -33,7 +33,7 @@ function terminal(own = {}) {
 
 const say = (channel, message) => channel.events.frame(messageFrames(message, 10_000)[0]);
 const greet = (channel, id) =>
-  say(channel, { type: 'hello', format: 1, site: 's', scheme: 'x', id });
+  say(channel, { type: 'hello', format: 2, site: 's', scheme: 'x', id });
 
 function sentOn(channel) {
   const sent = [];

@@ -1,4 +1,4 @@
-import type { FromLeader } from '../src/mesh/bridge-protocol.ts';
+import type { Find, FromLeader } from '../src/mesh/bridge-protocol.ts';
 import { Queue } from '../src/mesh/queue.ts';
 import { started } from '../src/trust/blocks.ts';
 import type { Bytes } from '../src/trust/bytes.ts';
@@ -7,8 +7,15 @@ import type { Source } from './source.ts';
 /** Longer than any search or stalled transfer lasts: a leader this silent is frozen. */
 const SILENCE_MS = 12_000;
 
+/** How far the leader may run ahead of the page. More is granted when half has been read. */
+export const WINDOW_BLOCKS = 8;
+/** A leader that is about to be replaced hands over this much first. */
+const NAVIGATION_WINDOW_BLOCKS = 64;
+
 export interface DeliveryEvents {
   promise(): void;
+  /** The reader has room for the blocks before this one. */
+  more(upTo: number): void;
   /** The reader wants no more. */
   cancel(): void;
   /** Nothing more is expected from the leader. */
@@ -20,32 +27,41 @@ export class Delivery {
   #resolve: (source: Promise<Source | undefined> | undefined) => void = () => undefined;
   /** Never rejects. */
   readonly source = new Promise<Source | undefined>((resolve) => (this.#resolve = resolve));
-  readonly #blocks = new Queue<Bytes>(() => {
-    this.#events.cancel();
-    this.fail();
-  });
+  readonly #blocks = new Queue<Bytes>(() => this.#giveUp());
+  /** The leader has been allowed the blocks before this one. */
+  upTo: number;
+  readonly #first: number;
+  readonly #endBlock: number;
   readonly #events: DeliveryEvents;
   /** The blocks, and `found`. */
   #missingMessages: number;
-  #silence = setTimeout(() => this.fail(), SILENCE_MS);
+  #silence = setTimeout(() => this.#giveUp(), SILENCE_MS);
 
-  constructor(blockCount: number, events: DeliveryEvents) {
-    this.#missingMessages = blockCount + 1;
+  constructor(
+    { first, end, isNavigation }: Pick<Find, 'first' | 'end' | 'isNavigation'>,
+    events: DeliveryEvents,
+  ) {
+    this.upTo = first + (isNavigation ? NAVIGATION_WINDOW_BLOCKS : WINDOW_BLOCKS);
+    this.#first = first;
+    this.#endBlock = end;
+    this.#missingMessages = end - first + 1;
     this.#events = events;
   }
 
   take(message: FromLeader): void {
     clearTimeout(this.#silence);
-    this.#silence = setTimeout(() => this.fail(), SILENCE_MS);
+    this.#silence = setTimeout(() => this.#giveUp(), SILENCE_MS);
     switch (message.type) {
       case 'promise':
         return this.#events.promise();
+      case 'alive':
+        return;
       case 'block':
         this.#blocks.push(message.block);
         break;
       case 'found': {
         const { provenance, ttlMs, via } = message;
-        const source = started(this.#blocks[Symbol.asyncIterator]()).then(
+        const source = started(this.#read()).then(
           (blocks) => ({ ...provenance, ttlMs, via, blocks }),
           () => undefined,
         );
@@ -61,6 +77,23 @@ export class Delivery {
   fail(): void {
     this.#resolve(undefined);
     this.#end(new Error('The mesh did not deliver the document.'));
+  }
+
+  #giveUp(): void {
+    this.#events.cancel();
+    this.fail();
+  }
+
+  async *#read(): AsyncGenerator<Bytes> {
+    let next = this.#first;
+    for await (const block of this.#blocks) {
+      next++;
+      if (this.upTo < this.#endBlock && this.upTo - next <= WINDOW_BLOCKS / 2) {
+        this.upTo = next + WINDOW_BLOCKS;
+        this.#events.more(this.upTo);
+      }
+      yield block;
+    }
   }
 
   #end(error?: Error): void {

@@ -76,14 +76,18 @@ export class Leader {
     await this.settled;
     const port = this.#port;
     if (!port || this.#neighbours === 0) return undefined;
-    const { record, first, isNavigation = false } = need;
+    const { record, first, end = record.blocks.length, isNavigation = false } = need;
     const id = this.#nextId++;
     const send = (message: ToLeader): void => port.postMessage(message);
-    const delivery = new Delivery(record.blocks.length - first, {
-      promise: onPromise,
-      cancel: () => send({ type: 'cancel', id }),
-      end: () => this.#deliveries.delete(id),
-    });
+    const delivery = new Delivery(
+      { first, end, isNavigation },
+      {
+        promise: onPromise,
+        more: (upTo) => send({ type: 'more', id, upTo }),
+        cancel: () => send({ type: 'cancel', id }),
+        end: () => this.#deliveries.delete(id),
+      },
+    );
     this.#deliveries.set(id, delivery);
     send({
       type: 'find',
@@ -92,6 +96,8 @@ export class Leader {
       version: record.version,
       want,
       first,
+      end,
+      upTo: delivery.upTo,
       isNavigation,
     });
     return delivery.source;

@@ -115,7 +115,7 @@ async function fromOrigin(
   if (answer !== 'unchanged') {
     return {
       ...vouched,
-      blocks: first > 0 ? answer : await started(shelf.keeping(need, answer)),
+      blocks: await started(shelf.keeping(need, answer)),
     };
   }
   need.keepAlive(shelf.renew(record));

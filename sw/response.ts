@@ -4,9 +4,6 @@ import { cacheStatus, OWN_STATUS } from './cache-status.ts';
 import type { Span } from './range.ts';
 import type { Need, Source } from './source.ts';
 
-/** How many times a body that breaks off is taken up again from another source. */
-const MAX_RESUMES = 3;
-
 /** Finds a source for the rest of the document, from block `first` on. */
 export type Resume = (first: number) => Promise<Source | undefined>;
 
@@ -48,7 +45,10 @@ export function unsatisfiableResponse({ size }: DocumentRecord): Response {
   return new Response(null, { status: 416, headers });
 }
 
-/** Throws rather than end early, so that a short body never passes as whole. */
+/**
+ * Throws rather than end early, so that a short body never passes as whole. A source comes with its
+ * first block, so each resumption gets further, and there need be no limit on them.
+ */
 async function* sliced(
   source: Source,
   first: number,
@@ -56,8 +56,7 @@ async function* sliced(
   resume: Resume,
 ): AsyncGenerator<Bytes, undefined> {
   let index = first;
-  let next: Source | undefined = source;
-  for (let resumes = 0; next; next = resumes++ < MAX_RESUMES ? await resume(index) : undefined) {
+  for (let next: Source | undefined = source; next; next = await resume(index)) {
     try {
       for await (const block of next.blocks) {
         const offset = index++ * BLOCK_BYTES;

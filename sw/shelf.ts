@@ -72,16 +72,21 @@ export class Shelf {
     this.#owner.notify({ type: 'obtained', copy });
   }
 
-  /** Passes on a whole document's blocks from the origin, and stores them as they go by. */
+  /**
+   * Passes on a document's blocks from the origin, and stores them as they go by. From a later block
+   * than the first, it does so only if a download that broke off has left the earlier ones.
+   */
   async *keeping(need: Need, blocks: AsyncGenerator<Bytes>): AsyncGenerator<Bytes> {
-    const { record } = need;
+    const { record, first } = need;
     const copy = vouchedCopy(record);
     const entry = entryOf(copy, Date.now(), ORIGIN_HOPS);
-    const draft = this.#owner.documents.draft(record);
+    const draft = this.#owner.documents.draft(record, first);
     this.expect(record.path);
-    let missingBlocks = record.blocks.length;
+    let missingBlocks = record.blocks.length - first;
     // Resolves to whether the document is still being kept.
-    let writing = this.#hasRoomFor(record).catch(() => false);
+    let writing = this.#hasRoomFor(record)
+      .then((hasRoom) => hasRoom && draft.hasEarlierBlocks())
+      .catch(() => false);
     const queue = (step: () => Promise<void>): void => {
       writing = writing
         .then(async (isKept) => isKept && (await step(), true))
@@ -97,7 +102,7 @@ export class Shelf {
       if (missingBlocks === 0) queue(commit);
       for await (const block of blocks) {
         // A slow disk slows the download, so that blocks do not pile up in memory.
-        if (missingBlocks < record.blocks.length) await writing;
+        if (missingBlocks < record.blocks.length - first) await writing;
         queue(() => draft.add(block));
         if (--missingBlocks === 0) queue(commit);
         yield block;

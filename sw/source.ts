@@ -6,6 +6,9 @@ import type { DocumentRecord } from '../src/trust/record.ts';
 export interface Need {
   record: DocumentRecord;
   first: number;
+  /** The block after the last that is needed, if the document goes on. */
+  end?: number | undefined;
+  /** The response may replace the leader's own page. */
   isNavigation?: boolean;
   /** Keeps the worker running for work that outlasts the response. It must never reject. */
   keepAlive(work: Promise<unknown>): void;

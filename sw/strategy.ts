@@ -1,4 +1,5 @@
 import { Strategy, type StrategyHandler } from 'workbox-strategies';
+import { isLarge } from '../src/mesh/body.ts';
 import { DIRECT_HEADER } from '../src/mesh/origin.ts';
 import { BLOCK_BYTES, etagOf, type DocumentRecord } from '../src/trust/record.ts';
 import { BYPASS_STATUS, marked } from './cache-status.ts';
@@ -79,21 +80,24 @@ export class MeshStrategy extends Strategy {
     const span = isSameVersion ? spanOf(headers.get('range'), record.size) : undefined;
     if (span === 'unsatisfiable') return unsatisfiableResponse(record);
 
+    const isNavigation = request.mode === 'navigate';
     const need: Need = {
       record,
       first: Math.floor((span?.start ?? 0) / BLOCK_BYTES),
-      isNavigation: request.mode === 'navigate',
+      end: span && Math.ceil(span.end / BLOCK_BYTES),
+      // A frame is seldom the leader, and a large document is not worth holding back in case it is.
+      isNavigation: isNavigation && (request.destination === 'document' || !isLarge(record)),
       keepAlive: (work) => void handler.waitUntil(work),
     };
     const source = await locate(site, need);
     if (source === DIFFERENT) return undefined;
     if (!source) return failureResponse(site, request);
-    if (need.isNavigation) {
+    if (isNavigation) {
       const { detail, hops, ageMs } = source;
       site.notePage((handler.event as FetchEvent).resultingClientId, { detail, hops, ageMs });
     }
     return documentResponse(need, source, span, async (first) => {
-      const next = await locate(site, { ...need, first });
+      const next = await locate(site, { ...need, first, isNavigation: false });
       return next === DIFFERENT ? undefined : next;
     });
   }

@@ -35,8 +35,12 @@ export interface Find {
   key: string;
   version: string;
   want: Want;
+  /** The blocks from `first` to before `end`. */
   first: number;
-  /** The answer may replace the leader's own page, so `found` waits until all is sent and stored. */
+  end: number;
+  /** No block from this one on is sent until `more` says so. */
+  upTo: number;
+  /** The answer may replace the leader's own page, so `found` waits until it is sent and stored. */
   isNavigation: boolean;
 }
 
@@ -46,7 +50,8 @@ interface Latency {
   ms: number;
 }
 
-export type ToLeader = Find | Latency | { type: 'cancel'; id: number };
+export type ToLeader =
+  Find | Latency | { type: 'more'; id: number; upTo: number } | { type: 'cancel'; id: number };
 
 export type FromLeader =
   | { type: 'neighbours'; count: number }
@@ -58,6 +63,8 @@ export type FromLeader =
   | { type: 'found'; id: number; provenance: Provenance; ttlMs: number; via: string | undefined }
   /** In order, from `first` on. */
   | { type: 'block'; id: number; block: Bytes }
+  /** A large document is still under way, however long its next block takes. */
+  | { type: 'alive'; id: number }
   /** Nothing was found, or no more blocks will come. */
   | { type: 'failed'; id: number };
 

@@ -5,10 +5,11 @@ import type { CacheView } from '../core/scheme.ts';
 import { Terminal } from '../core/terminal.ts';
 import { packetReader } from '../core/wire.ts';
 import type { DocumentRecord } from '../trust/record.ts';
-import type { Body } from './body.ts';
+import { isLarge, pushedPart, type Body } from './body.ts';
 import { Holdings, type Store } from './holdings.ts';
 import type { IncomingPayload } from './inbox.ts';
 import { inspectCopy } from './inspection.ts';
+import { LargeDocuments } from './large/on-demand.ts';
 import type { Link } from './link.ts';
 import { Summaries } from './summaries.ts';
 
@@ -35,6 +36,7 @@ export interface Asker {
 export class Driver {
   readonly links = new Map<TerminalId, Link>();
   readonly summaries = new Summaries(() => this.cache.entries.values());
+  readonly large: LargeDocuments;
   readonly #terminal: Terminal;
   readonly #holdings: Holdings;
   readonly #owner: DriverOwner;
@@ -53,10 +55,20 @@ export class Driver {
     this.#holdings = new Holdings(owner.store, (key, version) =>
       this.handle({ type: 'invalid', key, version }),
     );
+    this.large = new LargeDocuments(config, {
+      ...owner,
+      links: this.links,
+      cache: this.cache,
+      holdings: this.#holdings,
+    });
   }
 
   get cache(): CacheView {
     return this.#terminal.cache;
+  }
+
+  get isStopped(): boolean {
+    return this.#isStopped;
   }
 
   /** An input that an effect causes waits until the earlier effects are done. */
@@ -82,6 +94,7 @@ export class Driver {
   setLink(link: Link, up: boolean): void {
     if (up) this.links.set(link.neighbour, link);
     else this.links.delete(link.neighbour);
+    if (!up) this.large.forget(link);
     this.summaries.setLink(link, up);
     this.handle({ type: 'link', neighbour: link.neighbour, up });
   }
@@ -93,9 +106,9 @@ export class Driver {
     }
     const { copy } = packet;
     if (!copy || !payload) return this.handle({ type: 'packet', packet });
-    void inspectCopy(link, { ...packet, copy }, payload, this.#owner.record(copy.key)).then(
-      (inspected) => inspected && this.handle({ type: 'packet', packet: inspected }),
-    );
+    void inspectCopy(link, { ...packet, copy }, payload, this.#owner.record(copy.key), (...what) =>
+      this.large.remote(packet, ...what),
+    ).then((inspected) => inspected && this.handle({ type: 'packet', packet: inspected }));
   }
 
   /** Resolves when the store has caught up with what the terminal decided about a document. */
@@ -107,6 +120,7 @@ export class Driver {
     this.#isStopped = true;
     clearTimeout(this.#timer);
     this.summaries.stop();
+    this.large.stop();
     this.#holdings.saveAll();
   }
 
@@ -153,7 +167,9 @@ export class Driver {
     const body = this.#bodyOf(packet.copy);
     if (!body) return false;
     const bare = { ...packet, copy: { ...packet.copy, body: undefined } };
-    return link.outbox.sendWith({ size: body.record.size, read: () => body.read() }, (payload) => ({
+    if (isLarge(body.record) && packet.copy.body && packet.path.length === 1) this.large.lend(body);
+    const { size, end } = pushedPart(body.record);
+    return link.outbox.sendWith({ size, read: () => body.read(0, end) }, (payload) => ({
       type: 'packet',
       packet: bare,
       payload,

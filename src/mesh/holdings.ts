@@ -4,10 +4,23 @@ import type { Bytes } from '../trust/bytes.ts';
 import type { DocumentRecord } from '../trust/record.ts';
 import { ArrivingBody, type Body } from './body.ts';
 
+/** A document being written, in any order. Nobody sees it until it is committed. */
+export interface StoreDraft {
+  /** The blocks that are there already. */
+  written(): Promise<number[]>;
+  write(blocks: ReadonlyMap<number, Bytes>): Promise<void>;
+  commit(entry: Entry): Promise<void>;
+  /** Never rejects. */
+  abandon(): Promise<void>;
+  /** Abandons it later, unless another writer has taken it up. */
+  leave(): void;
+}
+
 /** Where a terminal's documents are kept. In a browser, IndexedDB. */
 export interface Store {
   /** Verified. Throws if one is bad or gone. */
-  blocks(record: DocumentRecord): AsyncGenerator<Bytes>;
+  blocks(record: DocumentRecord, first?: number): AsyncGenerator<Bytes>;
+  draft(record: DocumentRecord): StoreDraft;
   /** All of it or nothing. */
   write(record: DocumentRecord, entry: Entry, blocks: AsyncIterable<Bytes>): Promise<void>;
   amend(entries: readonly Entry[]): Promise<unknown>;
@@ -26,6 +39,8 @@ const MAX_READ_AHEAD = 64;
 /** Makes the store follow the terminal's cache index, which changes at once where a disk cannot. */
 export class Holdings {
   readonly #arriving = new Map<string, Body>();
+  /** Each ends the download of a large document. */
+  readonly #stops = new Map<string, AbortController>();
   readonly #readAhead = new Map<string, Body>();
   readonly #lastChange = new Map<string, Promise<unknown>>();
   readonly #used = new Map<string, Entry>();
@@ -43,7 +58,22 @@ export class Holdings {
     const inMemory = this.#arriving.get(record.path) ?? this.#readAhead.get(record.path);
     if (inMemory?.record.version === record.version) return inMemory;
     const lose = (): void => this.#onLost(record.path, record.version);
-    return { record, read: () => onFailure(this.#store.blocks(record), lose) };
+    const stored = (first: number): AsyncGenerator<Bytes> =>
+      onFailure(this.#store.blocks(record, first), lose);
+    return {
+      record,
+      async *read(first = 0, end = record.blocks.length) {
+        let index = first;
+        for await (const block of stored(first)) {
+          yield block;
+          if (++index >= end) return;
+        }
+      },
+    };
+  }
+
+  isArriving(key: string): boolean {
+    return this.#arriving.has(key);
   }
 
   /** Starts to read a small document, so that the disk and the network take their time together. */
@@ -58,17 +88,24 @@ export class Holdings {
   write(entry: Entry, body: Body | undefined): void {
     const { key, version } = entry;
     this.#used.delete(key);
+    if (!body || this.#arriving.get(key)?.record.version !== version) this.#stopArrival(key);
     if (!body) return this.#change(key, () => this.#store.amend([entry]));
     this.#arriving.set(key, body);
     const settle = (isLost: boolean): void => {
       if (this.#arriving.get(key) !== body) return;
-      this.#arriving.delete(key);
+      this.#stopArrival(key);
       if (isLost) this.#onLost(key, version);
     };
-    // Reported before the store has cleaned up, so that a second try does not find it here.
-    const blocks = onFailure(body.read(), () => settle(true));
+    const signal = body.keep && this.#stopSignal(key);
+    const store = async (): Promise<void> => {
+      signal?.throwIfAborted();
+      if (signal) return body.keep?.(entry, signal);
+      // Reported before the store has cleaned up, so that a second try does not find it here.
+      const blocks = onFailure(body.read(), () => settle(true));
+      return this.#store.write(body.record, entry, blocks);
+    };
     this.#change(key, () =>
-      this.#store.write(body.record, entry, blocks).then(
+      store().then(
         () => settle(false),
         () => settle(true),
       ),
@@ -81,7 +118,7 @@ export class Holdings {
   }
 
   remove(key: string, version: string): void {
-    this.#arriving.delete(key);
+    this.#stopArrival(key);
     this.#readAhead.delete(key);
     this.#used.delete(key);
     this.#change(key, () => this.#store.remove(key, version));
@@ -94,6 +131,18 @@ export class Holdings {
   saveAll(): void {
     void this.#store.promptly(Promise.all(this.#lastChange.values()));
     this.#saveUse();
+  }
+
+  #stopSignal(key: string): AbortSignal {
+    const stop = this.#stops.get(key) ?? new AbortController();
+    this.#stops.set(key, stop);
+    return stop.signal;
+  }
+
+  #stopArrival(key: string): void {
+    this.#arriving.delete(key);
+    this.#stops.get(key)?.abort();
+    this.#stops.delete(key);
   }
 
   #saveUse(): void {

@@ -1,5 +1,6 @@
 import type { TerminalConfig } from '../core/boundary.ts';
 import type { Entry } from '../core/document.ts';
+import { isLarge } from './body.ts';
 import { CatalogueExchange, type CatalogueSource } from './catalogue-exchange.ts';
 import { Driver, type DriverOwner } from './driver.ts';
 import type { Link, LinkEvents } from './link.ts';
@@ -39,6 +40,7 @@ export class Mesh {
       },
       message: (link, message, payload) => {
         if (message.type === 'packet') driver.receive(link, message.packet, payload);
+        else if (message.type === 'blocks') driver.large.receive(link, message.body, payload);
         else if (message.type === 'summary') driver.summaries.receive(link, message.body);
         else if (message.type === 'bulletins') owner.bulletins?.receive(link, message.body);
         else this.#exchange.receive(link, message, payload);
@@ -70,7 +72,9 @@ export class Mesh {
 
   #showCatalogue(): void {
     const { current } = this.#catalogues;
-    if (current) this.driver.handle({ type: 'catalogue', catalogue: siteIndexOf(current) });
+    if (!current) return;
+    this.driver.handle({ type: 'catalogue', catalogue: siteIndexOf(current) });
+    if ([...current.records].some(isLarge)) this.driver.large.prepare();
   }
 
   #dropIfSuperseded({ key, version }: Pick<Entry, 'key' | 'version'>): boolean {

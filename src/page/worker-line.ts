@@ -1,6 +1,6 @@
 import type { Found } from '../core/boundary.ts';
 import { remainingMs } from '../core/document.ts';
-import type { Body } from '../mesh/body.ts';
+import { isLarge, type Body } from '../mesh/body.ts';
 import type { Find, FromLeader, Provenance, ToLeader } from '../mesh/bridge-protocol.ts';
 import type { Driver } from '../mesh/driver.ts';
 
@@ -8,8 +8,28 @@ const DETAILS = { local: 'local', peer: 'peer', gateway: 'relay', origin: 'origi
 
 /** A driver outlasts the workers that it has a line to. */
 const latenciesMs = new WeakMap<Driver, number>();
+const lines = new WeakMap<Driver, WorkerLine>();
 
-function provenanceOf({ copy, source, hops }: Found): Provenance {
+/** Well within the silence that the worker allows. */
+const ALIVE_MS = 4000;
+
+interface Answer {
+  found: Found;
+  body: Body;
+}
+
+/** The worker has room for the blocks before `upTo`. */
+interface Window {
+  upTo: number;
+  onChange?: () => void;
+}
+
+function provenanceOf({ found, body }: Answer): Provenance {
+  // The cache lists a large document from its first block on, while the rest is still with peers.
+  const isArriving = found.source === 'local' && body.hops !== undefined;
+  const { copy, source, hops } = isArriving
+    ? { ...found, source: 'peer' as const, hops: body.hops }
+    : found;
   const isCached = source === 'local' || source === 'peer';
   const detail = isCached && remainingMs(copy) <= 0 ? 'stale' : DETAILS[source];
   return { detail, hops, ageMs: copy.ageMs };
@@ -19,18 +39,20 @@ function provenanceOf({ copy, source, hops }: Found): Provenance {
 export class WorkerLine {
   readonly #port: MessagePort;
   readonly #driver: Driver;
-  readonly #wanted = new Set<number>();
+  readonly #wanted = new Map<number, Window>();
 
   /** The worker asks for a gateway's help only when its own uplink has failed: `onNoUplink`. */
   constructor(port: MessagePort, driver: Driver, onNoUplink: () => void) {
     this.#port = port;
     this.#driver = driver;
     port.onmessage = ({ data }: MessageEvent<ToLeader>) => {
-      if (data.type === 'cancel') return void this.#wanted.delete(data.id);
+      if (data.type === 'cancel') return this.#cancel(data.id);
+      if (data.type === 'more') return this.#widen(data.id, data.upTo);
       if (data.type === 'latency') return void latenciesMs.set(driver, data.ms);
       if (data.want === 'fresh') onNoUplink();
       this.#find(data);
     };
+    lines.set(driver, this);
     const ms = latenciesMs.get(driver);
     if (ms !== undefined) this.send({ type: 'latency', ms });
     // The worker keeps a copy, so that a miss need not wait for this tab's busy thread.
@@ -45,32 +67,70 @@ export class WorkerLine {
 
   #find(find: Find): void {
     const { id } = find;
-    this.#wanted.add(id);
+    this.#wanted.set(id, { upTo: find.upTo });
     this.#driver.request(find.key, find.want, {
       promise: () => this.send({ type: 'promise', id }),
       respond: (answer) => {
+        const isLong = answer && isLarge(answer.body.record);
+        const alive = isLong ? setInterval(() => this.#reassure(id), ALIVE_MS) : undefined;
         this.#deliver(find, answer)
           .catch(() => this.send({ type: 'failed', id }))
-          .finally(() => this.#wanted.delete(id));
+          .finally(() => {
+            clearInterval(alive);
+            this.#cancel(id);
+          });
       },
     });
   }
 
-  async #deliver(find: Find, answer: { found: Found; body: Body } | undefined): Promise<void> {
-    const { id, version, first } = find;
+  async #deliver(find: Find, answer: Answer | undefined): Promise<void> {
+    const { id, version, first, end } = find;
     if (answer?.body.record.version !== version) return this.send({ type: 'failed', id });
     const { found, body } = answer;
     const { ttlMs } = found.copy;
     const announce = (): void =>
-      this.send({ type: 'found', id, provenance: provenanceOf(found), ttlMs, via: found.via });
+      this.send({ type: 'found', id, provenance: provenanceOf(answer), ttlMs, via: found.via });
+    // The first block of a range has yet to be pulled, and the origin should wait for it.
+    if (isLarge(body.record)) this.send({ type: 'promise', id });
     if (!find.isNavigation) announce();
-    let index = 0;
-    for await (const block of body.read()) {
+    let index = first;
+    for await (const block of body.read(first, end)) {
       if (!this.#wanted.has(id)) return;
-      if (index++ >= first) this.send({ type: 'block', id, block });
+      this.send({ type: 'block', id, block });
+      if (++index === end) break;
+      if (find.isNavigation && index === find.upTo)
+        await this.#driver.saved(find.key).then(announce);
+      if (!(await this.#hasRoomFor(id, index))) return;
     }
-    if (!find.isNavigation) return;
-    await this.#driver.saved(find.key);
-    announce();
+    if (find.isNavigation && end <= find.upTo) await this.#driver.saved(find.key).then(announce);
+  }
+
+  /** Resolves to false if the worker wants no more. */
+  async #hasRoomFor(id: number, index: number): Promise<boolean> {
+    for (let window; (window = this.#wanted.get(id));) {
+      if (index < window.upTo) return true;
+      const full = window;
+      await new Promise<void>((resolve) => (full.onChange = resolve));
+    }
+    return false;
+  }
+
+  /** A worker that has been stopped cancels nothing, so a line ends what outlasts it. */
+  #reassure(id: number): void {
+    const isCurrent = lines.get(this.#driver) === this && !this.#driver.isStopped;
+    this.send({ type: isCurrent ? 'alive' : 'failed', id });
+    if (!isCurrent) this.#cancel(id);
+  }
+
+  #widen(id: number, upTo: number): void {
+    const window = this.#wanted.get(id);
+    if (!window) return;
+    window.upTo = upTo;
+    window.onChange?.();
+  }
+
+  #cancel(id: number): void {
+    this.#wanted.get(id)?.onChange?.();
+    this.#wanted.delete(id);
   }
 }

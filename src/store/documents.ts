@@ -68,8 +68,9 @@ export class Documents {
     return this.#commits.promptly(awaited);
   }
 
-  draft(record: DocumentRecord): Draft {
-    return new Draft(this.#database, this.#commits, record);
+  /** `first` is the block that `add` starts at. */
+  draft(record: DocumentRecord, first = 0): Draft {
+    return new Draft(this.#database, this.#commits, record, first);
   }
 
   async write(record: DocumentRecord, entry: Entry, blocks: AsyncIterable<Bytes>): Promise<void> {

@@ -11,13 +11,14 @@ export class WrongBytes extends Error {
 }
 
 /**
- * Turns bytes from anywhere into a document's blocks, from block `first` on. It yields a block only
- * once its hash holds, and throws `WrongBytes` if there are too few.
+ * Turns bytes from anywhere into a document's blocks, from `first` to before `end`. It yields a block
+ * only once its hash holds, and throws `WrongBytes` if there are too few.
  */
 export async function* verifiedBlocks(
   record: DocumentRecord,
   chunks: AsyncIterable<Uint8Array> | Iterable<Uint8Array>,
   first = 0,
+  end = record.blocks.length,
 ): AsyncGenerator<Bytes> {
   let index = first;
   for await (const block of intoBlocks(chunks)) {
@@ -25,7 +26,7 @@ export async function* verifiedBlocks(
     index++;
     yield block;
   }
-  if (index < record.blocks.length) throw new WrongBytes(record, index);
+  if (index < end) throw new WrongBytes(record, index);
 }
 
 /** Waits for the first block, so that a source that has nothing to give fails here. */

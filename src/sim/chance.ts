@@ -12,6 +12,9 @@ const PURPOSES = [
   'churn',
   'links',
   'catalogue',
+  'sizes',
+  'attendance',
+  'polls',
 ] as const;
 
 /**

@@ -13,6 +13,8 @@ export interface Outcome {
   from: number | undefined;
   /** Whether the origin had a newer version by then. */
   isStale: boolean;
+  /** Phones only: whether it had no link when it asked. */
+  wasUnlinked?: boolean;
 }
 
 /** Hears what happens in a run, as it happens. Nodes are numbered from 0, and gateways come last. */
@@ -24,6 +26,8 @@ export interface Observer {
   /** It did not reach `to`: a collision, a full queue, or a neighbour that has gone. */
   lost?(node: number, to: number | undefined, packet: Packet): void;
   fetched?(node: number, key: string): void;
+  /** Phones only: the origin has sent this much of a document, whether or not it was used. */
+  downloaded?(node: number, bytes: number, askedAt: number): void;
   cached?(node: number, key: string, isHeld: boolean): void;
   /** Overlay only. */
   linked?(a: number, b: number, up: boolean): void;
@@ -45,6 +49,7 @@ export function combine(observers: readonly Observer[]): Required<Observer> {
     sent: all('sent'),
     lost: all('lost'),
     fetched: all('fetched'),
+    downloaded: all('downloaded'),
     cached: all('cached'),
     linked: all('linked'),
     traced: all('traced'),

@@ -24,6 +24,13 @@ export const SIM_DEFAULTS = {
   gatewayCaches: false,
   originMs: 0,
 
+  phones: false,
+  doors: 0,
+  stay: 'inf' as Endless,
+  outage: 'inf' as Endless,
+  uplinkMegabits: 1,
+  originDelayMs: 150,
+
   width: 1000,
   height: 1000,
   torus: false,
@@ -60,6 +67,8 @@ export const SIM_DEFAULTS = {
 
   documents: 1000,
   documentBytes: 1000,
+  sizeTail: 'inf' as Endless,
+  essentials: 0,
   zipf: 0.8,
   arrivals: 'poisson' as (typeof ARRIVALS)[number],
   interval: 25,
@@ -102,7 +111,14 @@ export const SIM_RULES: Record<keyof SimSettings, Rule> = {
   gatewayPlaces: choice('where the gateways stand, or whether they move like the rest', PLACES),
   splitDocuments: flag('whether each document is at one gateway only'),
   gatewayCaches: flag('whether gateways have caches too'),
-  originMs: amount('the time that a gateway takes to fetch from the origin'),
+  originMs: amount('the time that the origin takes to begin an answer'),
+
+  phones: flag('whether each node fetches as a browser does, with an uplink of its own'),
+  doors: amount('phones: the seconds over which the first crowd arrives'),
+  stay: or('inf', positive('phones: the mean seconds until one leaves, and a newcomer arrives')),
+  outage: or('inf', number('phones: the share of the run after which the uplink fails', 0, 1)),
+  uplinkMegabits: positive('phones: Mbit/s of each download from the origin'),
+  originDelayMs: amount("phones: the mesh's head start before the origin is asked"),
 
   width: positive('of the field, in metres'),
   height: positive('of the field, in metres'),
@@ -139,7 +155,9 @@ export const SIM_RULES: Record<keyof SimSettings, Rule> = {
   fieldBytes: integer('bytes counted for each value in a message, and each id in its route'),
 
   documents: integer('how many there are', 1, 10_000_000),
-  documentBytes: integer('the size of each', 1),
+  documentBytes: integer('the size of each, or the median size', 1),
+  sizeTail: or('inf', number('the tail index of sizes; lower is heavier, inf is equal', 1)),
+  essentials: integer('documents that the publisher marks essential'),
   zipf: number('the slope of popularity; 0 is uniform', 0, 10),
   arrivals: choice('whether the interval runs from the last request or from its answer', ARRIVALS),
   interval: positive("the mean seconds between a node's requests"),
@@ -152,7 +170,7 @@ export const SIM_RULES: Record<keyof SimSettings, Rule> = {
   updateInterval: or('inf', positive('the mean seconds between changes to a dynamic document')),
   dynamicShare: number('the share of documents that change', 0, 1),
 
-  cacheSize: integer('documents that a cache holds'),
+  cacheSize: integer('documents of the mean size that a cache holds'),
   hopLimit: TERMINAL_RULES.hopLimit as Rule,
   hopMs: positive('the time that schemes allow for one hop'),
   timeout: positive('seconds after which a request fails'),
@@ -186,5 +204,18 @@ export function conflictIn(settings: SimSettings): string | undefined {
   if (settings.splitDocuments && settings.gateways === 0) {
     return 'splitDocuments needs at least one gateway.';
   }
-  return undefined;
+  return conflictOverPhones(settings);
+}
+
+const FOR_PHONES = ['doors', 'stay', 'outage', 'uplinkMegabits', 'originDelayMs'] as const;
+const PHONES_NEED = { medium: 'overlay', gateways: 0, arrivals: 'poisson', retry: false } as const;
+
+function conflictOverPhones(settings: SimSettings): string | undefined {
+  if (!settings.phones) {
+    const idle = FOR_PHONES.find((name) => settings[name] !== SIM_DEFAULTS[name]);
+    return idle && `${idle} applies only with phones=true, as in the venue scenario.`;
+  }
+  const needs = Object.entries(PHONES_NEED) as [keyof SimSettings, unknown][];
+  const unmet = needs.find(([name, value]) => settings[name] !== value);
+  return unmet && `With phones, ${unmet[0]} must be ${unmet[1]}, and it is ${settings[unmet[0]]}.`;
 }

@@ -1,32 +1,35 @@
-import type { Effect, TerminalConfig } from '../core/boundary.ts';
-import { GATEWAY, type Address } from '../core/packet.ts';
-import type { CacheView, Scheme } from '../core/scheme.ts';
+import type { CacheView } from '../core/scheme.ts';
 import { SettingError } from '../schemes/settings.ts';
 import { findScheme } from '../schemes/table.ts';
-import { streamsOf } from './chance.ts';
-import { interned } from './interned.ts';
+import { BareTerminals } from './bare-terminals.ts';
+import { streamsOf, type Streams } from './chance.ts';
+import { named } from './interned.ts';
 import type { Ends, Medium } from './media/medium.ts';
+import type { Overlay } from './media/overlay.ts';
 import { packetSizer } from './media/packet-size.ts';
 import { MEDIA } from './media/table.ts';
 import { createMeter, type Meter } from './metrics/meter.ts';
+import { phoneCollectors } from './metrics/phones.ts';
 import type { Point } from './mobility/leg.ts';
 import { walksOf } from './mobility/table.ts';
 import { combine, type Observer } from './observer.ts';
+import { visitsOf } from './phones/attendance.ts';
+import { Crowd } from './phones/crowd.ts';
+import type { Population } from './population.ts';
 import { EventQueue } from './queue.ts';
 import type { SimSettings } from './settings.ts';
-import { Station } from './station.ts';
 import { Contacts } from './topology/contacts.ts';
 import { Field } from './topology/field.ts';
+import type { Topology } from './topology/topology.ts';
 import type { Job, Measures } from './types.ts';
-import { Origin, rankOf } from './workload/origin.ts';
-import { Requests } from './workload/requests.ts';
+import { Origin } from './workload/origin.ts';
 
 /** One terminal at one moment, for a picture. */
 export interface NodeView {
   id: string;
   isGateway: boolean;
   isOnline: boolean;
-  /** Absent under a contact trace. */
+  /** Absent under a contact trace, and for phones. */
   position: Point | undefined;
   neighbours: number[];
   cache: CacheView;
@@ -35,12 +38,9 @@ export interface NodeView {
 /** One job with one seed. Stepping it, watching it or viewing it never changes its result. */
 export class Simulation {
   readonly #clock = new EventQueue();
-  readonly #numbers: Map<string, number>;
-  readonly #stations: Station[];
   readonly #ends: Ends;
   readonly #medium: Medium;
-  readonly #origin: Origin;
-  readonly #requests: Requests;
+  readonly #population: Population;
   readonly #meter: Meter;
 
   constructor(job: Job, seed: number, observer: Observer = {}) {
@@ -52,40 +52,28 @@ export class Simulation {
     const settings = { ...job.settings } as SimSettings;
     const clock = this.#clock;
     const streams = streamsOf(seed);
-    const ids = [...named('n', settings.nodes), ...named('s', settings.gateways)];
-    this.#numbers = new Map(ids.map((id, node) => [id, node]));
-    this.#meter = createMeter(settings, clock);
-    this.#origin = new Origin(settings, streams);
+    const visits = settings.phones ? visitsOf(settings, streams) : undefined;
+    const ids = [...named('n', visits?.length ?? settings.nodes), ...named('s', settings.gateways)];
+    const origin = new Origin(settings, streams);
+    const scene = { settings, clock, origin, view: () => this.view() };
+    this.#meter = createMeter(settings, clock, visits ? phoneCollectors(scene, visits) : []);
     const ends: Ends = (this.#ends = {
       settings,
       clock,
       streams,
       ids,
-      topology: job.contacts
-        ? new Contacts(job.contacts, clock)
-        : new Field(settings, walksOf(settings, streams, job.movement), clock),
+      numberOf: numberer(ids),
+      topology: topologyOf(job, settings, streams, clock),
       observer: combine([...this.#meter.observers, observer]),
       bytesOf: packetSizer(settings),
-      ignores: (node, packet) => (this.#stations[node] as Station).terminal.ignores(packet),
-      tell: (node, input) => (this.#stations[node] as Station).tell(input),
+      ignores: (node, packet) => this.#population.terminalOf(node)?.ignores(packet) ?? true,
+      tell: (node, input) => this.#population.tell(node, input),
     });
-    this.#medium = MEDIA[settings.medium](ends);
-    this.#requests = new Requests(ends, this.#origin, {
-      isOnline: (node) => this.#medium.isOnline(node),
-      numberOf: (id) => this.#numbers.get(id),
-    });
-    const configOf = configurer(ends, findScheme(job.scheme).configure(job.settings));
-    this.#stations = ids.map(
-      (_, node) => new Station(configOf(node), clock, (effect) => this.#perform(node, effect)),
-    );
-    clock.at(0, () => {
-      const catalogue = this.#origin.listing();
-      for (const [node, station] of this.#stations.entries()) {
-        station.tell({ type: 'start', entries: [] });
-        station.tell({ type: 'catalogue', catalogue });
-        if (node >= settings.nodes) station.tell({ type: 'uplink', up: true });
-      }
-    });
+    const medium = (this.#medium = MEDIA[settings.medium](ends));
+    const scheme = findScheme(job.scheme).configure(job.settings);
+    this.#population = visits
+      ? new Crowd(ends, medium as Overlay, origin, scheme, visits)
+      : new BareTerminals(ends, medium, origin, scheme);
   }
 
   /** Simulated seconds so far. */
@@ -112,75 +100,47 @@ export class Simulation {
     return this.#meter.read();
   }
 
-  /** Every terminal, by its number. */
+  /** Every terminal, by its number. Of phones, only those that are at the venue. */
   view(): NodeView[] {
     const { ids, settings, topology } = this.#ends;
-    return this.#stations.map(({ terminal }, node) => ({
-      id: ids[node] as string,
-      isGateway: node >= settings.nodes,
-      isOnline: this.#medium.isOnline(node),
-      position: topology.position(node),
-      neighbours: this.#medium.neighbours(node),
-      cache: terminal.cache,
-    }));
-  }
-
-  #perform(node: number, effect: Effect): void {
-    const { observer } = this.#ends;
-    switch (effect.type) {
-      case 'broadcast':
-        return this.#medium.broadcast(node, effect.packet);
-      case 'send':
-        return this.#medium.send(node, this.#numberOf(effect.to), effect.packet);
-      case 'respond':
-        return this.#requests.end(effect.request, effect.found);
-      case 'fetch':
-        return this.#fetch(node, effect.key);
-      case 'write':
-        return observer.cached(node, effect.entry.key, true);
-      case 'remove':
-        return observer.cached(node, effect.key, false);
-      case 'trace':
-        return observer.traced(node, effect.event, effect.key);
-    }
-  }
-
-  #numberOf(id: string): number {
-    const node = this.#numbers.get(id);
-    if (node === undefined) throw new Error(`The scheme sent to "${id}", which is no terminal.`);
-    return node;
-  }
-
-  #fetch(node: number, key: string): void {
-    const { clock, settings, observer, tell } = this.#ends;
-    observer.fetched(node, key);
-    clock.after(settings.originMs, () => {
-      tell(node, { type: 'fetched', key, copy: this.#origin.copy(key, clock.now) });
+    return ids.flatMap((id, node) => {
+      const cache = this.#population.terminalOf(node)?.cache;
+      if (!cache) return [];
+      return {
+        id,
+        isGateway: node >= ids.length - settings.gateways,
+        isOnline: this.#medium.isOnline(node),
+        position: topology.position(node),
+        neighbours: this.#medium.neighbours(node),
+        cache,
+      };
     });
+  }
+
+  /** Lets go of the terminals, so that their memory can be measured, and returns their number. */
+  dismiss(): number {
+    return this.#population.dismiss();
   }
 }
 
-const named = (prefix: string, count: number): string[] =>
-  Array.from({ length: count }, (_, index) => interned(prefix + index));
+function numberer(ids: readonly string[]): Ends['numberOf'] {
+  const numbers = new Map(ids.map((id, node) => [id, node]));
+  return (id) => {
+    const node = numbers.get(id);
+    if (node === undefined) throw new Error(`The scheme sent to "${id}", which is no terminal.`);
+    return node;
+  };
+}
 
-function configurer(
-  { settings, streams, ids }: Ends,
-  scheme: Scheme,
-): (node: number) => TerminalConfig {
-  const { nodes, gateways, splitDocuments, cacheSize, documentBytes, hopLimit, hopMs } = settings;
-  const addresses = named(GATEWAY, gateways);
-  const gatewayFor = (key: string): Address => addresses[rankOf(key) % gateways] as Address;
-  return (node) => ({
-    id: ids[node] as string,
-    scheme,
-    random: streams('terminal', node),
-    budgetBytes: node < nodes || settings.gatewayCaches ? cacheSize * documentBytes : 0,
-    hopLimit,
-    hopMs,
-    timeoutMs: 1000 * settings.timeout,
-    hasLinks: settings.medium === 'overlay',
-    ...(splitDocuments && { gatewayFor, gatewayAddress: addresses[node - nodes] }),
-  });
+function topologyOf(
+  job: Job,
+  settings: SimSettings,
+  streams: Streams,
+  clock: EventQueue,
+): Topology {
+  const contacts = settings.phones ? { nodes: 0, contacts: [] } : job.contacts;
+  if (contacts) return new Contacts(contacts, clock);
+  return new Field(settings, walksOf(settings, streams, job.movement), clock);
 }
 
 /** The same job and seed always give the same measures. */

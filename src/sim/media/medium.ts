@@ -6,6 +6,9 @@ import type { EventQueue } from '../queue.ts';
 import type { SimSettings } from '../settings.ts';
 import type { Topology } from '../topology/topology.ts';
 
+/** The product's. It hands a document on as soon as this much of it is verified. */
+export const BLOCK_BYTES = 256 * 1024;
+
 /** What a medium works with. It calls `tell` only from an event of its own, never while sending. */
 export interface Ends {
   settings: SimSettings;
@@ -15,6 +18,7 @@ export interface Ends {
   observer: Required<Observer>;
   /** Every terminal's id, by its number. */
   ids: readonly string[];
+  numberOf(id: string): number;
   bytesOf(packet: Packet): number;
   /** Most of what a radio hears is a flood's repeats, and asking first is far cheaper. */
   ignores(node: number, packet: Packet): boolean;

@@ -2,7 +2,7 @@ import type { MembershipMessage } from '../../core/membership/messages.ts';
 import type { Packet } from '../../core/packet.ts';
 import { exponential, type Random } from '../chance.ts';
 import { finite } from '../settings.ts';
-import { bounce, type Ends, type Medium } from './medium.ts';
+import { BLOCK_BYTES, bounce, type Ends, type Medium } from './medium.ts';
 import { Switchboard } from './switchboard.ts';
 
 interface Peer {
@@ -25,6 +25,8 @@ export class Overlay implements Medium {
       carry: (from, to, message, arrive) => this.#carry(from, to, message, arrive),
       changed: (node, other, up) => this.#onChange(node, other, up),
     });
+    // Phones come and go as their owners do.
+    if (ends.settings.phones) return;
     for (const node of ends.ids.keys()) {
       this.switchboard.arrive(node);
       if (node < ends.settings.nodes) this.#churn(node, ends.streams('churn', node));
@@ -63,16 +65,17 @@ export class Overlay implements Medium {
   #carry(from: number, to: number, body: MembershipMessage, arrive: () => void): void {
     const message = { kind: 'membership', body };
     const packet: Packet = { message, path: [], hopsLeft: 0 };
-    const signal = body.kind === 'relay' ? body.signal : undefined;
-    const textBytes = signal?.step === 'describe' ? signal.data.length : 0;
-    this.#transmit(from, to, packet, this.#ends.bytesOf(packet) + textBytes, arrive);
+    this.#transmit(from, to, packet, this.#ends.bytesOf(packet), arrive);
   }
 
   #transmit(from: number, to: number, packet: Packet, bytes: number, arrive: () => void): void {
     const { clock, settings, observer } = this.#ends;
     const peer = this.#peer(from);
     observer.sent(from, to, packet, bytes);
-    peer.busyUntil = Math.max(peer.busyUntil, clock.now) + (8 * bytes) / (1000 * settings.megabits);
+    // What follows a document's first block fills the gaps between other packets.
+    const urgentBytes = bytes - Math.max(0, (packet.copy?.size ?? 0) - BLOCK_BYTES);
+    peer.busyUntil =
+      Math.max(peer.busyUntil, clock.now) + (8 * urgentBytes) / (1000 * settings.megabits);
     clock.at(peer.busyUntil + settings.latencyMs, arrive);
   }
 

@@ -34,6 +34,7 @@ export class Venue {
       topology: new Field(settings, [], clock),
       observer: combine([{ sent }]),
       ids: this.everyone.map((node) => `n${node}`),
+      numberOf: (id) => Number(id.slice(1)),
       bytesOf: packetSizer(settings),
       ignores: () => false,
       tell: () => undefined,

@@ -2,7 +2,7 @@ import type { Observer } from '../observer.ts';
 import type { EventQueue } from '../queue.ts';
 import type { SimSettings } from '../settings.ts';
 import type { Measures } from '../types.ts';
-import { COLLECTORS } from './collectors.ts';
+import { COLLECTORS, type Collector } from './collectors.ts';
 
 export interface Meter {
   observers: Observer[];
@@ -10,8 +10,12 @@ export interface Meter {
 }
 
 /** A request is measured once it has ended, if it began after the warm-up. */
-export function createMeter(settings: SimSettings, clock: EventQueue): Meter {
-  const collectors = COLLECTORS.map((collect) => collect(settings, clock));
+export function createMeter(
+  settings: SimSettings,
+  clock: EventQueue,
+  further: readonly Collector[],
+): Meter {
+  const collectors = [...COLLECTORS.map((collect) => collect(settings, clock)), ...further];
   let requests = 0;
   const counter: Observer = {
     answered({ startedAt }) {

@@ -39,6 +39,26 @@ const metrics = {
   redirects: metric('count', 'redirections for each request'),
   redirectHits: metric('share', 'redirections that brought the document', 'higher'),
   prefetches: metric('count', 'prefetches for each request'),
+
+  successBefore: metric('share', 'phones: success before the uplink fails', 'higher'),
+  successAfter: metric('share', 'phones: success after it has failed', 'higher'),
+  unlinkedAfter: metric('share', 'phones: requests after it that began with no link, and failed'),
+  expiredHits: metric('share', 'phones: successes with a copy whose TTL had run out', 'lower'),
+  expiredAfter: metric('share', 'phones: the same, after the uplink has failed', 'lower'),
+  originBytes: metric(
+    'share',
+    "phones: the origin's bytes for each asked for, until it fails",
+    'lower',
+  ),
+  originBytesCold: metric('share', 'phones: the same, with the warm-up included', 'lower'),
+  schemeMessages: metric('count', "phones: the scheme's transmissions for each request", 'lower'),
+  upkeepMessages: metric('count', "phones: membership's transmissions for each request"),
+  bytesPerHour: metric('bytes', 'phones: sent by one in an hour at the venue, all told', 'lower'),
+  upkeepBytesPerHour: metric('bytes', "phones: membership's part of that"),
+  storeFill: metric('share', 'phones: the mean use of a store when the uplink fails'),
+  siteHeld: metric('share', 'phones: documents that some phone holds at that time', 'higher'),
+  essentialsHeld: metric('share', 'phones: essential documents that one holds then', 'higher'),
+  memoryPerNode: metric('bytes', "with --memory: a terminal's state at the end", 'lower'),
 };
 
 export type MetricName = keyof typeof metrics;

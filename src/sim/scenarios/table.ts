@@ -4,9 +4,10 @@ import { arathi } from './arathi.ts';
 import { clir } from './clir.ts';
 import { denko } from './denko.ts';
 import { limUniform, limZipf } from './lim.ts';
+import { venue } from './venue.ts';
 
 export const SCENARIOS: Record<string, Scenario> = Object.fromEntries(
-  [limUniform, limZipf, denko, arathi, clir].map((scenario) => [scenario.name, scenario]),
+  [limUniform, limZipf, denko, arathi, clir, venue].map((scenario) => [scenario.name, scenario]),
 );
 
 export function findScenario(name: string): Scenario {

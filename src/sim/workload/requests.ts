@@ -1,6 +1,7 @@
 import type { Found } from '../../core/boundary.ts';
 import { exponential, type Random } from '../chance.ts';
-import type { Ends } from '../media/medium.ts';
+import type { Ends, Medium } from '../media/medium.ts';
+import type { Outcome } from '../observer.ts';
 import type { Origin } from './origin.ts';
 import { zipfRanks } from './popularity.ts';
 
@@ -10,9 +11,15 @@ interface Open {
   startedAt: number;
 }
 
-interface Crowd {
-  isOnline(node: number): boolean;
-  numberOf(id: string): number | undefined;
+export function outcomeOf(
+  { node, key, startedAt }: Open,
+  found: Found | undefined,
+  { clock, numberOf }: Ends,
+  origin: Origin,
+): Outcome {
+  const from = found && numberOf(found.from);
+  const isStale = !!found && found.copy.version !== origin.copy(key, clock.now).version;
+  return { node, key, startedAt, tookMs: clock.now - startedAt, found, from, isStale };
 }
 
 /** The people at the nodes: what each asks for, and when. */
@@ -23,13 +30,13 @@ export class Requests {
   readonly #rank: (uniform: number) => number;
   readonly #ends: Ends;
   readonly #origin: Origin;
-  readonly #crowd: Crowd;
+  readonly #medium: Medium;
 
-  constructor(ends: Ends, origin: Origin, crowd: Crowd) {
+  constructor(ends: Ends, origin: Origin, medium: Medium) {
     const { nodes, documents, zipf } = ends.settings;
     this.#ends = ends;
     this.#origin = origin;
-    this.#crowd = crowd;
+    this.#medium = medium;
     this.#rank = zipfRanks(documents, zipf);
     this.#randoms = Array.from({ length: nodes }, (_, node) => ends.streams('requests', node));
     for (let node = 0; node < nodes; node++) this.#planNext(node);
@@ -37,19 +44,10 @@ export class Requests {
 
   end(request: number, found: Found | undefined): void {
     const { clock, settings, observer } = this.#ends;
-    const { node, key, startedAt } = this.#open.get(request) as Open;
+    const open = this.#open.get(request) as Open;
+    const { node, key, startedAt } = open;
     this.#open.delete(request);
-    const from = found && this.#crowd.numberOf(found.from);
-    const isStale = !!found && found.copy.version !== this.#origin.copy(key, clock.now).version;
-    observer.answered({
-      node,
-      key,
-      startedAt,
-      tookMs: clock.now - startedAt,
-      found,
-      from,
-      isStale,
-    });
+    observer.answered(outcomeOf(open, found, this.#ends, this.#origin));
     if (!found && settings.retry) {
       clock.at(Math.max(clock.now, startedAt + 1000 * settings.timeout), () =>
         this.#ask(node, key),
@@ -71,7 +69,7 @@ export class Requests {
 
   #ask(node: number, key: string): void {
     const { clock, settings, observer, tell } = this.#ends;
-    if (this.#crowd.isOnline(node)) {
+    if (this.#medium.isOnline(node)) {
       const request = this.#count++;
       this.#open.set(request, { node, key, startedAt: clock.now });
       observer.requested(node, key);

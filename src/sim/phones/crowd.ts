@@ -1,0 +1,117 @@
+import type { Effect, Input } from '../../core/boundary.ts';
+import type { Scheme } from '../../core/scheme.ts';
+import type { Terminal } from '../../core/terminal.ts';
+import { exponential, type Random } from '../chance.ts';
+import type { Ends } from '../media/medium.ts';
+import type { Overlay } from '../media/overlay.ts';
+import { terminalConfig, type Population } from '../population.ts';
+import { finite } from '../settings.ts';
+import { performer, Station } from '../station.ts';
+import type { Origin } from '../workload/origin.ts';
+import { zipfRanks } from '../workload/popularity.ts';
+import { outcomeOf } from '../workload/requests.ts';
+import type { Visit } from './attendance.ts';
+import { Phone, type Venue } from './phone.ts';
+import { Uplink, type Release } from './uplink.ts';
+
+/** People at a venue. They arrive, read, lock their phones and leave, whatever the scheme does. */
+export class Crowd implements Population {
+  readonly #phones: (Phone | undefined)[];
+  readonly #stations: (Station | undefined)[];
+  readonly #venue: Venue;
+  readonly #overlay: Overlay;
+  readonly #scheme: Scheme;
+  readonly #rank: (uniform: number) => number;
+  readonly #perform: (node: number, effect: Effect) => void;
+  /** What someone has who opened the site before the event, and not since. */
+  readonly #firstRelease: Release;
+
+  constructor(ends: Ends, overlay: Overlay, origin: Origin, scheme: Scheme, visits: Visit[]) {
+    const { clock, settings } = ends;
+    const uplink = new Uplink(ends, origin);
+    const neighboursOf = (node: number): Phone[] =>
+      overlay.neighbours(node).flatMap((other) => this.#phones[other] ?? []);
+    this.#phones = visits.map(() => undefined);
+    this.#stations = visits.map(() => undefined);
+    this.#venue = { ends, origin, uplink, neighboursOf };
+    this.#overlay = overlay;
+    this.#scheme = scheme;
+    this.#rank = zipfRanks(settings.documents, settings.zipf);
+    this.#perform = performer(ends, overlay, (node, effect) => this.#phones[node]?.perform(effect));
+    this.#firstRelease = uplink.release;
+    for (const [node, { from, until }] of visits.entries()) {
+      clock.at(from, () => this.#arrive(node));
+      clock.at(until, () => this.#leave(node));
+    }
+  }
+
+  terminalOf(node: number): Terminal | undefined {
+    return this.#stations[node]?.terminal;
+  }
+
+  tell(node: number, input: Input): void {
+    this.#phones[node]?.tell(input);
+  }
+
+  dismiss(): number {
+    const present = this.#stations.filter((station) => station !== undefined);
+    for (const station of present) station.stop();
+    return present.length;
+  }
+
+  #arrive(node: number): void {
+    const { ends, origin, uplink } = this.#venue;
+    const { clock, streams } = ends;
+    const config = terminalConfig(ends, node, this.#scheme, origin.storeBytes);
+    const station = new Station(config, clock, (effect) => this.#perform(node, effect));
+    const release = clock.now < uplink.failsAt ? uplink.release : this.#firstRelease;
+    const phone = new Phone(node, station, release, this.#venue);
+    this.#stations[node] = station;
+    this.#phones[node] = phone;
+    phone.start();
+    this.#toggle(node, streams('churn', node));
+    this.#read(node, streams('requests', node));
+  }
+
+  #leave(node: number): void {
+    this.#phones[node]?.lock();
+    this.#stations[node]?.stop();
+    this.#phones[node] = this.#stations[node] = undefined;
+    this.#overlay.switchboard.vanish(node);
+  }
+
+  /** Unlocks the phone or locks it, and plans the next change. */
+  #toggle(node: number, random: Random): void {
+    const { clock, settings } = this.#venue.ends;
+    const { switchboard } = this.#overlay;
+    const phone = this.#phones[node];
+    if (!phone) return;
+    const isLocking = switchboard.isOnline(node);
+    if (isLocking) {
+      phone.lock();
+      switchboard.vanish(node);
+    } else {
+      phone.wake();
+      switchboard.arrive(node);
+    }
+    const mean = isLocking ? settings.offline : finite(settings.online);
+    clock.after(1000 * exponential(mean, random), () => this.#toggle(node, random));
+  }
+
+  #read(node: number, random: Random): void {
+    const { ends, origin } = this.#venue;
+    const key = origin.keyOf(this.#rank(random()));
+    ends.clock.after(1000 * exponential(ends.settings.interval, random), () => {
+      const phone = this.#phones[node];
+      if (!phone) return;
+      this.#read(node, random);
+      if (!this.#overlay.isOnline(node)) return;
+      const asked = { node, key, startedAt: ends.clock.now };
+      const wasUnlinked = phone.neighbours.length === 0;
+      ends.observer.requested(node, key);
+      phone.worker.fetch(key, (found) => {
+        ends.observer.answered({ ...outcomeOf(asked, found, ends, origin), wasUnlinked });
+      });
+    });
+  }
+}

@@ -1,0 +1,48 @@
+import type { Scenario } from '../types.ts';
+
+/** `docs/simulator-venue.md` gives the reason for each value. */
+export const venue: Scenario = {
+  name: 'venue',
+  about: '1,000 phones that come, go and lock, a site of 2,000 documents, and an uplink that fails',
+  settings: {
+    duration: 7200,
+    warmUp: 1800,
+    outage: 0.5,
+
+    phones: true,
+    nodes: 1000,
+    gateways: 0,
+    doors: 600,
+    stay: 7200,
+    online: 600,
+    offline: 600,
+
+    medium: 'overlay',
+    latencyMs: 20,
+    linkMs: 500,
+    megabits: 20,
+    originMs: 600,
+    uplinkMegabits: 1,
+
+    documents: 2000,
+    documentBytes: 20_000,
+    sizeTail: 1.5,
+    essentials: 10,
+    zipf: 0.8,
+    interval: 20,
+    ttl: 86_400,
+    dynamicShare: 0.05,
+    updateInterval: 72_000,
+
+    cacheSize: 200,
+    hopLimit: 5,
+    hopMs: 100,
+    timeout: 8,
+  },
+  schemes: ['adaptive', 'simple-search', 'clir', 'local'],
+  sweeps: {
+    nodes: { about: 'A larger crowd', vary: { nodes: [1000, 10_000] }, schemes: ['adaptive'] },
+    interval: { about: 'Keener and idler readers', vary: { interval: [5, 10, 20, 40] } },
+    ttl: { about: "The product's default TTL, and an organiser's", vary: { ttl: [300, 86_400] } },
+  },
+};

@@ -10,10 +10,10 @@ const files = { 'index.html': html('Home'), 'room.txt': 'Hall A', 'film.bin': fi
 async function liar(site: Site, change: string) {
   const script = `{
     const { send } = RTCDataChannel.prototype;
-    let chunks = 0;
+    let sentBytes = 0;
     RTCDataChannel.prototype.send = function (frame) {
       const isChunk = frame[0] === ${CHUNK_FRAME};
-      if (window.isLying) { chunks += isChunk; ${change} }
+      if (window.isLying) { sentBytes += frame.length; ${change} }
       send.call(this, frame);
     };
   }`;
@@ -55,7 +55,7 @@ test('a body that goes wrong half-way is finished by an honest peer', async ({ s
   const site = await serve(files, MESH_FIRST);
   // The honest holder is further away, so the liar answers first.
   await site.topology(['liar', 'b'], ['b', 'c'], ['c', 'd'], ['d', 'honest']);
-  const bad = await liar(site, 'if (isChunk && chunks > 12) frame[5] ^= 1');
+  const bad = await liar(site, 'if (isChunk && sentBytes > 800_000) frame[5] ^= 1');
   const honest = await site.visitor('honest');
   await Promise.all([bad.read('/film.bin'), honest.read('/film.bin')]);
   const [b, c, d] = await site.visitors('b', 'c', 'd');
@@ -70,7 +70,7 @@ test('a body that goes wrong half-way is finished by an honest peer', async ({ s
 
 test('a body that no source can finish fails, and is not stored', async ({ serve }) => {
   const site = await serve(files, MESH_FIRST);
-  const bad = await liar(site, 'if (isChunk && chunks > 12) frame[5] ^= 1');
+  const bad = await liar(site, 'if (isChunk && sentBytes > 800_000) frame[5] ^= 1');
   await bad.read('/film.bin');
   const b = await site.visitor('b');
   await b.waitForNeighbours(bad);

@@ -34,7 +34,7 @@ export class Delivery {
   readonly #endBlock: number;
   readonly #events: DeliveryEvents;
   /** The blocks, and `found`. */
-  #missingMessages: number;
+  #missingParts: number;
   #silence = setTimeout(() => this.#giveUp(), SILENCE_MS);
 
   constructor(
@@ -44,7 +44,7 @@ export class Delivery {
     this.upTo = first + (isNavigation ? NAVIGATION_WINDOW_BLOCKS : WINDOW_BLOCKS);
     this.#first = first;
     this.#endBlock = end;
-    this.#missingMessages = end - first + 1;
+    this.#missingParts = end - first + 1;
     this.#events = events;
   }
 
@@ -56,27 +56,29 @@ export class Delivery {
         return this.#events.promise();
       case 'alive':
         return;
-      case 'block':
-        this.#blocks.push(message.block);
-        break;
-      case 'found': {
-        const { provenance, ttlMs, via } = message;
-        const source = started(this.#read()).then(
-          (blocks) => ({ ...provenance, ttlMs, via, blocks }),
-          () => undefined,
-        );
-        this.#resolve(source);
-        break;
-      }
+      case 'part':
+        return this.#takePart(message);
       default:
         return this.fail();
     }
-    if (--this.#missingMessages === 0) this.#end();
   }
 
   fail(): void {
     this.#resolve(undefined);
     this.#end(new Error('The mesh did not deliver the document.'));
+  }
+
+  #takePart({ block, found }: Extract<FromLeader, { type: 'part' }>): void {
+    if (block) {
+      this.#blocks.push(block);
+      this.#missingParts--;
+    }
+    if (found) {
+      const source = started(this.#read()).then((blocks) => ({ ...found, blocks }));
+      this.#resolve(source.catch(() => undefined));
+      this.#missingParts--;
+    }
+    if (this.#missingParts === 0) this.#end();
   }
 
   #giveUp(): void {

@@ -53,6 +53,11 @@ interface Latency {
 export type ToLeader =
   Find | Latency | { type: 'more'; id: number; upTo: number } | { type: 'cancel'; id: number };
 
+export interface Finding extends Provenance {
+  ttlMs: number;
+  via: string | undefined;
+}
+
 export type FromLeader =
   | { type: 'neighbours'; count: number }
   /** What the neighbours hold fresh between them, if they have all said. */
@@ -60,9 +65,8 @@ export type FromLeader =
   | Latency
   | { type: 'storing'; key: string }
   | { type: 'promise'; id: number }
-  | { type: 'found'; id: number; provenance: Provenance; ttlMs: number; via: string | undefined }
-  /** In order, from `first` on. */
-  | { type: 'block'; id: number; block: Bytes }
+  /** Blocks come in order, from `first` on. `found` comes once, as a rule with the first of them. */
+  | { type: 'part'; id: number; block?: Bytes; found?: Finding | undefined }
   /** A large document is still under way, however long its next block takes. */
   | { type: 'alive'; id: number }
   /** Nothing was found, or no more blocks will come. */

@@ -169,11 +169,15 @@ export class Driver {
     const bare = { ...packet, copy: { ...packet.copy, body: undefined } };
     if (isLarge(body.record) && packet.copy.body && packet.path.length === 1) this.large.lend(body);
     const { size, end } = pushedPart(body.record);
-    return link.outbox.sendWith({ size, read: () => body.read(0, end) }, (payload) => ({
-      type: 'packet',
-      packet: bare,
-      payload,
-    }));
+    const contentType = body.record.headers['content-type'];
+    return link.outbox.sendWith(
+      { size, contentType, read: () => body.read(0, end) },
+      (payload) => ({
+        type: 'packet',
+        packet: bare,
+        payload,
+      }),
+    );
   }
 
   /** A terminal that answers a query for a document that it holds is likely to be asked for it. */

@@ -1,7 +1,7 @@
 import type { Found } from '../core/boundary.ts';
 import { remainingMs } from '../core/document.ts';
 import { isLarge, type Body } from '../mesh/body.ts';
-import type { Find, FromLeader, Provenance, ToLeader } from '../mesh/bridge-protocol.ts';
+import type { Find, Finding, FromLeader, Provenance, ToLeader } from '../mesh/bridge-protocol.ts';
 import type { Driver } from '../mesh/driver.ts';
 
 const DETAILS = { local: 'local', peer: 'peer', gateway: 'relay', origin: 'origin' } as const;
@@ -86,23 +86,22 @@ export class WorkerLine {
   async #deliver(find: Find, answer: Answer | undefined): Promise<void> {
     const { id, version, first, end } = find;
     if (answer?.body.record.version !== version) return this.send({ type: 'failed', id });
-    const { found, body } = answer;
-    const { ttlMs } = found.copy;
-    const announce = (): void =>
-      this.send({ type: 'found', id, provenance: provenanceOf(answer), ttlMs, via: found.via });
+    const { copy, via } = answer.found;
+    let found: Finding | undefined = { ...provenanceOf(answer), ttlMs: copy.ttlMs, via };
     // The first block of a range has yet to be pulled, and the origin should wait for it.
-    if (isLarge(body.record)) this.send({ type: 'promise', id });
-    if (!find.isNavigation) announce();
+    if (isLarge(answer.body.record)) this.send({ type: 'promise', id });
     let index = first;
-    for await (const block of body.read(first, end)) {
+    for await (const block of answer.body.read(first, end)) {
+      const isLastOfWindow = ++index === Math.min(end, find.upTo);
+      if (find.isNavigation && isLastOfWindow) await this.#driver.saved(find.key);
       if (!this.#wanted.has(id)) return;
-      this.send({ type: 'block', id, block });
-      if (++index === end) break;
-      if (find.isNavigation && index === find.upTo)
-        await this.#driver.saved(find.key).then(announce);
-      if (!(await this.#hasRoomFor(id, index))) return;
+      const isHeldBack = find.isNavigation && !isLastOfWindow;
+      this.send({ type: 'part', id, block, found: isHeldBack ? undefined : found });
+      if (!isHeldBack) found = undefined;
+      if (index === end || !(await this.#hasRoomFor(id, index))) return;
     }
-    if (find.isNavigation && end <= find.upTo) await this.#driver.saved(find.key).then(announce);
+    // An empty document has no block.
+    this.send({ type: 'part', id, found });
   }
 
   /** Resolves to false if the worker wants no more. */

@@ -57,7 +57,7 @@ export class Holders {
   /** The search of the whole mesh that follows a silence or the last holder's loss. */
   #rescue: 'none' | 'out' | 'back' = 'none';
   #quietSince: number | undefined;
-  #timer: ReturnType<typeof setTimeout> | undefined;
+  #hasTimer = false;
 
   constructor(blockCount: number, reach: Reach, demand: Demand) {
     this.#reach = reach;
@@ -89,8 +89,10 @@ export class Holders {
     if (this.#holders.size === 0 && this.#rescue === 'back') return this.#demand.fail();
     if (this.#holders.size === 0 || now - this.#quietSince >= QUIET_MS) this.#startRescue();
     else if (this.#blocksUntilScout <= 0) this.#scoutNearby();
-    this.#timer ??= setTimeout(() => {
-      this.#timer = undefined;
+    if (this.#hasTimer) return;
+    this.#hasTimer = true;
+    setTimeout(() => {
+      this.#hasTimer = false;
       this.schedule();
     }, OVERDUE_MS);
   }

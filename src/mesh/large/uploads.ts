@@ -92,7 +92,12 @@ function send(
         resolve(true);
       }
     }
-    const outgoing = { size: block.length, read, contentType: record.headers['content-type'] };
+    const outgoing = {
+      size: block.length,
+      read,
+      isBulk: true,
+      contentType: record.headers['content-type'],
+    };
     const isTaken = link.outbox.sendWith(outgoing, (payload) => ({
       type: 'blocks',
       body,

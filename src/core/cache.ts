@@ -8,6 +8,7 @@ export interface CacheOwner {
   dropped(entry: Entry, reason: DropReason): void;
   copiesNearby(entry: Entry): number;
   ownWorth?(): ((entry: Entry) => number) | undefined;
+  valuesExpired?(): boolean;
   isPinned: ((key: string) => boolean) | undefined;
 }
 
@@ -108,7 +109,9 @@ export class Cache implements CacheView {
     const { entries } = this;
     const { isPinned, copiesNearby, ownWorth } = this.#owner;
     const worthOf = this.#eviction.worth({ now, entries, copiesNearby, ownWorth });
-    const rank = (entry: Entry): number => (isFresh(entry, now) ? worthOf(entry) : -Infinity);
+    const rank = this.#owner.valuesExpired?.()
+      ? worthOf
+      : (entry: Entry): number => (isFresh(entry, now) ? worthOf(entry) : -Infinity);
     // One victim is nearly always enough, and finding it needs no list and no sort.
     let least: Entry | undefined;
     let leastWorth = Infinity;

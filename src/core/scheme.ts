@@ -23,6 +23,8 @@ export interface Behaviour<M extends Message = Message> {
   receive?(packet: Packet<M | CoreMessage>): Verdict;
   /** A packet on its way to another terminal. */
   relay?(packet: Packet<M | CoreMessage>): Verdict;
+  /** A packet, as it was before this terminal sent it, did not reach `neighbour`. */
+  undelivered?(packet: Packet<M | CoreMessage>, neighbour: TerminalId): Verdict;
   /** Whether to keep what a search found. The default is yes. */
   admit?(found: Found): boolean;
   /** This terminal's user asked for a document, here or not. */
@@ -42,6 +44,8 @@ export interface Behaviour<M extends Message = Message> {
   copiesNearby?(key: string): number;
   /** Values the stored documents for one eviction, under the policy `own`. */
   worth?(): (entry: Entry) => number;
+  /** Whether an expired document is valued like any other. By default it is the first to go. */
+  valuesExpired?: boolean;
 }
 
 export type DropReason = 'evicted' | 'invalid' | 'discarded';
@@ -50,6 +54,8 @@ export type DropReason = 'evicted' | 'invalid' | 'discarded';
 export interface Search<M extends Message = Message> {
   readonly query: Query;
   readonly done: boolean;
+  /** False for a prefetch, until a request joins it. */
+  readonly isAwaited: boolean;
   /**
    * Runs `next` after `ms`, or as soon as the terminal asked says no or cannot be reached. It
    * replaces the earlier wait. With no wait, such a refusal fails the search; one can come at once,
@@ -112,6 +118,8 @@ export interface Node<M extends Message = Message> {
   sendAlong(route: readonly TerminalId[], message: M | CoreMessage, copy?: Copy): void;
   /** Sends a packet that arrived here to a new destination. Its way back is kept. */
   divert(packet: Packet, to: Address, message: M | CoreMessage): void;
+  /** Hands a packet that arrived here to a neighbour, as its destination. Its way back is kept. */
+  pass(packet: Packet, neighbour: TerminalId): void;
 
   /** Whether this terminal's cache, or its uplink, can satisfy a query. */
   canAnswer(query: Query): boolean;
@@ -134,7 +142,7 @@ export interface EvictionView {
 }
 
 export interface Eviction {
-  /** The least worth goes first. Expired documents go before any, and ties go by least recent use. */
+  /** The least worth goes first. Ties go by least recent use. See also `valuesExpired`. */
   worth(view: EvictionView): (entry: Entry) => number;
   /** Called before the entry's own `usedAt` and `uses` change. */
   used?(entry: Entry, now: number): void;

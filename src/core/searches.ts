@@ -30,6 +30,10 @@ export class PendingSearch implements Search {
     this.#cancelDeadline = turn.after(timeoutMs, () => this.fail());
   }
 
+  get isAwaited(): boolean {
+    return this.requests.length > 0;
+  }
+
   wait(ms: number, next: (isRefused: boolean) => void): void {
     if (this.done) return;
     this.#cancelWait?.();

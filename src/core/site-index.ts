@@ -11,23 +11,32 @@ export interface Listed {
 /** The catalogue, as a scheme sees it. Terminals with the same number have the same order. */
 export class SiteIndex {
   readonly number: number;
-  readonly documents: readonly Listed[];
-  readonly bytes: number;
-  readonly #positions: Map<string, number>;
+  #documents: readonly Listed[] | (() => readonly Listed[]);
+  #positions: Map<string, number> | undefined;
+  #bytes: number | undefined;
 
-  constructor(number: number, documents: readonly Listed[]) {
+  /** A function is called on first use, so a scheme that never looks pays nothing. */
+  constructor(number: number, documents: readonly Listed[] | (() => readonly Listed[])) {
     this.number = number;
-    this.documents = documents;
-    this.bytes = documents.reduce((sum, { size }) => sum + size, 0);
-    this.#positions = new Map(documents.map(({ key }, position) => [key, position]));
+    this.#documents = documents;
+  }
+
+  get documents(): readonly Listed[] {
+    if (typeof this.#documents === 'function') this.#documents = this.#documents();
+    return this.#documents;
+  }
+
+  get bytes(): number {
+    return (this.#bytes ??= this.documents.reduce((sum, { size }) => sum + size, 0));
   }
 
   positionOf(key: string): number | undefined {
+    this.#positions ??= new Map(this.documents.map(({ key }, position) => [key, position]));
     return this.#positions.get(key);
   }
 
   get(key: string): Listed | undefined {
-    const position = this.#positions.get(key);
+    const position = this.positionOf(key);
     return position === undefined ? undefined : this.documents[position];
   }
 }

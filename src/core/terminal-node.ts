@@ -57,6 +57,7 @@ export class TerminalNode implements Node {
       dropped: (entry, reason) => this.behaviour.dropped?.(entry, reason),
       copiesNearby: (entry) => this.behaviour.copiesNearby?.(entry.key) ?? Number(entry.borrowed),
       ownWorth: () => this.behaviour.worth?.(),
+      valuesExpired: () => this.behaviour.valuesExpired === true,
     });
     this.transport = new Transport(turn, config, (query, neighbour) => {
       const search = this.searches.of(query);
@@ -110,6 +111,10 @@ export class TerminalNode implements Node {
     const diverted = { ...packet, message, flood: undefined, route: undefined, to };
     if (this.transport.isHere(to)) this.routing.giveUp(diverted);
     else this.routing.forward(diverted, to);
+  }
+
+  pass(packet: Packet, neighbour: TerminalId): void {
+    this.transport.hand({ ...packet, flood: undefined, to: undefined }, neighbour, []);
   }
 
   canAnswer({ key, want }: Query): boolean {

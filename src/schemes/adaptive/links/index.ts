@@ -1,12 +1,87 @@
-import type { Behaviour, Node } from '../../../core/scheme.ts';
-import type { MessageOf } from '../../define.ts';
-import { gatewayOnly } from '../../parts/gateway-only.ts';
+import { isKind, senderOf } from '../../../core/packet.ts';
+import type { Behaviour } from '../../../core/scheme.ts';
 import type { AdaptiveSettings } from '../defaults.ts';
+import { Claims } from './claims.ts';
+import { onGet, onWait } from './gets.ts';
+import { Hunt } from './hunt.ts';
+import { displacesEssential, isEssential, worthOf } from './keeping.ts';
+import type { LinkMessage, LinkNode } from './messages.ts';
+import type { Uses } from './parts.ts';
+import { Prefetcher } from './prefetcher.ts';
+import { Summaries } from './summaries.ts';
+import { Surveys } from './surveys.ts';
 
-export const linkMessages = [] as const;
+export { linkMessages } from './messages.ts';
 
-type Message = MessageOf<typeof linkMessages>;
+/** The half of `adaptive` that browsers run. `docs/adaptive.md` describes it. */
+export function startOnLinks(node: LinkNode, settings: AdaptiveSettings): Behaviour<LinkMessage> {
+  const uses: Uses = (part) => settings.without !== part;
+  const summaries = new Summaries(node, uses('summaries'));
+  const claims = new Claims(node);
+  const surveys = new Surveys(node, summaries, claims);
+  const prefetcher = new Prefetcher(node, summaries, uses, settings.prefetchBytes);
+  const means = { node, summaries, surveys, claims, uses };
+  const changed = (): void => summaries.changed();
+  const stays = (key: string): boolean => uses('essentials') && isEssential(node, key);
 
-export function startOnLinks(node: Node<Message>, _settings: AdaptiveSettings): Behaviour<Message> {
-  return { search: (search) => gatewayOnly(node, search) };
+  return {
+    search: (search) => new Hunt(means, search).start(),
+
+    receive(packet) {
+      if (packet.path.length === 0) return undefined;
+      if (isKind(packet, 'survey')) return surveys.onSurvey(packet);
+      // Nothing else is ever flooded.
+      if (packet.flood !== undefined) return 'stop';
+      const { message } = packet;
+      if (message.kind === 'get') return onGet(node, summaries, packet, message.query);
+      if (message.kind === 'wait') onWait(node, claims, packet, message.query);
+      else if (isKind(packet, 'offer')) surveys.onOffer(packet);
+      // A stranger could route these through a neighbour, and so speak in its name.
+      else if (packet.path.length > 1) return undefined;
+      else if (message.kind === 'summary') summaries.receive(senderOf(packet), message);
+      else if (message.kind === 'echo') surveys.onEcho(senderOf(packet), message);
+      return undefined;
+    },
+
+    undelivered({ message }, neighbour) {
+      if (message.kind === 'summary') summaries.retell(neighbour);
+      return undefined;
+    },
+
+    admit({ copy }) {
+      // By then the copy is stored, if it is going to be.
+      if (claims.rankOf(copy.key) !== undefined) node.after(0, () => claims.release(copy.key));
+      return !uses('essentials') || settings.eviction !== 'own' || !displacesEssential(node, copy);
+    },
+
+    worth: () => (entry) => {
+      if (stays(entry.key)) return Infinity;
+      return uses('worth') ? worthOf(node, summaries, entry) : 0;
+    },
+    valuesExpired: true,
+
+    link(neighbour, up) {
+      summaries.link(neighbour, up);
+      if (!up) surveys.linkDown(neighbour);
+    },
+
+    catalogued() {
+      summaries.catalogued();
+      prefetcher.catalogued();
+    },
+
+    uplink() {
+      if (node.gateway === undefined) claims.releaseAll();
+      changed();
+    },
+
+    renewed({ key }) {
+      claims.release(key);
+      changed();
+    },
+
+    requested: () => prefetcher.disturb(),
+    kept: changed,
+    dropped: changed,
+  };
 }

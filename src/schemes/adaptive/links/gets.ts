@@ -1,0 +1,44 @@
+import { wayBack, type Packet, type Query, type TerminalId } from '../../../core/packet.ts';
+import type { Verdict } from '../../../core/scheme.ts';
+import type { Claims } from './claims.ts';
+import type { LinkNode } from './messages.ts';
+import type { Summaries } from './summaries.ts';
+import { GATEWAY_SLOT } from './table.ts';
+
+/** A larger document takes long enough to be announced, so that nobody asks for it twice. */
+const ANNOUNCED_BYTES = 32 * 1024;
+
+/** The best neighbour to ask, by the tables. A copy comes before a gateway, to spare the origin. */
+export function nextHop(
+  summaries: Summaries,
+  { key, want }: Query,
+  limit: number,
+  avoided: readonly TerminalId[],
+): { neighbour: TerminalId; hops: number } | undefined {
+  const wayTo = (slot: number): ReturnType<typeof nextHop> =>
+    summaries.waysTo(slot, limit).find(({ neighbour }) => !avoided.includes(neighbour));
+  const slot = summaries.slotOf(key);
+  const way = slot === undefined ? undefined : wayTo(want === 'stale' ? slot : slot + 1);
+  return way ?? (want === 'fresh' ? wayTo(GATEWAY_SLOT) : undefined);
+}
+
+/** Answers a `get`, or passes it on by this terminal's own tables. The core sends the reply or miss. */
+export function onGet(node: LinkNode, summaries: Summaries, packet: Packet, query: Query): Verdict {
+  if (node.canAnswer(query)) {
+    const { cache } = node;
+    const entry = query.want === 'stale' ? cache.entries.get(query.key) : cache.fresh(query.key);
+    const isSlow = !entry || entry.size > ANNOUNCED_BYTES;
+    if (isSlow) node.sendAlong(wayBack(packet), { kind: 'coming', query });
+    return undefined;
+  }
+  const limit = Math.min(node.hopLimit - packet.path.length, packet.hopsLeft);
+  const way = nextHop(summaries, query, limit, packet.path);
+  if (!way) return undefined;
+  node.pass(packet, way.neighbour);
+  return 'stop';
+}
+
+/** As `onGet`, but a document that is on its way here is waited for. */
+export function onWait(node: LinkNode, claims: Claims, packet: Packet, query: Query): void {
+  if (node.canAnswer(query) || !claims.hold(packet, query)) node.answer(packet, query);
+}

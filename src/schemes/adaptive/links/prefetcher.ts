@@ -1,0 +1,147 @@
+import type { Want } from '../../../core/packet.ts';
+import type { Listed } from '../../../core/site-index.ts';
+import { displacesEssential, hopsToCopy, isEssential } from './keeping.ts';
+import type { LinkNode } from './messages.ts';
+import type { Uses } from './parts.ts';
+import type { Summaries } from './summaries.ts';
+import { MAX_DOCUMENTS, slotAt } from './table.ts';
+
+const HOUR_MS = 3_600_000;
+/** The mean time between prefetches, and before the first. */
+export const TICK_MS = 10_000;
+/** The visitor counts as idle after this long with no request. */
+const IDLE_MS = 3000;
+/** Between essential documents. */
+const HURRY_MS = 250;
+/** The next prefetch waits as if this one came at this rate, so that they do not pile up. */
+const BYTES_PER_MS = 100;
+/** In a large crowd, a document whose nearest copy is this far needs another. */
+const FAR_HOPS = 4;
+/** About this many terminals within reach look at a document in one tick. More would all copy it. */
+const LOOKERS = 8;
+const MAX_LOOKS = 256;
+/** The mean time until some terminal within reach asks the origin for a document that none has. */
+const SEED_MS = { small: 20_000, large: 400_000 };
+
+interface Choice {
+  document: Listed;
+  want: Want;
+}
+
+/** Fetches what is essential, and then what is rarest, while the visitor is idle. */
+export class Prefetcher {
+  readonly #node: LinkNode;
+  readonly #summaries: Summaries;
+  readonly #uses: Uses;
+  #leftBytes: number;
+  #essentials: readonly Listed[] = [];
+  #busyAt = -Infinity;
+
+  constructor(node: LinkNode, summaries: Summaries, uses: Uses, hourlyBytes: number) {
+    this.#node = node;
+    this.#summaries = summaries;
+    this.#uses = uses;
+    this.#leftBytes = hourlyBytes;
+    this.catalogued();
+    if (hourlyBytes > 0) this.#tickAfter(this.#pauseMs());
+  }
+
+  catalogued(): void {
+    if (!this.#uses('essentials')) return;
+    this.#essentials = this.#node.catalogue?.documents.filter((each) => each.essential) ?? [];
+  }
+
+  /** The visitor has asked for something. */
+  disturb(): void {
+    this.#busyAt = this.#node.now;
+  }
+
+  #pauseMs(): number {
+    return TICK_MS * (0.5 + this.#node.random());
+  }
+
+  #tickAfter(ms: number): void {
+    const node = this.#node;
+    node.after(ms, () => {
+      const isIdle = Math.abs(node.now - this.#busyAt) >= IDLE_MS;
+      // On mobile data, what comes from a peer costs as much as what comes from the origin.
+      const choice = isIdle && !node.isMetered ? (this.#essential() ?? this.#rarest()) : undefined;
+      if (!choice) return this.#tickAfter(this.#pauseMs());
+      const { key, size, essential } = choice.document;
+      this.#leftBytes -= size;
+      node.after(HOUR_MS, () => (this.#leftBytes += size));
+      node.prefetch(key, choice.want);
+      node.after(essential ? HURRY_MS + size / BYTES_PER_MS : 0, () => {
+        const isGoingWell = essential && node.cache.entries.has(key);
+        this.#tickAfter(isGoingWell ? 0 : this.#pauseMs() + size / BYTES_PER_MS);
+      });
+    });
+  }
+
+  #essential(): Choice | undefined {
+    const node = this.#node;
+    const summaries = this.#summaries;
+    const essentials = this.#essentials;
+    const first = Math.floor(node.random() * essentials.length);
+    for (let count = 0; count < essentials.length; count++) {
+      const document = essentials[(first + count) % essentials.length] as Listed;
+      if (!this.#isWanted(document)) continue;
+      const slot = summaries.slotOf(document.key);
+      const isNear = slot !== undefined && summaries.hopsTo(slot) < Infinity;
+      if (!isNear && !this.#mayAskOrigin(1 / summaries.crowd)) continue;
+      if (!displacesEssential(node, document))
+        return { document, want: isNear ? 'stale' : 'fresh' };
+    }
+    return undefined;
+  }
+
+  /** Looks at a few documents by chance, so that terminals with the same tables choose differently. */
+  #rarest(): Choice | undefined {
+    const node = this.#node;
+    const summaries = this.#summaries;
+    const documents = node.catalogue?.documents ?? [];
+    if (!this.#uses('prefetch') || summaries.neighbours.length === 0) return undefined;
+    const { crowd, isSmall } = summaries;
+    const count = Math.min(documents.length, MAX_DOCUMENTS);
+    const looks = Math.min(count, MAX_LOOKS, Math.floor((count * LOOKERS) / crowd + node.random()));
+    const seedChance = (TICK_MS * count) / (SEED_MS[isSmall ? 'small' : 'large'] * crowd * looks);
+    const first = Math.floor(node.random() * count);
+    let rarest: Listed | undefined;
+    let mostHops = isSmall ? 0 : Math.min(FAR_HOPS, node.hopLimit) - 1;
+    for (let look = 0; look < looks; look++) {
+      const position = (first + look) % count;
+      const document = documents[position] as Listed;
+      const hops = summaries.hopsTo(slotAt(position));
+      if (hops <= mostHops || !this.#isWanted(document)) continue;
+      if (hops === Infinity && !this.#mayAskOrigin(seedChance)) continue;
+      // In a small crowd everything is near, and what matters is that one holder may leave.
+      if (hops === 1 && summaries.waysTo(slotAt(position), 1).length > 1) continue;
+      rarest = document;
+      mostHops = hops;
+    }
+    if (!rarest || !this.#hasRoom(rarest, mostHops)) return undefined;
+    return { document: rarest, want: mostHops === Infinity ? 'fresh' : 'stale' };
+  }
+
+  #isWanted({ key, size }: Listed): boolean {
+    const { cache } = this.#node;
+    return size <= this.#leftBytes && size <= cache.budgetBytes && !cache.entries.has(key);
+  }
+
+  #mayAskOrigin(chance: number): boolean {
+    return this.#node.gateway !== undefined && this.#node.random() < chance;
+  }
+
+  /** Only documents that are clearly less rare make way, or two would take turns for ever. */
+  #hasRoom({ size }: Listed, hops: number): boolean {
+    const node = this.#node;
+    const victims = node.cache.victims(size);
+    const nearHops = Math.min(hops, FAR_HOPS) - 2;
+    return (
+      victims.reduce((free, victim) => free + victim.size, node.cache.freeBytes) >= size &&
+      victims.every(
+        ({ key }) => !isEssential(node, key) && hopsToCopy(this.#summaries, key) <= nearHops,
+      )
+    );
+  }
+}

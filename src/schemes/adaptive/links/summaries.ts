@@ -1,0 +1,218 @@
+import { expiresAt, isFresh } from '../../../core/document.ts';
+import type { TerminalId } from '../../../core/packet.ts';
+import type { SiteIndex } from '../../../core/site-index.ts';
+import type { LinkNode, Of } from './messages.ts';
+import {
+  addChanges,
+  applyChanges,
+  CROWD_SLOTS,
+  crowdIn,
+  emptyTable,
+  GATEWAY_SLOT,
+  HEAD_WORDS,
+  hopsIn,
+  include,
+  MAX_ROWS,
+  set,
+  slotOf,
+  translator,
+  wordsFor,
+  type Run,
+  type Table,
+} from './table.ts';
+
+/** Among this many terminals or fewer, asking or telling them all costs little. */
+const SMALL_CROWD = 32;
+/** In a small crowd, a round follows a change this soon. It covers a page of many files. */
+const BATCH_MS = 50;
+/** The most quick rounds in one `ROUND_MS`. Any more wait a tenth of that each. */
+const QUICK_ROUNDS = 32;
+/** Between rounds in a large crowd. Shorter keeps tables truer; longer sends fewer messages. */
+export const ROUND_MS = 20_000;
+
+interface Exchange {
+  heard: Table;
+  /** Absent when the next summary must be whole. */
+  sent?: Table | undefined;
+  /** The number of the catalogue in the neighbour's last summary; -1 for none. */
+  catalogue?: number;
+}
+
+/**
+ * A distance vector for every document, as rows of bits. Each neighbour is told what can be reached
+ * through this terminal, other than by way of that neighbour. It is a hint, and may be late or false.
+ */
+export class Summaries {
+  readonly #node: LinkNode;
+  readonly #rows: number;
+  readonly #crowdSlot: number;
+  readonly #sharesDocuments: boolean;
+  readonly #exchanges = new Map<TerminalId, Exchange>();
+  #catalogue: SiteIndex | undefined;
+  #merged: { table: Table; crowd: number } | undefined;
+  #quickRounds = QUICK_ROUNDS;
+  #isDue = false;
+  #cancelExpiry: (() => void) | undefined;
+
+  constructor(node: LinkNode, sharesDocuments: boolean) {
+    this.#node = node;
+    this.#rows = Math.min(node.hopLimit, MAX_ROWS);
+    this.#crowdSlot = Math.floor(node.random() * CROWD_SLOTS);
+    this.#sharesDocuments = sharesDocuments;
+    this.catalogued();
+  }
+
+  get neighbours(): TerminalId[] {
+    return [...this.#exchanges.keys()];
+  }
+
+  /** About how many terminals the tables reach, this one included. */
+  get crowd(): number {
+    return this.#merge().crowd;
+  }
+
+  get isSmall(): boolean {
+    return this.crowd <= SMALL_CROWD;
+  }
+
+  /** Undefined for a document of which tables say nothing. */
+  slotOf(key: string): number | undefined {
+    return slotOf(this.#catalogue, key);
+  }
+
+  hopsTo(slot: number): number {
+    return hopsIn(this.#merge().table, slot);
+  }
+
+  /** The neighbours that lead to a slot within `limit` hops, the nearest first. */
+  waysTo(slot: number, limit: number): { neighbour: TerminalId; hops: number }[] {
+    const ways = [];
+    for (const [neighbour, { heard }] of this.#exchanges) {
+      const hops = hopsIn(heard, slot);
+      // Chance settles ties, which spreads the load.
+      if (hops <= limit) ways.push({ neighbour, hops, order: hops + this.#node.random() });
+    }
+    return ways.sort((a, b) => a.order - b.order);
+  }
+
+  link(neighbour: TerminalId, up: boolean): void {
+    if (up) {
+      const exchange = { heard: this.#emptyTable() };
+      this.#exchanges.set(neighbour, exchange);
+      this.#tell(neighbour, exchange, this.#ownRow());
+    } else {
+      this.#exchanges.delete(neighbour);
+      this.#merged = undefined;
+      this.changed();
+    }
+  }
+
+  receive(neighbour: TerminalId, { catalogue = -1, isWhole, runs }: Of<'summary'>): void {
+    const exchange = this.#exchanges.get(neighbour);
+    if (!exchange) return;
+    const isShared = catalogue === (this.#catalogue?.number ?? -1);
+    // It has caught up, and could not read what it was told meanwhile.
+    if (isShared && (exchange.catalogue ?? catalogue) !== catalogue) exchange.sent = undefined;
+    exchange.catalogue = catalogue;
+    const width = isShared ? this.#words : HEAD_WORDS;
+    if (isWhole) for (const row of exchange.heard) row.fill(0, 0, width);
+    applyChanges(exchange.heard, runs, width);
+    this.#merged = undefined;
+    this.changed();
+  }
+
+  /** A summary was lost, so the next must be whole. */
+  retell(neighbour: TerminalId): void {
+    const exchange = this.#exchanges.get(neighbour);
+    if (exchange) exchange.sent = undefined;
+    this.changed();
+  }
+
+  catalogued(): void {
+    if (!this.#sharesDocuments) return;
+    const translate = translator(this.#catalogue, this.#node.catalogue);
+    this.#catalogue = this.#node.catalogue;
+    for (const exchange of this.#exchanges.values()) {
+      exchange.heard = exchange.heard.map(translate);
+      exchange.sent = undefined;
+    }
+    this.#merged = undefined;
+    this.changed();
+  }
+
+  /** Something that neighbours are told of may have changed. */
+  changed(): void {
+    if (this.#isDue || this.#exchanges.size === 0) return;
+    const node = this.#node;
+    const isSmall = this.isSmall;
+    const isQuick = isSmall && this.#quickRounds > 0;
+    if (isQuick) {
+      this.#quickRounds--;
+      node.after(ROUND_MS, () => this.#quickRounds++);
+    }
+    const waitMs = isQuick ? BATCH_MS : ROUND_MS * (isSmall ? 0.1 : 0.75 + node.random() / 2);
+    this.#isDue = true;
+    node.after(waitMs, () => {
+      this.#isDue = false;
+      const own = this.#ownRow();
+      for (const [neighbour, exchange] of this.#exchanges) this.#tell(neighbour, exchange, own);
+    });
+  }
+
+  get #words(): number {
+    return wordsFor(this.#catalogue?.documents.length);
+  }
+
+  #emptyTable(): Table {
+    return emptyTable(this.#rows, this.#words);
+  }
+
+  #merge(): { table: Table; crowd: number } {
+    if (this.#merged) return this.#merged;
+    const table = this.#emptyTable();
+    for (const { heard } of this.#exchanges.values()) {
+      table.forEach((row, index) => include(row, heard[index] as Int32Array));
+    }
+    const widest = (table.at(-1) as Int32Array).slice(0, HEAD_WORDS);
+    set(widest, this.#crowdSlot);
+    return (this.#merged = { table, crowd: crowdIn(widest) });
+  }
+
+  /** Expiry is no event, so this also sets a timer for the next. */
+  #ownRow(): Int32Array {
+    const node = this.#node;
+    const { now } = node;
+    const row = new Int32Array(this.#words);
+    set(row, this.#crowdSlot);
+    if (node.gateway !== undefined) set(row, GATEWAY_SLOT);
+    let nextExpiry = Infinity;
+    for (const entry of node.cache.entries.values()) {
+      const slot = this.slotOf(entry.key);
+      if (slot === undefined) continue;
+      set(row, slot);
+      if (!isFresh(entry, now)) continue;
+      set(row, slot + 1);
+      nextExpiry = Math.min(nextExpiry, expiresAt(entry));
+    }
+    this.#cancelExpiry?.();
+    this.#cancelExpiry = node.after(nextExpiry - now, () => this.changed());
+    return row;
+  }
+
+  #tell(neighbour: TerminalId, exchange: Exchange, own: Int32Array): void {
+    const isWhole = !exchange.sent;
+    const runs: Run[] = [];
+    const row = own.slice();
+    exchange.sent ??= this.#emptyTable();
+    exchange.sent.forEach((sent, index) => {
+      for (const other of this.#exchanges.values()) {
+        if (index > 0 && other !== exchange) include(row, other.heard[index - 1] as Int32Array);
+      }
+      addChanges(runs, index, sent, row);
+      sent.set(row);
+    });
+    if (runs.length === 0) return;
+    const catalogue = this.#catalogue?.number;
+    this.#node.sendAlong([neighbour], { kind: 'summary', catalogue, isWhole, runs });
+  }
+}

@@ -1,9 +1,12 @@
 import { defineConfig, type Plugin } from 'vitest/config';
 
-/** What simple-peer imports but Hopcache does not use: its logging, and its stream. */
+/** What is imported, but a page never runs. */
 const UNUSED: Record<string, string> = {
+  // simple-peer's logging, and its stream.
   debug: 'export default () => () => {};',
   streamx: "export * from '/src/mesh/bare-duplex.ts';",
+  // The half of `adaptive` that is for a simulated radio.
+  './radio/index.ts': 'export const radioMessages = []; export const startOnRadio = undefined;',
 };
 
 const leaveOutUnused: Plugin = {
@@ -12,6 +15,10 @@ const leaveOutUnused: Plugin = {
   applyToEnvironment: ({ name }) => name === 'client',
   resolveId: (id) => (Object.hasOwn(UNUSED, id) ? `\0unused:${id}` : null),
   load: (id) => (id.startsWith('\0unused:') ? UNUSED[id.slice('\0unused:'.length)] : null),
+  buildEnd() {
+    const stray = [...this.getModuleIds()].find((id) => id.includes('/adaptive/radio/'));
+    if (stray) this.error(`A page must not ship ${stray}. Move what it shares to schemes/parts.`);
+  },
 };
 
 /** What a page loads, the service worker, the simulator, Node's command, and the guide's app. */

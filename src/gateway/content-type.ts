@@ -12,9 +12,6 @@ const COMMENTS = /<!--.*?(?:-->|$)/gs;
 export const mediaTypeOf = (name: string): string =>
   mime.getType(/\.[^./]+$/.exec(name)?.[0] ?? '') ?? 'application/octet-stream';
 
-export const isCompressible = (contentType: string): boolean =>
-  /^text\/|[/+](json|xml|wasm)\b|^font\/(ttf|otf)/.test(contentType);
-
 function declaredEncoding(mediaType: string, start: Buffer): string | undefined {
   const text = start.toString('latin1', 0, DECLARATION_WINDOW_BYTES);
   if (mediaType === 'text/css') return CSS_CHARSET.exec(text)?.[1];

@@ -3,7 +3,7 @@ import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
 import Negotiator from 'negotiator';
 import parseRange from 'range-parser';
-import { isCompressible } from './content-type.ts';
+import { isCompressible } from '../mesh/compression.ts';
 import type { Representation } from './representation.ts';
 
 /** Below this, gzip's own framing takes back most of what it saves. */

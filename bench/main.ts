@@ -61,6 +61,11 @@ const machine = describeMachine();
 if (!json) console.log(`${machine}\n`);
 const results: Record<string, Result & { rounds: number }> = {};
 for (const { name, part } of chosen) {
+  const obstacle = part.obstacle?.();
+  if (obstacle) {
+    console.error(`${name}: skipped. ${obstacle}\n`);
+    continue;
+  }
   const count = rounds ?? part.rounds ?? ROUNDS;
   const result = await Stage.use((stage) => part.measure(stage, count));
   results[name] = { rounds: count, ...result };

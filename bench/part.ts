@@ -26,6 +26,8 @@ export interface Part {
   title: string;
   /** Samples of each contestant, unless `--rounds` says otherwise. */
   rounds?: number;
+  /** Why it cannot run on this machine, if so. */
+  obstacle?(): string | undefined;
   /** Throws if a contestant gave a wrong answer, or got it from the wrong place. */
   measure(stage: Stage, rounds: number): Promise<Result>;
 }

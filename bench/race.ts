@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Contestant } from './contestant.ts';
 import { Documents, SMALL_BYTES } from './documents.ts';
 import type { Figure, Quantity, Target } from './part.ts';
-import { interval, median } from './statistics.ts';
+import { interval, median, quantile } from './statistics.ts';
 
 /** A page's clock ticks every 0.1 ms, too coarse for one fetch. */
 const FETCHES_A_SAMPLE = 5;
@@ -20,6 +20,12 @@ export const medianOf = ({ name, samples }: Lane, unit: Quantity['unit'] = 'ms')
   name,
   value: median(samples),
   unit,
+});
+
+export const slowTenthOf = ({ name, samples }: Lane): Quantity => ({
+  name: `${name}, 90th percentile`,
+  value: quantile(samples, 0.9),
+  unit: 'ms',
 });
 
 export function ratio(name: string, ours: Lane, theirs: Lane, target: Target): Figure {

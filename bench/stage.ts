@@ -5,6 +5,7 @@ import { launch, type Page } from 'puppeteer-core';
 import { writeFiles, type Files } from '../src/testing/files.ts';
 import { launchOptions } from '../src/testing/launch.ts';
 import { serveArguments, Server, type ServeOptions } from '../src/testing/server.ts';
+import { narrowNetwork } from './narrow-network.ts';
 import { SlowLink } from './slow-link.ts';
 
 /** tsx wraps inner functions in `__name`, and some of those are sent to pages. */
@@ -66,6 +67,12 @@ export class Stage {
     const link = await SlowLink.open(url);
     this.#closers.push(() => link.close());
     return link;
+  }
+
+  /** From now until the part ends, all browsers share a network of this speed. */
+  narrowNetwork(bitsPerSecond: number, queueMs: number): void {
+    const restore = narrowNetwork(bitsPerSecond, queueMs);
+    this.#closers.unshift(async () => restore());
   }
 
   /** A new browser on that path. Its profile is on disk: a private one stores in memory. */

@@ -5,7 +5,7 @@ const RESAMPLINGS = 2000;
 const FEWEST_ROUNDS = 6;
 
 /** Interpolates between the two nearest values. NaN for none. */
-function quantile(values: readonly number[], share: number): number {
+export function quantile(values: readonly number[], share: number): number {
   const sorted = values.toSorted((a, b) => a - b);
   const place = share * (sorted.length - 1);
   const [below = NaN, above = below] = sorted.slice(Math.floor(place));

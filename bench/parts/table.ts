@@ -12,12 +12,16 @@ import { oneHop } from './one-hop.ts';
 import { overtake } from './overtake.ts';
 import { simClir, simLim, simMemory, simTime } from './simulator.ts';
 import { size } from './size.ts';
+import { text } from './text.ts';
+import { wifi } from './wifi.ts';
 
 export const PARTS: Record<string, Part> = {
   'local-hit': localHit,
   'one-hop': oneHop,
   large,
   overtake,
+  wifi,
+  text,
   miss,
   'miss-linked': missLinked,
   crowd,

@@ -5,6 +5,7 @@ import { storedPathsInPage } from '../src/testing/stored.ts';
 import { html, noise, sha256 } from './fixtures/files.ts';
 import { MESH_FIRST } from './fixtures/pace.ts';
 import { release, tellOnly } from './fixtures/release.ts';
+import { COUNT_SENT_BYTES, prose } from './fixtures/traffic.ts';
 
 const executablePath = process.env.HOPCACHE_FIREFOX;
 test.skip(!executablePath && !process.env.CI, 'Firefox is not installed.');
@@ -17,6 +18,8 @@ const files = {
   // Several blocks each, so that both engines send many frames.
   'from-chromium.bin': noise(700_000, 'chromium'),
   'from-firefox.bin': noise(700_000, 'firefox'),
+  'from-chromium.txt': prose(300_000, 'chromium'),
+  'from-firefox.txt': prose(300_000, 'firefox'),
 };
 
 let firefox: Browser | undefined;
@@ -27,8 +30,8 @@ test('with the server killed, Firefox and Chromium each get what only the other 
 }) => {
   test.slow();
   const site = await serve(files, MESH_FIRST);
-  const chromium = await site.visitor('chromium');
-  await chromium.read('/from-chromium.bin', '/talk/', '/venue/');
+  const chromium = await site.visitor('chromium', { initScripts: [COUNT_SENT_BYTES] });
+  await chromium.read('/from-chromium.bin', '/from-chromium.txt', '/talk/', '/venue/');
 
   // Playwright drives only its own build of Firefox.
   firefox = await launch({
@@ -51,7 +54,8 @@ test('with the server killed, Firefox and Chromium each get what only the other 
   await page.evaluate(() => window.hopcache.ready);
   expect(await status()).toMatchObject({ unavailable: null });
   await fetchInFirefox('/from-firefox.bin');
-  await expect.poll(stored).toEqual(['/', '/from-firefox.bin']);
+  await fetchInFirefox('/from-firefox.txt');
+  await expect.poll(stored).toEqual(['/', '/from-firefox.bin', '/from-firefox.txt']);
   await chromium.waitForStatus({ neighbours: [(await status()).id] });
 
   site.cut({ only: 'signaling' });
@@ -70,6 +74,20 @@ test('with the server killed, Firefox and Chromium each get what only the other 
     detail: 'peer',
     hops: 1,
     sha256: sha256(files['from-firefox.bin']),
+  });
+
+  await test.step('each engine inflates what the other deflates', async () => {
+    await page.evaluate(COUNT_SENT_BYTES);
+    for (const [name, sender, fetchThere] of [
+      ['from-chromium.txt', chromium.page, fetchInFirefox],
+      ['from-firefox.txt', page, (path) => chromium.fetch(path)],
+    ]) {
+      await sender.evaluate(() => (window.sentBytes = 0));
+      expect(await fetchThere(`/${name}`)).toMatchObject({ sha256: sha256(files[name]), hops: 1 });
+      const share = (await sender.evaluate(() => window.sentBytes)) / files[name].length;
+      expect(share).toBeGreaterThan(0.1);
+      expect(share).toBeLessThan(0.5);
+    }
   });
 
   await test.step('Firefox browses pages that only Chromium holds, and keeps its link', async () => {

@@ -93,6 +93,19 @@ test('a terminal that broke the protocol is neither called nor answered', () => 
   expect(channels).toMatchObject([{ isClosed: true }]);
 });
 
+test('a terminal of link format 1 is let go for good, and the network is not blamed', () => {
+  const { neighbours, channels, signals, linked, signal, ring } = terminal();
+  ring('old');
+  signal('old', { step: 'describe', data: '{"type":"offer"}' });
+  say(channels[0], { type: 'hello', format: 1, site: 's', scheme: 'x', id: 'old' });
+  vi.advanceTimersByTime(60_000);
+  ring('old');
+  neighbours.tell({ type: 'peers', ids: ['old'], crowd: 2 });
+  expect(channels).toMatchObject([{ isClosed: true }]);
+  expect(signals.map(({ step }) => step)).toEqual(['busy', 'busy']);
+  expect([linked.size, neighbours.membership.unreachable]).toEqual([0, 0]);
+});
+
 test('a description that is not JSON ends its call', () => {
   const { channels, signals, signal, ring } = terminal();
   ring('a');

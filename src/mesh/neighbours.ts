@@ -149,6 +149,8 @@ export class Neighbours {
     const id = link.neighbour;
     const isNews = this.#lines.get(id)?.link === link && this.#lines.delete(id);
     if (!link.isSpare) this.#owner.close(link, reason);
-    if (isNews) this.tell({ type: 'closed', id, isFault: isFault(reason) });
+    // A terminal keeps its format and scheme for as long as its id, so a second call is no use.
+    const isShunned = isFault(reason) || reason === 'incompatible';
+    if (isNews) this.tell({ type: 'closed', id, isFault: isShunned });
   }
 }

@@ -76,10 +76,11 @@ export class Calls {
     this.#view.backOff.succeeded(peer.id);
   }
 
-  /** Our end of a call has given up. */
-  failed(peer: Peer): void {
-    if (peer.isAnswered) this.unreachable++;
-    this.#signal(peer, { step: peer.isAnswered ? 'failed' : 'busy', call: peer.call });
+  /** Our end of a call has given up. If the far end is at fault, the network is not to blame. */
+  failed(peer: Peer, isFault = false): void {
+    const isUnreachable = peer.isAnswered && !isFault;
+    if (isUnreachable) this.unreachable++;
+    this.#signal(peer, { step: isUnreachable ? 'failed' : 'busy', call: peer.call });
   }
 
   hangUp(peer: Peer): void {

@@ -140,7 +140,7 @@ export class Membership {
     view.peers.delete(peer.id);
     if (isFault) view.backOff.ban(peer.id, view.now);
     else view.backOff.failed(peer.id, view.now);
-    if (peer.state === 'calling') return this.#calls.failed(peer);
+    if (peer.state === 'calling') return this.#calls.failed(peer, isFault);
     view.crowd.forget(peer.id);
     if (!peer.isDoubted) this.#onLost(peer);
   }

@@ -5,6 +5,10 @@ const UNUSED: Record<string, string> = {
   // simple-peer's logging, and its stream.
   debug: 'export default () => () => {};',
   streamx: "export * from '/src/mesh/bare-duplex.ts';",
+  // Its codes for errors, which nothing reads, bring a CommonJS runtime with them.
+  'err-code': 'export default (error) => error;',
+  // Preloading is off, so Vite's wrapper of `import()` has nothing to do.
+  '\0vite/preload-helper.js': 'export const __vitePreload = (load) => load();',
   // The half of `adaptive` that is for a simulated radio.
   './radio/index.ts': 'export const radioMessages = []; export const startOnRadio = undefined;',
 };
@@ -15,6 +19,9 @@ const leaveOutUnused: Plugin = {
   applyToEnvironment: ({ name }) => name === 'client',
   resolveId: (id) => (Object.hasOwn(UNUSED, id) ? `\0unused:${id}` : null),
   load: (id) => (id.startsWith('\0unused:') ? UNUSED[id.slice('\0unused:'.length)] : null),
+  // The messages of that logging.
+  transform: (code, id) =>
+    id.includes('/simple-peer/') ? code.replaceAll('this._debug(', 'false && this._debug(') : null,
   buildEnd() {
     const stray = [...this.getModuleIds()].find((id) => id.includes('/adaptive/radio/'));
     if (stray) this.error(`A page must not ship ${stray}. Move what it shares to schemes/parts.`);

@@ -78,6 +78,7 @@ export class Driver {
     try {
       for (const next of inputs) {
         for (const effect of this.#terminal.handle(Date.now(), next)) this.#perform(effect);
+        if (next.type === 'obtained') this.#readAhead(next.copy.key);
       }
     } finally {
       inputs.length = 0;
@@ -182,12 +183,15 @@ export class Driver {
 
   /** A terminal that answers a query for a document that it holds is likely to be asked for it. */
   #anticipate({ message: { query }, path }: Packet): void {
-    if (!query || path.length > 1 || !this.cache.entries.has(query.key)) return;
-    const record =
-      query.want === 'stale' || this.cache.fresh(query.key)
-        ? this.#owner.record(query.key)
-        : undefined;
-    if (record) this.#holdings.readAhead(record);
+    if (!query || path.length > 1) return;
+    if (query.want === 'stale' || this.cache.fresh(query.key)) this.#readAhead(query.key);
+  }
+
+  #readAhead(key: string): void {
+    const record = this.#owner.record(key);
+    if (record && this.cache.entries.get(key)?.version === record.version) {
+      this.#holdings.readAhead(record);
+    }
   }
 
   /** Undefined if the copy has been superseded. */

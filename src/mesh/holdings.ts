@@ -3,6 +3,7 @@ import { onFailure } from '../trust/blocks.ts';
 import type { Bytes } from '../trust/bytes.ts';
 import type { DocumentRecord } from '../trust/record.ts';
 import { ArrivingBody, type Body } from './body.ts';
+import { RecentBodies } from './recent-bodies.ts';
 
 /** A document being written, in any order. Nobody sees it until it is committed. */
 export interface StoreDraft {
@@ -32,16 +33,14 @@ export interface Store {
 /** Statistics of use only guide eviction, so they are saved in batches, and the last may be lost. */
 const SAVE_USE_MS = 1000;
 
-/** A confirm that is coming at all comes within this time. */
-const READ_AHEAD_MS = 1000;
-const MAX_READ_AHEAD = 64;
+const isSmall = (record: DocumentRecord): boolean => record.blocks.length <= 1;
 
 /** Makes the store follow the terminal's cache index, which changes at once where a disk cannot. */
 export class Holdings {
   readonly #arriving = new Map<string, Body>();
   /** Each ends the download of a large document. */
   readonly #stops = new Map<string, AbortController>();
-  readonly #readAhead = new Map<string, Body>();
+  readonly #recent = new RecentBodies();
   readonly #lastChange = new Map<string, Promise<unknown>>();
   readonly #used = new Map<string, Entry>();
   readonly #store: Store;
@@ -55,33 +54,19 @@ export class Holdings {
 
   /** A document in the index can be read even while it is being written. */
   body(record: DocumentRecord): Body {
-    const inMemory = this.#arriving.get(record.path) ?? this.#readAhead.get(record.path);
-    if (inMemory?.record.version === record.version) return inMemory;
-    const lose = (): void => this.#onLost(record.path, record.version);
-    const stored = (first: number): AsyncGenerator<Bytes> =>
-      onFailure(this.#store.blocks(record, first), lose);
-    return {
-      record,
-      async *read(first = 0, end = record.blocks.length) {
-        let index = first;
-        for await (const block of stored(first)) {
-          yield block;
-          if (++index >= end) return;
-        }
-      },
-    };
+    const inMemory = this.#arriving.get(record.path) ?? this.#recent.get(record.path);
+    const body = inMemory?.record.version === record.version ? inMemory : this.#stored(record);
+    if (isSmall(record)) this.#recent.put(body);
+    return body;
   }
 
   isArriving(key: string): boolean {
     return this.#arriving.has(key);
   }
 
-  /** Starts to read a small document, so that the disk and the network take their time together. */
+  /** Starts to read a small document that is likely to be asked for. */
   readAhead(record: DocumentRecord): void {
-    const ahead = this.#readAhead;
-    if (record.blocks.length > 1 || ahead.has(record.path) || ahead.size >= MAX_READ_AHEAD) return;
-    ahead.set(record.path, new ArrivingBody(record, this.body(record).read()));
-    setTimeout(() => ahead.delete(record.path), READ_AHEAD_MS);
+    if (isSmall(record)) this.body(record);
   }
 
   /** With no body, the bytes are stored already. */
@@ -91,6 +76,7 @@ export class Holdings {
     if (!body || this.#arriving.get(key)?.record.version !== version) this.#stopArrival(key);
     if (!body) return this.#change(key, () => this.#store.amend([entry]));
     this.#arriving.set(key, body);
+    if (isSmall(body.record)) this.#recent.put(body);
     const settle = (isLost: boolean): void => {
       if (this.#arriving.get(key) !== body) return;
       this.#stopArrival(key);
@@ -119,7 +105,7 @@ export class Holdings {
 
   remove(key: string, version: string): void {
     this.#stopArrival(key);
-    this.#readAhead.delete(key);
+    this.#recent.delete(key);
     this.#used.delete(key);
     this.#change(key, () => this.#store.remove(key, version));
   }
@@ -131,6 +117,26 @@ export class Holdings {
   saveAll(): void {
     void this.#store.promptly(Promise.all(this.#lastChange.values()));
     this.#saveUse();
+  }
+
+  #stored(record: DocumentRecord): Body {
+    const lose = (): void => {
+      this.#recent.delete(record.path);
+      this.#onLost(record.path, record.version);
+    };
+    const stored = (first: number): AsyncGenerator<Bytes> =>
+      onFailure(this.#store.blocks(record, first), lose);
+    if (isSmall(record)) return new ArrivingBody(record, stored(0));
+    return {
+      record,
+      async *read(first = 0, end = record.blocks.length) {
+        let index = first;
+        for await (const block of stored(first)) {
+          yield block;
+          if (++index >= end) return;
+        }
+      },
+    };
   }
 
   #stopSignal(key: string): AbortSignal {

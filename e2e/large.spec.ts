@@ -88,6 +88,43 @@ test('when the only holder leaves, the rest comes from the origin, and all is st
   expect(site.requests(b).filter((url) => url === '/film.bin')).toHaveLength(1);
 });
 
+test('ranges of a file that only a peer holds are answered as a server would', async ({
+  serve,
+}) => {
+  // With no room for the file, every range has to come over the link.
+  const site = await serve(files, MESH_FIRST);
+  const holder = await holderOf(site, 'holder', '/film.bin');
+  await site.restart({ settings: { storeBytes: 100_000 } });
+  const b = await site.visitor('b');
+  await b.waitForNeighbours(holder);
+  await site.kill();
+
+  const size = film.length;
+  const ask = (range: string, more = {}) => b.fetch('/film.bin', { headers: { range, ...more } });
+  const part = (start: number, end: number) => ({
+    status: 206,
+    detail: 'peer',
+    sha256: sha256(film.subarray(start, end)),
+    headers: {
+      'content-range': `bytes ${start}-${end - 1}/${size}`,
+      'content-length': String(end - start),
+    },
+  });
+  const middle = await ask('bytes=2621439-2621440');
+  expect(middle).toMatchObject(part(10 * BLOCK_BYTES - 1, 10 * BLOCK_BYTES + 1));
+  expect(new Set(await holder.blocksRead())).toEqual(new Set([0, 9, 10]));
+  expect(await ask('bytes=0-1')).toMatchObject(part(0, 2));
+  expect(await ask('bytes=-300000')).toMatchObject(part(size - 300_000, size));
+  expect(await ask('bytes=5500000-')).toMatchObject(part(5_500_000, size));
+  expect(await ask(`bytes=${size}-`)).toMatchObject({
+    status: 416,
+    headers: { 'content-range': `bytes */${size}` },
+  });
+  const ifRange = (etag: string) => ask('bytes=-9', { 'if-range': etag });
+  expect(await ifRange(middle.headers.etag)).toMatchObject(part(size - 9, size));
+  expect(await ifRange('"older"')).toMatchObject({ status: 200, sha256: sha256(film) });
+});
+
 /** Plays a moment from that time on, and returns the strongest of red, green and blue in the corner. */
 async function watchFrom(seconds: number) {
   const video = document.querySelector('video') as HTMLVideoElement;

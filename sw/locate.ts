@@ -103,8 +103,9 @@ async function fromOrigin(
   expired: Source | undefined,
   signal: AbortSignal,
 ): Promise<Source | typeof DIFFERENT | undefined> {
-  const { record, first } = need;
-  const answer = await origin.document(record, { first, isHeld: expired !== undefined, signal });
+  const { record, first, end } = need;
+  const isHeld = expired !== undefined;
+  const answer = await origin.document(record, { first, end, isHeld, signal });
   if (origin.latencyMs !== undefined) leader.rememberLatency(origin.latencyMs);
   if (signal.aborted) return undefined;
   if (answer === 'different') return (await uplink.checkAnew()) ? DIFFERENT : undefined;

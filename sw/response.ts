@@ -1,3 +1,4 @@
+import { MAX_BUFFERED_BLOCKS } from '../src/mesh/body.ts';
 import type { Bytes } from '../src/trust/bytes.ts';
 import { BLOCK_BYTES, etagOf, type DocumentRecord } from '../src/trust/record.ts';
 import { cacheStatus, OWN_STATUS } from './cache-status.ts';
@@ -21,6 +22,7 @@ export function documentResponse(
     'cache-control': 'no-cache',
     'x-content-type-options': 'nosniff',
     ...record.headers,
+    ...(end - start > MAX_BUFFERED_BLOCKS * BLOCK_BYTES && { 'cache-control': 'no-store' }),
     'accept-ranges': 'bytes',
     age: String(Math.floor(source.ageMs / 1000)),
     'cache-status': cacheStatus(source),

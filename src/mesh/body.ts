@@ -5,6 +5,13 @@ import { BLOCK_BYTES, type DocumentRecord } from '../trust/record.ts';
 /** Up to here a reply brings the whole document, which saves a round trip and costs its memory. */
 const MAX_PUSHED_BLOCKS = 4;
 
+/**
+ * Chromium reads a fetched body into memory however slow its reader, unless the response says
+ * `no-store`. So a longer response from the worker says that, and the origin is asked for no more
+ * at a time. More saves round trips to the origin.
+ */
+export const MAX_BUFFERED_BLOCKS = 64;
+
 export const isLarge = (record: DocumentRecord): boolean =>
   record.blocks.length > MAX_PUSHED_BLOCKS;
 

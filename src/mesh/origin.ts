@@ -3,6 +3,8 @@ import { started, verifiedBlocks, WrongBytes } from '../trust/blocks.ts';
 import type { Bytes } from '../trust/bytes.ts';
 import { urlPathOf } from '../trust/paths.ts';
 import { BLOCK_BYTES, etagOf, type DocumentRecord } from '../trust/record.ts';
+import { MAX_BUFFERED_BLOCKS } from './body.ts';
+import { isCompressible } from './compression.ts';
 
 /** Marks a page's request as meant for the origin itself. The worker leaves it alone. */
 export const DIRECT_HEADER = 'hopcache-direct';
@@ -12,6 +14,8 @@ export interface OriginOptions {
   url?: URL;
   /** The block to start at. */
   first?: number;
+  /** The block after the last that is needed. */
+  end?: number | undefined;
   /** This version is stored, so the origin need only vouch for it. */
   isHeld?: boolean;
   cache?: RequestCache;
@@ -50,10 +54,37 @@ export class Origin {
 
   /** Public bytes only: it sends no credentials, and verifies all that it yields. */
   async document(record: DocumentRecord, options: OriginOptions = {}): Promise<OriginAnswer> {
+    const answer = await this.#piece(record, options);
+    return typeof answer === 'string' ? answer : started(this.#pieces(record, answer, options));
+  }
+
+  /** Each piece is asked for when the reader has finished the one before. */
+  async *#pieces(
+    record: DocumentRecord,
+    opening: AsyncGenerator<Bytes>,
+    options: OriginOptions,
+  ): AsyncGenerator<Bytes> {
+    const { end = record.blocks.length, signal } = options;
+    let { first = 0 } = options;
+    for (let piece: OriginAnswer = opening; typeof piece !== 'string';) {
+      for await (const block of piece) {
+        first++;
+        yield block;
+      }
+      if (first >= end) return;
+      signal?.throwIfAborted();
+      piece = await this.#piece(record, { ...options, first, isHeld: false });
+    }
+    throw new Error(`The origin did not finish ${record.path}.`);
+  }
+
+  async #piece(record: DocumentRecord, options: OriginOptions): Promise<OriginAnswer> {
     const { first = 0, isHeld, cache = 'no-store', signal } = options;
+    const end = pieceEnd(record, options);
+    const last = end < record.blocks.length ? end * BLOCK_BYTES - 1 : '';
     const headers: Record<string, string> = {};
     if (isHeld) headers['if-none-match'] = etagOf(record);
-    if (first > 0) headers.range = `bytes=${first * BLOCK_BYTES}-`;
+    if (first > 0 || last) headers.range = `bytes=${first * BLOCK_BYTES}-${last}`;
     try {
       const path = options.url ?? `.${urlPathOf(record.path)}`;
       const { response, chunks } = await this.open(path, {
@@ -63,7 +94,7 @@ export class Origin {
         credentials: 'omit',
       });
       const { status } = response;
-      if (status === 206) return await started(verifiedBlocks(record, chunks, first));
+      if (status === 206) return await started(verifiedBlocks(record, chunks, first, end));
       if (status === 200) return await started(skip(first, verifiedBlocks(record, chunks)));
       void response.body?.cancel().catch(() => undefined);
       if (status === 304 && isHeld) return 'unchanged';
@@ -115,6 +146,14 @@ export class Origin {
     let timer = setTimeout(check, this.#timeoutMs);
     return step.finally(() => clearTimeout(timer));
   }
+}
+
+function pieceEnd({ blocks, headers }: DocumentRecord, options: OriginOptions): number {
+  const { first = 0, end = blocks.length } = options;
+  // No host compresses a range, and on a poor uplink that matters more than memory does.
+  const isWholeText =
+    end - first === blocks.length && isCompressible(headers['content-type'] ?? '');
+  return isWholeText ? end : Math.min(end, first + MAX_BUFFERED_BLOCKS);
 }
 
 /** For a host that ignores Range. */

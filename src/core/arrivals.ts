@@ -43,6 +43,7 @@ export function undelivered(node: TerminalNode, neighbour: TerminalId, sent: Pac
   transport.routes.forgetVia(neighbour);
   if (sent.flood !== undefined) return;
   const packet = { ...sent, path: sent.path.slice(0, -1) };
+  if (node.behaviour.undelivered?.(packet, neighbour) === 'stop') return;
   const { to, route = [], message } = packet;
   if (to !== undefined) {
     // An open link stays the route to its far end, and would fail again.

@@ -13,7 +13,7 @@ export class SiteIndex {
   readonly number: number;
   #documents: readonly Listed[] | (() => readonly Listed[]);
   #positions: Map<string, number> | undefined;
-  #bytes: number | undefined;
+  #essentials: Map<string, Listed> | undefined;
 
   /** A function is called on first use, so a scheme that never looks pays nothing. */
   constructor(number: number, documents: readonly Listed[] | (() => readonly Listed[])) {
@@ -26,8 +26,9 @@ export class SiteIndex {
     return this.#documents;
   }
 
-  get bytes(): number {
-    return (this.#bytes ??= this.documents.reduce((sum, { size }) => sum + size, 0));
+  get essentials(): ReadonlyMap<string, Listed> {
+    const marked = (): Listed[] => this.documents.filter(({ essential }) => essential);
+    return (this.#essentials ??= new Map(marked().map((listed) => [listed.key, listed])));
   }
 
   positionOf(key: string): number | undefined {

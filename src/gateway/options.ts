@@ -1,7 +1,8 @@
 import type { IncomingMessage } from 'node:http';
 import { SITE_DEFAULTS, type SiteConfig } from '../mesh/site-config.ts';
+import { DEFAULT_SCHEME, schemeOf } from '../schemes/default-scheme.ts';
 import { checkSettings, integer, SettingError } from '../schemes/settings.ts';
-import { configureScheme, DEFAULT_SCHEME } from '../schemes/table.ts';
+import { configureScheme } from '../schemes/table.ts';
 import type { Catalogue } from '../trust/catalogue.ts';
 import type { PublicKey } from '../trust/keys.ts';
 import { isPattern, notPatterns } from '../trust/path-patterns.ts';
@@ -71,12 +72,6 @@ export function checkOptions(options: Partial<ServeOptions>): void {
   if (!Array.isArray(essential) || !essential.every(isPattern)) {
     throw new SettingError(`essential: ${notPatterns(essential)}`);
   }
-}
-
-/** Simple Search's own settings choose it, so that `--set gamma=2` needs no `--scheme`. */
-function schemeOf({ scheme, settings = {} }: Partial<ServeOptions>): string {
-  const isSimpleSearch = 'gamma' in settings || 'directHops' in settings;
-  return scheme ?? (isSimpleSearch ? 'simple-search' : SERVE_DEFAULTS.scheme);
 }
 
 export function siteConfig(site: PublicKey, options: ServeOptions): Omit<SiteConfig, 'precache'> {

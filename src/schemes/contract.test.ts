@@ -17,6 +17,8 @@ const DOCUMENTS = {
 };
 const KEYS = Object.keys(DOCUMENTS);
 const TIMEOUT_MS = 4000;
+/** Schemes set timers at random fractions of a millisecond. */
+const ROUNDING_MS = 1e-6;
 const runs = { seed: 2006, numRuns: 40 };
 
 const id = fc.constantFrom(...IDS);
@@ -34,12 +36,14 @@ const anyStep = fc.oneof(
   step('uplink', id, fc.boolean()),
   step('origin', fc.constantFrom('up', 'down', 'hanging')),
   step('publish', key),
+  step('catalogue', id),
   step('setClockBack', id, fc.constantFrom(500, 60_000)),
 );
 
 const stories = fc.record({
   // Each terminal links to an earlier one, so the network starts in one piece.
   parents: fc.tuple(...IDS.slice(1).map((_, index) => fc.nat(index))),
+  isListed: fc.boolean(),
   shortcuts: fc.array(pair, { maxLength: 4 }),
   eviction: fc.constantFrom(...Object.keys(EVICTIONS)),
   options: fc.record({
@@ -52,7 +56,7 @@ const stories = fc.record({
   steps: fc.array(anyStep, { minLength: 25, maxLength: 50 }),
 });
 
-function play(definition, { parents, shortcuts, eviction, options, steps }) {
+function play(definition, { parents, isListed, shortcuts, eviction, options, steps }) {
   const tree = parents.map((parent, index) => [IDS[parent], IDS[index + 1]]);
   const net = graph(...[...tree, ...shortcuts].map((ends) => ends.join('-'))).with(definition, {
     ...options,
@@ -60,6 +64,7 @@ function play(definition, { parents, shortcuts, eviction, options, steps }) {
     settings: { eviction },
   });
   for (const key of KEYS) net.origin.publish(key, DOCUMENTS[key]);
+  if (isListed) net.list(KEYS, { essential: ['/page'] });
   let requests = [];
   const actions = {
     request: (...parts) => requests.push(net.request(...parts)),
@@ -77,6 +82,7 @@ function play(definition, { parents, shortcuts, eviction, options, steps }) {
     uplink: (id, up) => net.uplink(id, up),
     origin: (state) => (net.origin.state = state),
     publish: (key) => net.origin.publish(key),
+    catalogue: (id) => net.list(KEYS, { at: [id] }),
     setClockBack: (id, ms) => net.stepClock(id, -ms),
   };
   for (const [name, ...parts] of steps) actions[name](...parts);
@@ -110,7 +116,7 @@ describe.each(Object.entries(SCHEMES))('%s', (_, definition) => {
     const property = fc.property(stories, (story) => {
       const { net, requests } = play(definition, story);
       for (const request of requests) {
-        expect(request.tookMs).toBeLessThanOrEqual(TIMEOUT_MS);
+        expect(request.tookMs).toBeLessThanOrEqual(TIMEOUT_MS + ROUNDING_MS);
         if (!request.found) continue;
         expect(request.found.copy.key).toBe(request.key);
         expect(request.found.hops).toBeLessThanOrEqual(story.options.hopLimit);
@@ -147,6 +153,7 @@ describe.each(Object.entries(SCHEMES))('%s', (_, definition) => {
       const net = chain('gateway', 'a', 'b').with(definition, options);
       net.origin.delayMs = 200;
       net.give('a', '/held');
+      net.list(names.keys);
       const request = net.request('b', '/sought');
       for (const [id, packet, quotesSearch] of arrivals) {
         // A stranger who has overheard a search can quote it.
@@ -156,7 +163,7 @@ describe.each(Object.entries(SCHEMES))('%s', (_, definition) => {
         net.advance(5);
       }
       net.advance(2 * TIMEOUT_MS);
-      expect(request.tookMs).toBeLessThanOrEqual(TIMEOUT_MS);
+      expect(request.tookMs).toBeLessThanOrEqual(TIMEOUT_MS + ROUNDING_MS);
     });
     fc.assert(property, runs);
   });

@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
 import { chain } from '../core/test-network/index.ts';
+import { DEFAULT_SCHEME } from './default-scheme.ts';
 import { SCHEME_RULES, SettingError } from './settings.ts';
-import { configureScheme, DEFAULT_SCHEME, SCHEME_NAMES, SCHEMES } from './table.ts';
+import { configureScheme, SCHEME_NAMES, SCHEMES } from './table.ts';
 
 test('under the default scheme, a visitor keeps what they read from next door', () => {
   const net = chain('gateway', 'a').with(configureScheme(DEFAULT_SCHEME));

@@ -35,8 +35,6 @@ export const SCHEMES: Record<string, SchemeDefinition> = {
 
 export const SCHEME_NAMES: readonly string[] = Object.keys(SCHEMES);
 
-export const DEFAULT_SCHEME = 'simple-search';
-
 export function findScheme(name: string): SchemeDefinition {
   const definition = Object.hasOwn(SCHEMES, name) ? SCHEMES[name] : undefined;
   if (definition) return definition;

@@ -1,6 +1,7 @@
 import { EVICTION_SETTINGS } from '../schemes/eviction/table.ts';
 import { checkSettings, SCHEME_RULES, SettingError, type Rule } from '../schemes/settings.ts';
-import { DEFAULT_SCHEME, findScheme, SCHEME_NAMES } from '../schemes/table.ts';
+import { DEFAULT_SCHEME } from '../schemes/default-scheme.ts';
+import { findScheme, SCHEME_NAMES } from '../schemes/table.ts';
 import { readScenario } from './scenarios/read.ts';
 import { conflictIn, SIM_DEFAULTS, SIM_RULES, type SimSettings } from './settings.ts';
 import { defaultsOfTrace, nodesOfTrace } from './trace-settings.ts';

@@ -2,6 +2,7 @@ import { spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
 import { fileURLToPath } from 'node:url';
+import { schemeOf } from '../schemes/default-scheme.ts';
 
 /** The options of `hopcache serve`. */
 export interface ServeOptions {
@@ -10,6 +11,13 @@ export interface ServeOptions {
   scheme?: string;
   /** As `--set key=value`. */
   settings?: Record<string, string | number | boolean>;
+  /** As `--essential`. */
+  essential?: string[];
+  /**
+   * Lets `adaptive` fetch while visitors are idle, as it does outside tests. It is off by default, as it
+   * would change, at random times, where a document comes from. `essential` turns it on.
+   */
+  prefetch?: boolean;
   originDelayMs?: number;
   originTimeoutMs?: number;
   /** False is `--no-frame`. */
@@ -22,6 +30,13 @@ export function cliPath(): string {
   return process.env.HOPCACHE_CLI ?? fileURLToPath(built);
 }
 
+function settingsOf(options: ServeOptions): NonNullable<ServeOptions['settings']> {
+  const { settings = {}, prefetch = options.essential !== undefined } = options;
+  return prefetch || schemeOf(options) !== 'adaptive'
+    ? settings
+    : { prefetchBytes: 0, ...settings };
+}
+
 export function serveArguments(folder: string, keyFile: string, options: ServeOptions): string[] {
   const flags = Object.entries({
     '--key': keyFile,
@@ -30,10 +45,11 @@ export function serveArguments(folder: string, keyFile: string, options: ServeOp
     '--origin-delay': options.originDelayMs,
     '--origin-timeout': options.originTimeoutMs,
   }).flatMap(([flag, value]) => (value === undefined ? [] : [flag, String(value)]));
-  const settings = Object.entries(options.settings ?? {}).flatMap(([key, value]) => [
+  const settings = Object.entries(settingsOf(options)).flatMap(([key, value]) => [
     '--set',
     `${key}=${value}`,
   ]);
+  for (const pattern of options.essential ?? []) flags.push('--essential', pattern);
   if (options.frame === false) flags.push('--no-frame');
   return ['serve', folder, ...flags, ...settings];
 }

@@ -3,6 +3,7 @@ import type { Entry } from '../document.ts';
 import type { Packet, TerminalId, Want } from '../packet.ts';
 import { seededRandom } from '../random.ts';
 import type { Node, Scheme } from '../scheme.ts';
+import { SiteIndex } from '../site-index.ts';
 import { Turn } from '../turn.ts';
 import { packetReader } from '../wire.ts';
 import { Medium, type MediumOptions, type Sent } from './medium.ts';
@@ -49,6 +50,7 @@ export class Network {
   readonly #medium: Medium;
   readonly #stations = new Map<TerminalId, Station>();
   #streams = 0;
+  #catalogues = 0;
 
   constructor(scheme: Scheme, options: Partial<NetworkOptions>) {
     this.options = { ...DEFAULTS, ...options };
@@ -181,6 +183,17 @@ export class Network {
   give(id: TerminalId, key: string, facts: Facts & { distance?: number } = {}): boolean {
     const { distance = 1, ...rest } = facts;
     return this.act(id, (node) => node.keep({ ...this.origin.copy(key), ...rest }, distance));
+  }
+
+  /** Gives terminals a new catalogue, of the origin's present versions of these documents. */
+  list(keys: string[], { essential = [] as string[], at = this.ids } = {}): SiteIndex {
+    const listed = keys.map((key) => {
+      const { size, version } = this.origin.copy(key);
+      return { key, size, version, essential: essential.includes(key) };
+    });
+    const catalogue = new SiteIndex(++this.#catalogues, listed);
+    for (const id of at) this.tell(id, { type: 'catalogue', catalogue });
+    return catalogue;
   }
 
   /** Does at a terminal whatever its scheme could. */

@@ -91,7 +91,8 @@ export class Station {
     for (const effect of this.terminal.handle(now, input)) this.#perform(effect);
     this.#checkStore();
     this.#cancelWake?.();
-    const waitMs = Math.max(0, this.terminal.wakeAt - now);
+    // A skewed clock can round to just short of the time that it waits for, again and again.
+    const waitMs = Math.max(0, this.terminal.wakeAt - now) + (this.skewMs === 0 ? 0 : 1e-9);
     this.#cancelWake = clock.after(waitMs, () => this.tell({ type: 'wake' }));
   }
 

@@ -31,7 +31,7 @@ export const strings = {
   reveals:
     'Sharing keeps this site working when the internet does not. People nearby can see your ' +
     'network address, and which of this site’s public pages you ask for or hold. It uses some ' +
-    'battery and data.',
+    'battery and data, and may save pages before anyone asks for them.',
   notSaved: 'The setting could not be changed. Reload the page and try again.',
 
   relay: 'Fetch pages for people nearby',

@@ -11,7 +11,7 @@ const OVERHEAD_BYTES = 4096;
 const EXPIRED_SHARE = 0.5;
 
 export const isEssential = (node: LinkNode, key: string): boolean =>
-  node.catalogue?.get(key)?.essential === true;
+  node.catalogue?.essentials.has(key) === true;
 
 /** Hops to the nearest other copy, fresh or not. One more than the tables reach if they show none. */
 export function hopsToCopy(summaries: Summaries, key: string): number {

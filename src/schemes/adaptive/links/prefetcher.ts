@@ -1,13 +1,13 @@
 import type { Want } from '../../../core/packet.ts';
 import type { Listed } from '../../../core/site-index.ts';
+import { HourlyCap } from '../hourly-cap.ts';
 import { displacesEssential, hopsToCopy, isEssential } from './keeping.ts';
 import type { LinkNode } from './messages.ts';
 import type { Uses } from './parts.ts';
 import type { Summaries } from './summaries.ts';
 import { MAX_DOCUMENTS, slotAt } from './table.ts';
 
-const HOUR_MS = 3_600_000;
-/** The mean time between prefetches, and before the first. */
+/** The mean time between prefetches. */
 export const TICK_MS = 10_000;
 /** The visitor counts as idle after this long with no request. */
 const IDLE_MS = 3000;
@@ -33,7 +33,7 @@ export class Prefetcher {
   readonly #node: LinkNode;
   readonly #summaries: Summaries;
   readonly #uses: Uses;
-  #leftBytes: number;
+  readonly #cap: HourlyCap;
   #essentials: readonly Listed[] = [];
   #busyAt = -Infinity;
 
@@ -41,14 +41,15 @@ export class Prefetcher {
     this.#node = node;
     this.#summaries = summaries;
     this.#uses = uses;
-    this.#leftBytes = hourlyBytes;
+    this.#cap = new HourlyCap(node, hourlyBytes);
     this.catalogued();
-    if (hourlyBytes > 0) this.#tickAfter(this.#pauseMs());
+    // The catalogue comes just after the start.
+    if (hourlyBytes > 0) node.after(0, () => this.#tickAfter(this.#pauseMs()));
   }
 
   catalogued(): void {
     if (!this.#uses('essentials')) return;
-    this.#essentials = this.#node.catalogue?.documents.filter((each) => each.essential) ?? [];
+    this.#essentials = [...(this.#node.catalogue?.essentials.values() ?? [])];
   }
 
   /** The visitor has asked for something. */
@@ -57,7 +58,10 @@ export class Prefetcher {
   }
 
   #pauseMs(): number {
-    return TICK_MS * (0.5 + this.#node.random());
+    // In a large crowd, tables are slow to show a copy, and more turns would only trouble the origin.
+    const isUrgent =
+      this.#summaries.isSmall && this.#essentials.some((document) => this.#isWanted(document));
+    return (isUrgent ? IDLE_MS : TICK_MS) * (0.5 + this.#node.random());
   }
 
   #tickAfter(ms: number): void {
@@ -68,8 +72,7 @@ export class Prefetcher {
       const choice = isIdle && !node.isMetered ? (this.#essential() ?? this.#rarest()) : undefined;
       if (!choice) return this.#tickAfter(this.#pauseMs());
       const { key, size, essential } = choice.document;
-      this.#leftBytes -= size;
-      node.after(HOUR_MS, () => (this.#leftBytes += size));
+      this.#cap.spend(size);
       node.prefetch(key, choice.want);
       node.after(essential ? HURRY_MS + size / BYTES_PER_MS : 0, () => {
         const isGoingWell = essential && node.cache.entries.has(key);
@@ -125,7 +128,7 @@ export class Prefetcher {
 
   #isWanted({ key, size }: Listed): boolean {
     const { cache } = this.#node;
-    return size <= this.#leftBytes && size <= cache.budgetBytes && !cache.entries.has(key);
+    return size <= this.#cap.leftBytes && size <= cache.budgetBytes && !cache.entries.has(key);
   }
 
   #mayAskOrigin(chance: number): boolean {

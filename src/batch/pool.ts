@@ -1,12 +1,10 @@
 import { once } from 'node:events';
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
-import { runJob, type Job, type Measures } from '../sim/index.ts';
+import type { Job, Measures } from '../sim/index.ts';
+import { measure, type Run } from './measure.ts';
 
-export interface Run {
-  job: Job;
-  seed: number;
-}
+export type { Run };
 
 export interface PoolOptions {
   /** One for each core by default. With one, the runs block this thread. */
@@ -29,7 +27,7 @@ export async function runAll(runs: readonly Run[], options: PoolOptions = {}): P
     onRun?.(run, measures);
   };
   if (threads <= 1) {
-    runs.forEach((run, index) => finish(index, run, runJob(run.job, run.seed)));
+    runs.forEach((run, index) => finish(index, run, measure(run)));
     return measured;
   }
 

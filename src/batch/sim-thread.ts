@@ -1,5 +1,4 @@
 import { parentPort } from 'node:worker_threads';
-import { runJob } from '../sim/index.ts';
-import type { Run } from './pool.ts';
+import { measure, type Run } from './measure.ts';
 
-parentPort?.on('message', ({ job, seed }: Run) => parentPort?.postMessage(runJob(job, seed)));
+parentPort?.on('message', (run: Run) => parentPort?.postMessage(measure(run)));

@@ -39,6 +39,16 @@ test('a table goes to standard output, and progress to standard error', async ()
   expect(said).toContain('12 of 12 runs');
 });
 
+test('a run with phones shows its outage, and --memory what a terminal holds', async () => {
+  const call = 'venue --scheme adaptive --set nodes=20 --set duration=100 --set doors=10 --seeds 1';
+  const { printed } = await sim(`${call} --memory`);
+  const [head, row] = printed.split('\n').map((line) => line.split(/ {2,}/));
+  expect(head).toEqual(expect.arrayContaining(['successAfter', 'originBytes']));
+  expect(head.at(-1)).toBe('memoryPerNode');
+  // At least one neighbour's table: five rows, with two bits for each of 2,000 documents.
+  expect(Number(row.at(-1))).toBeGreaterThan(2500);
+});
+
 test('JSON and CSV give the same figures for every combination of swept values', async () => {
   const call = '@/hall.json --scheme local --sweep cacheSize=0,5 --sweep ttl=9,inf --metrics hops';
   const results = JSON.parse((await sim(`${call} --json`)).printed);

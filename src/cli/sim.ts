@@ -26,6 +26,7 @@ interface SimFlags {
   seeds: number;
   threads?: number;
   metrics?: string[];
+  memory?: true;
   json?: true;
   csv?: true;
   report?: string;
@@ -34,20 +35,40 @@ interface SimFlags {
 
 const TABLE_METRICS = ['success', 'hops', 'delayMs', 'localHits', 'remoteHits', 'bytesPerNode'];
 const REPORT_METRICS = [...TABLE_METRICS, 'messagesPerRequest', 'originShare', 'servedPerNode'];
+const PHONE_METRICS = [
+  'successBefore',
+  'successAfter',
+  'originBytes',
+  'delayMs',
+  'schemeMessages',
+  'bytesPerHour',
+];
 
 async function simulate(source: string, flags: SimFlags): Promise<Result[]> {
   const { scheme: schemes, set, sweep, trace, seeds, threads, report } = flags;
   const scenario = loadScenario(source);
   const jobs = planJobs(scenario, { schemes, set, ...sweep, ...(trace && loadTrace(trace)) });
   if (report) checkWritable(report);
-  const runs = jobs.flatMap((job) => runsOf(job, seeds));
+  const runs = jobs
+    .flatMap((job) => runsOf(job, seeds))
+    .map((run) => ({ ...run, isWeighed: flags.memory }));
   const measured = await runAll(runs, { threads, onRun: showProgress(runs.length) });
   return jobs.map((job, at) => summarise(job, measured.slice(at * seeds, (at + 1) * seeds)));
 }
 
-function format(results: Result[], { json, csv, metrics }: SimFlags): string {
+/** A run with phones is about its outage, so it leads with other metrics. */
+function usualMetrics([first]: Result[], { memory }: SimFlags, others: string[]): string[] {
+  return [
+    ...(first?.settings.phones ? PHONE_METRICS : others),
+    ...(memory ? ['memoryPerNode'] : []),
+  ];
+}
+
+function format(results: Result[], flags: SimFlags): string {
+  const { json, csv, metrics } = flags;
   if (csv) return asCsv(results, metrics ?? Object.keys(METRICS));
-  if (!json) return asText(resultsTable(results, metrics ?? TABLE_METRICS));
+  if (!json)
+    return asText(resultsTable(results, metrics ?? usualMetrics(results, flags, TABLE_METRICS)));
   const chosen = (result: Result): Result => {
     const kept = Object.entries(result.metrics).filter(([name]) => metrics?.includes(name) ?? true);
     return { ...result, metrics: Object.fromEntries(kept) };
@@ -89,7 +110,8 @@ async function act(source: string | undefined, flags: SimFlags, command: Command
   if (!flags.report) return;
   // The plotting library is slow to load, and no other command needs it.
   const { drawReport } = await import('../sim/report/page.ts');
-  const report = reportOf(results, flags.metrics ?? REPORT_METRICS, callOf(source, flags));
+  const metrics = flags.metrics ?? usualMetrics(results, flags, REPORT_METRICS);
+  const report = reportOf(results, metrics, callOf(source, flags));
   writeText(flags.report, drawReport(report));
   say(`Wrote ${flags.report}`);
 }
@@ -107,6 +129,7 @@ export function addSim(program: Command): void {
     .option('--seeds <number>', 'runs of each scheme at each point', wholeNumber([1, 10_000]), 3)
     .option('--threads <number>', 'runs at once (default: one a core)', wholeNumber([1, 1024]))
     .option('--metrics <a,b>', 'metrics to show, or all', addMetrics)
+    .option('--memory', "also measure each terminal's memory, as memoryPerNode")
     .option('--json', 'print JSON in place of the table')
     .addOption(new Option('--csv', 'print CSV in place of the table').conflicts('json'))
     .option('--report <html>', 'also write one self-contained page of plots', nonEmpty)

@@ -2,25 +2,25 @@ import type { MembershipMessage } from '../../core/membership/messages.ts';
 import type { Packet } from '../../core/packet.ts';
 import { exponential, type Random } from '../chance.ts';
 import { finite } from '../settings.ts';
+import { FloodMarks } from './flood-marks.ts';
 import { BLOCK_BYTES, bounce, type Ends, type Medium } from './medium.ts';
 import { Switchboard } from './switchboard.ts';
-
-interface Peer {
-  /** As far as it knows: one that has vanished stays until its silence is noticed. */
-  neighbours: number[];
-  /** Its links share one interface, so its packets leave one after another. */
-  busyUntil: number;
-}
 
 /** WebRTC links on one LAN: reliable, in order, with no broadcast, between nodes that come and go. */
 export class Overlay implements Medium {
   readonly switchboard: Switchboard;
-  readonly #peers: Peer[];
+  /** As far as each node knows: one that has vanished stays until its silence is noticed. */
+  readonly #neighbours: number[][];
+  /** A node's links share one interface, so its packets leave one after another. */
+  readonly #busyUntil: Float64Array;
+  readonly #floods: FloodMarks;
   readonly #ends: Ends;
 
   constructor(ends: Ends) {
     this.#ends = ends;
-    this.#peers = ends.ids.map(() => ({ neighbours: [], busyUntil: 0 }));
+    this.#neighbours = ends.ids.map(() => []);
+    this.#busyUntil = new Float64Array(ends.ids.length);
+    this.#floods = new FloodMarks(ends.ids.length);
     this.switchboard = new Switchboard(ends, {
       carry: (from, to, message, arrive) => this.#carry(from, to, message, arrive),
       changed: (node, other, up) => this.#onChange(node, other, up),
@@ -35,26 +35,30 @@ export class Overlay implements Medium {
 
   send(from: number, to: number, packet: Packet): void {
     const ends = this.#ends;
-    const peer = this.#peer(from);
-    if (!peer.neighbours.includes(to)) {
+    if (!this.#linksOf(from).includes(to)) {
       return ends.clock.after(0, () => bounce(ends, from, to, packet));
     }
-    this.#transmit(from, to, packet, ends.bytesOf(packet), () => {
-      if (this.#peer(to).neighbours.includes(from)) ends.tell(to, { type: 'packet', packet });
-      // A neighbour that has vanished gives no sign of it.
-      else if (peer.neighbours.includes(to)) ends.observer.lost(from, to, packet);
-      else bounce(ends, from, to, packet);
-    });
+    this.#deliver(from, to, packet, this.#transmit(from, to, packet, ends.bytesOf(packet)));
   }
 
+  /** Most of a flood is repeats. They are sent and counted, but a terminal would ignore them. */
   broadcast(from: number, packet: Packet): void {
-    for (const to of this.#peer(from).neighbours) {
-      if (!packet.path.includes(this.#ends.ids[to] as string)) this.send(from, to, packet);
+    const { ids, bytesOf } = this.#ends;
+    const { path, flood } = packet;
+    const bytes = bytesOf(packet);
+    for (const to of this.#linksOf(from)) {
+      if (path.includes(ids[to] as string)) continue;
+      const at = this.#transmit(from, to, packet, bytes);
+      if (flood !== undefined) {
+        if (this.#floods.isRepeat(flood, to, at)) continue;
+        if (this.#linksOf(to).includes(from)) this.#floods.mark(flood, to, at);
+      }
+      this.#deliver(from, to, packet, at);
     }
   }
 
   neighbours(node: number): number[] {
-    return [...this.#peer(node).neighbours];
+    return [...this.#linksOf(node)];
   }
 
   isOnline(node: number): boolean {
@@ -65,27 +69,37 @@ export class Overlay implements Medium {
   #carry(from: number, to: number, body: MembershipMessage, arrive: () => void): void {
     const message = { kind: 'membership', body };
     const packet: Packet = { message, path: [], hopsLeft: 0 };
-    this.#transmit(from, to, packet, this.#ends.bytesOf(packet), arrive);
+    this.#ends.clock.at(this.#transmit(from, to, packet, this.#ends.bytesOf(packet)), arrive);
   }
 
-  #transmit(from: number, to: number, packet: Packet, bytes: number, arrive: () => void): void {
+  /** Returns the time at which it arrives. */
+  #transmit(from: number, to: number, packet: Packet, bytes: number): number {
     const { clock, settings, observer } = this.#ends;
-    const peer = this.#peer(from);
     observer.sent(from, to, packet, bytes);
     // What follows a document's first block fills the gaps between other packets.
     const urgentBytes = bytes - Math.max(0, (packet.copy?.size ?? 0) - BLOCK_BYTES);
-    peer.busyUntil =
-      Math.max(peer.busyUntil, clock.now) + (8 * urgentBytes) / (1000 * settings.megabits);
-    clock.at(peer.busyUntil + settings.latencyMs, arrive);
+    const startAt = Math.max(this.#busyUntil[from] as number, clock.now);
+    const endAt = startAt + (8 * urgentBytes) / (1000 * settings.megabits);
+    this.#busyUntil[from] = endAt;
+    return endAt + settings.latencyMs;
+  }
+
+  #deliver(from: number, to: number, packet: Packet, at: number): void {
+    const ends = this.#ends;
+    ends.clock.at(at, () => {
+      if (this.#linksOf(to).includes(from)) ends.tell(to, { type: 'packet', packet });
+      // A neighbour that has vanished gives no sign of it.
+      else if (this.#linksOf(from).includes(to)) ends.observer.lost(from, to, packet);
+      else bounce(ends, from, to, packet);
+    });
   }
 
   #onChange(node: number, other: number, up: boolean): void {
     const { observer, ids, tell } = this.#ends;
-    const peer = this.#peer(node);
-    const rest = peer.neighbours.filter((each) => each !== other);
-    peer.neighbours = up ? [...rest, other] : rest;
+    const rest = this.#linksOf(node).filter((each) => each !== other);
+    this.#neighbours[node] = up ? [...rest, other] : rest;
     // To an observer, a link lasts for as long as both its ends have it.
-    if (this.#peer(other).neighbours.includes(node)) observer.linked(node, other, up);
+    if (this.#linksOf(other).includes(node)) observer.linked(node, other, up);
     tell(node, { type: 'link', neighbour: ids[other] as string, up });
   }
 
@@ -100,7 +114,7 @@ export class Overlay implements Medium {
     });
   }
 
-  #peer(node: number): Peer {
-    return this.#peers[node] as Peer;
+  #linksOf(node: number): number[] {
+    return this.#neighbours[node] as number[];
   }
 }

@@ -4,9 +4,11 @@ import type { SimSettings } from '../settings.ts';
 /** A document's key, a terminal's id, a gateway's address, or a word such as a message's kind. */
 const TOKEN = /^(?:\/\d{1,7}|[ns@]\d{0,7}|[a-z][a-z-]{0,23})$/;
 const FIELD_NAME = /^[a-z]{1,24}$/i;
+const ASCII = /^\p{ASCII}*$/u;
 
 function utf8Bytes(text: string): number {
   let bytes = text.length;
+  if (ASCII.test(text)) return bytes;
   for (let index = 0; index < text.length; index++) {
     const code = text.charCodeAt(index);
     if (code >= 0x80) bytes += code < 0x800 ? 1 : 2;

@@ -36,6 +36,7 @@ function answers({ settings }: Scene): Collector {
     read: () => ({
       successBefore: before.served / before.asked,
       successAfter: after.served / after.asked,
+      failuresAfter: 1 - after.served / after.asked,
       unlinkedAfter: after.unlinked / after.asked,
       expiredHits: (before.expired + after.expired) / (before.served + after.served),
       expiredAfter: after.expired / after.served,

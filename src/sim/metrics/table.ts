@@ -42,6 +42,7 @@ const metrics = {
 
   successBefore: metric('share', 'phones: success before the uplink fails', 'higher'),
   successAfter: metric('share', 'phones: success after it has failed', 'higher'),
+  failuresAfter: metric('share', 'phones: requests after it that failed', 'lower'),
   unlinkedAfter: metric('share', 'phones: requests after it that began with no link, and failed'),
   expiredHits: metric('share', 'phones: successes with a copy whose TTL had run out', 'lower'),
   expiredAfter: metric('share', 'phones: the same, after the uplink has failed', 'lower'),

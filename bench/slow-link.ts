@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { connect, createServer, type AddressInfo, type Socket } from 'node:net';
+import { DIRECT_HEADER } from '../src/mesh/origin.ts';
 
 /** What one Ethernet frame carries of a TCP stream. */
 const PACKET_BYTES = 1460;
@@ -60,6 +61,8 @@ class Direction {
 
 /** A proxy that every visitor shares, as they would a venue's uplink. It is fast until shaped. */
 export class SlowLink {
+  /** The part of `sentBytes` that terminals asked for, to prefetch or to relay, and no page did. */
+  unaskedBytes = 0;
   readonly #up = new Direction();
   readonly #down = new Direction();
   readonly #sockets = new Set<Socket>();
@@ -102,5 +105,9 @@ export class SlowLink {
     for (const socket of [client, server]) this.#sockets.add(socket.on('error', () => undefined));
     this.#up.carry(client, server);
     this.#down.carry(server, client);
+    // HTTP/1.1 has one request at a time on a connection, and a GET arrives in one piece.
+    let isUnasked = false;
+    client.on('data', (request: Buffer) => (isUnasked = request.includes(DIRECT_HEADER)));
+    server.on('data', ({ length }: Buffer) => (this.unaskedBytes += isUnasked ? length : 0));
   }
 }

@@ -1,5 +1,5 @@
 import { expect } from '@playwright/test';
-import type { Frame } from 'puppeteer-core';
+import type { Frame, Page } from 'puppeteer-core';
 import { storedPathsInPage } from '../src/testing/stored.ts';
 import type { Host, Stage } from './stage.ts';
 
@@ -10,6 +10,10 @@ export async function openVisitor(stage: Stage, host: Host): Promise<Frame> {
   const page = await stage.open(host, '/');
   await page.evaluate(() => window.hopcache.ready);
   // From the second visit on, the worker shows the site in the frame host.
+  return reloaded(page);
+}
+
+async function reloaded(page: Page): Promise<Frame> {
   await page.reload();
   const frame = page.frames().at(-1) as Frame;
   await frame.waitForSelector('h1');
@@ -36,15 +40,27 @@ export async function waitForNeighbours(frame: Frame, count = 1): Promise<void> 
   await frame.waitForFunction(hasEnough, { polling: 50 }, count);
 }
 
-/** Two linked visitors, of whom the first holds `paths`. Returns the other, as a contestant. */
-export async function openNeighbours(stage: Stage, host: Host, paths: string[]) {
-  const holder = await openVisitor(stage, host);
+/**
+ * Two linked visitors, of whom the first holds `paths`. Returns the other, as a contestant. A holder
+ * that `isReloaded` has nothing left in memory, and reads every document from its disk.
+ */
+export async function openNeighbours(
+  stage: Stage,
+  host: Host,
+  paths: string[],
+  isReloaded = false,
+) {
+  let holder = await openVisitor(stage, host);
   await read(holder, paths);
+  if (isReloaded) holder = await reloaded(holder.page());
   const frame = await openVisitor(stage, host);
   await waitForNeighbours(frame);
   await waitForNeighbours(holder);
   return { name: 'Hopcache', frame, source: { detail: 'peer', hops: 1 } } as const;
 }
 
-/** A slow sample must count as slow, and not be rescued by the origin. */
-export const NO_RESCUE = { originDelayMs: 10_000 };
+/** A document that has been prefetched no longer comes from where the part says. */
+export const NO_PREFETCH = { scheme: 'adaptive', settings: { prefetchBytes: 0 } };
+
+/** A slow sample must count as slow, and not be rescued by the origin or by prefetch. */
+export const NO_RESCUE = { originDelayMs: 10_000, ...NO_PREFETCH };

@@ -1,6 +1,9 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { Frame } from 'puppeteer-core';
 import { html, noise, png } from '../../e2e/fixtures/files.ts';
+import { TICK_MS } from '../../src/schemes/adaptive/links/prefetcher.ts';
 import type { Files } from '../../src/testing/files.ts';
+import { storedPathsInPage } from '../../src/testing/stored.ts';
 import type { Part } from '../part.ts';
 import { openRival, rivalFiles } from '../rival.ts';
 import { median } from '../statistics.ts';
@@ -11,6 +14,8 @@ const PAGE_BYTES = 1_000_000;
 const IMAGES = 29;
 const SHAPE = { bitsPerSecond: 1_000_000, roundTripMs: 600 };
 const PATIENCE = { polling: 100, timeout: 60_000 };
+/** Every visitor's prefetcher has had another turn by then. */
+const AFTERMATH_MS = 2 * TICK_MS;
 
 /** The page notes when it has loaded, and how many of its images it could decode. */
 const REPORT = `<script>onload = () => localStorage.setItem('loaded', JSON.stringify({
@@ -48,6 +53,11 @@ async function secondsToOpen(frame: Frame, path: string): Promise<number> {
   return (at - start) / 1000;
 }
 
+async function filesOfPageIn(visitor: Frame): Promise<number> {
+  const paths = await visitor.evaluate(storedPathsInPage);
+  return paths.filter((path) => /^\/documents\/(\d+\.png)?$/.test(path)).length;
+}
+
 export const crowd: Part = {
   title: '10 visitors open a new 1 MB page of 30 files in turn, behind 1 Mbit/s and 600 ms',
   // Workbox's visitors share nothing, so each has the same wait, and a few stand for all ten.
@@ -69,7 +79,7 @@ export const crowd: Part = {
     link.shape(SHAPE);
     // They came by a fast link, to save time. One fetch each stands for a visit by the slow one.
     await Promise.all(visitors.map((visitor, at) => read(visitor, [`/${at}.txt`])));
-    const bytesBefore = link.sentBytes;
+    const { sentBytes, unaskedBytes } = link;
     const [first] = visitors as [Frame];
     const { catalogue } = await first.evaluate(() => window.hopcache.status());
     await site.publish(newPage());
@@ -77,8 +87,16 @@ export const crowd: Part = {
     await first.waitForFunction(isPublished, PATIENCE, catalogue);
 
     const [ours, theirs]: [number[], number[]] = [[], []];
-    for (const visitor of visitors) ours.push(await secondsToOpen(visitor, '/documents/'));
-    const copies = (link.sentBytes - bytesBefore) / PAGE_BYTES;
+    const prefetched = [];
+    for (const visitor of visitors) {
+      prefetched.push(await filesOfPageIn(visitor));
+      ours.push(await secondsToOpen(visitor, '/documents/'));
+    }
+    await sleep(AFTERMATH_MS);
+    const copies = (link.sentBytes - sentBytes) / PAGE_BYTES;
+    const unasked = (link.unaskedBytes - unaskedBytes) / PAGE_BYTES;
+    // Hopcache's visitors must take neither the link nor the processors from Workbox's.
+    await Promise.all(visitors.map((visitor) => visitor.page().browser().close()));
     for (const rival of rivals) theirs.push(await secondsToOpen(rival, '/documents/rival.html'));
     return {
       basis: [
@@ -86,6 +104,8 @@ export const crowd: Part = {
         { name: 'its first', value: ours[0] ?? NaN, unit: 's' },
         { name: 'the slowest of its others', value: Math.max(...ours.slice(1)), unit: 's' },
         { name: "Workbox's median visitor", value: median(theirs), unit: 's' },
+        { name: 'prefetched by the median visitor', value: median(prefetched), unit: 'files' },
+        { name: 'sent by the origin for prefetch', value: unasked, unit: 'copies' },
       ],
       figures: [
         {

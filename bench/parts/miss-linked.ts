@@ -3,7 +3,7 @@ import type { Part } from '../part.ts';
 import { medianOf, Race } from '../race.ts';
 import { openPlain, PLAIN_PAGE } from '../rival.ts';
 import { interval, median } from '../statistics.ts';
-import { openVisitor, read, waitForNeighbours, waitUntilStored } from '../visitor.ts';
+import { NO_PREFETCH, openVisitor, read, waitForNeighbours, waitUntilStored } from '../visitor.ts';
 
 const NEIGHBOURS = 4;
 /** Neighbours that held nothing would make it too easy to rule them out. */
@@ -15,7 +15,7 @@ export const missLinked: Part = {
     const race = new Race(rounds);
     const missed = race.paths;
     const holdings = Array.from({ length: NEIGHBOURS }, () => race.add(HELD_BY_EACH, SMALL_BYTES));
-    const host = await stage.serve({ ...race.files, ...PLAIN_PAGE });
+    const host = await stage.serve({ ...race.files, ...PLAIN_PAGE }, NO_PREFETCH);
     const frame = await openVisitor(stage, host);
     for (const held of holdings) await read(await openVisitor(stage, host), held);
     await waitForNeighbours(frame, NEIGHBOURS);

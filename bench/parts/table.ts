@@ -6,6 +6,7 @@ import { guideSize } from './guide-size.ts';
 import { guideStart } from './guide-start.ts';
 import { large } from './large.ts';
 import { localHit } from './local-hit.ts';
+import { memory } from './memory.ts';
 import { missLinked } from './miss-linked.ts';
 import { miss } from './miss.ts';
 import { oneHop } from './one-hop.ts';
@@ -22,6 +23,7 @@ export const PARTS: Record<string, Part> = {
   overtake,
   wifi,
   text,
+  memory,
   miss,
   'miss-linked': missLinked,
   crowd,

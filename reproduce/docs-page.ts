@@ -2,6 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { format, resolveConfig } from 'prettier';
 import { writeText } from '../src/batch/write-text.ts';
+import type { Table } from '../src/sim/report/chart.ts';
 import { drawChart } from '../src/sim/report/plot.ts';
 import { ABOUT, SIMILAR } from './checks.ts';
 import type { Finding } from './findings.ts';
@@ -23,13 +24,19 @@ export function withBlock(page: string, name: string, text: string): string {
   return page.slice(0, start) + block + page.slice(end + close.length);
 }
 
+export const asMarkdown = ({ head, rows }: Table): string =>
+  [head, head.map(() => '---'), ...rows].map((row) => `| ${row.join(' | ')} |`).join('\n');
+
+export async function writePage(path: string, page: string): Promise<void> {
+  writeText(path, await format(page, { ...(await resolveConfig(path)), filepath: path }));
+}
+
 function blockOf({ figure, method, claims }: Finding): string {
-  const rows = [claims.head, claims.head.map(() => '---'), ...claims.rows];
   return [
     `### ${figure.title}`,
     `\`npm run reproduce ${figure.name}\`: ${method}`,
     figure.illustration !== undefined && `![${figure.title}](images/${figure.name}.svg)`,
-    rows.map((row) => `| ${row.join(' | ')} |`).join('\n'),
+    asMarkdown(claims),
   ]
     .filter(Boolean)
     .join('\n\n');
@@ -47,6 +54,6 @@ export async function writeDocs(folder: string, findings: Finding[]): Promise<st
     const chart = charts[figure.illustration ?? -1];
     if (chart) writeText(join(folder, 'images', `${figure.name}.svg`), `${drawChart(chart)}\n`);
   }
-  writeText(path, await format(page, { ...(await resolveConfig(path)), filepath: path }));
+  await writePage(path, page);
   return path;
 }

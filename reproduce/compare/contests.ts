@@ -8,8 +8,11 @@ export interface Contest {
   name: string;
   scenario: string;
   set: Settings;
-  /** A shorter run, for tuning the schemes that are slow to simulate here. They fill caches fast. */
-  brief?: { schemes: string[]; set: Settings };
+  /** What a scheme is tuned for, and ranked by. */
+  goal: 'success' | 'successAfter';
+  /** A cheaper run for tuning: of the schemes that are slow to simulate here, or else of all. */
+  brief?: { schemes?: string[]; set: Settings };
+  isWeighed?: boolean;
   /** Within the folder that `HOPCACHE_REAL_DATA` names. */
   trace?: string;
 }
@@ -19,16 +22,28 @@ const WITH_HELLOS = ['cluster-prefetch', 'coop', 'dpip'];
 const lim = (name: string): Contest => ({
   name,
   scenario: name,
+  goal: 'success',
   set: { duration: 125_000, warmUp: 100_000 },
   brief: { schemes: WITH_HELLOS, set: { duration: 40_000, warmUp: 25_000 } },
 });
 
-export const CONTESTS: Contest[] = [
-  { name: 'clir', scenario: 'clir', set: { duration: 5000, warmUp: 2000 } },
-  { name: 'arathi', scenario: 'arathi', set: { duration: 2000, warmUp: 1000 } },
+export const VENUE: Contest = {
+  name: 'venue',
+  scenario: 'venue',
+  goal: 'successAfter',
+  set: {},
+  // A fifth of the crowd and of the site. A flood's cost falls with the square of that.
+  brief: { set: { nodes: 200, documents: 400, cacheSize: 40 } },
+  isWeighed: true,
+};
+
+export const RADIO_CONTESTS: Contest[] = [
+  { name: 'clir', scenario: 'clir', goal: 'success', set: { duration: 5000, warmUp: 2000 } },
+  { name: 'arathi', scenario: 'arathi', goal: 'success', set: { duration: 2000, warmUp: 1000 } },
   {
     name: 'denko',
     scenario: 'denko',
+    goal: 'success',
     set: { duration: 800, warmUp: 400 },
     brief: { schemes: ['mobeye'], set: { duration: 300, warmUp: 150 } },
   },
@@ -37,12 +52,22 @@ export const CONTESTS: Contest[] = [
   {
     name: 'sfhh',
     scenario: 'lim-zipf',
+    goal: 'success',
     trace: 'traces/SFHH_tij.dat.gz',
     // The conference's first day.
     set: { gateways: 10, documents: 1000, duration: 40_000, warmUp: 8000 },
     brief: { schemes: WITH_HELLOS, set: { duration: 16_000, warmUp: 8000 } },
   },
 ];
+
+export function contestNamed(name: string): Contest {
+  const contest = RADIO_CONTESTS.find((each) => each.name === name);
+  if (!contest) throw new Error(`There is no contest "${name}".`);
+  return contest;
+}
+
+/** Only `adaptive` runs here. */
+export const LARGE_VENUE: Contest = { ...VENUE, name: 'venue-10000', set: { nodes: 10_000 } };
 
 /** A run, with all that tells it from any other. */
 export interface Heat extends Run {
@@ -66,5 +91,5 @@ export function heatOf(contest: Contest, scheme: string, own: Settings, seed: nu
   const [job] = planJobs(contest.scenario, { schemes: [scheme], set, ...traceOf(contest) });
   if (!job) throw new Error(`${contest.name} gave no job for ${scheme}.`);
   const sorted = Object.fromEntries(Object.entries(set).sort(([a], [b]) => (a < b ? -1 : 1)));
-  return { job, seed, name: [contest.name, scheme, sorted, seed] };
+  return { job, seed, isWeighed: contest.isWeighed, name: [contest.name, scheme, sorted, seed] };
 }

@@ -31,8 +31,8 @@ const ROUNDS: Record<string, Settings[][]> = {
 
 export const RIVALS = Object.keys(ROUNDS);
 
-const isBetter = (a: Measures, b: Measures): boolean =>
-  ((a.success ?? 0) - (b.success ?? 0) || (b.bytesPerNode ?? 0) - (a.bytesPerNode ?? 0)) > 0;
+const isBetter = (a: Measures, b: Measures, { goal }: Contest): boolean =>
+  ((a[goal] ?? 0) - (b[goal] ?? 0) || (b.bytesPerNode ?? 0) - (a.bytesPerNode ?? 0)) > 0;
 
 /** The changes to the scenario's own settings under which each scheme succeeds most. */
 export async function tune(
@@ -41,7 +41,7 @@ export async function tune(
 ): Promise<Record<string, Settings>> {
   const best: Record<string, Settings> = Object.fromEntries(RIVALS.map((scheme) => [scheme, {}]));
   const heat = (scheme: string, settings: Settings): Heat => {
-    const brief = contest.brief?.schemes.includes(scheme) ? contest.brief.set : {};
+    const brief = contest.brief?.schemes?.includes(scheme) === false ? {} : contest.brief?.set;
     return heatOf(contest, scheme, { ...brief, ...settings }, TUNING_SEED);
   };
   for (let round = 0; ; round++) {
@@ -61,7 +61,7 @@ export async function tune(
     const leaders = new Map<string, Measures>();
     for (const [index, { scheme, settings }] of trials.entries()) {
       const [measures = {}, leader] = [measured[index], leaders.get(scheme)];
-      if (leader && !isBetter(measures, leader)) continue;
+      if (leader && !isBetter(measures, leader, contest)) continue;
       leaders.set(scheme, measures);
       best[scheme] = settings;
     }

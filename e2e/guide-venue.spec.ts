@@ -84,11 +84,13 @@ test('a visitor finds a room on the map, reads a page and shares a session', asy
   });
 
   await test.step('keys and buttons move it, and a focused pin comes into sight', async () => {
+    // The first zoom follows the room's panel, which varies by the hour. This makes room to pan.
+    const { width } = await box();
+    await frame.press('+');
     const before = await box();
+    expect(before.width).toBeCloseTo(width * 1.6, 0);
     await frame.press('ArrowLeft');
     expect((await box()).x).toBeCloseTo(before.x + 64, 0);
-    await frame.press('+');
-    expect((await box()).width).toBeCloseTo(before.width * 1.6, 0);
     await button(frame, 'Quiet room').focus();
     await expect(button(frame, 'Quiet room')).toBeInViewport({ ratio: 1 });
     await page.keyboard.press('Enter');

@@ -36,7 +36,7 @@ test('the first visit is kept with no second download, and survives a browser re
   expect(await a.status()).toMatchObject({ stored: { documents: 3 }, unavailable: null });
 });
 
-test('the budget comes from the quota, and a full store evicts what was used least recently', async ({
+test('the budget comes from the quota, and a full store evicts what is large and little used', async ({
   serve,
 }) => {
   const site = await serve(files);
@@ -46,12 +46,14 @@ test('the budget comes from the quota, and a full store evicts what was used lea
   expect(budgetBytes).toBeGreaterThan(10_000_000);
   expect(budgetBytes).toBeLessThanOrEqual(quota / 2);
 
+  // Copies next door would count too.
+  await a.context.close();
   await site.restart({ settings: { storeBytes: 100_000 } });
   const b = await site.visitor('b');
   await b.read('/a.bin', '/b.bin');
   await b.read('/a.bin', '/c.bin');
-  await expect.poll(() => b.stored()).toEqual(['/a.bin', '/c.bin']);
-  await b.waitForStatus({ stored: { documents: 2, bytes: 80_000, budgetBytes: 100_000 } });
+  await expect.poll(() => b.stored()).toEqual(['/', '/a.bin', '/c.bin', '/logo.png']);
+  await b.waitForStatus({ stored: { documents: 4, budgetBytes: 100_000 } });
 });
 
 test('a spoiled block is never served, and the document is fetched again', async ({ serve }) => {

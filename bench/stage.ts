@@ -84,6 +84,8 @@ export class Stage {
       args: [...args, '--no-sandbox'],
       userDataDir: await mkdtemp(join(this.#scratch, 'profile-')),
       networkEnabled: false,
+      // One call reads 500 MB through a relay, which can outlast the default three minutes.
+      protocolTimeout: 900_000,
     });
     this.#closers.push(() => browser.close());
     const page = await browser.newPage();

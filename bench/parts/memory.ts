@@ -55,8 +55,8 @@ export const memory: Part = {
     });
     const files = Object.fromEntries(documents.map(({ path, bytes }) => [path, bytes]));
     const folder = await stage.folderOf({ 'index.html': html('Benchmark'), ...files });
-    const serve = (scheme: string, settings: Record<string, number>): Promise<Host> =>
-      stage.serve(folder, { ...NO_RESCUE, scheme, settings });
+    const serve = (settings: Record<string, number>): Promise<Host> =>
+      stage.serve(folder, { ...NO_RESCUE, settings });
     const result: Result = { basis: [], figures: [] };
 
     async function compare(reader: Contestant, isKept: boolean, others: Contestant[] = []) {
@@ -83,17 +83,12 @@ export const memory: Part = {
     }
 
     const fromOrigin = { detail: 'origin', hops: 0 } as const;
-    const leave = (...frames: Frame[]): Promise<unknown> =>
-      Promise.all(frames.map((frame) => frame.page().browser().close()));
-    const cramped = await openReader(
-      stage,
-      await serve('adaptive', { storeBytes: SMALL_STORE_BYTES }),
-    );
+    const cramped = await openReader(stage, await serve({ storeBytes: SMALL_STORE_BYTES }));
     await compare({ name: 'from the origin, no room', frame: cramped, source: fromOrigin }, false);
-    await leave(cramped);
+    await cramped.page().browser().close();
 
     // Nothing is prefetched, so that each document moves while it is being watched.
-    const host = await serve('adaptive', { prefetchBytes: 0 });
+    const host = await serve({ prefetchBytes: 0 });
     const holder = await openReader(stage, host);
     await compare({ name: 'from the origin, stored', frame: holder, source: fromOrigin }, true);
     const relay = await openReader(stage, host);
@@ -109,17 +104,6 @@ export const memory: Part = {
         { name: 'its holder', frame: holder },
       ],
     );
-    await leave(holder, relay, asker);
-
-    // This scheme keeps nothing from next door, so only the page's pace holds the blocks back.
-    const borrowing = await serve('simple-search', { gamma: 2 });
-    const lender = await openReader(stage, borrowing);
-    for (const { path } of documents) await lender.evaluate(stream, path, 0);
-    await waitUntilStored(lender, Object.keys(files));
-    const borrower = await openReader(stage, borrowing);
-    await Promise.all([waitForNeighbours(lender), waitForNeighbours(borrower)]);
-    const nextDoor = { detail: 'peer', hops: 1 } as const;
-    await compare({ name: 'from a peer, not kept', frame: borrower, source: nextDoor }, false);
     return result;
   },
 };

@@ -13,7 +13,7 @@ const layers = {
   'src/mesh': ['core', 'trust'],
   'src/page': ['core', 'schemes', 'trust', 'store', 'mesh'],
   'src/gateway': ['core', 'schemes', 'trust', 'mesh', 'signaling'],
-  'src/testing': ['core', 'trust', 'mesh', 'page', 'gateway'],
+  'src/testing': ['core', 'schemes', 'trust', 'mesh', 'page', 'gateway'],
   'src/guide': ['core', 'page', 'gateway'],
   'src/batch': ['schemes', 'sim', 'gateway'],
   'src/cli': ['core', 'schemes', 'sim', 'batch', 'gateway', 'guide', 'signaling'],

@@ -102,7 +102,7 @@ export class Phone {
     return uplink.download(this.#node, key, isHeld, this.#unlessLocked(answer));
   }
 
-  #unlessLocked<T>(act: (value: T) => void): (value: T) => void {
+  #unlessLocked<T = void>(act: (value: T) => void): (value: T) => void {
     const spell = this.#spell;
     return (value) => void (spell === this.#spell && act(value));
   }
@@ -142,7 +142,7 @@ export class Phone {
     const waitMs = POLL_MS * (0.75 + this.#random() / 2);
     ends.clock.after(
       waitMs,
-      this.#unlessLocked<void>(() => this.#poll()),
+      this.#unlessLocked(() => this.#poll()),
     );
   }
 

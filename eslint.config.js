@@ -16,7 +16,7 @@ const layers = {
   'src/testing': ['core', 'schemes', 'trust', 'mesh', 'page', 'gateway'],
   'src/guide': ['core', 'page', 'gateway'],
   'src/batch': ['schemes', 'sim', 'gateway'],
-  'src/cli': ['core', 'schemes', 'sim', 'batch', 'gateway', 'guide', 'signaling'],
+  'src/cli': ['core', 'schemes', 'trust', 'sim', 'batch', 'gateway', 'guide', 'signaling'],
   sw: ['core', 'trust', 'store', 'mesh'],
   signaling: ['mesh'],
 };

@@ -13,18 +13,25 @@ const UNUSED: Record<string, string> = {
   './radio/index.ts': 'export const radioMessages = []; export const startOnRadio = undefined;',
 };
 
+/** A seed runs simple-peer too, and the command's simulator needs the radio. */
+const isLeftOut = (id: string, environment: string): boolean =>
+  Object.hasOwn(UNUSED, id) && (environment === 'client' || /^[a-z]/.test(id));
+
 const leaveOutUnused: Plugin = {
   name: 'leave-out-unused',
   enforce: 'pre',
-  applyToEnvironment: ({ name }) => name === 'client',
-  resolveId: (id) => (Object.hasOwn(UNUSED, id) ? `\0unused:${id}` : null),
+  applyToEnvironment: ({ name, mode }) => name === 'client' || (name === 'ssr' && mode === 'build'),
+  resolveId(id) {
+    return isLeftOut(id, this.environment.name) ? `\0unused:${id}` : null;
+  },
   load: (id) => (id.startsWith('\0unused:') ? UNUSED[id.slice('\0unused:'.length)] : null),
   // The messages of that logging.
   transform: (code, id) =>
     id.includes('/simple-peer/') ? code.replaceAll('this._debug(', 'false && this._debug(') : null,
   buildEnd() {
     const stray = [...this.getModuleIds()].find((id) => id.includes('/adaptive/radio/'));
-    if (stray) this.error(`A page must not ship ${stray}. Move what it shares to schemes/parts.`);
+    if (stray && this.environment.name === 'client')
+      this.error(`A page must not ship ${stray}. Move what it shares to schemes/parts.`);
   },
 };
 
@@ -36,7 +43,7 @@ export default defineConfig({
   plugins: [leaveOutUnused],
   builder: {
     async buildApp(builder) {
-      for (const name of ['client', 'worker', 'sim', 'ssr', 'guide']) {
+      for (const name of ['client', 'worker', 'library', 'sim', 'ssr', 'guide']) {
         await builder.build(builder.environments[name]);
       }
     },
@@ -67,6 +74,21 @@ export default defineConfig({
         },
       },
     },
+    // What a site's own bundler takes in. Workbox goes with it, so that it loads anywhere as it is.
+    library: {
+      consumer: 'client',
+      define: { 'process.env.NODE_ENV': '"production"' },
+      build: {
+        outDir: 'dist/library',
+        target: 'es2022',
+        minify: false,
+        rolldownOptions: {
+          input: { index: 'src/index.ts', sw: 'sw/public.ts' },
+          preserveEntrySignatures: 'strict',
+          output: { entryFileNames: '[name].js', chunkFileNames: '[name]-[hash].js' },
+        },
+      },
+    },
     // One module with no imports, so that Node and a web worker load it as it is.
     sim: {
       consumer: 'client',
@@ -93,6 +115,13 @@ export default defineConfig({
       },
     },
     ssr: {
+      // Its install needs an override, which does not reach users.
+      resolve: process.env.VITEST
+        ? {}
+        : {
+            noExternal: ['simple-peer', 'webrtc-polyfill', 'uint8-util'],
+            external: ['node-datachannel'],
+          },
       build: {
         outDir: 'dist/node',
         target: 'node20',
@@ -100,6 +129,8 @@ export default defineConfig({
           input: {
             cli: 'src/cli/main.ts',
             server: 'src/server.ts',
+            vite: 'src/gateway/vite.ts',
+            testing: 'src/testing/index.ts',
             'sim-thread': 'src/batch/sim-thread.ts',
           },
           output: { entryFileNames: '[name].js', chunkFileNames: '[name]-[hash].js' },

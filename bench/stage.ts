@@ -18,7 +18,7 @@ export interface Host {
 
 export interface Site extends Host {
   publish(files: Files): Promise<void>;
-  kill(): Promise<void>;
+  kill(): Promise<unknown>;
 }
 
 /**
@@ -27,7 +27,7 @@ export interface Site extends Host {
  */
 export class Stage {
   readonly #scratch: string;
-  readonly #closers: (() => Promise<void>)[] = [];
+  readonly #closers: (() => Promise<unknown>)[] = [];
 
   private constructor(scratch: string) {
     this.#scratch = scratch;

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import * as v from 'valibot';
 import type { WebSocket } from 'ws';
 import {
@@ -8,6 +9,7 @@ import {
 } from '../src/mesh/signaling-protocol.ts';
 import { rateLimiter, type SignalingLimits } from './limits.ts';
 import { nearnessOf } from './nearness.ts';
+import type { SignalingObserver } from './observer.ts';
 import type { Member, Refusal, Rooms } from './rooms.ts';
 
 /** RFC 6455, §7.4.1. */
@@ -39,6 +41,7 @@ function decode(text: string): ToServer | Refusal {
 }
 
 export interface Venue {
+  observer: SignalingObserver;
   rooms: Rooms;
   limits: SignalingLimits;
   admits(site: string): boolean;
@@ -48,7 +51,7 @@ export interface Venue {
 
 /** Speaks the protocol on one socket until it closes. */
 export function converse(socket: WebSocket, venue: Venue, address: string | undefined): void {
-  const { rooms, limits } = venue;
+  const { rooms, limits, observer } = venue;
   const withinRate = rateLimiter(limits);
   const joinDeadline = setTimeout(dismiss, limits.joinDeadlineMs, 'join-timeout');
   const heartbeat = setInterval(ping, limits.pingIntervalMs);
@@ -66,6 +69,7 @@ export function converse(socket: WebSocket, venue: Venue, address: string | unde
   function dismiss(code: Refusal): void {
     send({ type: 'error', code, message: EXPLANATIONS[code] });
     socket.close(POLICY_VIOLATION, code);
+    observer.refused?.(code);
     if (member) rooms.leave(member);
   }
 
@@ -75,11 +79,13 @@ export function converse(socket: WebSocket, venue: Venue, address: string | unde
     socket.ping();
   }
 
-  function join({ site, id, secret, zone }: Extract<ToServer, { type: 'join' }>): void {
+  function join({ site, id, secret, zone, isSeed }: Extract<ToServer, { type: 'join' }>): void {
     if (!venue.admits(site)) return dismiss('unknown-site');
     clearTimeout(joinDeadline);
-    member = { site, id, secret, ...nearnessOf(address, zone), send, dismiss };
+    const digest = createHash('sha256').update(secret).digest().toString('base64url', 0, 16);
+    member = { site, id, secret: digest, isSeed, ...nearnessOf(address, zone), send, dismiss };
     rooms.enter(member);
+    observer.joined?.();
     for (const hint of venue.hints(site)) send(hint);
   }
 
@@ -90,8 +96,11 @@ export function converse(socket: WebSocket, venue: Venue, address: string | unde
     if (typeof message === 'string') dismiss(message);
     else if (message.type === 'join' && !member) join(message);
     else if (message.type === 'find' && member) rooms.introduce(member);
-    else if (message.type === 'signal' && member) rooms.relay(member, message.to, message.data);
-    else dismiss('bad-message');
+    else if (message.type === 'counts' && member) observer.counted?.(message.bytes);
+    else if (message.type === 'signal' && member) {
+      rooms.relay(member, message.to, message.data);
+      observer.relayed?.();
+    } else dismiss('bad-message');
   });
   // ws answers each ping with a pong, which would otherwise queue without limit.
   socket.on('ping', () => {

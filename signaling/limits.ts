@@ -1,7 +1,9 @@
 import { MAX_SIGNAL_CHARS } from '../src/mesh/signaling-protocol.ts';
 
-/** Each is per socket, never per address: a whole venue shares one. */
+/** None is per address: a whole venue shares one. */
 export interface SignalingLimits {
+  /** Of this instance. The rest are per socket. */
+  maxConnections: number;
   maxPayloadBytes: number;
   joinDeadlineMs: number;
   /** Messages that may arrive at once. ICE trickles in bursts, to several peers together. */
@@ -14,6 +16,7 @@ export interface SignalingLimits {
 }
 
 export const DEFAULT_LIMITS: SignalingLimits = {
+  maxConnections: 50_000,
   // Room for the envelope, and for JSON's escapes in the longest signal.
   maxPayloadBytes: 4 * MAX_SIGNAL_CHARS,
   joinDeadlineMs: 10_000,

@@ -11,13 +11,21 @@ export class MemoryRooms implements Rooms {
   readonly #rooms = new Map<string, Room>();
 
   enter(member: Member): void {
+    if (this.admit(member)) this.introduce(member);
+  }
+
+  /** False, and the member is dismissed, if its id is another's. */
+  admit(member: Member): boolean {
     const room = this.#rooms.get(member.site) ?? new Room();
     const holder = room.get(member.id);
-    if (holder && !sameSecret(holder.secret, member.secret)) return member.dismiss('id-taken');
+    if (holder && !sameSecret(holder.secret, member.secret)) {
+      member.dismiss('id-taken');
+      return false;
+    }
     this.#rooms.set(member.site, room);
     room.put(member);
     holder?.dismiss('replaced');
-    this.introduce(member);
+    return true;
   }
 
   introduce(member: Member): void {

@@ -4,12 +4,20 @@ const EVERYONE = '';
 /** The last of an answer are from anywhere: a terminal calls those to join islands. */
 const STRANGERS = 4;
 
+const seedsOf = (circle: string): string => `seeds ${circle}`;
+
+function circlesOf({ circles, network, isSeed }: Member): string[] {
+  return [...circles, EVERYONE, ...(isSeed ? [...network, EVERYONE].map(seedsOf) : [])];
+}
+
 /**
  * The circles that one place in an answer is drawn from. A newcomer calls the first three: two of
  * its closest, and one from anywhere, which keeps a venue one mesh. Should that be out of reach, the
  * next to be called is from its widest network, whatever the zone.
  */
 function circlesAt(place: number, { circles, network }: Member): readonly string[] {
+  // Anyone can claim to be a seed, so together they get this one place.
+  if (place === 0) return [...[...network, EVERYONE].map(seedsOf), ...circles];
   if (place % 4 === 2 || place >= PEERS_OFFERED - STRANGERS) return [];
   return place % 4 === 3 ? network : circles;
 }
@@ -73,7 +81,7 @@ export class Room {
     const holder = this.get(member.id);
     if (holder) this.remove(holder);
     this.#byId.set(member.id, member);
-    for (const name of [...member.circles, EVERYONE]) {
+    for (const name of circlesOf(member)) {
       const circle = this.#circles.get(name) ?? new Circle();
       this.#circles.set(name, circle);
       circle.add(member);
@@ -82,7 +90,7 @@ export class Room {
 
   remove(member: Member): void {
     this.#byId.delete(member.id);
-    for (const name of [...member.circles, EVERYONE]) {
+    for (const name of circlesOf(member)) {
       const circle = this.#circles.get(name);
       circle?.remove(member);
       if (circle?.members.length === 0) this.#circles.delete(name);

@@ -17,7 +17,10 @@ export type Refusal =
 export interface Member extends Nearness {
   site: string;
   id: string;
+  /** A digest, so that it can be shown to other instances. */
   secret: string;
+  /** It says that it holds the whole site, and takes many links. */
+  isSeed?: boolean;
   send(message: FromServer): void;
   /** Says why, and closes the connection. */
   dismiss(reason: Refusal): void;

@@ -31,10 +31,11 @@ export class Delivery {
   /** The leader has been allowed the blocks before this one. */
   upTo: number;
   readonly #first: number;
-  readonly #endBlock: number;
+  /** Of a sealed document, unknown until its record comes. */
+  #endBlock: number;
   readonly #events: DeliveryEvents;
-  /** The blocks, and `found`. */
-  #missingParts: number;
+  #receivedBlocks = 0;
+  #isFound = false;
   #silence = setTimeout(() => this.#giveUp(), SILENCE_MS);
 
   constructor(
@@ -43,8 +44,7 @@ export class Delivery {
   ) {
     this.upTo = first + (isNavigation ? NAVIGATION_WINDOW_BLOCKS : WINDOW_BLOCKS);
     this.#first = first;
-    this.#endBlock = end;
-    this.#missingParts = end - first + 1;
+    this.#endBlock = end ?? Infinity;
     this.#events = events;
   }
 
@@ -71,14 +71,15 @@ export class Delivery {
   #takePart({ block, found }: Extract<FromLeader, { type: 'part' }>): void {
     if (block) {
       this.#blocks.push(block);
-      this.#missingParts--;
+      this.#receivedBlocks++;
     }
     if (found) {
       const source = started(this.#read()).then((blocks) => ({ ...found, blocks }));
       this.#resolve(source.catch(() => undefined));
-      this.#missingParts--;
+      this.#isFound = true;
+      this.#endBlock = Math.min(this.#endBlock, found.record?.blocks.length ?? Infinity);
     }
-    if (this.#missingParts === 0) this.#end();
+    if (this.#isFound && this.#first + this.#receivedBlocks >= this.#endBlock) this.#end();
   }
 
   #giveUp(): void {

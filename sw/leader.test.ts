@@ -7,7 +7,7 @@ import { terminalConfig } from '../src/page/terminal-config.ts';
 import { WorkerLine } from '../src/page/worker-line.ts';
 import { Leader } from './leader.ts';
 
-const record = (path) => ({ path, version: 'v1' });
+const record = (path) => ({ path, version: 'v1', blocks: ['', ''] });
 const copy = (key) => ({ key, version: 'v1', size: 1, ttlMs: 60_000, ageMs: 0 });
 
 async function meshHolding(...paths) {

@@ -15,6 +15,11 @@ import type { Need, Source } from './source.ts';
 const RECONNECT_MS = 300;
 const LATENCY_STEP_MS = 50;
 
+/** A need, or as much of one as is known before a sealed document's record has come. */
+type Sought = Pick<Need, 'first' | 'end' | 'isNavigation'> & {
+  record: { path: string; version: string | undefined; blocks?: string[] };
+};
+
 /** The worker's line to the leader tab, which is its only way into the mesh. */
 export class Leader {
   /** The origin's latency as the leader remembers it, perhaps from an earlier worker. */
@@ -50,8 +55,12 @@ export class Leader {
   }
 
   /** False only if every neighbour has said that it has no fresh copy. */
-  mayBeNearby({ path, version }: DocumentRecord): boolean {
-    return !this.#nearby || lists(this.#nearby, slotOf(path, version));
+  mayBeNearby(record: DocumentRecord): boolean {
+    return !this.#nearby || this.isListedNearby(record);
+  }
+
+  isListedNearby({ path, version }: Pick<DocumentRecord, 'path' | 'version'>): boolean {
+    return this.#nearby !== undefined && lists(this.#nearby, slotOf(path, version));
   }
 
   /** Small changes are not worth a message. */
@@ -72,11 +81,11 @@ export class Leader {
   }
 
   /** Never rejects. With no neighbour it resolves to nothing at once. */
-  async search(need: Need, want: Want, onPromise: () => void): Promise<Source | undefined> {
+  async search(need: Sought, want: Want, onPromise: () => void): Promise<Source | undefined> {
     await this.settled;
     const port = this.#port;
     if (!port || this.#neighbours === 0) return undefined;
-    const { record, first, end = record.blocks.length, isNavigation = false } = need;
+    const { record, first, end = record.blocks?.length, isNavigation = false } = need;
     const id = this.#nextId++;
     const send = (message: ToLeader): void => port.postMessage(message);
     const delivery = new Delivery(

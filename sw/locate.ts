@@ -97,18 +97,25 @@ async function locateElsewhere(
   return winner ?? (isDifferent ? DIFFERENT : undefined);
 }
 
-async function fromOrigin(
-  { origin, uplink, shelf, leader }: Site,
+export async function fromOrigin(
+  site: Site,
   need: Need,
-  expired: Source | undefined,
-  signal: AbortSignal,
+  expired?: Source,
+  signal?: AbortSignal,
 ): Promise<Source | typeof DIFFERENT | undefined> {
-  const { record, first, end } = need;
+  const { origin, uplink, shelf, leader, config } = site;
+  const { record, first, end, fetch } = need;
   const isHeld = expired !== undefined;
-  const answer = await origin.document(record, { first, end, isHeld, signal });
+  // A static host's validators are not ours, so its catalogue vouches for a copy in their place.
+  const isVouchedByCatalogue = isHeld && config.isStatic && (await uplink.check());
+  if (isHeld && config.isStatic && !isVouchedByCatalogue && !uplink.hasNewKey) return undefined;
+  const isCurrent = (): boolean => site.catalogues.get(record.path)?.version === record.version;
+  const options = { first, end, isHeld, signal, fetch, mayBeRewritten: config.isStatic };
+  const answer =
+    isVouchedByCatalogue && isCurrent() ? 'unchanged' : await origin.document(record, options);
   if (origin.latencyMs !== undefined) leader.rememberLatency(origin.latencyMs);
-  if (signal.aborted) return undefined;
-  if (answer === 'different') return (await uplink.checkAnew()) ? DIFFERENT : undefined;
+  if (signal?.aborted) return undefined;
+  if (answer === 'different') return (await uplink.checkAnew()) || uplink.hasNewKey ? DIFFERENT : undefined;
   uplink.note(answer !== 'down');
   if (answer === 'down') return undefined;
 

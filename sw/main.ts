@@ -1,32 +1,25 @@
-import { cacheNames, clientsClaim } from 'workbox-core';
-import { PrecacheController, PrecacheRoute } from 'workbox-precaching';
+import { clientsClaim } from 'workbox-core';
 import { registerRoute, setCatchHandler } from 'workbox-routing';
 import type { SiteConfig } from '../src/mesh/site-config.ts';
-import { marked, OWN_STATUS } from './cache-status.ts';
-import { onMessage } from './messages.ts';
-import { Site } from './site.ts';
+import { install, installRemoval } from './install.ts';
 import { MeshStrategy } from './strategy.ts';
 
 /** The gateway puts the site's configuration at the head of this file. */
 declare const self: ServiceWorkerGlobalScope & { HOPCACHE: SiteConfig };
 
-const site = new Site(new URL('./', self.location.href), self.HOPCACHE);
+self.addEventListener('install', () => void self.skipWaiting());
 
-const ownFiles = new PrecacheController({
-  cacheName: `hopcache-${cacheNames.suffix}`,
-  plugins: [{ handlerWillRespond: async ({ response }) => marked(response, OWN_STATUS) }],
-});
-ownFiles.precache(site.config.precache);
-registerRoute(new PrecacheRoute(ownFiles));
-
-const strategy = new MeshStrategy(site);
-registerRoute(({ request, url }) => strategy.matches(request, url), strategy);
-// If Hopcache itself fails, the site behaves as it would without it.
-setCatchHandler(({ request }) => fetch(request).catch(() => Response.error()));
-
-self.addEventListener('install', (event) => {
-  event.waitUntil(site.loaded.then(() => site.uplink.check()));
-  void self.skipWaiting();
-});
-self.addEventListener('message', (event) => event.waitUntil(onMessage(site, event)));
-clientsClaim();
+if (self.HOPCACHE.isRemoved) {
+  installRemoval();
+  self.addEventListener('activate', (event) => event.waitUntil(self.registration.unregister()));
+} else {
+  const { site, ownFiles } = install(self.HOPCACHE);
+  const strategy = new MeshStrategy(site);
+  registerRoute(ownFiles);
+  registerRoute(({ request, url }) => strategy.matches(request, url), strategy);
+  // If Hopcache itself fails, the site behaves as it would without it. Another host has had its try.
+  setCatchHandler(async ({ request, url }) =>
+    site.contains(url) ? fetch(request).catch(() => Response.error()) : Response.error(),
+  );
+  clientsClaim();
+}

@@ -1,6 +1,7 @@
 import type { ToWorker, Welcome } from '../src/mesh/bridge-protocol.ts';
 import type { Description, FrameQuestion } from '../src/mesh/frame-protocol.ts';
 import { importPublicKey } from '../src/trust/keys.ts';
+import { adoptLive } from './live/keep.ts';
 import type { Site } from './site.ts';
 import type { Need } from './source.ts';
 
@@ -23,7 +24,7 @@ export async function onMessage(site: Site, event: ExtendableMessageEvent): Prom
     case 'lead':
       if (port) site.leader.connect(port, message.id, message.neighbours);
       site.uplink.isUp ??= message.uplink;
-      return undefined;
+      return site.repeatRewritten();
     case 'check':
       await site.loaded;
       if (site.uplink.isUp !== undefined)
@@ -36,7 +37,9 @@ export async function onMessage(site: Site, event: ExtendableMessageEvent): Prom
       await site.loaded;
       return port?.postMessage({
         isFraming: site.config.frame,
-        isShared: site.recordOf(new URL(message.url)) !== undefined,
+        isShared:
+          site.recordOf(new URL(message.url)) !== undefined ||
+          (site.uplink.isUp === false && site.isLive(new URL(message.url))),
         page: site.provenanceOf(event.source as Client),
       } satisfies Description);
     default:
@@ -62,11 +65,20 @@ async function welcome(site: Site, client: Client): Promise<Welcome> {
 /** Moves a document from the HTTP cache into the store, so that a first visit is kept too. */
 async function adopt(site: Site, url: URL, event: ExtendableEvent): Promise<void> {
   await site.loaded;
+  const keepAlive: Need['keepAlive'] = (work) => event.waitUntil(work);
   const record = site.recordOf(url);
+  if (!record && site.isLive(url)) return adoptLive(site, url, keepAlive);
   if (record?.status !== 200 || record.size > MAX_ADOPTED_BYTES) return;
-  const need: Need = { record, first: 0, keepAlive: (work) => event.waitUntil(work) };
+  const need: Need = { record, first: 0, keepAlive };
   if (await site.shelf.open(need)) return;
-  const blocks = await site.origin.document(record, { url, cache: 'force-cache' });
+  const mayBeRewritten = site.config.isStatic;
+  const cached = site.contains(url) ? ({ url, cache: 'force-cache' } as const) : {};
+  let blocks = await site.origin.document(record, { ...cached, mayBeRewritten });
+  if (blocks === 'different' && mayBeRewritten) {
+    // The HTTP cache may only have been out of date.
+    blocks = await site.origin.document(record, { mayBeRewritten });
+    if (blocks === 'different') site.noteRewritten(record);
+  }
   if (typeof blocks === 'string') return;
   try {
     for await (const block of site.shelf.keeping(need, blocks)) void block;

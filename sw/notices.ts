@@ -1,12 +1,15 @@
 import type { Notice } from '../src/mesh/bridge-protocol.ts';
+import type { ByteCounts } from '../src/mesh/signaling-protocol.ts';
 
 /** A page of many files is many hits, and one message covers them all. */
 const BATCH_MS = 100;
+const COUNTS_MS = 1000;
 
 /** What the worker tells the site's tabs, in order. */
 export class Notices {
   readonly #channel: BroadcastChannel;
   readonly #used: string[] = [];
+  #served: ByteCounts | undefined;
 
   constructor(channel: BroadcastChannel) {
     this.#channel = channel;
@@ -15,6 +18,17 @@ export class Notices {
   used(key: string): void {
     if (this.#used.push(key) === 1) setTimeout(() => this.#flush(), BATCH_MS);
   }
+
+  readonly served = (source: keyof ByteCounts, bytes: number): void => {
+    if (!this.#served) {
+      const counts = (this.#served = {});
+      setTimeout(() => {
+        this.#served = undefined;
+        this.send({ type: 'served', bytes: counts });
+      }, COUNTS_MS);
+    }
+    this.#served[source] = (this.#served[source] ?? 0) + bytes;
+  };
 
   readonly send = (notice: Notice): void => {
     this.#flush();

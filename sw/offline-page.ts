@@ -1,4 +1,5 @@
-import { OWN_PATHS, urlPathOf } from '../src/trust/paths.ts';
+import { placeOf } from '../src/mesh/origin.ts';
+import { OWN_PATHS } from '../src/trust/paths.ts';
 import type { DocumentRecord } from '../src/trust/record.ts';
 import { FAILED_STATUS } from './cache-status.ts';
 import { escape } from './host-page.ts';
@@ -41,14 +42,19 @@ async function titleOf(site: Site, record: DocumentRecord): Promise<string> {
 
 async function listOfPages(site: Site): Promise<string> {
   const rows = await site.documents.rows().catch(() => []);
+  const catalogue = site.catalogues.current;
   const pages = rows
-    .filter(({ record }) => site.catalogues.current?.get(record.path)?.version === record.version)
+    .filter(({ record }) =>
+      record.seal
+        ? catalogue?.admits(record) && !site.visitor.isPersonal
+        : catalogue?.get(record.path)?.version === record.version,
+    )
     .filter(({ record }) => record.headers['content-type']?.startsWith('text/html'))
     .sort((a, b) => b.entry.usedAt - a.entry.usedAt)
     .slice(0, MAX_LISTED);
   const items = await Promise.all(
     pages.map(async ({ record }) => {
-      const href = site.root.pathname + urlPathOf(record.path).slice(1);
+      const href = new URL(placeOf(record).url, site.root).href.slice(site.root.origin.length);
       return `<li><a href="${escape(href)}">${await titleOf(site, record)}</a>`;
     }),
   );

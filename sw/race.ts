@@ -4,6 +4,7 @@ import type { Source } from './source.ts';
 export class Race {
   winner: Source | undefined;
   readonly #attempts: Promise<void>[] = [];
+  #isOver = false;
   #onWin: () => void = () => undefined;
   readonly #won = new Promise<void>((resolve) => (this.#onWin = resolve));
 
@@ -11,7 +12,7 @@ export class Race {
   enter(attempt: Promise<Source | undefined> | Source): Promise<void> {
     const ended = Promise.resolve(attempt).then((source) => {
       if (!source) return;
-      if (this.winner) return void source.blocks.return(undefined);
+      if (this.winner || this.#isOver) return void source.blocks.return(undefined);
       this.winner = source;
       this.#onWin();
     });
@@ -22,6 +23,12 @@ export class Race {
   /** Resolves when every attempt so far has ended. */
   get exhausted(): Promise<unknown> {
     return Promise.all(this.#attempts);
+  }
+
+  /** Takes no winner from now on. */
+  end(): Source | undefined {
+    this.#isOver = true;
+    return this.winner;
   }
 
   /** Waits for a winner, but only until `event`, and for at most `ms`. */

@@ -8,12 +8,17 @@ import type { Need, Source } from './source.ts';
 /** Finds a source for the rest of the document, from block `first` on. */
 export type Resume = (first: number) => Promise<Source | undefined>;
 
+interface Reading {
+  resume: Resume;
+  count(source: Source['detail'], bytes: number): void;
+}
+
 /** Built from the signed record alone: no header comes from a peer. */
 export function documentResponse(
   need: Need,
   source: Source,
   span: Span | undefined,
-  resume: Resume,
+  reading: Reading,
 ): Response {
   const { record } = need;
   const { start, end } = span ?? { start: 0, end: record.size };
@@ -27,17 +32,19 @@ export function documentResponse(
     age: String(Math.floor(source.ageMs / 1000)),
     'cache-status': cacheStatus(source),
     'content-length': String(end - start),
+    date: new Date(Date.now() - source.ageMs).toUTCString(),
     etag: etagOf(record),
     ...(span && { 'content-range': `bytes ${start}-${end - 1}/${record.size}` }),
   };
   const init = { status: span ? 206 : record.status, headers };
   // A stream even for one block: Chromium is slower with a body given as bytes.
-  return new Response(streamOf(sliced(source, need.first, { start, end }, resume), need), init);
+  return new Response(streamOf(sliced(source, need.first, { start, end }, reading), need), init);
 }
 
 /** The query is kept, as a static host's redirect from `/talks` to `/talks/` keeps it. */
 export function redirectResponse(record: DocumentRecord, root: URL, search: string): Response {
-  const location = root.href + (record.headers.location ?? '/').slice(1) + search;
+  const { location: target = '/' } = record.headers;
+  const location = (/^\/(?!\/)/.test(target) ? root.href + target.slice(1) : target) + search;
   const headers = { location, 'cache-status': OWN_STATUS };
   return new Response(null, { status: record.status, headers });
 }
@@ -55,14 +62,16 @@ async function* sliced(
   source: Source,
   first: number,
   { start, end }: Span,
-  resume: Resume,
+  { resume, count }: Reading,
 ): AsyncGenerator<Bytes, undefined> {
   let index = first;
   for (let next: Source | undefined = source; next; next = await resume(index)) {
     try {
       for await (const block of next.blocks) {
         const offset = index++ * BLOCK_BYTES;
-        yield block.subarray(Math.max(0, start - offset), end - offset);
+        const part = block.subarray(Math.max(0, start - offset), end - offset);
+        count(next.detail, part.length);
+        if (part.length > 0) yield part;
         if (index * BLOCK_BYTES >= end) return;
       }
       if (end === 0) return;

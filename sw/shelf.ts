@@ -1,10 +1,11 @@
-import { ageOf, entryOf } from '../src/core/document.ts';
+import { ageOf, entryOf, isFresh } from '../src/core/document.ts';
 import type { Notice } from '../src/mesh/bridge-protocol.ts';
 import { vouchedCopy } from '../src/mesh/origin.ts';
 import type { Documents } from '../src/store/documents.ts';
 import { onFailure, started } from '../src/trust/blocks.ts';
 import type { Bytes } from '../src/trust/bytes.ts';
 import type { DocumentRecord } from '../src/trust/record.ts';
+import { isSealed, type SealedRecord } from '../src/trust/seal.ts';
 import type { Need, Source } from './source.ts';
 
 /** To admission and eviction, the origin is one hop away. */
@@ -15,6 +16,8 @@ export interface ShelfOwner {
   budgetBytes: Promise<number>;
   /** Whether a terminal is running, which evicts to make room. */
   hasLeader(): boolean;
+  /** Whether a record that the catalogue does not list may be used. */
+  admits(record: DocumentRecord): boolean;
   notify(notice: Notice): void;
 }
 
@@ -49,12 +52,19 @@ export class Shelf {
     this.#paths.add(path);
   }
 
+  async sealed(key: string): Promise<{ record: SealedRecord; isFresh: boolean } | undefined> {
+    if (!this.mayHold(key)) return undefined;
+    const row = await this.#owner.documents.row(key).catch(() => undefined);
+    if (!row || !isSealed(row.record) || !this.#owner.admits(row.record)) return undefined;
+    return { record: row.record, isFresh: isFresh(row.entry, Date.now()) };
+  }
+
   /** `detail` says whether it is fresh. */
   async open({ record, first }: Pick<Need, 'record' | 'first'>): Promise<Source | undefined> {
     try {
       const stored = await this.#owner.documents.open(record, first);
       if (!stored) return undefined;
-      const blocks = await started(onFailure(stored.blocks, () => this.#discard(record)));
+      const blocks = await started(onFailure(stored.blocks, () => this.discard(record)));
       const ageMs = ageOf(stored.entry, Date.now());
       const { ttlMs } = stored.entry;
       return { detail: ageMs < ttlMs ? 'local' : 'stale', hops: 0, ageMs, ttlMs, blocks };
@@ -76,9 +86,9 @@ export class Shelf {
    * Passes on a document's blocks from the origin, and stores them as they go by. From a later block
    * than the first, it does so only if a download that broke off has left the earlier ones.
    */
-  async *keeping(need: Need, blocks: AsyncGenerator<Bytes>): AsyncGenerator<Bytes> {
+  async *keeping(need: Need, blocks: AsyncGenerator<Bytes>, ageMs = 0): AsyncGenerator<Bytes> {
     const { record, first } = need;
-    const copy = vouchedCopy(record);
+    const copy = vouchedCopy(record, ageMs);
     const entry = entryOf(copy, Date.now(), ORIGIN_HOPS);
     const draft = this.#owner.documents.draft(record, first);
     this.expect(record.path);
@@ -95,7 +105,7 @@ export class Shelf {
     };
     const commit = async (): Promise<void> => {
       await draft.commit(entry);
-      this.#owner.notify({ type: 'obtained', copy });
+      this.#owner.notify({ type: 'obtained', copy, sealed: isSealed(record) ? record : undefined });
     };
 
     try {
@@ -118,7 +128,7 @@ export class Shelf {
     return usedBytes + size <= (await this.#owner.budgetBytes);
   }
 
-  async #discard({ path, version }: DocumentRecord): Promise<void> {
+  async discard({ path, version }: DocumentRecord): Promise<void> {
     this.#owner.notify({ type: 'invalid', key: path, version });
     await this.#owner.documents.remove(path, version).catch(() => undefined);
   }

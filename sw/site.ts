@@ -1,4 +1,5 @@
 import { noticeChannel, type Notice, type Provenance } from '../src/mesh/bridge-protocol.ts';
+import { isOrdinaryHeader } from '../src/mesh/live-protocol.ts';
 import { Origin } from '../src/mesh/origin.ts';
 import type { SiteConfig } from '../src/mesh/site-config.ts';
 import { storeBudget } from '../src/store/budget.ts';
@@ -8,8 +9,10 @@ import { Documents } from '../src/store/documents.ts';
 import type { DocumentRecord } from '../src/trust/record.ts';
 import { Hosting } from './hosting.ts';
 import { Leader } from './leader.ts';
+import { Visitor } from './live/visitor.ts';
 import { Notices } from './notices.ts';
 import { Shelf } from './shelf.ts';
+import { ThirdParties } from './third-party.ts';
 import { Uplink } from './uplink.ts';
 
 /** A store that has not opened by now is treated as empty, so that it cannot hang the site. */
@@ -29,13 +32,18 @@ export class Site {
   readonly shelf: Shelf;
   readonly notices: Notices;
   readonly hosting = new Hosting(this);
+  readonly visitor = new Visitor(this);
+  readonly thirdParties = new ThirdParties();
   readonly budgetBytes: Promise<number>;
   /** Resolves when the stored catalogue has been read, or could not be. */
   readonly loaded: Promise<void>;
   isLoaded = false;
   readonly #pages = new Map<string, Provenance | null>();
+  /** Versions that the origin does not serve as they were signed, by path. */
+  readonly #rewritten = new Map<string, string>();
 
-  constructor(root: URL, config: SiteConfig) {
+  /** `lookForUpdate` has the browser ask for a newer worker. */
+  constructor(root: URL, config: SiteConfig, lookForUpdate: () => void) {
     const database = new Database(root.pathname);
     const channel = noticeChannel(root);
     this.notices = new Notices(channel);
@@ -47,7 +55,7 @@ export class Site {
       if (this.isLoaded) notify({ type: 'catalogue', number: this.catalogues.number });
     });
     this.origin = new Origin(root.href, config.originTimeoutMs);
-    this.uplink = new Uplink(this.origin, this.catalogues, notify);
+    this.uplink = new Uplink(this.origin, this.catalogues, notify, lookForUpdate);
     this.leader = new Leader(root, (key) => this.shelf.expect(key));
     this.budgetBytes = storeBudget(config.settings.storeBytes);
     const { documents, budgetBytes } = this;
@@ -55,6 +63,7 @@ export class Site {
       documents,
       budgetBytes,
       notify,
+      admits: (record) => this.catalogues.current?.admits(record) ?? false,
       hasLeader: () => this.leader.isConnected,
     });
 
@@ -73,8 +82,30 @@ export class Site {
 
   /** The record of a URL that the publisher shares. */
   recordOf(url: URL): DocumentRecord | undefined {
-    if (!this.contains(url)) return undefined;
+    if (!this.contains(url)) return this.catalogues.current?.findForeign(url.href);
     return this.catalogues.find(url.pathname.slice(this.root.pathname.length - 1));
+  }
+
+  /** Whether a URL is of a proxied site and may be shared, when asked for as `request` does. */
+  isLive(url: URL, request?: Request): boolean {
+    if (!this.contains(url) || !this.catalogues.current?.maySeal(url.pathname)) return false;
+    let isOrdinary = request?.headers.get('accept') !== 'text/event-stream';
+    request?.headers.forEach((_value, name) => (isOrdinary &&= isOrdinaryHeader(name)));
+    return isOrdinary;
+  }
+
+  noteRewritten({ path, version, retired }: DocumentRecord): void {
+    if (retired) return;
+    this.#rewritten.set(path, version);
+    this.notices.send({ type: 'rewritten', paths: [path] });
+  }
+
+  /** For a leader that was not yet listening. */
+  repeatRewritten(): void {
+    const paths = [...this.#rewritten]
+      .filter(([path, version]) => this.catalogues.get(path)?.version === version)
+      .map(([path]) => path);
+    if (paths.length > 0) this.notices.send({ type: 'rewritten', paths });
   }
 
   /** Null for a page that is no shared document. */
@@ -92,6 +123,7 @@ export class Site {
   provenanceOf(client: Client): Provenance | null {
     const noted = this.#pages.get(client.id);
     if (noted !== undefined) return noted;
-    return this.recordOf(new URL(client.url)) ? { detail: 'origin', hops: 0, ageMs: 0 } : null;
+    const url = new URL(client.url);
+    return this.recordOf(url) || this.isLive(url) ? { detail: 'origin', hops: 0, ageMs: 0 } : null;
   }
 }

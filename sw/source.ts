@@ -1,6 +1,8 @@
 import type { Provenance } from '../src/mesh/bridge-protocol.ts';
+import type { Fetch } from '../src/mesh/origin.ts';
 import type { Bytes } from '../src/trust/bytes.ts';
 import type { DocumentRecord } from '../src/trust/record.ts';
+import type { SealedRecord } from '../src/trust/seal.ts';
 
 /** A document that some fetch needs, from block `first` on. */
 export interface Need {
@@ -10,6 +12,7 @@ export interface Need {
   end?: number | undefined;
   /** The response may replace the leader's own page. */
   isNavigation?: boolean;
+  fetch?: Fetch | undefined;
   /** Keeps the worker running for work that outlasts the response. It must never reject. */
   keepAlive(work: Promise<unknown>): void;
 }
@@ -20,6 +23,8 @@ export interface Source extends Provenance {
   blocks: AsyncGenerator<Bytes>;
   /** The scheme's word for how the holder was found. */
   via?: string | undefined;
+  /** From the mesh, where no catalogue lists the document. */
+  record?: SealedRecord | undefined;
   /** The origin vouched for an expired copy, and sent no bytes. */
   isRevalidated?: boolean;
 }

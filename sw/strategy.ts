@@ -1,60 +1,68 @@
-import { Strategy, type StrategyHandler } from 'workbox-strategies';
-import { isLarge } from '../src/mesh/body.ts';
+import { Strategy, type StrategyHandler, type StrategyOptions } from 'workbox-strategies';
 import { DIRECT_HEADER } from '../src/mesh/origin.ts';
-import { BLOCK_BYTES, etagOf, type DocumentRecord } from '../src/trust/record.ts';
 import { BYPASS_STATUS, marked } from './cache-status.ts';
-import { DIFFERENT, locate } from './locate.ts';
+import { delay, fetchUnlessSilent, type Answer, type Job } from './job.ts';
+import { answerListed, UNSHARED } from './listed.ts';
+import { answerLive } from './live/index.ts';
 import { failureResponse } from './offline-page.ts';
-import { spanOf } from './range.ts';
-import { documentResponse, redirectResponse, unsatisfiableResponse } from './response.ts';
+import { withCachePlugins } from './plugins.ts';
 import type { Site } from './site.ts';
-import type { Need } from './source.ts';
+import { blocksPages } from './third-party.ts';
 
 /** A visitor who reloads wants the newest, and will wait this long to hear of it. */
 const RELOAD_CHECK_MS = 1000;
 
-const delay = (ms: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, ms));
+export interface MeshStrategyOptions extends StrategyOptions {
+  offlinePage?: boolean;
+}
 
 /** Answers a site's GET requests from the store, the mesh or the origin. */
 export class MeshStrategy extends Strategy {
   readonly #site: Site;
+  readonly #hasOfflinePage: boolean;
 
-  constructor(site: Site) {
-    super();
+  constructor(site: Site, options: MeshStrategyOptions = {}) {
+    super({ cacheName: 'hopcache', ...options });
     this.#site = site;
+    this.#hasOfflinePage = options.offlinePage ?? true;
   }
 
   /** What it declines, the browser fetches as if there were no worker. */
   matches(request: Request, url: URL): boolean {
     const site = this.#site;
-    const { headers, mode } = request;
-    if (!site.contains(url) || headers.has('authorization') || headers.has(DIRECT_HEADER)) {
-      return false;
+    if (isPrivate(request) || !url.protocol.startsWith('http')) return false;
+    if (site.recordOf(url)) return true;
+    if (site.contains(url)) {
+      return request.mode === 'navigate' || !site.isLoaded || site.isLive(url, request);
     }
-    return mode === 'navigate' || !site.isLoaded || site.recordOf(url) !== undefined;
+    const isFetch = request.destination === '' && (!site.isLoaded || site.uplink.isUp === false);
+    return url.origin !== site.root.origin && (blocksPages(request) || isFetch);
   }
 
-  protected async _handle(request: Request, handler: StrategyHandler): Promise<Response> {
-    if (request.mode !== 'navigate') return this.#find(request, handler);
+  async _handle(request: Request, handler: StrategyHandler): Promise<Response> {
+    if (isPrivate(request)) return handler.fetch(request);
+    if (request.mode !== 'navigate') return this.#respond(request, handler);
     const { hosting } = this.#site;
     const event = handler.event as FetchEvent;
-    return hosting.claim(event) ?? hosting.answer(event, await this.#find(request, handler));
+    return hosting.claim(event) ?? hosting.answer(event, await this.#respond(request, handler));
   }
 
-  async #find(request: Request, handler: StrategyHandler): Promise<Response> {
+  async #respond(request: Request, handler: StrategyHandler): Promise<Response> {
     const site = this.#site;
-    const url = new URL(request.url);
     await site.loaded;
     if (request.mode === 'navigate') await this.#beforeNavigation(request, handler);
 
-    const record = site.recordOf(url);
-    let response = record && (await this.#shared(request, record, handler));
-    // The origin may have had something different because there is a newer catalogue.
-    const newer = site.recordOf(url);
-    if (!response && newer && newer.version !== record?.version) {
-      response = await this.#shared(request, newer, handler);
-    }
-    return response ?? this.#unshared(request, handler);
+    const hasPlugins = this.plugins.length > 0 || this.fetchOptions !== undefined;
+    const url = new URL(request.url);
+    const job: Job = { site, request, url, handler, hasPlugins, refusesCopies: false };
+    const response = hasPlugins
+      ? await withCachePlugins(job, this.cacheName, find)
+      : (await find(job))?.response;
+    if (response) return response;
+    const isOurs = this.#hasOfflinePage && site.contains(url);
+    // Workbox turns this into the error that its plugins and catch handlers wait for.
+    if (!isOurs || handler.hasCallback('handlerDidError')) return Response.error();
+    return failureResponse(site, request);
   }
 
   async #beforeNavigation(request: Request, handler: StrategyHandler): Promise<void> {
@@ -64,56 +72,35 @@ export class MeshStrategy extends Strategy {
     const check = handler.waitUntil<unknown>(isReload ? uplink.check() : uplink.checkIfDue());
     if (isReload && uplink.isUp !== false) await Promise.race([check, delay(RELOAD_CHECK_MS)]);
   }
+}
 
-  /** Undefined if the origin serves something other than the record states. */
-  async #shared(
-    request: Request,
-    record: DocumentRecord,
-    handler: StrategyHandler,
-  ): Promise<Response | undefined> {
-    const site = this.#site;
-    if (record.headers.location !== undefined) {
-      return redirectResponse(record, site.root, new URL(request.url).search);
-    }
-    const { headers } = request;
-    const isSameVersion = (headers.get('if-range') ?? etagOf(record)) === etagOf(record);
-    const span = isSameVersion ? spanOf(headers.get('range'), record.size) : undefined;
-    if (span === 'unsatisfiable') return unsatisfiableResponse(record);
+const isPrivate = ({ method, headers }: Request): boolean =>
+  method !== 'GET' || headers.has('authorization') || headers.has(DIRECT_HEADER);
 
-    const isNavigation = request.mode === 'navigate';
-    const need: Need = {
-      record,
-      first: Math.floor((span?.start ?? 0) / BLOCK_BYTES),
-      end: span && Math.ceil(span.end / BLOCK_BYTES),
-      // A frame is seldom the leader, and a large document is not worth holding back in case it is.
-      isNavigation: isNavigation && (request.destination === 'document' || !isLarge(record)),
-      keepAlive: (work) => void handler.waitUntil(work),
-    };
-    const source = await locate(site, need);
-    if (source === DIFFERENT) return undefined;
-    if (!source) return failureResponse(site, request);
-    if (isNavigation) {
-      const { detail, hops, ageMs } = source;
-      site.notePage((handler.event as FetchEvent).resultingClientId, { detail, hops, ageMs });
-    }
-    return documentResponse(need, source, span, async (first) => {
-      const next = await locate(site, { ...need, first, isNavigation: false });
-      return next === DIFFERENT ? undefined : next;
-    });
+/** Undefined if it cannot be had. */
+async function find(job: Job): Promise<Answer | undefined> {
+  const { site, request, url, handler } = job;
+  const listed = await answerListed(job);
+  if (listed && listed !== UNSHARED) return listed;
+  if (!site.contains(url)) {
+    const response = await site.thirdParties.fetch(job).catch(() => undefined);
+    return response && { response };
   }
-
-  /** The request goes to the origin as it is, with its credentials, and no peer hears of it. */
-  async #unshared(request: Request, handler: StrategyHandler): Promise<Response> {
-    const site = this.#site;
-    if (request.mode !== 'navigate') return marked(await handler.fetch(request), BYPASS_STATUS);
-    let isAnswered = false;
-    const answer = handler.fetch(request).catch(() => undefined);
-    // A page may be slow for its own reasons, so it is given up only if the whole origin is silent.
-    const watched = delay(site.config.originTimeoutMs / 4).then(async () =>
-      isAnswered || (await site.uplink.check()) || !site.catalogues.current ? answer : undefined,
-    );
-    const response = await Promise.race([answer, watched]);
-    isAnswered = true;
-    return response ? marked(response, BYPASS_STATUS) : failureResponse(site, request);
+  if (!listed) return undefined;
+  if (site.isLive(url, request)) return answerLive(job);
+  // From here on the request goes to the origin as it is, and no peer hears of it.
+  if (request.mode !== 'navigate') {
+    return { response: marked(await handler.fetch(request), BYPASS_STATUS) };
   }
+  const early = site.uplink.isUp === false ? await fallback(job) : undefined;
+  const response = early ? undefined : await fetchUnlessSilent(job);
+  return response ? { response: marked(response, BYPASS_STATUS) } : (early ?? fallback(job));
+}
+
+/** A single-page app's one page, for a route that only its script knows. */
+async function fallback(job: Job): Promise<Answer | undefined> {
+  const { root, config } = job.site;
+  if (config.fallback === undefined) return undefined;
+  const answer = await answerListed({ ...job, url: new URL(`.${config.fallback}`, root) });
+  return answer === UNSHARED ? undefined : answer;
 }

@@ -7,19 +7,31 @@ import { OWN_PATHS } from '../src/trust/paths.ts';
 
 /** A visitor who clicks quickly need not ask for the catalogue with every page. */
 const RECHECK_MS = 10_000;
+const DOUBT_MS = 15_000;
 
 /** Whether the origin really answers. Only its signed bytes count: a captive portal has none. */
 export class Uplink {
   /** Undefined until something has been asked of it. */
   isUp: boolean | undefined;
+  /** It answers under a new key. The browser may take minutes to let that key's worker take over. */
+  hasNewKey = false;
   #checking: Promise<boolean> | undefined;
   #checkedAt = -Infinity;
   #catalogueTag: string | null = null;
+  #doubtedAt = -Infinity;
+  readonly #onDoubt: () => void;
   readonly #origin: Origin;
   readonly #catalogues: Catalogues;
   readonly #notify: (notice: Notice) => void;
 
-  constructor(origin: Origin, catalogues: Catalogues, notify: (notice: Notice) => void) {
+  /** `onDoubt`: the origin answers, but not with this key's catalogue. It may have another worker. */
+  constructor(
+    origin: Origin,
+    catalogues: Catalogues,
+    notify: (notice: Notice) => void,
+    onDoubt: () => void,
+  ) {
+    this.#onDoubt = onDoubt;
     this.#origin = origin;
     this.#catalogues = catalogues;
     this.#notify = notify;
@@ -52,6 +64,13 @@ export class Uplink {
     if (performance.now() - this.#checkedAt > RECHECK_MS) await this.check();
   }
 
+  #doubt(): false {
+    if (performance.now() - this.#doubtedAt < DOUBT_MS) return false;
+    this.#doubtedAt = performance.now();
+    this.#onDoubt();
+    return false;
+  }
+
   async #fetchCatalogue(): Promise<boolean> {
     const { response, chunks } = await this.#origin.open(OWN_PATHS.catalogue, {
       cache: 'no-cache',
@@ -64,12 +83,13 @@ export class Uplink {
       if ((size += chunk.length) > MAX_CATALOGUE_BYTES) return false;
       parts.push(chunk);
     }
-    if (!response.ok) return false;
+    if (!response.ok) return response.status < 500 && this.#doubt();
     const tag = response.headers.get('etag');
     if (tag !== null && tag === this.#catalogueTag) return true;
     const fault = await this.#catalogues.offer(new TextDecoder().decode(concat(parts)), 0);
+    this.hasNewKey = fault === 'bad-signature';
     // A format that is too new for this worker is still the publisher's.
-    if (fault && fault !== 'unknown-format') return false;
+    if (fault && fault !== 'unknown-format') return this.#doubt();
     this.#catalogueTag = tag;
     return true;
   }

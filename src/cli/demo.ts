@@ -2,8 +2,10 @@ import type { Command } from 'commander';
 import { causeOf } from '../gateway/failure.ts';
 import { KEY_FOLDER } from '../gateway/git-ignore.ts';
 import { GatewayError, serve, type Gateway } from '../gateway/index.ts';
+import { SERVE_DEFAULTS } from '../gateway/options.ts';
 import { openDemo } from '../guide/demo/index.ts';
 import { examples, runUntilStopped, say, warn } from './output.ts';
+import { addServerFlags, serverOptions } from './server-flags.ts';
 import { addSiteFlags, siteOptions } from './site-flags.ts';
 
 /** Not `serve`'s, or the demo's staff and their posts would appear on a real site. */
@@ -11,7 +13,7 @@ const DEMO_KEY_PATH = `${KEY_FOLDER}/demo.pem`;
 
 export function addDemo(program: Command): void {
   const command = program.command('demo').description('serve the guide to a demo event');
-  addSiteFlags(command, DEMO_KEY_PATH)
+  addServerFlags(addSiteFlags(command, DEMO_KEY_PATH), SERVE_DEFAULTS.port)
     .addHelpText('after', examples('demo', 'demo --port 3000 --ttl 30'))
     .action(async () => {
       const demo = await openDemo({
@@ -33,7 +35,7 @@ export function addDemo(program: Command): void {
 }
 
 function serveOnSomePort(command: Command, folder: string): Promise<Gateway> {
-  const options = siteOptions(command, folder);
+  const options = { folder, ...serverOptions(command), ...siteOptions(command, false) };
   return serve(options).catch((error: unknown) => {
     const isTaken = error instanceof GatewayError && error.code === 'port-in-use';
     if (!isTaken || command.getOptionValueSource('port') !== 'default') throw error;

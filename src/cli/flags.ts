@@ -1,5 +1,5 @@
-import { InvalidArgumentError, type Command } from 'commander';
-import { RANGES, type ServeOptions } from '../gateway/options.ts';
+import { InvalidArgumentError } from 'commander';
+import type { ServeOptions } from '../gateway/options.ts';
 
 type Settings = NonNullable<ServeOptions['settings']>;
 
@@ -29,24 +29,7 @@ export function addSetting(text: string, settings: Settings = {}): Settings {
   return { ...settings, [key]: settingValue(value) };
 }
 
-export interface ListenFlags {
-  port: number;
-  host?: string;
-  tlsCert?: string;
-  tlsKey?: string;
-}
-
-export function addListenFlags(command: Command, defaultPort: number): Command {
-  return command
-    .option('--port <number>', 'port, or 0 for any free one', wholeNumber(RANGES.port), defaultPort)
-    .option('--host <address>', 'address, or 0.0.0.0 for all (default: loopback)', nonEmpty)
-    .option('--tls-cert <file>', 'PEM certificate chain, for HTTPS', nonEmpty)
-    .option('--tls-key <file>', 'PEM private key of that certificate', nonEmpty);
-}
-
-export function listenOptions(command: Command): Pick<ServeOptions, 'port' | 'host' | 'tls'> {
-  const { port, host, tlsCert, tlsKey } = command.opts<ListenFlags>();
-  if (tlsCert && tlsKey) return { port, host, tls: { certPath: tlsCert, keyPath: tlsKey } };
-  if (tlsCert || tlsKey) command.error('--tls-cert and --tls-key go together. Give both.');
-  return { port, host };
-}
+export const repeated = (text: string, earlier: string[] = []): string[] => [
+  ...earlier,
+  nonEmpty(text),
+];

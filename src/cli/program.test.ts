@@ -52,6 +52,47 @@ test('serve . prints its URL, keeps its key to itself, and stops cleanly', async
   await expect(get('')).rejects.toThrow();
 });
 
+test('with --log json, every line of standard error is JSON', async () => {
+  const command = hopcache(
+    'serve',
+    '.',
+    '--port',
+    '0',
+    '--log',
+    'json',
+    '--log-requests',
+    '--public-url',
+    'https://event.test',
+  );
+  await (await fetch(await command.url)).text();
+  expect(await command.stop()).toBe(0);
+  expect(command.said.map((line) => JSON.parse(line))).toEqual(
+    expect.arrayContaining([
+      expect.objectContaining({ level: 'info', documents: 4 }),
+      expect.objectContaining({ publicUrl: 'https://event.test/' }),
+      expect.objectContaining({ method: 'GET', path: '/', status: 200 }),
+    ]),
+  );
+});
+
+test.each([
+  'serve',
+  'build',
+  'signal',
+  'seed',
+  'guide',
+  'staff',
+  'staff add',
+  'staff list',
+  'staff revoke',
+  'sim',
+  'demo',
+])('%s --help has examples', async (name) => {
+  const write = vi.spyOn(process.stdout, 'write').mockReturnValue(true);
+  expect(await hopcache(...name.split(' '), '--help').status).toBe(0);
+  expect(write.mock.calls.join('')).toContain(`Examples:\n  hopcache ${name}`);
+});
+
 test("demo serves the package's event", async () => {
   const command = hopcache('demo', '--port', '0');
   expect(await (await fetch(await command.url)).text()).toContain('<guide-app>');
@@ -105,6 +146,16 @@ test.each([
   ['serve . --set gamma', 2, 'Write it as key=value'],
   ['serve . --set gama=2', 2, 'no setting "gama"'],
   ['serve . --set gamma=many', 2, 'gamma cannot be "many"'],
+  ['serve . --config gone.json', 2, 'Cannot read the config file gone.json'],
+  ['serve . --ice turn:a.test', 2, 'turn:user:password@host:3478'],
+  ['serve . --signal a.test', 2, 'signaling[0] cannot be "a.test"'],
+  ['serve http://127.0.0.1:1/blog', 2, 'Give http://127.0.0.1:1, with no path.'],
+  ['serve ftp://127.0.0.1', 2, 'The origin must be an http or https URL'],
+  ['build .', 2, "'--out <dir>' not specified"],
+  ['build . --out .', 1, 'Give --out a folder of its own.'],
+  ['seed event.test', 2, 'The site must be an http or https URL'],
+  ['signal --redis 127.0.0.1', 2, 'redis must be a URL'],
+  ['signal --trust-proxy nginx', 2, 'trustProxy cannot be ["nginx"]'],
   ['signal --tls-cert a', 2, '--tls-cert and --tls-key go together.'],
 ])('%s ends with status %i and one line', async (call, status, cause) => {
   const command = hopcache(...call.split(' '));

@@ -5,9 +5,11 @@ import { packageVersion } from '../gateway/package-root.ts';
 import { GuideError, ScheduleError } from '../guide/writer/index.ts';
 import { SettingError } from '../schemes/settings.ts';
 import { TraceError } from '../sim/traces/lines.ts';
+import { addBuild } from './build.ts';
 import { addDemo } from './demo.ts';
 import { addGuide } from './guide.ts';
-import { examples, say } from './output.ts';
+import { examples, logAs, sayFailure } from './output.ts';
+import { addSeed } from './seed.ts';
 import { addServe } from './serve.ts';
 import { addSignal } from './signal.ts';
 import { addSim } from './sim.ts';
@@ -23,14 +25,24 @@ function createProgram(): Command {
     .description("Keeps a website working in a crowd when the crowd's internet does not.")
     .version(packageVersion())
     .exitOverride()
+    .hook('preAction', (_program, command) => logAs(command.opts<{ log?: string }>().log))
     .configureOutput({
       outputError(text) {
         const cause = text.replace(/^error: /, '').trim();
-        say(`${cause}${/[.)]$/.test(cause) ? '' : '.'} See --help.`);
+        sayFailure(`${cause}${/[.)]$/.test(cause) ? '' : '.'} See --help.`);
       },
     })
     .addHelpText('after', examples('demo', 'serve ./site', 'sim lim-zipf', 'serve --help'));
-  for (const add of [addServe, addGuide, addStaffCommands, addSignal, addSim, addDemo])
+  for (const add of [
+    addServe,
+    addBuild,
+    addSignal,
+    addSeed,
+    addGuide,
+    addStaffCommands,
+    addSim,
+    addDemo,
+  ])
     add(program);
   return program;
 }
@@ -43,7 +55,7 @@ export async function exitStatusOf(work: Promise<unknown>): Promise<number> {
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.wrongCall;
     if (!EXPLAINED.some((kind) => error instanceof kind)) throw error;
-    say((error as Error).message);
+    sayFailure((error as Error).message);
     const isWrongCall =
       error instanceof SettingError || (error instanceof ScheduleError && error.isWrongCall);
     return isWrongCall ? EXIT.wrongCall : EXIT.failed;

@@ -1,21 +1,42 @@
-import { say } from './output.ts';
+import type { Progress } from '../gateway/options.ts';
+import { counted, isLoggingJson, say, sizeOf } from './output.ts';
 
 /** A log gets a line this often. A terminal gets one line, rewritten after every run. */
 const LOG_EVERY_MS = 5000;
+const LARGE = { files: 500, bytes: 50e6 };
 
 function spell(ms: number): string {
   const seconds = Math.round(ms / 1000);
   return seconds < 90 ? `${seconds} s` : `${Math.round(seconds / 60)} min`;
 }
 
+const isRewriting = (): boolean => process.stderr.isTTY && !isLoggingJson();
+
+function showLine(message: string, isLast: boolean, fields?: object): void {
+  if (!isRewriting()) return say(message, fields);
+  process.stderr.write(`\rhopcache: ${message}\x1b[K${isLast ? '\n' : ''}`);
+}
+
+/** Shows the steps of publishing that are large enough to be waited for. */
+export function showFileProgress(): (progress: Progress) => void {
+  let shownMs = -Infinity;
+  return (progress) => {
+    const { step, files, totalFiles, bytes, totalBytes } = progress;
+    if (totalFiles < LARGE.files && totalBytes < LARGE.bytes) return;
+    const isLast = files === totalFiles;
+    const isDue = performance.now() - shownMs > (isRewriting() ? 100 : LOG_EVERY_MS / 2);
+    if (!isDue && !isLast) return;
+    shownMs = isLast ? -Infinity : performance.now();
+    const amounts = `${files.toLocaleString('en')} of ${counted(totalFiles, 'file')}, ${sizeOf(bytes)} of ${sizeOf(totalBytes)}`;
+    showLine(`${step === 'hashing' ? 'Hashing' : 'Writing'}: ${amounts}`, isLast, progress);
+  };
+}
+
 /** Shows progress on standard error. Call the result as each run ends. */
 export function showProgress(total: number): () => void {
   const startMs = performance.now();
   let [done, shownMs] = [0, 0];
-  const show = (message: string): void => {
-    if (!process.stderr.isTTY) return say(message);
-    process.stderr.write(`\rhopcache: ${message}\x1b[K${done === total ? '\n' : ''}`);
-  };
+  const show = (message: string): void => showLine(message, done === total);
   show(`0 of ${total} runs`);
   return () => {
     done += 1;

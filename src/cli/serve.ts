@@ -1,29 +1,61 @@
 import type { Command } from 'commander';
-import { serve } from '../gateway/index.ts';
-import { nonEmpty } from './flags.ts';
-import { examples, runUntilStopped } from './output.ts';
+import { serve, type Gateway } from '../gateway/index.ts';
+import { isLoopback } from '../gateway/listen.ts';
+import { SERVE_DEFAULTS } from '../gateway/options.ts';
+import { OWN_PATHS } from '../trust/paths.ts';
+import { nonEmpty, repeated } from './flags.ts';
+import { examples, isLoggingJson, qrPicture, runUntilStopped, say } from './output.ts';
+import { addServerFlags, serverOptions } from './server-flags.ts';
 import { addSiteFlags, reportCatalogue, siteOptions } from './site-flags.ts';
+
+/** No phone can open a loopback address, so that gets no code. */
+function showWayIn({ url, publicUrl }: Gateway): void {
+  const isLocal = isLoopback(new URL(publicUrl).hostname) && publicUrl.startsWith('http:');
+  if (isLocal && !process.stderr.isTTY) return;
+  if (!isLocal && !isLoggingJson()) console.error(qrPicture(publicUrl));
+  const poster = url + OWN_PATHS.poster;
+  const opening = isLocal
+    ? 'Only this machine can open the site: see --host.'
+    : `Visitors open ${publicUrl}`;
+  say(opening, { publicUrl });
+  say(`A poster to print is at ${poster}`, { poster });
+}
 
 export function addServe(program: Command): void {
   const command = program
     .command('serve')
-    .description('sign and serve a folder, with signalling, and sign again when it changes')
-    .argument('<folder>', 'the static site', nonEmpty);
-  addSiteFlags(command)
+    .description('sign and serve a folder, or proxy a live site, with signalling')
+    .argument('<folder>', 'the static site, or the URL of a live one', nonEmpty);
+  addServerFlags(addSiteFlags(command), SERVE_DEFAULTS.port)
+    .option(
+      '--public-url <url>',
+      'where visitors reach the site, for the QR code and poster',
+      nonEmpty,
+    )
+    .option(
+      '--ignore-cookie <name>',
+      'of a live site: a cookie that signs nobody in; repeat for more',
+      repeated,
+    )
     .addHelpText(
       'after',
       examples(
         'serve ./site',
         `serve ./site --ttl 60 --essential '/maps/*'`,
+        'serve https://origin.example.org --trust-proxy 1 --log json',
         'serve ./site --scheme simple-search --set gamma=2',
         'serve ./site --host 0.0.0.0 --port 443 --tls-cert fullchain.pem --tls-key privkey.pem',
       ),
     )
-    .action(async (folder: string) => {
+    .action(async (source: string, { publicUrl }: { publicUrl?: string }) => {
       const gateway = await serve({
-        ...siteOptions(command, folder),
+        ...(/^[a-z]+:\/\//i.test(source) ? { origin: source } : { folder: source }),
+        ...serverOptions(command),
+        ...siteOptions(command),
+        publicUrl,
         onCatalogue: reportCatalogue,
       });
+      showWayIn(gateway);
       await runUntilStopped(gateway);
     });
 }

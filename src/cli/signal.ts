@@ -1,16 +1,20 @@
 import type { Command } from 'commander';
 import { DEFAULT_SIGNALING_PORT, serveSignaling } from '../gateway/serve-signaling.ts';
-import { addListenFlags, listenOptions } from './flags.ts';
-import { examples, runUntilStopped, warn } from './output.ts';
+import { examples, runUntilStopped } from './output.ts';
+import { addServerFlags, serverOptions } from './server-flags.ts';
 
 export function addSignal(program: Command): void {
   const command = program.command('signal').description('run signalling alone, for any site');
-  addListenFlags(command, DEFAULT_SIGNALING_PORT)
+  addServerFlags(command, DEFAULT_SIGNALING_PORT)
     .addHelpText(
       'after',
-      examples('signal', 'signal --host 0.0.0.0 --tls-cert fullchain.pem --tls-key privkey.pem'),
+      examples(
+        'signal',
+        'signal --host 0.0.0.0 --tls-cert fullchain.pem --tls-key privkey.pem',
+        'signal --redis redis://10.0.0.5:6379 --trust-proxy 1 --log json',
+      ),
     )
     .action(async () => {
-      await runUntilStopped(await serveSignaling({ ...listenOptions(command), onWarning: warn }));
+      await runUntilStopped(await serveSignaling(serverOptions(command)));
     });
 }

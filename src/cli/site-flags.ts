@@ -1,75 +1,139 @@
-import type { Command } from 'commander';
-import { RANGES, SERVE_DEFAULTS, type ServeOptions } from '../gateway/options.ts';
+import { InvalidArgumentError, type Command } from 'commander';
+import { CONFIG_NAME, configIn, overConfig, readConfig } from '../gateway/config-file.ts';
+import { KEY_VARIABLE } from '../gateway/key-file.ts';
+import {
+  RANGES,
+  SERVE_DEFAULTS,
+  type PublishOptions,
+  type ServeOptions,
+} from '../gateway/options.ts';
+import { describeUses } from '../gateway/third-party.ts';
 import { SCHEME_NAMES } from '../schemes/table.ts';
-import { addListenFlags, addSetting, listenOptions, nonEmpty, wholeNumber } from './flags.ts';
-import { say, warn } from './output.ts';
+import { addSetting, nonEmpty, repeated, wholeNumber } from './flags.ts';
+import { counted, say, warn } from './output.ts';
+import { showFileProgress } from './progress.ts';
 
-interface SiteFlags {
-  scheme?: string;
-  essential?: string[];
-  set?: ServeOptions['settings'];
-  ttl: number;
-  mustRevalidate?: true;
+type IceServer = NonNullable<PublishOptions['iceServers']>[number];
+
+interface SiteFlags extends Pick<
+  PublishOptions,
+  | 'scheme'
+  | 'essential'
+  | 'exclude'
+  | 'thirdParty'
+  | 'mustRevalidate'
+  | 'fallback'
+  | 'worker'
+  | 'remove'
+> {
+  config?: string;
+  set?: PublishOptions['settings'];
+  ttl?: number;
   frame: boolean;
   key: string;
-  originDelay: number;
-  originTimeout: number;
+  signal?: string[];
+  ice?: IceServer[];
+  ignoreCookie?: string[];
+  originDelay?: number;
+  originTimeout?: number;
 }
 
-/** The flags of every command that serves a folder. */
-export function addSiteFlags(command: Command, keyPath = SERVE_DEFAULTS.keyPath): Command {
-  const { port, scheme, ttlSeconds, originDelayMs, originTimeoutMs } = SERVE_DEFAULTS;
-  return addListenFlags(command, port)
-    .option('--scheme <name>', `caching scheme: ${SCHEME_NAMES.join(', ')} (default: ${scheme})`)
-    .option('--set <key=value>', 'a setting of the scheme; repeat for more', addSetting)
+function addIceServer(text: string, servers: IceServer[] = []): IceServer[] {
+  const [, kind, username, credential, place] =
+    /^((?:stun|turn)s?):(?:\/\/)?(?:([^:]+):(.+)@)?([^@]+)$/i.exec(text) ?? [];
+  if (!kind || (/^turn/i.test(kind) && !username)) {
+    throw new InvalidArgumentError('Write it as stun:host:3478 or turn:user:password@host:3478.');
+  }
+  return [...servers, { urls: `${kind}:${place}`, ...(username && { username, credential }) }];
+}
+
+/** The flags of every command that publishes a site. */
+export function addSiteFlags(command: Command, keyPath: string = SERVE_DEFAULTS.keyPath): Command {
+  const { scheme, ttlSeconds, originDelayMs, originTimeoutMs } = SERVE_DEFAULTS;
+  const more = 'repeat for more';
+  return command
+    .option('--config <file>', `settings, which flags outweigh (default: ${CONFIG_NAME})`, nonEmpty)
+    .option(
+      '--key <file>',
+      `Ed25519 signing key, made if missing; or set ${KEY_VARIABLE}`,
+      nonEmpty,
+      keyPath,
+    )
     .option(
       '--ttl <seconds>',
-      'how long a copy is fresh',
+      `how long a copy is fresh (default: ${ttlSeconds})`,
       wholeNumber(RANGES.ttlSeconds),
-      ttlSeconds,
-    )
-    .option(
-      '--essential <path>',
-      'a path for every phone to hold, which may end in *; repeat for more',
-      (path, paths: string[] = []) => [...paths, path],
     )
     .option('--must-revalidate', 'never show an expired copy, even with the origin gone')
+    .option(
+      '--essential <path>',
+      `a path for every phone to hold, which may end in *; ${more}`,
+      repeated,
+    )
+    .option(
+      '--exclude <path>',
+      `a path to serve but not share, which may end in *; ${more}`,
+      repeated,
+    )
+    .option('--third-party <url>', `a URL on another host to sign and share; ${more}`, repeated)
+    .option(
+      '--signal <url>',
+      `a signalling server, or "self" for the site's own; ${more}`,
+      repeated,
+    )
+    .option('--ice <url>', `stun:host:port or turn:user:password@host:port; ${more}`, addIceServer)
     .option('--no-frame', 'show pages with no host frame, as suits a single-page app')
-    .option('--key <file>', 'Ed25519 signing key, made if missing', nonEmpty, keyPath)
+    .option('--fallback <path>', "the page for a single-page app's routes, such as /", nonEmpty)
+    .option('--worker <name>', "the site's own worker, which uses hopcache/sw", nonEmpty)
+    .option('--scheme <name>', `caching scheme: ${SCHEME_NAMES.join(', ')} (default: ${scheme})`)
+    .option('--set <key=value>', `a setting of the scheme; ${more}`, addSetting)
     .option(
       '--origin-delay <ms>',
-      "the neighbours' head start before the origin is asked",
+      `the neighbours' head start before the origin is asked (default: ${originDelayMs})`,
       wholeNumber(RANGES.originDelayMs),
-      originDelayMs,
     )
     .option(
       '--origin-timeout <ms>',
-      'how long the origin may be silent before it counts as down',
+      `how long the origin may be silent before it counts as down (default: ${originTimeoutMs})`,
       wholeNumber(RANGES.originTimeoutMs),
-      originTimeoutMs,
+    )
+    .option(
+      '--remove',
+      "the kill switch: remove the worker and its data from every visitor's browser",
     );
 }
 
-export function siteOptions(command: Command, folder: string): ServeOptions {
+/** `isOwnSite` is false for the demo, which must take neither a real site's key nor its config. */
+export function siteOptions(command: Command, isOwnSite = true): PublishOptions {
   const flags = command.opts<SiteFlags>();
-  return {
-    folder,
-    ...listenOptions(command),
-    scheme: flags.scheme,
+  const { scheme, essential, exclude, thirdParty, mustRevalidate, fallback, worker, remove } =
+    flags;
+  const usual = isOwnSite && flags.config === undefined ? configIn('.') : {};
+  const takesVariable = isOwnSite && command.getOptionValueSource('key') === 'default';
+  return overConfig(flags.config === undefined ? usual : readConfig(flags.config), {
+    ...{ scheme, essential, exclude, thirdParty, mustRevalidate, fallback, worker, remove },
     settings: flags.set,
-    essential: flags.essential,
     ttlSeconds: flags.ttl,
-    mustRevalidate: flags.mustRevalidate,
-    frame: flags.frame,
-    keyPath: flags.key,
+    frame: flags.frame ? undefined : false,
+    signaling: flags.signal,
+    iceServers: flags.ice,
+    ignoreCookies: flags.ignoreCookie,
     originDelayMs: flags.originDelay,
     originTimeoutMs: flags.originTimeout,
+    keyPath: flags.key,
+    key: takesVariable ? process.env[KEY_VARIABLE] : undefined,
+    onProgress: showFileProgress(),
+    onThirdParty: (uses) => describeUses(uses).forEach((line) => say(line)),
     onWarning: warn,
-  };
+  } satisfies PublishOptions);
 }
 
 export const reportCatalogue: NonNullable<ServeOptions['onCatalogue']> = ({ signed }) => {
-  const { number, records } = signed.content;
-  const count = records.filter((record) => record.status === 200).length;
-  say(`Signed ${count} ${count === 1 ? 'document' : 'documents'} as catalogue ${number}.`);
+  const { number, records, live } = signed.content;
+  const documents = records.filter((record) => record.status === 200).length;
+  if (live && documents === 0) return;
+  say(`Signed ${counted(documents, 'document')} as catalogue ${number}.`, {
+    catalogue: number,
+    documents,
+  });
 };

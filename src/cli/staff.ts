@@ -1,5 +1,4 @@
 import type { Command } from 'commander';
-import encodeQR from 'qr';
 import { SERVE_DEFAULTS } from '../gateway/options.ts';
 import {
   addStaff,
@@ -10,14 +9,16 @@ import {
   type StaffOptions,
 } from '../gateway/staff/index.ts';
 import { nonEmpty } from './flags.ts';
-import { examples, say, warn } from './output.ts';
+import { examples, qrPicture, say, warn } from './output.ts';
 import { parseUntil } from './staff-until.ts';
 
-const timeOf = (until: number): string => new Date(until).toISOString().replace(/\.\d+Z/, 'Z');
+const EXAMPLES = [
+  'staff add <key> --name "Info desk" --until 8h',
+  'staff list',
+  'staff revoke "Info desk"',
+];
 
-/** Half blocks fit it in 80 columns. They draw the light parts, so it is white on black in any theme. */
-const pictureOf = (code: string): string =>
-  encodeQR(code, 'ascii', { ecc: 'low' }).trimEnd().replace(/^.+$/gm, '\x1b[97;40m$&\x1b[0m');
+const timeOf = (until: number): string => new Date(until).toISOString().replace(/\.\d+Z/, 'Z');
 
 const optionsOf = (command: Command): StaffOptions => ({
   keyPath: command.opts<{ key: string }>().key,
@@ -28,18 +29,15 @@ export function addStaffCommands(program: Command): void {
   const staff = program
     .command('staff')
     .description('let staff phones publish announcements and session changes, even with no server')
-    .addHelpText(
-      'after',
-      examples(
-        'staff add <key> --name "Info desk" --until 8h',
-        'staff list',
-        'staff revoke "Info desk"',
-      ),
-    );
+    .addHelpText('after', examples(...EXAMPLES));
   const subcommand = (usage: string, description: string): Command =>
     staff
       .command(usage)
       .description(description)
+      .addHelpText(
+        'after',
+        examples(...EXAMPLES.filter((call) => call.split(' ')[1] === usage.split(' ')[0])),
+      )
       .option(
         '--key <file>',
         "the site's signing key, as for serve",
@@ -62,7 +60,7 @@ export function addStaffCommands(program: Command): void {
       say(
         `${name} may publish until ${timeOf(until)}. If the phone cannot reach the site, give it this code.`,
       );
-      if (process.stderr.isTTY) console.error(pictureOf(code));
+      if (process.stderr.isTTY) console.error(qrPicture(code));
       console.log(`Code: ${code}`);
     });
 

@@ -3,7 +3,7 @@ import type { CoreMessage, Packet } from './packet.ts';
 import type { Scheme } from './scheme.ts';
 
 export const MAX_HOPS = 64;
-const MAX_KEY_CHARS = 4096;
+export const MAX_KEY_CHARS = 4096;
 
 /** The fields that messages are made of. Each is bounded, since a stranger fills it in. */
 export const id = v.pipe(v.string(), v.maxLength(32));

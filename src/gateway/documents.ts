@@ -2,9 +2,8 @@ import { documentPath, urlPathOf } from '../trust/paths.ts';
 import { createRecord, type DocumentRecord, type RecordFacts } from '../trust/record.ts';
 import type { Warn } from './failure.ts';
 import { INDEX_NAME, type HashedFile } from './hash-file.ts';
+import type { Freshness } from './site-options.ts';
 import type { Source } from './source-file.ts';
-
-export type Freshness = Pick<RecordFacts, 'ttlSeconds' | 'mustRevalidate'>;
 
 export interface SiteDocument {
   record: DocumentRecord;
@@ -21,7 +20,7 @@ function redirectTo(folder: string): Draft {
 /** The documents that a folder's files make, by path. `files` is by name on disk. */
 export async function documentsOf(
   files: ReadonlyMap<string, HashedFile>,
-  freshness: Freshness,
+  freshnessOf: (path: string) => Freshness,
   warn: Warn,
 ): Promise<Map<string, SiteDocument>> {
   const drafts = new Map<string, Draft>();
@@ -38,7 +37,7 @@ export async function documentsOf(
     if (folder !== '/') drafts.set(folder.slice(0, -1), redirectTo(folder));
   }
   const documents = [...drafts].map(async ([path, { source, ...facts }]) => {
-    const record = await createRecord({ path, ...facts, ...freshness });
+    const record = await createRecord({ path, ...facts, ...freshnessOf(path) });
     return [path, { record, source }] as const;
   });
   return new Map(await Promise.all(documents));

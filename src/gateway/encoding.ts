@@ -34,3 +34,11 @@ export function writeUnits(ascii: string, { units }: Layout): Buffer {
 export function byteOffset(unitOffset: number, { units, bomBytes }: Layout): number {
   return bomBytes + unitOffset * (units === 'bytes' ? 1 : 2);
 }
+
+/** As UTF-16 where it is that, and otherwise as UTF-8. A byte-order mark is dropped. */
+export function textOf(bytes: Buffer): string {
+  const layout = layoutOf(bytes);
+  return layout.units === 'bytes'
+    ? bytes.toString('utf8', layout.bomBytes)
+    : readUnits(bytes, layout);
+}

@@ -27,5 +27,5 @@ test('a pattern that matches nothing gets a warning', async () => {
 });
 
 test.each([[['maps/*']], [['/*.svg']], ['/maps/*']])('%j is refused', async (essential) => {
-  await expect(siteOf(FILES, { essential })).rejects.toThrow('is not a list of paths');
+  await expect(siteOf(FILES, { essential })).rejects.toThrow(/^essential.* cannot be /);
 });

@@ -1,7 +1,16 @@
 import { getSystemErrorMap } from 'node:util';
 
 export type FailureCode =
-  'folder' | 'key' | 'tls' | 'port-in-use' | 'listen' | 'not-built' | 'staff';
+  | 'folder'
+  | 'key'
+  | 'tls'
+  | 'port-in-use'
+  | 'listen'
+  | 'not-built'
+  | 'staff'
+  | 'output'
+  | 'third-party'
+  | 'seed';
 
 /** A fault that the person running Hopcache can mend. Its message is one line: cause, then cure. */
 export class GatewayError extends Error {
@@ -23,6 +32,7 @@ export const codeOf = (error: unknown): string | undefined =>
 /** Such as "permission denied", without the system call and path that Node adds. */
 export function causeOf(error: unknown): string {
   if (!(error instanceof Error)) return String(error);
+  if (error.name === 'TimeoutError') return 'no answer in time';
   if (codeOf(error) === 'EISDIR') return 'it is a folder';
   const { errno = 0 } = error as NodeJS.ErrnoException;
   return getSystemErrorMap().get(errno)?.[1] ?? error.message.replace(/\n.*/s, '');

@@ -1,7 +1,9 @@
 import { BLOCK_BYTES, measure, type RecordFacts } from '../trust/record.ts';
 import { contentTypeOf, mediaTypeOf, utf8Validator } from './content-type.ts';
+import { textOf } from './encoding.ts';
 import { placePageScript } from './page-script.ts';
 import { isKeyFile } from './pem.ts';
+import { foreignAssets } from './references.ts';
 import { openSource, readBlock, readSpan, stampOf, type Source } from './source-file.ts';
 import type { FoundFile } from './walk.ts';
 
@@ -10,6 +12,15 @@ const PARSED_HTML_BYTES = 8 * 1024 * 1024;
 
 export interface HashedFile extends Pick<RecordFacts, 'headers' | 'size' | 'blocks'> {
   source: Source;
+  /** What it loads from other hosts. */
+  foreign?: string[] | undefined;
+}
+
+export interface HashOptions {
+  secrets: readonly Buffer[];
+  /** How a page names the page script. */
+  script?: string;
+  onBytes?(count: number): void;
 }
 
 export const INDEX_NAME = /(?<=\/)index\.html?$/;
@@ -26,17 +37,20 @@ function secretFinder(secrets: readonly Buffer[]): (chunk: Buffer) => boolean {
 }
 
 /** Measures a file as it will be served, in one pass. Rejects if it holds a private key. */
-export async function hashFile(found: FoundFile, secrets: readonly Buffer[]): Promise<HashedFile> {
+export async function hashFile(found: FoundFile, options: HashOptions): Promise<HashedFile> {
+  const { secrets, script, onBytes } = options;
   const source: Source = { location: found.location, stamp: stampOf(found.stats) };
   const mediaType = mediaTypeOf(found.name);
   const isText = mediaType.startsWith('text/');
   const sizeOnDisk = Number(found.stats.size);
   const file = await openSource(source);
   try {
+    const isParsed = mediaType === 'text/html' || mediaType === 'text/css';
+    const text = await readSpan(file, 0, isParsed ? Math.min(sizeOnDisk, PARSED_HTML_BYTES) : 0);
     if (mediaType === 'text/html') {
-      const markup = await readSpan(file, 0, Math.min(sizeOnDisk, PARSED_HTML_BYTES));
-      source.insertion = placePageScript(markup, INDEX_NAME.test(found.name));
+      source.insertion = placePageScript(text, INDEX_NAME.test(found.name), script);
     }
+    const foreign = foreignAssets(textOf(text), mediaType);
     const size = sizeOnDisk + (source.insertion?.bytes.length ?? 0);
     const holdsSecret = secretFinder(secrets);
     const isUtf8 = utf8Validator();
@@ -51,12 +65,13 @@ export async function hashFile(found: FoundFile, secrets: readonly Buffer[]): Pr
         if (isText) isUtf8(block);
         if (index === 0) start = block;
         yield block;
+        onBytes?.(block.length);
       }
     }
 
     const { blocks } = await measure(inspectedBlocks());
     const headers = { 'content-type': contentTypeOf(mediaType, start, isUtf8()) };
-    return { source, headers, size, blocks };
+    return { source, headers, size, blocks, ...(foreign.length > 0 && { foreign }) };
   } finally {
     await file.close();
   }

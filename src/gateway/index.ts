@@ -4,8 +4,16 @@ export { SettingError } from '../schemes/settings.ts';
 export type { Catalogue } from '../trust/catalogue.ts';
 export type { DocumentRecord } from '../trust/record.ts';
 export { GatewayError, type FailureCode } from './failure.ts';
-export type { ServeOptions } from './options.ts';
-export { serveSignaling, type ServeSignalingOptions } from './serve-signaling.ts';
+export { build, type Build, type BuildOptions } from './build/index.ts';
+export { readConfig } from './config-file.ts';
+export type { AnsweredRequest, Progress, ServeOptions, ThirdPartyUse } from './options.ts';
+export type { SiteOptions } from './site-options.ts';
+export {
+  serveSignaling,
+  type ServeSignalingOptions,
+  type SignalingServer,
+} from './serve-signaling.ts';
+export { seed, type Seed, type SeedOptions, type SeedStatus } from './seed/index.ts';
 export { serve, type Gateway } from './serve.ts';
 export {
   addStaff,

@@ -4,10 +4,11 @@ import { basename, dirname, join } from 'node:path';
 import type { Signer } from '../trust/keys.ts';
 import { causeOf, codeOf, GatewayError, type Warn } from './failure.ts';
 import { keepOutOfGit, KEY_FOLDER } from './git-ignore.ts';
-import { isPrivateKey, readPem, spellingsOf } from './pem.ts';
+import { isPrivateKey, readPem, spellingsOf, writePem } from './pem.ts';
 
 export const DEFAULT_KEY_PATH = join(KEY_FOLDER, 'key.pem');
 
+const DER_SEQUENCE = 0x30;
 const CURE = 'Restore it, or give --key a new path to make a new key.';
 
 export interface PublisherKey {
@@ -16,10 +17,12 @@ export interface PublisherKey {
   secrets: Buffer[];
 }
 
-/** Reads the publisher's key, and makes it first if there is no such file. */
-export async function loadKey(path: string, warn: Warn): Promise<PublisherKey> {
-  const key = decode((await read(path)) ?? (await create(path, warn)), path);
-  await guard(path, warn);
+/** Where a key can be given in place of a file, as in CI. */
+export const KEY_VARIABLE = 'HOPCACHE_KEY';
+
+/** Reads the publisher's key, and makes it first if there is no such file. `text` stands for the file. */
+export async function loadKey(path: string, warn: Warn, text?: string): Promise<PublisherKey> {
+  const key = text === undefined ? await keyInFile(path, warn) : await keyInText(text, path, warn);
   const der = key.export({ type: 'pkcs8', format: 'der' });
   const { x: publicKey, d: seed } = key.export({ format: 'jwk' }) as { x: string; d: string };
   const pkcs8 = new Uint8Array(der);
@@ -28,6 +31,26 @@ export async function loadKey(path: string, warn: Warn): Promise<PublisherKey> {
     signer: { publicKey, privateKey },
     secrets: [...spellingsOf(der), Buffer.from(seed), Buffer.from(seed, 'base64url')],
   };
+}
+
+async function keyInFile(path: string, warn: Warn): Promise<KeyObject> {
+  const key = decode((await read(path)) ?? (await create(path, warn)), path, CURE);
+  await guard(path, warn);
+  return key;
+}
+
+async function keyInText(text: string, path: string, warn: Warn): Promise<KeyObject> {
+  // A secret store that takes one line may hold the file in base64, or only what is between its ends.
+  const decoded = Buffer.from(text, 'base64');
+  const bare = writePem({ label: 'PRIVATE KEY', der: decoded, isEncrypted: false });
+  const pem = [text, decoded.toString()].find((each) => each.includes('-----BEGIN'));
+  const file = Buffer.from(pem ?? (decoded[0] === DER_SEQUENCE ? bare : ''));
+  const key = decode(file, `in ${KEY_VARIABLE}`, 'Set it to the whole text of the key file.');
+  // The catalogue's number is still kept where the file would be.
+  await mkdir(dirname(path), { recursive: true, mode: 0o700 })
+    .then(() => (basename(dirname(path)) === KEY_FOLDER ? keepOutOfGit(path, warn) : undefined))
+    .catch(() => undefined);
+  return key;
 }
 
 /** A key that was restored from a copy may have lost its mode and its `.gitignore`. */
@@ -77,9 +100,9 @@ async function create(path: string, warn: Warn): Promise<Buffer> {
   }
 }
 
-function decode(file: Buffer, path: string): KeyObject {
+function decode(file: Buffer, place: string, cure: string): KeyObject {
   const refuse = (cause: string): GatewayError =>
-    new GatewayError('key', `The key ${path} ${cause}. ${CURE}`);
+    new GatewayError('key', `The key ${place} ${cause}. ${cure}`);
 
   const block = readPem(file).find(isPrivateKey);
   if (!block) throw refuse('is not a private key in PEM form');

@@ -18,6 +18,9 @@ const ADDRESSES = new Map([
 /** A port that is free in one family is seldom taken in the other. */
 const FREE_PORT_ATTEMPTS = 5;
 
+/** A crowd comes back at once after a restart. The system may allow fewer. */
+const BACKLOG = 8192;
+
 export interface ListenOptions {
   port: number;
   host?: string;
@@ -30,6 +33,8 @@ export interface ListenOptions {
 export interface Listener {
   /** Ends with a slash. */
   url: string;
+  /** Leaves open the connections that are in use. */
+  stopListening(): void;
   /** Stops listening, and drops every connection. */
   close(): Promise<void>;
 }
@@ -53,10 +58,14 @@ async function listenOnce(host: string, options: ListenOptions): Promise<Listene
   const sockets = new Set<Socket>();
   let { port } = options;
 
+  let closing: Promise<unknown>[] | undefined;
+  const stopListening = (): Promise<unknown>[] =>
+    (closing ??= servers.map((server) => new Promise((resolve) => server.close(resolve))));
+
   async function close(): Promise<void> {
-    const closing = servers.map((server) => new Promise((resolve) => server.close(resolve)));
+    const closed = stopListening();
     for (const socket of sockets) socket.destroy();
-    await Promise.all(closing);
+    await Promise.all(closed);
   }
 
   for (const address of ADDRESSES.get(host) ?? [host]) {
@@ -66,7 +75,7 @@ async function listenOnce(host: string, options: ListenOptions): Promise<Listene
       if (!sockets.has(socket)) sockets.add(socket.once('close', () => sockets.delete(socket)));
     });
     try {
-      await once(server.listen(port, address), 'listening');
+      await once(server.listen(port, address, BACKLOG), 'listening');
     } catch (error) {
       // The machine has only one family.
       if (servers.length > 0 && codeOf(error) !== 'EADDRINUSE') continue;
@@ -80,7 +89,7 @@ async function listenOnce(host: string, options: ListenOptions): Promise<Listene
   }
   const literal = isIPv6(host) ? `[${host}]` : host;
   const name = ADDRESSES.has(host) ? 'localhost' : literal;
-  return { url: `${tls ? 'https' : 'http'}://${name}:${port}/`, close };
+  return { url: `${tls ? 'https' : 'http'}://${name}:${port}/`, stopListening, close };
 }
 
 export const isLoopback = (host = 'localhost'): boolean =>

@@ -1,90 +1,114 @@
 import type { IncomingMessage } from 'node:http';
-import { SITE_DEFAULTS, type SiteConfig } from '../mesh/site-config.ts';
-import { DEFAULT_SCHEME, schemeOf } from '../schemes/default-scheme.ts';
 import { checkSettings, integer, SettingError } from '../schemes/settings.ts';
-import { configureScheme } from '../schemes/table.ts';
 import type { Catalogue } from '../trust/catalogue.ts';
-import type { PublicKey } from '../trust/keys.ts';
-import { isPattern, notPatterns } from '../trust/path-patterns.ts';
-import { OWN_PATHS } from '../trust/paths.ts';
 import type { Warn } from './failure.ts';
 import { DEFAULT_KEY_PATH } from './key-file.ts';
+import { SITE_OPTION_DEFAULTS, SITE_RANGES, type SiteOptions } from './site-options.ts';
 import type { TlsPaths } from './tls.ts';
 
-const YEAR_SECONDS = 365 * 24 * 3600;
-/** Browsers stop a worker whose request has taken five minutes. */
-const LONGEST_WAIT_MS = 300_000;
-
-/** The least and the most that each whole-number option may be. */
 export const RANGES = {
   port: [0, 65_535],
-  ttlSeconds: [0, YEAR_SECONDS],
-  originDelayMs: [0, LONGEST_WAIT_MS],
-  originTimeoutMs: [1, LONGEST_WAIT_MS],
+  maxConnections: [1, 10_000_000],
+  ...SITE_RANGES,
 } as const;
 
 export const SERVE_DEFAULTS = {
   port: 8080,
-  scheme: DEFAULT_SCHEME,
-  ttlSeconds: 300,
   keyPath: DEFAULT_KEY_PATH,
-  ...SITE_DEFAULTS,
+  ...SITE_OPTION_DEFAULTS,
 } as const;
 
-export interface ServeOptions {
-  folder: string;
+/** How far a long step has come. */
+export interface Progress {
+  step: 'hashing' | 'writing';
+  files: number;
+  totalFiles: number;
+  bytes: number;
+  totalBytes: number;
+}
+
+/** A URL on another host that the site loads, or that the publisher listed. */
+export interface ThirdPartyUse {
+  url: string;
+  isShared: boolean;
+}
+
+/** What `serve` and `build` have in common. */
+export interface PublishOptions extends SiteOptions {
+  /** The key is made there if there is none. What is kept between runs is kept beside it. */
+  keyPath?: string;
+  /** The key itself, as PEM text, in place of that file. */
+  key?: string;
+  /** A build of the browser code, with `page/` and `worker/`. The package's own by default. */
+  assetsFolder?: string;
+  onProgress?(progress: Progress): void;
+  /** Called with those that have not been reported before. */
+  onThirdParty?(uses: ThirdPartyUse[]): void;
+  /** `console.warn` by default. */
+  onWarning?: Warn;
+}
+
+export interface AnsweredRequest {
+  method: string;
+  /** Without the query, which may hold a secret. */
+  path: string;
+  status: number;
+  ms: number;
+  address: string | undefined;
+}
+
+/** What `serve` and `serveSignaling` have in common. */
+export interface ServerOptions {
   /** 0 takes any free port. */
   port?: number;
   /** Loopback by default. */
   host?: string;
   tls?: TlsPaths;
-  scheme?: string;
-  settings?: SiteConfig['settings'];
-  ttlSeconds?: number;
-  /** Forbids expired copies, even when nothing else can be had. */
-  mustRevalidate?: boolean;
-  /** Paths that every phone should hold, under `adaptive`. Each may end in `*`. */
-  essential?: string[];
-  /** The key is made there if there is none. */
-  keyPath?: string;
-  originDelayMs?: number;
-  originTimeoutMs?: number;
-  /** False serves every page with no host, as suits a single-page app. */
-  frame?: boolean;
-  /** A build of the browser code, with `page/` and `worker/`. The package's own by default. */
-  assetsFolder?: string;
+  /** A `redis:` or `rediss:` URL. Instances with the same one signal as one. */
+  redis?: string;
+  /** The proxies whose `X-Forwarded-For` is believed: how many, or their addresses and subnets. */
+  trustProxy?: number | string[];
+  maxConnections?: number;
+  /** If set, the metrics need it as a bearer token. */
+  metricsToken?: string;
   /** Called for every HTTP request, before it is answered. */
   onRequest?(request: IncomingMessage): void;
-  /** Called for the first catalogue, and for each one after it. */
-  onCatalogue?(catalogue: Catalogue): void;
+  onAnswered?(request: AnsweredRequest): void;
+  /** For news that is no fault, such as Redis being back. */
+  onNotice?(message: string): void;
   /** `console.warn` by default. */
   onWarning?: Warn;
 }
 
-/** Throws a `SettingError`, so that no impossible number is signed or sent to a browser. */
-export function checkOptions(options: Partial<ServeOptions>): void {
-  for (const [name, [least, most]] of Object.entries(RANGES)) {
-    const value = options[name as keyof typeof RANGES] ?? least;
-    checkSettings({ [name]: value }, { [name]: integer(name, least, most) }, 'serve');
+export interface ServeOptions extends PublishOptions, ServerOptions {
+  /** A static site. Give this or `origin`. */
+  folder?: string;
+  /** The URL of a live site, to proxy. */
+  origin?: string;
+  /** Where visitors reach the site, for the poster. */
+  publicUrl?: string;
+  /** Called for the first catalogue, and for each one after it. */
+  onCatalogue?(catalogue: Catalogue): void;
+}
+
+export function checkServerOptions(options: ServerOptions): void {
+  for (const name of ['port', 'maxConnections'] as const) {
+    const [least, most] = RANGES[name];
+    checkSettings(
+      { [name]: options[name] ?? least },
+      { [name]: integer(name, least, most) },
+      'serve',
+    );
   }
-  configureScheme(schemeOf(options), options.settings ?? {});
-  const { essential = [] } = options;
-  if (!Array.isArray(essential) || !essential.every(isPattern)) {
-    throw new SettingError(`essential: ${notPatterns(essential)}`);
+  const { redis } = options;
+  if (redis !== undefined && !(URL.canParse(redis) && /^rediss?:\/\/[^/]+(\/\d*)?$/.test(redis))) {
+    throw new SettingError('redis must be a URL, such as redis://127.0.0.1:6379.');
   }
 }
 
-export function siteConfig(site: PublicKey, options: ServeOptions): Omit<SiteConfig, 'precache'> {
-  // Sorted, so that the order of flags does not make another worker.
-  const settings = Object.entries(options.settings ?? {}).sort(([a], [b]) => (a < b ? -1 : 1));
-  return {
-    site,
-    scheme: schemeOf(options),
-    settings: Object.fromEntries(settings),
-    signaling: [OWN_PATHS.signaling],
-    iceServers: [],
-    originDelayMs: options.originDelayMs ?? SERVE_DEFAULTS.originDelayMs,
-    originTimeoutMs: options.originTimeoutMs ?? SERVE_DEFAULTS.originTimeoutMs,
-    frame: options.frame ?? true,
-  };
+/** Throws a `SettingError` unless `text` is a web address. */
+export function webUrl(name: string, text: string): URL {
+  const url = /^https?:\/\//i.test(text) && URL.canParse(text) ? new URL(text) : undefined;
+  if (url && !url.username && !url.password) return url;
+  throw new SettingError(`${name} must be an http or https URL with no password in it.`);
 }

@@ -2,10 +2,24 @@ import { html, parse, type DefaultTreeAdapterTypes as Tree } from 'parse5';
 import { OWN_PATHS } from '../trust/paths.ts';
 import { byteOffset, layoutOf, readUnits, writeUnits } from './encoding.ts';
 
-export const PAGE_SCRIPT = `<script type="module" src="/${OWN_PATHS.page}"></script>`;
+const AT_ROOT = `/${OWN_PATHS.page}`;
 
-/** A `<base>` on another host would take `src` with it, and run a stranger's script. */
-const REBASED_PAGE_SCRIPT = `<script type="module">import(location.origin+"/${OWN_PATHS.page}")</script>`;
+const tagFor = (script: string): string => `<script type="module" src="${script}"></script>`;
+
+export const PAGE_SCRIPT = tagFor(AT_ROOT);
+
+/** A `<base>` would take `src` with it, perhaps to a stranger's script. */
+function rebasedTagFor(script: string): string {
+  const url = script.startsWith('/')
+    ? `location.origin+"${script}"`
+    : `new URL("${script}",location)`;
+  return `<script type="module">import(${url})</script>`;
+}
+
+/** How the page in the file `name` names the script. With no `base`, that holds under any path. */
+export function scriptPathFor(name: string, base: string | undefined): string {
+  return (base ?? '../'.repeat(name.split('/').length - 2)) + OWN_PATHS.page;
+}
 
 /** HTML, §13.2.3.2: a charset declaration must end within this many bytes. */
 const PRESCAN_BYTES = 1024;
@@ -51,7 +65,10 @@ const endOf = (node: Tree.ChildNode | undefined): number =>
 
 const isPageScript = (element: Tree.Element): boolean =>
   element.tagName === 'script' &&
-  `/${attribute(element, 'src').replace(/[?#].*/, '')}`.endsWith(`/${OWN_PATHS.page}`);
+  (`/${attribute(element, 'src').replace(/[?#].*/, '')}`.endsWith(AT_ROOT) ||
+    /^import\(.*hopcache\/page\.js"(,location\))?\)$/.test(
+      (element.childNodes[0] as Tree.TextNode | undefined)?.value ?? '',
+    ));
 
 const isImportMap = (element: Tree.Element): boolean =>
   element.tagName === 'script' && attribute(element, 'type').toLowerCase() === 'importmap';
@@ -60,8 +77,11 @@ const isCharsetMeta = (element: Tree.Element): boolean =>
   element.tagName === 'meta' &&
   (attribute(element, 'charset') !== '' || /charset\s*=/i.test(attribute(element, 'content')));
 
-const isHostBase = (element: Tree.Element): boolean =>
-  element.tagName === 'base' && /^([a-z][a-z\d+.-]*:|[/\\]{2})/i.test(attribute(element, 'href'));
+const movesScript = (element: Tree.Element, script: string): boolean =>
+  element.tagName === 'base' &&
+  (script.startsWith('/') ? /^([a-z][a-z\d+.-]*:|[/\\]{2})/i : /./).test(
+    attribute(element, 'href'),
+  );
 
 const isWholePage = (page: Outline): boolean =>
   page.prologue.some((node) => node.nodeName === '#documentType') ||
@@ -83,7 +103,11 @@ function outlineEnough(text: string): Outline {
  * fragment that some page fetches. It goes as early as is safe, so that it runs before the site's
  * own modules and no `<base>` redirects it.
  */
-export function placePageScript(source: Buffer, isIndex: boolean): Insertion | undefined {
+export function placePageScript(
+  source: Buffer,
+  isIndex: boolean,
+  script = AT_ROOT,
+): Insertion | undefined {
   const layout = layoutOf(source);
   const page = outlineEnough(readUnits(source, layout));
   if (page.elements.some(isPageScript) || !(isIndex || isWholePage(page))) return undefined;
@@ -91,11 +115,11 @@ export function placePageScript(source: Buffer, isIndex: boolean): Insertion | u
   const top =
     afterStartTag(page, 'head') ?? afterStartTag(page, 'html') ?? endOf(page.prologue.at(-1));
   const charsetEnd = endOf(page.elements.find(isCharsetMeta));
-  const crowdsCharset = byteOffset(charsetEnd, layout) + PAGE_SCRIPT.length > PRESCAN_BYTES;
+  const crowdsCharset = byteOffset(charsetEnd, layout) + tagFor(script).length > PRESCAN_BYTES;
   // Firefox ignores an import map that follows a module script.
   const importMapEnd = endOf(page.elements.findLast(isImportMap));
   const place = Math.max(top, crowdsCharset ? charsetEnd : 0, importMapEnd);
-  const isRebased = page.elements.some((each) => isHostBase(each) && endOf(each) <= place);
-  const bytes = writeUnits(isRebased ? REBASED_PAGE_SCRIPT : PAGE_SCRIPT, layout);
+  const isRebased = page.elements.some((each) => movesScript(each, script) && endOf(each) <= place);
+  const bytes = writeUnits((isRebased ? rebasedTagFor : tagFor)(script), layout);
   return { offset: Math.min(byteOffset(place, layout), source.length), bytes };
 }

@@ -1,51 +1,42 @@
-import { fstatSync, type BigIntStats } from 'node:fs';
-import { realpath } from 'node:fs/promises';
-import { signCatalogue, type Catalogue } from '../trust/catalogue.ts';
+import { signCatalogue, type Catalogue, type CatalogueExtras } from '../trust/catalogue.ts';
 import type { Staff } from '../trust/delegation.ts';
 import type { Signer } from '../trust/keys.ts';
 import { matches } from '../trust/path-patterns.ts';
-import { documentPathOfUrl } from '../trust/paths.ts';
-import { nextCatalogueNumber, numberPathOf } from './catalogue-number.ts';
-import { documentsOf, type Freshness, type SiteDocument } from './documents.ts';
-import { causeOf, codeOf, type Warn } from './failure.ts';
-import { hashFile, type HashedFile } from './hash-file.ts';
-import { SourceChanged, stampOf } from './source-file.ts';
-import { walk, WELL_KNOWN, type FoundFile } from './walk.ts';
+import { documentPath, documentPathOfUrl } from '../trust/paths.ts';
+import type { DocumentRecord } from '../trust/record.ts';
+import { nextCatalogueNumber } from './catalogue-number.ts';
+import { documentsOf, type SiteDocument } from './documents.ts';
+import type { Warn } from './failure.ts';
+import type { Files, Scanner } from './scanner.ts';
+import { freshnessOf, type SiteOptions } from './site-options.ts';
+import type { ThirdPartyCopies } from './third-party.ts';
+import { WELL_KNOWN } from './walk.ts';
 
-/** More hides the wait for each read and digest; fewer holds less memory and fewer files open. */
-const FILES_AT_ONCE = 16;
+/** Of a live site, whose pages a visitor may have a hand in. */
+const MAX_NOTED_URLS = 1000;
 
 export interface PublisherOptions {
-  folder: string;
+  /** A live site has none. */
+  scanner: Scanner | undefined;
+  thirdParty: ThirdPartyCopies;
+  site: SiteOptions;
   signer: Signer;
   keyPath: string;
-  freshness: Freshness;
-  /** Patterns of the paths that every phone should hold. */
-  essential?: string[] | undefined;
-  /** No file that holds one of these is published. */
-  secrets: readonly Buffer[];
-  /** URL paths that Hopcache answers itself. */
-  reserved: ReadonlySet<string>;
-  /** The same object for as long as nothing in it changes. */
-  staff?(): Staff | undefined;
+  /** From an earlier run. It stands for as long as nothing in it changes. */
+  previous?: Catalogue | undefined;
+  staff(): Staff | undefined;
   warn: Warn;
-  onCatalogue(catalogue: Catalogue): void;
+  onCatalogue?(catalogue: Catalogue): void;
 }
 
-/** These speak for the host at this moment, as an ACME challenge does, so no peer answers them. */
-const isShared = (path: string): boolean => !`${path}/`.startsWith(`/${WELL_KNOWN}/`);
-
-/** A log of ours in the folder, such as nohup.out, would be signed anew for each line about it. */
-function ownOutputs(): BigIntStats[] {
-  return [1, 2].map((fd) => fstatSync(fd, { bigint: true })).filter((stats) => stats.isFile());
-}
-
-/** Keeps a folder's catalogue in step with its files. */
+/** Keeps a site's catalogue in step with its files. */
 export class Publisher {
+  /** By name on disk, with the copies from other hosts. */
+  files: Files = new Map();
   readonly #options: PublisherOptions;
-  #files = new Map<string, HashedFile>();
-  /** The stamps of files that must not be served, so that they are not read on every scan. */
-  #refused = new Map<string, string>();
+  readonly #exclude: string[];
+  readonly #noted = new Set<string>();
+  #scanned: Files | undefined;
   #documents = new Map<string, SiteDocument>();
   #catalogue: Catalogue | undefined;
   #running: Promise<unknown> = Promise.resolve();
@@ -53,6 +44,8 @@ export class Publisher {
 
   constructor(options: PublisherOptions) {
     this.#options = options;
+    this.#exclude = (options.site.exclude ?? []).map(documentPath);
+    this.#catalogue = options.previous;
   }
 
   get catalogue(): Catalogue {
@@ -60,22 +53,34 @@ export class Publisher {
     return this.#catalogue;
   }
 
+  /** As `Catalogue.find`, but among all that is served. */
   find(pathname: string): SiteDocument | undefined {
-    const path = this.catalogue.find(pathname)?.path ?? documentPathOfUrl(pathname);
-    return path === undefined ? undefined : this.#documents.get(path);
+    const path = documentPathOfUrl(pathname);
+    if (path === undefined) return undefined;
+    return this.#documents.get(path) ?? this.#documents.get(`${path}.html`);
   }
 
   /** Resolves, to whether any file changed, after a scan that began no earlier than this call. */
   refresh(): Promise<boolean> {
-    return (this.#queued ??= this.#inTurn(() => {
+    return (this.#queued ??= this.#inTurn(async () => {
       this.#queued = undefined;
-      return this.#scan();
+      const files = (await this.#options.scanner?.scan()) ?? new Map();
+      if (files === this.#scanned) return false;
+      await this.#publish(files);
+      return true;
     }));
   }
 
   /** Signs a change of staff. It reads no file, so a revocation does not wait for a missing folder. */
   refreshStaff(): Promise<void> {
-    return this.#inTurn(() => this.#publish(this.#files));
+    return this.#inTurn(() => this.#publish(this.#scanned ?? new Map()));
+  }
+
+  /** URLs on other hosts that a live site's page has turned out to load. */
+  async noteForeign(urls: string[]): Promise<void> {
+    const { size } = this.#noted;
+    for (const url of urls) if (this.#noted.size < MAX_NOTED_URLS) this.#noted.add(url);
+    if (this.#noted.size > size) await this.refresh();
   }
 
   /** Makes the next scan read this document's file again, even if its stamp is the same. */
@@ -93,82 +98,68 @@ export class Publisher {
     return result;
   }
 
-  async #scan(): Promise<boolean> {
-    const candidates = await this.#candidates();
-    const results = new Map<FoundFile, HashedFile | undefined>();
-    const waiting = candidates.values();
-    const readers = Array.from({ length: FILES_AT_ONCE }, async () => {
-      for (const found of waiting) results.set(found, await this.#current(found));
-    });
-    await Promise.all(readers);
-
-    const files = new Map<string, HashedFile>();
-    let changed = false;
-    for (const found of candidates) {
-      const file = results.get(found);
-      if (file) files.set(found.name, file);
-      changed ||= file !== this.#files.get(found.name);
-    }
-    // Builds empty their output first. To sign that would clear the site from every browser.
-    if (files.size === 0 && this.#files.size > 0) throw new Error('it is empty');
-    if (this.#catalogue && !changed && files.size === this.#files.size) return false;
-    await this.#publish(files);
-    return true;
+  /** What is in `.well-known` speaks for the host at this moment, so no peer answers for it. */
+  #isShared({ path, headers }: DocumentRecord): boolean {
+    const paths = headers.location === undefined ? [path] : [path, `${path}/`];
+    const patterns = [...this.#exclude, `/${WELL_KNOWN}/*`];
+    return !patterns.some((pattern) => paths.some((each) => matches(pattern, each)));
   }
 
-  async #candidates(): Promise<FoundFile[]> {
-    const { folder, keyPath, reserved, warn } = this.#options;
-    const ownFiles = await Promise.all(
-      [keyPath, numberPathOf(keyPath)].map((path) => realpath(path).catch(() => path)),
+  async #publish(scanned: Files): Promise<void> {
+    const { site, scanner, thirdParty, warn } = this.#options;
+    const used = [...scanned.values()].flatMap(({ foreign = [] }) => foreign);
+    const copies = [...(await thirdParty.copiesFor([...used, ...this.#noted]))];
+    const files = new Map([
+      ...scanned,
+      ...copies.map(([, { path, file }]) => [path, file] as const),
+    ]);
+    const documents = await documentsOf(files, (path) => freshnessOf(site, path), warn);
+    const all = [...documents.values()].map((document) => document.record);
+    if (scanner) this.#warnOfIdlePatterns(all);
+
+    const next = await this.#sign(
+      all.filter((record) => this.#isShared(record)),
+      {
+        ...(copies.length > 0 && {
+          thirdParty: Object.fromEntries(copies.map(([url, { path }]) => [url, path])),
+        }),
+        ...(!scanner && { live: { exclude: this.#exclude } }),
+      },
     );
-    const outputs = ownOutputs();
-    return (await walk(folder, warn)).filter(({ name, location, stats }) => {
-      if (reserved.has(name)) warn(`Skipped ${name}: Hopcache uses that path. Rename the file.`);
-      const isOutput = outputs.some(({ dev, ino }) => dev === stats.dev && ino === stats.ino);
-      return !reserved.has(name) && !ownFiles.includes(location) && !isOutput;
-    });
-  }
-
-  /** Hashes a file only if it has changed. Resolves to undefined if it cannot be served. */
-  async #current(found: FoundFile): Promise<HashedFile | undefined> {
-    const known = this.#files.get(found.name);
-    const stamp = stampOf(found.stats);
-    if (known?.source.stamp === stamp && known.source.location === found.location) return known;
-    if (this.#refused.get(found.name) === stamp) return undefined;
-    try {
-      return await hashFile(found, this.#options.secrets);
-    } catch (error) {
-      // It is being written. Its record stands until the next scan, but no request gets the bytes.
-      if (error instanceof SourceChanged || codeOf(error) === 'ENOENT') return known;
-      // A system error, such as too many open files, may pass.
-      if (!codeOf(error)) this.#refused.set(found.name, stamp);
-      this.#options.warn(`Skipped ${found.name}: ${causeOf(error)}.`);
-      return undefined;
-    }
-  }
-
-  async #publish(files: Map<string, HashedFile>): Promise<void> {
-    const { signer, keyPath, freshness, essential = [], warn, onCatalogue } = this.#options;
-    const documents = await documentsOf(files, freshness, warn);
-    const records = [...documents.values()]
-      .map((document) => document.record)
-      .filter((record) => isShared(record.path));
-    for (const pattern of essential) {
-      if (records.some(({ path }) => matches(pattern, path))) continue;
-      warn(`No document matches the essential path ${pattern}.`);
-    }
-    const previous = this.#catalogue;
-    const staff = this.#options.staff?.();
-    const isSame =
-      previous?.signed.content.records.length === records.length &&
-      previous.signed.content.staff === staff &&
-      records.every((record) => previous.get(record.path)?.version === record.version);
-    if (!isSame) {
-      const number = await nextCatalogueNumber(keyPath, previous?.number ?? 0, warn);
-      this.#catalogue = await signCatalogue(signer, number, records, staff, essential);
-    }
-    this.#files = files;
+    const isNews = next !== this.#catalogue;
+    this.#catalogue = next;
+    this.#scanned = scanned;
     this.#documents = documents;
-    if (!isSame) onCatalogue(this.catalogue);
+    this.files = files;
+    if (isNews) this.#options.onCatalogue?.(next);
+  }
+
+  /** Ed25519 is deterministic, so the same content under the last number has the last signature. */
+  async #sign(records: DocumentRecord[], extras: CatalogueExtras): Promise<Catalogue> {
+    const { signer, keyPath, site, staff, warn } = this.#options;
+    const essential = site.essential?.map(documentPath);
+    const numbered = (number: number): Promise<Catalogue> =>
+      signCatalogue(signer, number, records, staff(), essential, extras);
+    const last = this.#catalogue;
+    if (last && (await numbered(last.number)).signed.signature === last.signed.signature)
+      return last;
+    return numbered(await nextCatalogueNumber(keyPath, last?.number ?? 0, warn));
+  }
+
+  #warnOfIdlePatterns(records: DocumentRecord[]): void {
+    const { site, warn } = this.#options;
+    const { essential = [], exclude = [], ttlByPath = {}, fallback } = site;
+    const lists = {
+      essential,
+      excluded: exclude,
+      ttlByPath: Object.keys(ttlByPath),
+      fallback: fallback === undefined ? [] : [fallback],
+    };
+    for (const [kind, patterns] of Object.entries(lists)) {
+      for (const pattern of patterns.map(documentPath)) {
+        if (records.some(({ path }) => matches(pattern, path))) continue;
+        warn(`No document matches the ${kind} path ${pattern}.`);
+      }
+    }
   }
 }

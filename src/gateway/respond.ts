@@ -7,12 +7,12 @@ import { isCompressible } from '../mesh/compression.ts';
 import type { Representation } from './representation.ts';
 
 /** Below this, gzip's own framing takes back most of what it saves. */
-const MIN_GZIP_BYTES = 512;
+export const MIN_GZIP_BYTES = 512;
 
 /** The browser's HTTP cache must always ask, or it would hide a correction from the worker. */
 const COMMON_HEADERS = { 'cache-control': 'no-cache', 'x-content-type-options': 'nosniff' };
 
-interface Span {
+export interface Span {
   start: number;
   /** Exclusive. */
   end: number;
@@ -34,12 +34,28 @@ export function respondPlainly(
   response.end(body);
 }
 
-const tagsIn = (header: string): string[] => header.split(',').map((tag) => tag.trim());
+/** The path is left as sent. It is only ever a key to look up, and never reaches the disk. */
+export function splitTarget(target: string): { pathname: string; query: string } {
+  const [, pathname, query = ''] = /^(?:https?:\/\/[^/?]*)?([^?#]*)(\?[^#]*)?/i.exec(target) ?? [];
+  return { pathname: pathname || '/', query };
+}
+
+/** Answers with a 405, unless the method is GET or HEAD. */
+export function refusesMethod({ method }: IncomingMessage, response: ServerResponse): boolean {
+  const isRefused = method !== 'GET' && method !== 'HEAD';
+  if (isRefused) respondPlainly(response, 405, 'Use GET or HEAD.', { allow: 'GET, HEAD' });
+  return isRefused;
+}
+
+export const tagsIn = (header: string): string[] => header.split(',').map((tag) => tag.trim());
+
+export const acceptsGzip = (request: IncomingMessage): boolean =>
+  new Negotiator(request).encoding(['gzip', 'identity']) === 'gzip';
 
 /** RFC 9110, §14.2: a server may ignore Range. This does for several spans, or a malformed one. */
-function wantedSpan(
+export function wantedSpan(
   { method, headers }: IncomingMessage,
-  { size, etag }: Representation,
+  { size, etag }: Pick<Representation, 'size' | 'etag'>,
 ): Span | 'unsatisfiable' | undefined {
   const { range, 'if-range': ifRange = etag } = headers;
   if (method !== 'GET' || !range?.startsWith('bytes=') || ifRange !== etag) return undefined;
@@ -72,8 +88,7 @@ export async function respond(
   const isFound = status === 200;
   const span = isFound ? wantedSpan(request, body) : undefined;
   const mayGzip = size >= MIN_GZIP_BYTES && isCompressible(body.headers['content-type'] ?? '');
-  const gzips =
-    mayGzip && !span && new Negotiator(request).encoding(['gzip', 'identity']) === 'gzip';
+  const gzips = mayGzip && !span && acceptsGzip(request);
   const caching: OutgoingHttpHeaders = {
     'cache-control': body.headers['cache-control'] ?? COMMON_HEADERS['cache-control'],
     ...(mayGzip && { vary: 'Accept-Encoding' }),

@@ -1,19 +1,17 @@
-import type { RequestListener } from 'node:http';
-import { join } from 'node:path';
-import { createSignaling } from '../../signaling/server.ts';
+import { SettingError } from '../schemes/settings.ts';
 import type { Catalogue } from '../trust/catalogue.ts';
 import type { PublicKey } from '../trust/keys.ts';
-import { documentPath, OWN_PATHS } from '../trust/paths.ts';
 import { causeOf, warnOnce } from './failure.ts';
-import { loadKey } from './key-file.ts';
-import { isLoopback, listen } from './listen.ts';
-import { checkOptions, SERVE_DEFAULTS, siteConfig, type ServeOptions } from './options.ts';
-import { loadOwnFiles } from './own-files.ts';
-import { packageRoot } from './package-root.ts';
-import { Publisher } from './publisher.ts';
-import { respondPlainly } from './respond.ts';
-import { siteHandler } from './site-handler.ts';
-import { Office } from './staff/office.ts';
+import { isLoopback } from './listen.ts';
+import { openFront } from './ops/front.ts';
+import { posterRoute } from './ops/poster.ts';
+import { visitorsUrl } from './ops/visitors-url.ts';
+import { checkServerOptions, SERVE_DEFAULTS, webUrl, type ServeOptions } from './options.ts';
+import { ownRoutes } from './own-routes.ts';
+import { Proxy } from './proxy/index.ts';
+import { keyOf, preparePublication } from './publication.ts';
+import { guarded, siteHandler, type Handler } from './site-handler.ts';
+import { checkSiteOptions } from './site-options.ts';
 import { bulletinRoute } from './staff/route.ts';
 import { watchOffice } from './staff/watch.ts';
 import { loadTls } from './tls.ts';
@@ -23,67 +21,69 @@ import { watchFolder } from './watch.ts';
 export interface Gateway {
   /** Ends with a slash. */
   url: string;
+  /** Where other devices should reach it, as far as can be told. The poster shows this. */
+  publicUrl: string;
   publicKey: PublicKey;
   catalogue(): Catalogue;
   /** Signs any changes now, without waiting for them to be noticed. */
   refresh(): Promise<Catalogue>;
+  /** Takes no more connections, lets responses finish for up to `graceMs`, and then closes. */
+  shutdown(graceMs?: number): Promise<void>;
   /** Stops at once, and drops every connection. */
   close(): Promise<void>;
 }
 
-/** Signs and serves a folder, with signalling. Rejects with a `GatewayError` or `SettingError`. */
+/** Resolves to the origin to proxy, if the site is a live one. */
+async function checkSource(options: ServeOptions): Promise<URL | undefined> {
+  const { folder, origin } = options;
+  if ((folder === undefined) === (origin === undefined)) {
+    throw new SettingError('Give either a folder or an origin.');
+  }
+  if (origin === undefined) return checkFolder(folder as string).then(() => undefined);
+  const url = webUrl('The origin', origin);
+  if (url.pathname !== '/' || url.search) {
+    throw new SettingError(`A live site is proxied whole. Give ${url.origin}, with no path.`);
+  }
+  const stray = (['essential', 'fallback', 'worker'] as const).find(
+    (name) => options[name]?.length,
+  );
+  if (stray)
+    throw new SettingError(`${stray} is for a folder, and cannot be used with a live site.`);
+  return url;
+}
+
+/**
+ * Signs and serves a folder, or proxies a live site, with signalling. Rejects with a `GatewayError`
+ * or `SettingError`.
+ */
 export async function serve(options: ServeOptions): Promise<Gateway> {
-  const { folder, host, port = SERVE_DEFAULTS.port, keyPath = SERVE_DEFAULTS.keyPath } = options;
-  const { ttlSeconds = SERVE_DEFAULTS.ttlSeconds, mustRevalidate } = options;
+  const { folder, host, port = SERVE_DEFAULTS.port } = options;
   const warn = warnOnce(options.onWarning ?? console.warn);
 
-  checkOptions(options);
-  await checkFolder(folder);
+  checkServerOptions(options);
+  checkSiteOptions(options);
+  const givenUrl =
+    options.publicUrl === undefined ? undefined : webUrl('publicUrl', options.publicUrl).href;
+  const origin = await checkSource(options);
   const tls = options.tls && (await loadTls(options.tls, warn));
-  const { signer, secrets } = await loadKey(keyPath, warn);
-  const site = signer.publicKey;
-  const assetsFolder = options.assetsFolder ?? join(packageRoot(), 'dist');
-  const ownFiles = await loadOwnFiles(assetsFolder, siteConfig(site, options));
-  const ownPaths = [
-    OWN_PATHS.catalogue,
-    OWN_PATHS.signaling,
-    OWN_PATHS.bulletins,
-    ...ownFiles.map(({ path }) => path),
-  ];
-
-  const office = await Office.open(keyPath, site, warn);
-  const signaling = createSignaling({ site });
-  const announceBulletins = (): void =>
-    office.staff && signaling.announceBulletins(site, office.board.digest);
-  office.board.listen(announceBulletins);
-  announceBulletins();
-  const publisher = new Publisher({
-    folder,
-    signer,
-    keyPath,
-    freshness: mustRevalidate ? { ttlSeconds, mustRevalidate } : { ttlSeconds },
-    essential: options.essential?.map(documentPath),
-    secrets: [...secrets, ...(tls?.secrets ?? [])],
-    reserved: new Set(ownPaths.map((path) => `/${path}`)),
-    staff: () => office.staff,
-    warn,
-    onCatalogue(catalogue) {
-      signaling.announce(site, catalogue.number);
-      options.onCatalogue?.(catalogue);
-    },
-  });
+  const key = await keyOf(options, warn);
+  const site = key.signer.publicKey;
+  const onCatalogue = (catalogue: Catalogue): void => {
+    front.signaling.announce(site, catalogue.number);
+    options.onCatalogue?.(catalogue);
+  };
+  const placement = { folder, base: '/', secrets: tls?.secrets, onCatalogue };
+  const { publisher, ownFiles, office } = await preparePublication(options, key, placement, warn);
 
   // The port comes first: a large site takes a while to hash, and a fault should not wait for that.
-  let handle: RequestListener = (_request, response) =>
-    respondPlainly(response, 503, 'The site is being signed. Try again.', { 'retry-after': '1' });
-  const onRequest: RequestListener = (request, response) => {
-    options.onRequest?.(request);
-    handle(request, response);
-  };
-  const listener = await listen({ port, host, tls, signaling, onRequest, warn });
+  const front = await openFront({ ...options, port }, { site, tls, warn });
+  const announceBulletins = (): void =>
+    office.staff && front.signaling.announceBulletins(site, office.board.digest);
+  office.board.listen(announceBulletins);
+  announceBulletins();
   await publisher.refresh().catch(async (error: unknown) => {
-    await listener.close();
-    await checkFolder(folder);
+    await front.close();
+    await checkSource(options);
     throw error;
   });
 
@@ -93,20 +93,41 @@ export async function serve(options: ServeOptions): Promise<Gateway> {
       warn(`Cannot read ${folder}: ${causeOf(error)}. The last catalogue stands until it is back.`);
       return false;
     });
-  const watch = watchFolder(folder, rescan, warn);
+  const watch = folder === undefined ? undefined : watchFolder(folder, rescan, warn);
   const staffWatch = watchOffice(office, () => publisher.refreshStaff(), warn);
-  const bulletins = bulletinRoute(office, warn);
-  handle = siteHandler({ publisher, ownFiles, bulletins, rescan, flush: watch.flush, warn });
+  const publicUrl = givenUrl ?? visitorsUrl(front.url, host, tls?.names);
+  const files = siteHandler({ publisher, fallback: options.fallback, rescan, flush: watch?.flush });
+  const proxy =
+    origin && new Proxy({ origin, site: options, signer: key.signer, publisher, front, warn });
+  const handler: Handler = ownRoutes(
+    {
+      publisher,
+      ownFiles,
+      isRemoved: options.remove ?? false,
+      bulletins: bulletinRoute(office, warn, front.clients.addressOf),
+      poster: posterRoute(givenUrl, publicUrl, front.clients),
+    },
+    proxy?.handler(files) ?? files,
+  );
+  front.open(guarded(handler, warn), proxy?.upgrade);
 
-  if (!publisher.find('/')) warn(`${folder} has no index.html, so the site has no home page.`);
-  if (!tls && !isLoopback(host)) {
+  if (folder !== undefined && !publisher.find('/')) {
+    warn(`${folder} has no index.html, so the site has no home page.`);
+  }
+  if (!tls && !isLoopback(host) && !givenUrl?.startsWith('https:')) {
     warn(
       'Browsers run no service worker over plain HTTP except on localhost, so other devices ' +
         'will not share the site. Add --tls-cert and --tls-key, or put an HTTPS proxy in front.',
     );
   }
+  async function close(): Promise<void> {
+    proxy?.close();
+    await Promise.all([front.close(), watch?.close(), staffWatch.close()]);
+    await publisher.settled();
+  }
   return {
-    url: listener.url,
+    url: front.url,
+    publicUrl,
     publicKey: site,
     catalogue: () => publisher.catalogue,
     async refresh() {
@@ -114,10 +135,7 @@ export async function serve(options: ServeOptions): Promise<Gateway> {
       await Promise.all([publisher.refresh(), publisher.refreshStaff()]);
       return publisher.catalogue;
     },
-    async close() {
-      signaling.close();
-      await Promise.all([listener.close(), watch.close(), staffWatch.close()]);
-      await publisher.settled();
-    },
+    shutdown: (graceMs) => front.drain(graceMs).then(close),
+    close,
   };
 }

@@ -11,7 +11,11 @@ export interface Source {
 }
 
 /** The bytes on disk are no longer those that were hashed. */
-export class SourceChanged extends Error {}
+export class SourceChanged extends Error {
+  constructor(place?: string) {
+    super(`${place ?? 'it'} changed while it was read`);
+  }
+}
 
 /** The change time catches a tool that restores the modification time. */
 export const stampOf = (stats: BigIntStats): string =>

@@ -12,6 +12,8 @@ export interface TlsPaths {
 
 export interface Tls {
   context: { cert: string; key: string };
+  /** The host names that the certificate is for. */
+  names: string[];
   /** No file that holds one of these is served. */
   secrets: Buffer[];
 }
@@ -68,5 +70,6 @@ export async function loadTls({ certPath, keyPath }: TlsPaths, warn: Warn): Prom
   if (Date.parse(leaf.validTo) < Date.now()) {
     warn(`${certPath} expired on ${leaf.validTo}, so browsers will refuse it. Renew it.`);
   }
-  return { context, secrets: spellingsOf(block.der) };
+  const names = leaf.subjectAltName?.match(/(?<=\bDNS:)[^,\s]+/g) ?? [];
+  return { context, names, secrets: spellingsOf(block.der) };
 }

@@ -1,6 +1,8 @@
 import type { Copy } from '../core/document.ts';
 import type { Want } from '../core/packet.ts';
 import type { Bytes } from '../trust/bytes.ts';
+import type { SealedRecord } from '../trust/seal.ts';
+import type { ByteCounts } from './signaling-protocol.ts';
 import type { SiteConfig } from './site-config.ts';
 
 /** What the worker and a site's tabs say to each other. They share an origin, and trust each other. */
@@ -27,17 +29,18 @@ export type ToWorker =
 
 export type Welcome =
   | { config: SiteConfig; budgetBytes: number; page: Provenance | null }
-  | { unavailable: 'no-storage' | 'no-ed25519' };
+  | { unavailable: 'no-storage' | 'no-ed25519' | 'removed' };
 
 export interface Find {
   type: 'find';
   id: number;
   key: string;
-  version: string;
+  /** Of a sealed document, any version may do. */
+  version: string | undefined;
   want: Want;
-  /** The blocks from `first` to before `end`. */
+  /** The blocks from `first` to before `end`, or to the last. */
   first: number;
-  end: number;
+  end: number | undefined;
   /** No block from this one on is sent until `more` says so. */
   upTo: number;
   /** The answer may replace the leader's own page, so `found` waits until it is sent and stored. */
@@ -56,6 +59,8 @@ export type ToLeader =
 export interface Finding extends Provenance {
   ttlMs: number;
   via: string | undefined;
+  /** Where no catalogue lists it. */
+  record?: SealedRecord | undefined;
 }
 
 export type FromLeader =
@@ -78,7 +83,10 @@ export type Notice =
   | { type: 'catalogue'; number: number }
   | { type: 'uplink'; up: boolean }
   | { type: 'used'; keys: string[] }
-  | { type: 'obtained'; copy: Copy }
+  | { type: 'obtained'; copy: Copy; sealed?: SealedRecord | undefined }
+  | { type: 'served'; bytes: ByteCounts }
+  /** The origin serves something other than what was signed at these paths. */
+  | { type: 'rewritten'; paths: string[] }
   | { type: 'invalid'; key: string; version: string };
 
 export const noticeChannel = (root: URL): BroadcastChannel =>

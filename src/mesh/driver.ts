@@ -18,10 +18,10 @@ const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 export interface DriverOwner {
   store: Store;
-  /** From the current catalogue. */
+  /** From the current catalogue, or sealed. */
   record(key: string): DocumentRecord | undefined;
   /** Never rejects. */
-  fetchFromOrigin(record: DocumentRecord): Promise<Copy | undefined>;
+  fetch(key: string): Promise<Copy | undefined>;
   /** With a key, that document's bytes are about to be written. */
   cacheChanged(added?: string): void;
 }
@@ -35,7 +35,10 @@ export interface Asker {
 /** Runs a terminal in real time: links and timers become its inputs, and its effects are done. */
 export class Driver {
   readonly links = new Map<TerminalId, Link>();
-  readonly summaries = new Summaries(() => this.cache.entries.values());
+  readonly summaries = new Summaries(
+    () => this.cache.entries.values(),
+    (key) => this.#owner.record(key)?.seal !== undefined,
+  );
   readonly large: LargeDocuments;
   readonly #terminal: Terminal;
   readonly #holdings: Holdings;
@@ -177,6 +180,7 @@ export class Driver {
         type: 'packet',
         packet: bare,
         payload,
+        sealed: body.record.seal && body.record,
       }),
     );
   }
@@ -202,12 +206,7 @@ export class Driver {
   }
 
   async #fetch(key: string): Promise<void> {
-    const record = this.#owner.record(key);
-    this.handle({
-      type: 'fetched',
-      key,
-      copy: record && (await this.#owner.fetchFromOrigin(record)),
-    });
+    this.handle({ type: 'fetched', key, copy: await this.#owner.fetch(key) });
   }
 
   /** A timer that is set too early does no harm, so it is only ever moved forward. */

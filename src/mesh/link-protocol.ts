@@ -24,7 +24,13 @@ const linkMessage = v.variant('type', [
   v.object({ type: v.literal('cancel'), id: payloadId }),
   v.object({ type: v.literal('abort'), id: payloadId }),
   // The terminal's scheme checks the packet's shape. A copy's bytes are the payload.
-  v.object({ type: v.literal('packet'), packet: v.unknown(), payload: v.optional(payload) }),
+  v.object({
+    type: v.literal('packet'),
+    packet: v.unknown(),
+    payload: v.optional(payload),
+    // With a copy that no catalogue lists.
+    sealed: v.optional(v.unknown()),
+  }),
   // Each is checked by the part that it is for.
   v.object({ type: v.literal('membership'), body: v.unknown() }),
   v.object({ type: v.literal('standby'), body: v.unknown() }),

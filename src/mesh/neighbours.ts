@@ -27,10 +27,10 @@ export class Neighbours {
   readonly #own: Identity;
   readonly #owner: NeighboursOwner;
 
-  constructor(own: Identity, owner: NeighboursOwner) {
+  constructor(own: Identity, owner: NeighboursOwner, degree = DEGREE) {
     this.#own = own;
     this.#owner = owner;
-    this.membership = new Membership({ ...DEGREE, id: own.id, random: Math.random });
+    this.membership = new Membership({ ...degree, id: own.id, random: Math.random });
   }
 
   tell(input: MembershipInput): void {

@@ -9,6 +9,35 @@ import { isCompressible } from './compression.ts';
 /** Marks a page's request as meant for the origin itself. The worker leaves it alone. */
 export const DIRECT_HEADER = 'hopcache-direct';
 
+/** Asks a proxy for this very version of a sealed document, fresh or not. */
+export const VERSION_HEADER = 'hopcache-version';
+
+/** A plugin's stand-in for `fetch`. */
+export type Fetch = (url: URL, init: RequestInit) => Promise<Response>;
+
+/** Where the origin has a document, and the headers that ask for it. */
+export function placeOf({ path, seal, version }: DocumentRecord): {
+  url: string;
+  headers: Record<string, string>;
+} {
+  return seal
+    ? { url: `.${path}`, headers: { [VERSION_HEADER]: version } }
+    : { url: `.${urlPathOf(path)}`, headers: {} };
+}
+
+export async function* chunksOf(
+  { body }: Response,
+  watch: <T>(read: Promise<T>) => Promise<T> = (read) => read,
+): AsyncGenerator<Uint8Array> {
+  const reader = body?.getReader();
+  if (!reader) return;
+  try {
+    for (let next; !(next = await watch(reader.read())).done;) yield next.value;
+  } finally {
+    reader.cancel().catch(() => undefined);
+  }
+}
+
 export interface OriginOptions {
   /** Where to ask, if not at the record's own path. */
   url?: URL;
@@ -18,6 +47,9 @@ export interface OriginOptions {
   end?: number | undefined;
   /** This version is stored, so the origin need only vouch for it. */
   isHeld?: boolean;
+  /** The host may have changed a text anywhere, so none of it is given until all of it holds. */
+  mayBeRewritten?: boolean | undefined;
+  fetch?: Fetch | undefined;
   cache?: RequestCache;
   signal?: AbortSignal;
 }
@@ -28,9 +60,12 @@ export interface OriginOptions {
  */
 export type OriginAnswer = AsyncGenerator<Bytes> | 'unchanged' | 'different' | 'down';
 
-/** A document as it is when the origin has just vouched for it. */
-export function vouchedCopy({ path: key, version, size, ttlSeconds }: DocumentRecord): Copy {
-  return { key, version, size, ttlMs: ttlSeconds * 1000, ageMs: 0 };
+/** A document as it is when the origin has vouched for it. Only a proxy's copy has an age by then. */
+export function vouchedCopy(
+  { path: key, version, size, ttlSeconds }: DocumentRecord,
+  ageMs = 0,
+): Copy {
+  return { key, version, size, ttlMs: ttlSeconds * 1000, ageMs };
 }
 
 /** However busy the origin is with others, one request waits no more than this many timeouts. */
@@ -82,20 +117,20 @@ export class Origin {
     const { first = 0, isHeld, cache = 'no-store', signal } = options;
     const end = pieceEnd(record, options);
     const last = end < record.blocks.length ? end * BLOCK_BYTES - 1 : '';
-    const headers: Record<string, string> = {};
+    const { url, headers } = placeOf(record);
     if (isHeld) headers['if-none-match'] = etagOf(record);
     if (first > 0 || last) headers.range = `bytes=${first * BLOCK_BYTES}-${last}`;
     try {
-      const path = options.url ?? `.${urlPathOf(record.path)}`;
-      const { response, chunks } = await this.open(path, {
-        headers,
-        cache,
-        signal,
-        credentials: 'omit',
-      });
+      const init: RequestInit = { headers, cache, signal, credentials: 'omit' };
+      const { response, chunks } = await this.open(options.url ?? url, init, options.fetch);
       const { status } = response;
       if (status === 206) return await started(verifiedBlocks(record, chunks, first, end));
-      if (status === 200) return await started(skip(first, verifiedBlocks(record, chunks)));
+      if (status === 200) {
+        const blocks = skip(first, verifiedBlocks(record, chunks));
+        return await started(
+          options.mayBeRewritten && isShortText(record) ? gathered(blocks) : blocks,
+        );
+      }
       void response.body?.cancel().catch(() => undefined);
       if (status === 304 && isHeld) return 'unchanged';
       return status >= 500 || status === 429 ? 'down' : 'different';
@@ -108,6 +143,7 @@ export class Origin {
   async open(
     path: string | URL,
     init: RequestInit,
+    send: Fetch = fetch,
   ): Promise<{ response: Response; chunks: AsyncGenerator<Uint8Array> }> {
     const controller = new AbortController();
     init.signal?.addEventListener('abort', () => controller.abort());
@@ -119,21 +155,11 @@ export class Origin {
     };
     const askedAt = performance.now();
     const response = await inTime(
-      fetch(new URL(path, this.#root), { ...init, signal: controller.signal }),
+      send(new URL(path, this.#root), { ...init, signal: controller.signal }),
     );
     const tookMs = performance.now() - askedAt;
     if (isFromNetwork) this.latencyMs = Math.max(tookMs, (tookMs + (this.latencyMs ?? 0)) / 2);
-
-    async function* read(): AsyncGenerator<Uint8Array> {
-      const reader = response.body?.getReader();
-      if (!reader) return;
-      try {
-        for (let next; !(next = await inTime(reader.read())).done;) yield next.value;
-      } finally {
-        reader.cancel().catch(() => undefined);
-      }
-    }
-    return { response, chunks: read() };
+    return { response, chunks: chunksOf(response, inTime) };
   }
 
   #unlessSilent<T>(step: Promise<T>, controller: AbortController): Promise<T> {
@@ -154,6 +180,15 @@ function pieceEnd({ blocks, headers }: DocumentRecord, options: OriginOptions): 
   const isWholeText =
     end - first === blocks.length && isCompressible(headers['content-type'] ?? '');
   return isWholeText ? end : Math.min(end, first + MAX_BUFFERED_BLOCKS);
+}
+
+const isShortText = ({ blocks, headers }: DocumentRecord): boolean =>
+  blocks.length <= MAX_BUFFERED_BLOCKS && isCompressible(headers['content-type'] ?? '');
+
+async function* gathered(blocks: AsyncGenerator<Bytes>): AsyncGenerator<Bytes> {
+  const all: Bytes[] = [];
+  for await (const block of blocks) all.push(block);
+  yield* all;
 }
 
 /** For a host that ignores Range. */

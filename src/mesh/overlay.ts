@@ -1,19 +1,20 @@
+import type { Degree } from '../core/membership/limits.ts';
 import { readSignal } from '../core/membership/messages.ts';
 import type { TerminalId } from '../core/packet.ts';
 import type { Identity, LinkEvents } from './link.ts';
 import { Neighbours } from './neighbours.ts';
 import { PeerChannel, type Connection, type PeerOptions } from './peer-channel.ts';
 import type { Reach } from './reach.ts';
-import { SignalingClient } from './signaling-client.ts';
-import type { FromServer } from './signaling-protocol.ts';
+import { SignalingClient, type SignalingOptions } from './signaling-client.ts';
+import type { ByteCounts, FromServer } from './signaling-protocol.ts';
 import type { SiteConfig } from './site-config.ts';
 
 /** A browser finds its own addresses within milliseconds, if it has any. */
 const GATHER_MS = 3000;
 
-export interface OverlayOptions extends Pick<SiteConfig, 'signaling' | 'iceServers'> {
-  /** A part of the venue, as named on a poster's link. Terminals of one zone are likely near. */
-  zone?: string | undefined;
+export interface OverlayOptions
+  extends Pick<SiteConfig, 'signaling' | 'iceServers'>, SignalingOptions {
+  degree?: Degree;
 }
 
 export interface OverlayEvents extends LinkEvents {
@@ -35,13 +36,13 @@ export class Overlay {
   /** `signaling` holds whole `ws:` or `wss:` URLs. */
   constructor(
     own: Identity,
-    { signaling, iceServers, zone }: OverlayOptions,
+    { signaling, iceServers, degree, ...options }: OverlayOptions,
     events: OverlayEvents,
   ) {
     this.#events = events;
     this.#signaling = new SignalingClient(
       signaling,
-      { ...own, zone },
+      { ...own, ...options },
       {
         message: (message) => this.#onMessage(message),
         change: () => {
@@ -50,12 +51,16 @@ export class Overlay {
         },
       },
     );
-    this.#neighbours = new Neighbours(own, {
-      ...events,
-      connect: (initiator, onSignal) => this.#connect({ initiator, iceServers, onSignal }),
-      toServer: (message) => this.#signaling.send(message),
-      changed: () => this.#note(),
-    });
+    this.#neighbours = new Neighbours(
+      own,
+      {
+        ...events,
+        connect: (initiator, onSignal) => this.#connect({ initiator, iceServers, onSignal }),
+        toServer: (message) => this.#signaling.send(message),
+        changed: () => this.#note(),
+      },
+      degree,
+    );
   }
 
   get hasSignaling(): boolean {
@@ -77,6 +82,12 @@ export class Overlay {
   /** Also worth calling when the network may have come back. */
   join(): void {
     this.#signaling.connect();
+  }
+
+  /** False while there is no server. */
+  report(bytes: ByteCounts): boolean {
+    this.#signaling.send({ type: 'counts', bytes });
+    return this.hasSignaling;
   }
 
   leave(): void {

@@ -14,6 +14,16 @@ const ANSWER_MS = 6000;
 /** Waits double up to the longest, and are jittered so that a crowd does not return at once. */
 const FIRST_RETRY_MS = 500;
 const LONGEST_RETRY_MS = 8000;
+/** How often, on average, a terminal on a later server looks whether the first is back. */
+const RETURN_MS = 60_000;
+
+export interface SignalingOptions {
+  /** A part of the venue, as named on a poster's link. Terminals of one zone are likely near. */
+  zone?: string | undefined;
+  isSeed?: boolean;
+  /** Node 20 has no WebSocket of its own. */
+  openSocket?(url: string): WebSocket;
+}
 
 export interface SignalingEvents {
   message(message: FromServer): void;
@@ -29,7 +39,10 @@ function decode(text: unknown): FromServer | undefined {
   }
 }
 
-/** Stays joined to one of a site's signalling servers, trying each in turn. */
+/**
+ * Stays joined to one of a site's signalling servers, trying each in turn. Servers may know nothing of
+ * each other, so it goes back to the first when it can, which brings the crowd together again.
+ */
 export class SignalingClient {
   isConnected = false;
   #socket: WebSocket | undefined;
@@ -37,20 +50,24 @@ export class SignalingClient {
   #turn = 0;
   /** The deadline for an answer or, with no socket, the next try. */
   #timer: ReturnType<typeof setTimeout> | undefined;
+  #returnTimer: ReturnType<typeof setTimeout> | undefined;
+  readonly #open: (url: string) => WebSocket;
   readonly #join: ToServer;
   readonly #urls: readonly string[];
   readonly #events: SignalingEvents;
 
   constructor(
     urls: readonly string[],
-    { site, id, zone }: Identity & { zone: string | undefined },
+    { site, id, zone, isSeed, openSocket }: Identity & SignalingOptions,
     events: SignalingEvents,
   ) {
     this.#urls = urls;
     this.#events = events;
+    this.#open = openSocket ?? ((url) => new WebSocket(url));
     this.#join = { type: 'join', format: SIGNALING_FORMAT, site, id, secret: randomToken(16) };
     // Anyone can write a link, and too long a zone must not cost its visitor the server.
     if (zone) this.#join.zone = zone.slice(0, MAX_ZONE_CHARS);
+    if (isSeed) this.#join.isSeed = true;
   }
 
   /** Tries now, unless it is connected or trying already. */
@@ -59,7 +76,7 @@ export class SignalingClient {
     if (this.#socket || url === undefined) return;
     this.#stopTimer();
     try {
-      this.#socket = new WebSocket(url);
+      this.#socket = this.#open(url);
     } catch {
       // The page's security policy forbids this URL.
       return this.#retry();
@@ -79,6 +96,7 @@ export class SignalingClient {
 
   close(): void {
     this.#stopTimer();
+    clearTimeout(this.#returnTimer);
     const socket = this.#socket;
     this.#socket = undefined;
     if (socket) socket.onopen = socket.onmessage = socket.onclose = null;
@@ -90,6 +108,7 @@ export class SignalingClient {
     if (message?.type === 'peers') {
       this.#stopTimer();
       this.#failures = 0;
+      if (!this.isConnected && this.#turn % this.#urls.length > 0) this.#returnLater();
       this.#setConnected(true);
     }
     if (message) this.#events.message(message);
@@ -98,8 +117,30 @@ export class SignalingClient {
   #retry(): void {
     this.close();
     this.#turn++;
-    const waitMs = Math.min(LONGEST_RETRY_MS, FIRST_RETRY_MS * 2 ** this.#failures++);
+    const rounds = Math.floor(this.#failures++ / this.#urls.length);
+    const waitMs = Math.min(LONGEST_RETRY_MS, FIRST_RETRY_MS * 2 ** rounds);
     this.#timer = setTimeout(() => this.connect(), waitMs * (0.5 + Math.random() / 2));
+  }
+
+  #returnLater(): void {
+    const look = (): void => {
+      this.#returnLater();
+      const present = this.#socket;
+      try {
+        const trial = this.#open(this.#urls[0] as string);
+        setTimeout(() => trial.close(), ANSWER_MS);
+        trial.onopen = () => {
+          trial.close();
+          if (this.#socket !== present) return;
+          this.close();
+          this.#turn = 0;
+          this.connect();
+        };
+      } catch {
+        // The page's security policy forbids this URL.
+      }
+    };
+    this.#returnTimer = setTimeout(look, RETURN_MS * (0.5 + Math.random()));
   }
 
   #expectAnswer(): void {

@@ -12,6 +12,12 @@ const signalData = v.pipe(v.string(), v.maxLength(MAX_SIGNAL_CHARS));
 const count = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
 const token = v.pipe(v.string(), v.regex(/^[\w-]{16,64}$/));
 
+/** Bytes that a browser's pages have been given since its last report, by where they came from. */
+const byteCounts = v.partial(
+  v.object({ local: count, peer: count, relay: count, origin: count, stale: count }),
+);
+export type ByteCounts = v.InferOutput<typeof byteCounts>;
+
 /** What a terminal sends, as JSON text. `join` comes first. */
 export const toServer = v.variant('type', [
   // `secret` lets the same terminal, and nobody else, take its id over from a half-dead socket.
@@ -22,9 +28,11 @@ export const toServer = v.variant('type', [
     id: terminalId,
     secret: token,
     zone: v.optional(v.pipe(v.string(), v.maxLength(MAX_ZONE_CHARS))),
+    isSeed: v.optional(v.boolean()),
   }),
   v.object({ type: v.literal('find') }),
   v.object({ type: v.literal('signal'), to: terminalId, data: signalData }),
+  v.object({ type: v.literal('counts'), bytes: byteCounts }),
 ]);
 
 /** What the server sends. `peers` answers both `join` and `find`. */

@@ -41,12 +41,15 @@ interface Exchange {
 export class Summaries {
   onChange: (() => void) | undefined;
   readonly #entries: () => Iterable<Entry>;
+  readonly #isSealed: ((key: string) => boolean) | undefined;
   readonly #exchanges = new Map<Link, Exchange>();
   readonly #slots = new WeakMap<Entry, number>();
   #timer: ReturnType<typeof setTimeout> | undefined;
   #isBatching = false;
 
-  constructor(entries: () => Iterable<Entry>) {
+  /** A sealed document is listed by its key alone, since whoever wants it knows no version. */
+  constructor(entries: () => Iterable<Entry>, isSealed?: (key: string) => boolean) {
+    this.#isSealed = isSealed;
     this.#entries = entries;
   }
 
@@ -112,7 +115,10 @@ export class Summaries {
     for (const entry of this.#entries()) {
       if (!isFresh(entry, now)) continue;
       let slot = this.#slots.get(entry);
-      if (slot === undefined) this.#slots.set(entry, (slot = slotOf(entry.key, entry.version)));
+      if (slot === undefined) {
+        slot = slotOf(entry.key, this.#isSealed?.(entry.key) ? '' : entry.version);
+        this.#slots.set(entry, slot);
+      }
       if (!lists(own, slot)) flip(own, slot);
     }
     return own;

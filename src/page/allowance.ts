@@ -12,14 +12,16 @@ export const msUntilRenewal = (): number => DAY_MS - (Date.now() % DAY_MS);
 /** The day's bytes for relaying. The count outlives the page, so a reload does not renew it. */
 export class Allowance {
   readonly #preferences: Preferences;
+  readonly #bytesADay: number;
 
-  constructor(preferences: Preferences) {
+  constructor(preferences: Preferences, bytesADay = RELAY_BYTES_A_DAY) {
+    this.#bytesADay = bytesADay;
     this.#preferences = preferences;
   }
 
   get leftBytes(): number {
     const [day, bytes] = (this.#preferences.get('relayed') ?? '').split(' ').map(Number);
-    return RELAY_BYTES_A_DAY - ((day === today() && bytes) || 0);
+    return this.#bytesADay - ((day === today() && bytes) || 0);
   }
 
   /** Spends in advance, and returns a way to give some back. Undefined if too little is left. */
@@ -32,7 +34,7 @@ export class Allowance {
   /** What cannot be counted is not spent. */
   #add(bytes: number): boolean {
     try {
-      this.#preferences.set('relayed', `${today()} ${RELAY_BYTES_A_DAY - this.leftBytes + bytes}`);
+      this.#preferences.set('relayed', `${today()} ${this.#bytesADay - this.leftBytes + bytes}`);
       return true;
     } catch {
       return false;

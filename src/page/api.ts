@@ -5,7 +5,13 @@ export type { Reach };
 
 /** Why Hopcache cannot run in this page. The site then works as it would without it. */
 export type Unavailable =
-  'insecure-context' | 'no-service-worker' | 'no-storage' | 'no-ed25519' | 'no-webrtc' | 'failed';
+  | 'insecure-context'
+  | 'no-service-worker'
+  | 'no-storage'
+  | 'no-ed25519'
+  | 'no-webrtc'
+  | 'removed'
+  | 'failed';
 
 export interface PageSource {
   /** As `detail` in the `Cache-Status` header. */
@@ -42,6 +48,8 @@ export interface Status {
   scheme: string;
   /** The number of the newest catalogue known. */
   catalogue: number;
+  /** Some paths at which the host serves other bytes than were signed. They are shown, not shared. */
+  rewritten: string[];
   /** Where this page came from; null for the offline page and for pages that are not shared. */
   page: PageSource | null;
   unavailable: Unavailable | null;

@@ -3,6 +3,7 @@ import type { Bulletin, Bulletins, StaffRole } from './bulletins-api.ts';
 import { Leadership } from './leadership.ts';
 import { Preferences } from './preferences.ts';
 import { adoptLoaded, greet, meetWorker, type Setup } from './registration.ts';
+import { removeHopcache } from './removal.ts';
 import { failure, type Command, type StaffCommand, type TermStatus } from './tabs.ts';
 
 const NOT_RUNNING: TermStatus = {
@@ -14,6 +15,7 @@ const NOT_RUNNING: TermStatus = {
   relaying: 'off',
   stored: { documents: 0, bytes: 0, budgetBytes: 0 },
   catalogue: 0,
+  rewritten: [],
 };
 
 /** `window.hopcache`. It is the same in every page, whichever of them holds the links. */
@@ -160,7 +162,9 @@ export class Client extends EventTarget implements Hopcache {
   async #onNewWorker(): Promise<void> {
     const { controller } = navigator.serviceWorker;
     const welcome = controller && (await greet(controller));
-    if (!welcome || 'unavailable' in welcome) return;
+    if (!welcome) return;
+    if ('unavailable' in welcome)
+      return welcome.unavailable === 'removed' ? this.#giveUp('removed') : undefined;
     const essence = (setup?: Setup): string => JSON.stringify({ ...setup?.config, precache: null });
     if (essence(welcome) === essence(this.#setup)) return;
     this.#setup = welcome;
@@ -183,6 +187,11 @@ export class Client extends EventTarget implements Hopcache {
   }
 
   #giveUp(unavailable: Unavailable): void {
+    if (unavailable === 'removed') {
+      this.#leadership?.stop();
+      this.#leadership = undefined;
+      removeHopcache(this.#root, this.#preferences).catch(() => undefined);
+    }
     this.#unavailable = unavailable;
     this.#changed();
     this.#onReady();

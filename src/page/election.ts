@@ -22,6 +22,7 @@ export class Election {
   readonly #roles: Roles;
   #candidacy = new AbortController();
   #unanswered = 0;
+  #hasRetired = false;
 
   constructor(root: URL, roles: Roles) {
     this.#lock = leaderLock(root);
@@ -37,9 +38,16 @@ export class Election {
     this.#unanswered = 0;
   }
 
+  /** Gives up any role for good. */
+  retire(): void {
+    this.#hasRetired = true;
+    this.#candidacy.abort();
+  }
+
   /** Gives up any role, and joins the end of the queue. */
   stand(): void {
     this.#candidacy.abort();
+    if (this.#hasRetired) return;
     const candidacy = (this.#candidacy = new AbortController());
     const { signal } = candidacy;
     const waiting = new AbortController();

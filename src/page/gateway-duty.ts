@@ -1,8 +1,7 @@
 import type { Copy } from '../core/document.ts';
 import type { Origin } from '../mesh/origin.ts';
-import type { DocumentRecord } from '../trust/record.ts';
 import type { Preferences } from './preferences.ts';
-import { Relay } from './relay.ts';
+import { Relay, type Relayed } from './relay.ts';
 import { UplinkWatch } from './uplink-watch.ts';
 
 /** Whether a terminal is a gateway just now: it has an uplink, and is willing to spend it. */
@@ -12,8 +11,8 @@ export class GatewayDuty {
   readonly #onChange: () => void;
 
   /** `onChange` runs whenever `isOnDuty` or the relay's state may have changed. */
-  constructor(origin: Origin, preferences: Preferences, onChange: () => void) {
-    this.relay = new Relay(origin, preferences, onChange);
+  constructor(origin: Origin, preferences: Preferences, onChange: () => void, bytesADay?: number) {
+    this.relay = new Relay(origin, preferences, onChange, bytesADay);
     this.#onChange = onChange;
   }
 
@@ -28,8 +27,8 @@ export class GatewayDuty {
     return isNews;
   }
 
-  async fetch(record: DocumentRecord): Promise<Copy | undefined> {
-    const result = this.relay.isWilling ? await this.relay.fetch(record) : 'refused';
+  async fetch(attempt: (relay: Relay) => Promise<Relayed>): Promise<Copy | undefined> {
+    const result = await attempt(this.relay);
     if (result === 'failed') this.uplink.check();
     this.#onChange();
     return typeof result === 'string' ? undefined : result;

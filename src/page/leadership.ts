@@ -62,6 +62,12 @@ export class Leadership {
     this.post({ type: 'ask' });
   }
 
+  stop(): void {
+    this.#election?.retire();
+    this.#channel.onmessage = null;
+    this.#commands.abandon();
+  }
+
   run(command: Command): Promise<unknown> {
     return this.term?.run(command) ?? this.#commands.send(command);
   }

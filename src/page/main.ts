@@ -1,14 +1,16 @@
 import type { Hopcache } from './api.ts';
 import { start } from './host/index.ts';
 import { isSwitchedOff } from './host/platform.ts';
+import { pageConfig } from './registration.ts';
 
 const BADGE = 'hopcache-badge';
 let badge: Element | null = null;
+const isRemoved = pageConfig().isRemoved;
 
 /** A host outlives many pages, and each says for itself whether it wants the badge. */
 function showBadge(hopcache: Hopcache): void {
   badge ??= document.querySelector(BADGE);
-  if (isSwitchedOff(document, BADGE)) badge?.remove();
+  if (isRemoved || isSwitchedOff(document, BADGE)) badge?.remove();
   else if (badge?.isConnected === false) document.documentElement.append(badge);
   // The site works without its badge.
   else if (!badge)

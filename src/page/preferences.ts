@@ -21,6 +21,12 @@ export class Preferences {
     localStorage.setItem(this.#prefix + name, value);
   }
 
+  clear(): void {
+    for (const key of Object.keys(localStorage)) {
+      if (key.startsWith(this.#prefix)) localStorage.removeItem(key);
+    }
+  }
+
   /** A poster's link can name the part of the venue that it hangs in: `?zone=hall-b`. */
   noteZone(search: string): void {
     const zone = new URLSearchParams(search).get('zone');

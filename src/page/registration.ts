@@ -1,4 +1,5 @@
 import type { ToWorker, Welcome } from '../mesh/bridge-protocol.ts';
+import type { PageConfig } from '../mesh/site-config.ts';
 import { OWN_PATHS } from '../trust/paths.ts';
 import type { Unavailable } from './api.ts';
 
@@ -9,6 +10,9 @@ export type Greeting = Setup | { unavailable: Unavailable };
 const HELLO_MS = 3000;
 const HELLOS = 5;
 
+export const pageConfig = (): PageConfig =>
+  (globalThis as { HOPCACHE_PAGE?: PageConfig }).HOPCACHE_PAGE ?? {};
+
 export function tellWorker(message: ToWorker, port?: MessagePort): void {
   navigator.serviceWorker.controller?.postMessage(message, port ? [port] : []);
 }
@@ -16,13 +20,20 @@ export function tellWorker(message: ToWorker, port?: MessagePort): void {
 /** Starts the site's worker, and waits until it controls this page. */
 export async function meetWorker(root: URL): Promise<Greeting> {
   if (!isSecureContext) return { unavailable: 'insecure-context' };
-  const url = new URL(OWN_PATHS.worker, root).href;
+  const { isRemoved, hasOwnWorker } = pageConfig();
+  if (isRemoved) return { unavailable: 'removed' };
+  let url = new URL(OWN_PATHS.worker, root).href;
   let registration: ServiceWorkerRegistration | undefined;
   try {
     const workers = navigator.serviceWorker;
     registration = await workers.getRegistration(root);
-    // Registering again would queue behind an update check, which hangs while the origin does.
-    if (registration?.active?.scriptURL !== url) registration = await workers.register(url);
+    if (hasOwnWorker) {
+      registration = await siteRegistration(root);
+      url = registration?.active?.scriptURL ?? '';
+    } else if (registration?.active?.scriptURL !== url) {
+      // Registering again would queue behind an update check, which hangs while the origin does.
+      registration = await workers.register(url);
+    }
   } catch (error) {
     // A failed download is a `TypeError` too, but only where the API exists.
     const isFailure = error instanceof TypeError && 'serviceWorker' in navigator;
@@ -34,6 +45,17 @@ export async function meetWorker(root: URL): Promise<Greeting> {
   const greeting = (worker && (await greet(worker))) ?? { unavailable: 'failed' };
   if ('config' in greeting && !navigator.serviceWorker.controller) await claimed();
   return greeting;
+}
+
+/** The site's own script registers its worker, often only once the page has loaded. */
+async function siteRegistration(root: URL): Promise<ServiceWorkerRegistration | undefined> {
+  const workers = navigator.serviceWorker;
+  do {
+    const later = new Promise<undefined>((resolve) => setTimeout(resolve, HELLOS * HELLO_MS));
+    const registration = await Promise.race([workers.ready, later]);
+    if (registration) return registration;
+  } while (document.readyState !== 'complete' || (await workers.getRegistration(root)));
+  return undefined;
 }
 
 async function activated(

@@ -1,9 +1,10 @@
 import type { Copy } from '../core/document.ts';
 import { ArrivingBody } from '../mesh/body.ts';
-import { DIRECT_HEADER, vouchedCopy, type Origin } from '../mesh/origin.ts';
+import { askProxy } from '../mesh/live-protocol.ts';
+import { DIRECT_HEADER, placeOf, vouchedCopy, type Origin } from '../mesh/origin.ts';
 import { started, verifiedBlocks } from '../trust/blocks.ts';
 import type { Bytes } from '../trust/bytes.ts';
-import { urlPathOf } from '../trust/paths.ts';
+import type { PublicKey } from '../trust/keys.ts';
 import { BLOCK_BYTES, type DocumentRecord } from '../trust/record.ts';
 import { Allowance, msUntilRenewal } from './allowance.ts';
 import type { Relaying } from './api.ts';
@@ -13,6 +14,8 @@ import type { Preferences } from './preferences.ts';
 export const REQUEST_BYTES = 2000;
 /** A wrong answer, such as a portal's page, is found out only when a block of it has arrived. */
 const WRONG_BYTES = BLOCK_BYTES;
+
+export type Relayed = Copy | 'refused' | 'failed';
 
 type Connection = Partial<EventTarget> & { saveData?: boolean; type?: string };
 
@@ -32,10 +35,10 @@ export class Relay {
   #renewal: ReturnType<typeof setTimeout> | undefined;
 
   /** `onChange` runs whenever `state` may have changed. */
-  constructor(origin: Origin, preferences: Preferences, onChange: () => void) {
+  constructor(origin: Origin, preferences: Preferences, onChange: () => void, bytesADay?: number) {
     this.#origin = origin;
     this.#preferences = preferences;
-    this.#allowance = new Allowance(preferences);
+    this.#allowance = new Allowance(preferences, bytesADay);
     this.#onChange = onChange;
     connection().addEventListener?.('change', this.#reconsider);
     this.#awaitRenewal();
@@ -60,13 +63,21 @@ export class Relay {
   }
 
   /** The worst case is paid for first, so neither failures nor many at once can pass the cap. */
-  async fetch(record: DocumentRecord): Promise<Copy | 'refused' | 'failed'> {
+  async fetch(record: DocumentRecord, ageMs = 0): Promise<Relayed> {
     if (!this.isWilling || record.status !== 200 || record.retired) return 'refused';
     const refund = this.#allowance.reserve(REQUEST_BYTES + record.size + WRONG_BYTES);
     if (!refund) return 'refused';
     const blocks = await started(this.#download(record, refund)).catch(() => undefined);
     if (!blocks) return 'failed';
-    return { ...vouchedCopy(record), body: new ArrivingBody(record, blocks) };
+    return { ...vouchedCopy(record, ageMs), body: new ArrivingBody(record, blocks) };
+  }
+
+  /** A live site's document. Its record comes first, since that says what the rest will cost. */
+  async fetchSealed(site: PublicKey, url: URL): Promise<Relayed> {
+    if (!this.isWilling || !this.#allowance.reserve(2 * REQUEST_BYTES)) return 'refused';
+    const word = await askProxy(this.#origin, site, url, 'current').catch(() => undefined);
+    if (!word) return 'failed';
+    return word.record ? this.fetch(word.record, word.ageMs) : 'refused';
   }
 
   close(): void {
@@ -81,8 +92,9 @@ export class Relay {
     // Until something answers, only the request has been spent.
     let unusedBytes = record.size + WRONG_BYTES;
     try {
-      const { response, chunks } = await this.#origin.open(`.${urlPathOf(record.path)}`, {
-        headers: { [DIRECT_HEADER]: '1' },
+      const { url, headers } = placeOf(record);
+      const { response, chunks } = await this.#origin.open(url, {
+        headers: { ...headers, [DIRECT_HEADER]: '1' },
         credentials: 'omit',
         // The page that this visitor is reading is no part of a stranger's request.
         referrerPolicy: 'no-referrer',

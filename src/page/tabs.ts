@@ -6,7 +6,15 @@ import type { Topic } from './bulletins-api.ts';
 /** The part of a page's status that only the leader knows. */
 export type TermStatus = Pick<
   Status,
-  'id' | 'neighbours' | 'uplink' | 'signaling' | 'reach' | 'relaying' | 'stored' | 'catalogue'
+  | 'id'
+  | 'neighbours'
+  | 'uplink'
+  | 'signaling'
+  | 'reach'
+  | 'relaying'
+  | 'stored'
+  | 'catalogue'
+  | 'rewritten'
 >;
 
 export type StaffCommand =

@@ -4,6 +4,7 @@ import { Catalogues } from '../store/catalogues.ts';
 import { Database } from '../store/database.ts';
 import { Documents } from '../store/documents.ts';
 import type { PublicKey } from '../trust/keys.ts';
+import { isSealed, type SealedRecord } from '../trust/seal.ts';
 
 /** The store as a new leader finds it, and the worker's word of every change since. */
 export class TermStores {
@@ -11,6 +12,7 @@ export class TermStores {
   readonly catalogues: Catalogues;
   readonly notices: BroadcastChannel;
   entries: Entry[] = [];
+  sealed: SealedRecord[] = [];
   readonly #early: Notice[] = [];
   #onNewerCatalogue: (() => void) | undefined;
 
@@ -26,6 +28,7 @@ export class TermStores {
   async load(): Promise<void> {
     const [rows] = await Promise.all([this.documents.rows(), this.catalogues.load()]);
     this.entries = rows.map(({ entry }) => entry);
+    this.sealed = rows.map(({ record }) => record).filter(isSealed);
     this.documents.sweep().catch(() => undefined);
   }
 

@@ -3,7 +3,7 @@ import type { TerminalId } from '../core/packet.ts';
 import { termLock, type Notice } from '../mesh/bridge-protocol.ts';
 import { Mesh } from '../mesh/mesh.ts';
 import { Origin } from '../mesh/origin.ts';
-import type { SiteConfig } from '../mesh/site-config.ts';
+import { socketUrl, type SiteConfig } from '../mesh/site-config.ts';
 import type { StandbyCalls, StandbyMessage } from '../mesh/standby.ts';
 import type { Catalogue } from '../trust/catalogue.ts';
 import type { Update } from './api.ts';
@@ -17,6 +17,7 @@ import type { Preferences } from './preferences.ts';
 import { greet, tellWorker, type Setup } from './registration.ts';
 import { isMetered } from './relay.ts';
 import { failure, type Command, type TabMessage, type TermStatus } from './tabs.ts';
+import { Tally } from './tally.ts';
 import { TermStores } from './term-stores.ts';
 import { terminalConfig } from './terminal-config.ts';
 import { updateBetween } from './update.ts';
@@ -26,6 +27,7 @@ export { prepareToLead } from './linking.ts';
 
 /** A page of many files changes the store many times, and one report covers them all. */
 const REPORT_MS = 50;
+const MAX_REWRITTEN = 20;
 
 /** The page that a term runs in. */
 export interface TermHost {
@@ -50,6 +52,8 @@ export class Term {
   readonly #pins: Pins;
   readonly #pinFetcher: PinFetcher;
   readonly #bulletins: BulletinsOnDemand;
+  readonly #tally = new Tally((counts) => this.#linking.overlay.report(counts));
+  #rewritten: string[] = [];
   #catalogue: Catalogue | undefined;
   #line: WorkerLine | undefined;
   #isSharing = false;
@@ -80,7 +84,7 @@ export class Term {
     this.#life = life;
     this.#catalogue = catalogues.current;
     const origin = new Origin(root.href, config.originTimeoutMs);
-    this.#duty = new GatewayDuty(origin, preferences, () => this.#offerUplink());
+    this.#duty = new GatewayDuty(origin, preferences, () => this.#offerUplink(), config.relayBytes);
     const { uplink } = this.#duty;
     this.#pins = new Pins(preferences, () => ({
       records: catalogues.current?.records ?? [],
@@ -100,7 +104,10 @@ export class Term {
       store: stores.documents,
       catalogues,
       bulletins: this.#bulletins,
-      fetchFromOrigin: (record) => this.#duty.fetch(record),
+      sealed: stores.sealed,
+      fetchFromOrigin: (record) => this.#duty.fetch((relay) => relay.fetch(record)),
+      fetchFromProxy: (key) =>
+        this.#duty.fetch((relay) => relay.fetchSealed(config.site, new URL(root.origin + key))),
       linksChanged: () => {
         this.#line?.send({ type: 'neighbours', count: this.#mesh.driver.links.size });
         this.#pinFetcher.start();
@@ -124,7 +131,8 @@ export class Term {
           // The origin and its signalling tend to come and go together.
           const isNews = hasSignaling !== hadSignaling && hasSignaling === (uplink.isUp === false);
           hadSignaling = hasSignaling;
-          if (!hasSignaling) this.#bulletins.hint(undefined);
+          if (hasSignaling) this.#tally.reportSoon();
+          else this.#bulletins.hint(undefined);
           if (isNews && this.#isSharing) uplink.check();
           this.#changed();
         },
@@ -161,6 +169,7 @@ export class Term {
       relaying: this.#duty.relay.state,
       stored: { documents: cache.entries.size, bytes: budgetBytes - cache.freeBytes, budgetBytes },
       catalogue: this.#stores.catalogues.number,
+      rewritten: this.#rewritten,
     };
   }
 
@@ -168,6 +177,7 @@ export class Term {
     this.#isSharing = on;
     if (on) this.#linking.overlay.join();
     else this.#linking.leave();
+    if (!on) this.#tally.clear();
     this.#offerUplink();
   }
 
@@ -243,6 +253,16 @@ export class Term {
         return this.#pinFetcher.start();
       case 'used':
         return notice.keys.forEach((key) => driver.handle({ type: 'used', key }));
+      case 'obtained':
+        return this.#mesh.obtained(notice.copy, notice.sealed);
+      case 'served':
+        return this.#isSharing ? this.#tally.add(notice.bytes) : undefined;
+      case 'rewritten':
+        this.#rewritten = [...new Set([...notice.paths, ...this.#rewritten])].slice(
+          0,
+          MAX_REWRITTEN,
+        );
+        return this.#changed();
       default:
         driver.handle(notice);
     }
@@ -252,6 +272,7 @@ export class Term {
     const { notices, catalogues } = this.#stores;
     const [before, after] = [this.#catalogue, catalogues.current];
     this.#catalogue = after;
+    if (before) this.#rewritten = [];
     notices.postMessage({ type: 'catalogue', number: catalogues.number } satisfies Notice);
     this.#mesh.onNewerCatalogue();
     this.#bulletins.review();
@@ -279,6 +300,3 @@ export class Term {
     }, REPORT_MS);
   }
 }
-
-const socketUrl = (url: string, root: URL): string =>
-  new URL(url, root).href.replace(/^http/, 'ws');

@@ -3,6 +3,7 @@ import { remainingMs } from '../core/document.ts';
 import { isLarge, type Body } from '../mesh/body.ts';
 import type { Find, Finding, FromLeader, Provenance, ToLeader } from '../mesh/bridge-protocol.ts';
 import type { Driver } from '../mesh/driver.ts';
+import { isSealed } from '../trust/seal.ts';
 
 const DETAILS = { local: 'local', peer: 'peer', gateway: 'relay', origin: 'origin' } as const;
 
@@ -84,12 +85,17 @@ export class WorkerLine {
   }
 
   async #deliver(find: Find, answer: Answer | undefined): Promise<void> {
-    const { id, version, first, end } = find;
-    if (answer?.body.record.version !== version) return this.send({ type: 'failed', id });
+    const { id, version, first } = find;
+    const record = answer?.body.record;
+    if (!answer || !record || record.version !== (version ?? record.version)) {
+      return this.send({ type: 'failed', id });
+    }
+    const { end = record.blocks.length } = find;
     const { copy, via } = answer.found;
     let found: Finding | undefined = { ...provenanceOf(answer), ttlMs: copy.ttlMs, via };
+    if (isSealed(record)) found.record = record;
     // The first block of a range has yet to be pulled, and the origin should wait for it.
-    if (isLarge(answer.body.record)) this.send({ type: 'promise', id });
+    if (isLarge(record)) this.send({ type: 'promise', id });
     let index = first;
     for await (const block of answer.body.read(first, end)) {
       const isLastOfWindow = ++index === Math.min(end, find.upTo);

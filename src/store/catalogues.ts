@@ -113,7 +113,9 @@ async function deleteSuperseded(transaction: Writing, release: Release): Promise
   const kept: DocumentRow[] = [];
   const rows = await transaction.objectStore('documents').getAll();
   await Promise.all(
-    rows.map(({ entry }) => {
+    rows.map(({ entry, record: own }) => {
+      // A catalogue does not vouch for a sealed document, so it neither renews nor ends one.
+      if (release.catalogue.admits(own)) return undefined;
       const record = recordOf(release, entry.key);
       if (record?.version === entry.version) return kept.push({ record, entry });
       return deleteDocument(transaction, entry.key, entry.version);

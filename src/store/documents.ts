@@ -32,6 +32,11 @@ export class Documents {
     return this.#database.read((transaction) => transaction.objectStore('documents').getAll());
   }
 
+  row(path: string): Promise<DocumentRow | undefined> {
+    this.#commits.release(path);
+    return this.#database.read((transaction) => transaction.objectStore('documents').get(path));
+  }
+
   paths(): Promise<string[]> {
     return this.#database.read((transaction) => transaction.objectStore('documents').getAllKeys());
   }

@@ -1,7 +1,8 @@
 import { spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
+import { join } from 'node:path';
 import { createInterface } from 'node:readline';
-import { fileURLToPath } from 'node:url';
+import { packageRoot } from '../gateway/package-root.ts';
 import { schemeOf } from '../schemes/default-scheme.ts';
 
 /** The options of `hopcache serve`. */
@@ -22,12 +23,13 @@ export interface ServeOptions {
   originTimeoutMs?: number;
   /** False is `--no-frame`. */
   frame?: boolean;
+  /** More flags, such as `['--exclude', '/drafts/*']`. */
+  args?: string[];
 }
 
 /** The `hopcache` command that is under test. */
 export function cliPath(): string {
-  const built = new URL('../../dist/node/cli.js', import.meta.url);
-  return process.env.HOPCACHE_CLI ?? fileURLToPath(built);
+  return process.env.HOPCACHE_CLI ?? join(packageRoot(), 'dist/node/cli.js');
 }
 
 function settingsOf(options: ServeOptions): NonNullable<ServeOptions['settings']> {
@@ -51,21 +53,25 @@ export function serveArguments(folder: string, keyFile: string, options: ServeOp
   ]);
   for (const pattern of options.essential ?? []) flags.push('--essential', pattern);
   if (options.frame === false) flags.push('--no-frame');
-  return ['serve', folder, ...flags, ...settings];
+  return ['serve', folder, ...flags, ...settings, ...(options.args ?? [])];
 }
 
 /** The real command, as a child process on a port of the system's choice. */
 export class Server {
   readonly url: URL;
+  /** Its standard error so far. */
+  readonly said: () => string;
   readonly #child: ChildProcess;
 
-  private constructor(child: ChildProcess, url: URL) {
+  private constructor(child: ChildProcess, url: URL, said: () => string) {
+    this.said = said;
     this.#child = child;
     this.url = url;
   }
 
   static async start(args: string[], cwd: string): Promise<Server> {
-    const child = spawn(process.execPath, [cliPath(), ...args, '--port', '0'], { cwd });
+    const port = args.includes('--port') || args[0] === 'seed' ? [] : ['--port', '0'];
+    const child = spawn(process.execPath, [cliPath(), ...args, ...port], { cwd });
     const killOnExit = (): void => void child.kill('SIGKILL');
     process.once('exit', killOnExit);
     child.once('exit', () => process.off('exit', killOnExit));
@@ -79,10 +85,16 @@ export class Server {
         reject(new Error(`hopcache ${args[0]} ended with status ${status}: ${said.trim()}`));
       });
     });
-    return new Server(child, new URL(line));
+    return new Server(child, new URL(line), () => said);
   }
 
-  async kill(): Promise<void> {
-    if (this.#child.kill('SIGKILL')) await once(this.#child, 'exit');
+  get pid(): number | undefined {
+    return this.#child.pid;
+  }
+
+  /** Resolves to its exit status, which is null if the signal ended it. */
+  async kill(signal: NodeJS.Signals = 'SIGKILL'): Promise<number | null> {
+    if (this.#child.kill(signal)) await once(this.#child, 'exit');
+    return this.#child.exitCode;
   }
 }

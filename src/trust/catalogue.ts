@@ -1,6 +1,7 @@
 import type { Staff } from './delegation.ts';
 import { sign, verify, type PublicKey, type Signer } from './keys.ts';
-import { documentPathOfUrl } from './paths.ts';
+import { matchesUrlPath } from './path-patterns.ts';
+import { documentPathOfUrl, isOwnPath } from './paths.ts';
 import { RECORD_FORMAT, type DocumentRecord } from './record.ts';
 
 export const CATALOGUE_FORMAT = 1;
@@ -19,7 +20,13 @@ export interface CatalogueContent {
   staff?: Staff;
   /** Patterns of the paths that every phone should hold. */
   essential?: string[];
+  /** By URL on another host: the path of the site's signed copy. */
+  thirdParty?: Record<string, string>;
+  /** Present on a proxied site, whose documents are sealed one by one, but for these patterns. */
+  live?: { exclude: string[] };
 }
+
+export type CatalogueExtras = Pick<CatalogueContent, 'thirdParty' | 'live'>;
 
 /** As served and stored. The signature covers `JSON.stringify(content)`. */
 export interface SignedCatalogue {
@@ -56,6 +63,25 @@ export class Catalogue {
     return this.#records.get(path);
   }
 
+  /** The record of the site's copy of a document on another host. */
+  findForeign(href: string): DocumentRecord | undefined {
+    const path = this.signed.content.thirdParty?.[href.replace(/#.*/, '')];
+    return path === undefined ? undefined : this.get(path);
+  }
+
+  /** Whether a path, with its query, is one that may have a sealed record. */
+  maySeal(key: string): boolean {
+    const { live } = this.signed.content;
+    const pathname = key.replace(/\?.*/s, '');
+    if (!live || !key.startsWith('/') || isOwnPath(pathname)) return false;
+    return !matchesUrlPath([...live.exclude, '/.well-known/*'], pathname);
+  }
+
+  /** Whether a stored record that it does not list may still be used. */
+  admits({ seal, path }: DocumentRecord): boolean {
+    return seal?.site === this.signed.content.site && this.maySeal(path);
+  }
+
   /**
    * The record that answers a URL path. As on static hosts, the query plays no part, and `/about`
    * finds `/about.html`.
@@ -72,6 +98,7 @@ export async function signCatalogue(
   records: readonly DocumentRecord[],
   staff?: Staff,
   essential: string[] = [],
+  extras: CatalogueExtras = {},
 ): Promise<Catalogue> {
   const content: CatalogueContent = {
     format: CATALOGUE_FORMAT,
@@ -80,6 +107,7 @@ export async function signCatalogue(
     records: [...records].sort(byPath),
     ...(staff && { staff }),
     ...(essential.length > 0 && { essential }),
+    ...extras,
   };
   const signature = await sign(signer, 'catalogue', JSON.stringify(content));
   return new Catalogue({ signature, content });

@@ -9,7 +9,7 @@ export interface Signer {
 }
 
 /** Signed with the text, so that a signature made for one purpose is void for every other. */
-export type Purpose = 'catalogue' | 'delegation' | 'bulletin';
+export type Purpose = 'catalogue' | 'record' | 'delegation' | 'bulletin';
 
 const signedBytes = (purpose: Purpose, text: string): Uint8Array<ArrayBuffer> =>
   utf8(`hopcache ${purpose}\n${text}`);

@@ -1,3 +1,5 @@
+import { documentPathOfUrl } from './paths.ts';
+
 /** A document's path, or the start of some paths followed by `*`. */
 export const isPattern = (text: unknown): text is string =>
   typeof text === 'string' && /^\/[^*]*\*?$/.test(text);
@@ -7,3 +9,9 @@ export const matches = (pattern: string, path: string): boolean =>
 
 export const notPatterns = (given: unknown): string =>
   `${JSON.stringify(given)} is not a list of paths. Each starts with "/", and may end in "*".`;
+
+/** For a URL's path, however it is spelled. One that cannot be decoded counts as matching. */
+export function matchesUrlPath(patterns: readonly string[], pathname: string): boolean {
+  const path = documentPathOfUrl(pathname);
+  return patterns.some((pattern) => path === undefined || matches(pattern, path));
+}

@@ -4,9 +4,18 @@ export const OWN_PATHS = {
   folder: 'hopcache/',
   page: 'hopcache/page.js',
   catalogue: 'hopcache/catalogue.json',
+  site: 'hopcache/site.json',
+  written: 'hopcache/written.json',
+  thirdParty: 'hopcache/third-party/',
+  health: 'hopcache/health',
+  metrics: 'hopcache/metrics',
+  poster: 'hopcache/poster',
   bulletins: 'hopcache/bulletins',
   signaling: 'hopcache/signal',
 } as const;
+
+export const isOwnPath = (pathname: string): boolean =>
+  pathname.startsWith(`/${OWN_PATHS.folder}`) || pathname === `/${OWN_PATHS.worker}`;
 
 /** The one spelling of a file's name: composed accents, and a folder in place of its index. */
 export function documentPath(decodedPath: string): string {

@@ -5,7 +5,7 @@ export const RECORD_FORMAT = 1;
 /** Smaller blocks reach the page sooner; larger ones keep the catalogue short. */
 export const BLOCK_BYTES = 256 * 1024;
 
-/** What the publisher states about one document. The catalogue's signature covers it. */
+/** What the publisher states about one document. The catalogue's signature covers it, or its seal. */
 export interface DocumentRecord {
   format: typeof RECORD_FORMAT;
   /** From the site's root, in the form that `documentPath` gives. */
@@ -21,11 +21,13 @@ export interface DocumentRecord {
   mustRevalidate?: true;
   /** SHA-256 of each block, in base64url. */
   blocks: string[];
+  /** On a proxied document, whose `path` is as in its URL, with the query. The later `signedAt` wins. */
+  seal?: { site: string; signedAt: number; signature: string };
   /** Never signed. A terminal marks an asset that has been removed, and is kept for open pages. */
   retired?: true;
 }
 
-export type RecordFacts = Omit<DocumentRecord, 'format' | 'version' | 'retired'>;
+export type RecordFacts = Omit<DocumentRecord, 'format' | 'version' | 'seal' | 'retired'>;
 
 export async function createRecord(facts: RecordFacts): Promise<DocumentRecord> {
   const { path, status, headers, size, ttlSeconds, mustRevalidate, blocks } = facts;

@@ -6,6 +6,8 @@ import type { Peer, View } from './view.ts';
 
 /** Handshakes at once in each direction. */
 const MAX_CALLS = 6;
+/** A seed answers calls faster than a phone does: once more for each so many links that it takes. */
+const LINKS_A_SHARE = 32;
 /** A ring this soon after a link came up has crossed with it, and does not replace it. */
 const CROSSED_MS = 3000;
 
@@ -17,11 +19,15 @@ export class Calls {
   unreachable = 0;
   /** Whether someone has been too busy for us since a link last came up. */
   wasRefused = false;
-  readonly #answers = new Allowance(32, 2);
+  readonly #answers: Allowance;
+  readonly #maxAnswering: number;
   readonly #view: View;
 
   constructor(view: View) {
+    const shares = Math.ceil(view.config.maxLinks / LINKS_A_SHARE);
     this.#view = view;
+    this.#answers = new Allowance(32 * shares, 2 * shares);
+    this.#maxAnswering = MAX_CALLS * shares;
   }
 
   get mayPlace(): boolean {
@@ -97,7 +103,7 @@ export class Calls {
     if (known?.state === 'calling' && known.madeBy === 'us' && view.config.id < id) return;
     const mayAnswer =
       view.backOff.mayAnswer(id, view.now) &&
-      (known ? this.#yields(known, route) : this.#count('them') < MAX_CALLS) &&
+      (known ? this.#yields(known, route) : this.#count('them') < this.#maxAnswering) &&
       this.#answers.spend(view.now) &&
       (known || (view.hasRoomFor(want) && this.#makeRoom(want)));
     if (!mayAnswer) return this.#signal({ id, route }, { step: 'busy', call });

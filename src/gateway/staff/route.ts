@@ -49,17 +49,21 @@ function bodyOf(request: IncomingMessage): Promise<string | undefined> {
 }
 
 /** Answers at `/hopcache/bulletins`. It needs no login: a bulletin proves itself. */
-export function bulletinRoute(office: Office, warn: Warn): Route {
+export function bulletinRoute(
+  office: Office,
+  warn: Warn,
+  addressOf: (request: IncomingMessage) => string | undefined,
+): Route {
   const { board } = office;
   const allowances = new Map<string | undefined, Allowance>();
   let index: Representation | undefined;
   board.listen(() => (index = undefined));
 
-  function isWithinRate({ socket }: IncomingMessage): boolean {
+  function isWithinRate(request: IncomingMessage): boolean {
+    const address = addressOf(request);
     if (allowances.size >= MAX_ADDRESSES) allowances.clear();
-    const allowance =
-      allowances.get(socket.remoteAddress) ?? new Allowance(POSTS.burst, POSTS.perSecond);
-    allowances.set(socket.remoteAddress, allowance);
+    const allowance = allowances.get(address) ?? new Allowance(POSTS.burst, POSTS.perSecond);
+    allowances.set(address, allowance);
     return allowance.spend(performance.now());
   }
 

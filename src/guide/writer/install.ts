@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
-import { codeOf } from '../../gateway/failure.ts';
+import { isRunning } from '../../gateway/processes.ts';
 import type { Contents } from './contents.ts';
 import { attempt, type Note } from './failure.ts';
 import { LEDGER, ledgerText, readLedger, type Ledger } from './ledger.ts';
@@ -36,14 +36,6 @@ export async function install(out: string, contents: Contents, note: Note): Prom
     clearStage();
   }
   return changed;
-}
-
-function isRunning(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return codeOf(error) === 'EPERM';
-  }
 }
 
 /** Also clears what interrupted runs left. */

@@ -53,6 +53,7 @@ export const strings = {
     'no-storage': 'Sharing needs to store pages, and this browser blocks storage for this site.',
     'no-ed25519': 'This browser cannot check the site’s signature. A newer version can.',
     'no-webrtc': 'Sharing needs WebRTC, which is turned off in this browser.',
+    removed: 'The organiser has switched sharing off for this site.',
     failed: 'Sharing could not start. Reload the page to try again.',
   } satisfies Record<Unavailable, string>,
   stillWorks: 'The site works as usual while you are online.',

@@ -37,6 +37,12 @@ const styles = css`
   dd {
     font-weight: 600;
   }
+  .rewritten {
+    padding: 10px 12px;
+    border: 1px solid var(--line);
+    border-radius: 10px;
+    overflow-wrap: anywhere;
+  }
 `;
 
 /** Says what stands in the way of sharing and what to do, and keeps up as things change. */
@@ -88,7 +94,7 @@ export default class ConnectionCheck extends Sheet {
         <h3>${title}</h3>
         <p>${cause ? badge.unavailable[cause] : nothing} ${advice}</p>
       </div>
-      ${status ? this.#findings(status, verdict) : nothing}
+      ${status ? this.#findings(status, verdict) : nothing} ${rewriting(status?.rewritten ?? [])}
       <div class="actions">
         ${this.#remedy(verdict)}
         <button @click=${this.close}>${strings.done}</button>
@@ -125,6 +131,14 @@ export default class ConnectionCheck extends Sheet {
 }
 
 const isRunning = ({ sharing, unavailable }: Status): boolean => sharing && !unavailable;
+
+function rewriting(paths: string[]): TemplateResult | typeof nothing {
+  if (paths.length === 0) return nothing;
+  return html`<div class="rewritten" role="note">
+    <strong>${strings.rewritten.title}</strong>
+    <p>${strings.rewritten.advice(paths)}</p>
+  </div>`;
+}
 
 const row = (label: string, value: string, kind: Mark): TemplateResult =>
   html`<div>

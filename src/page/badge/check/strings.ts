@@ -45,6 +45,12 @@ export const strings = {
     },
   } satisfies Record<Verdict, { title: string; advice: string }>,
 
+  rewritten: {
+    title: 'The host changes some files',
+    advice: (paths: string[]): string =>
+      `It rewrites ${paths.slice(0, 3).join(', ')}${paths.length > 3 ? ' and more' : ''}. Such files are shown, but not shared. The organiser can turn off the host’s minifying or script injection, or upload the site again.`,
+  },
+
   https: { label: 'Secure page', good: 'HTTPS', bad: 'No HTTPS' },
   address: { label: 'Network address', good: 'Found', bad: 'None' },
   signaling: { label: 'Meeting server', good: 'Connected', bad: 'No answer' },

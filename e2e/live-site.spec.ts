@@ -1,0 +1,116 @@
+import type { RequestListener } from 'node:http';
+import { expect } from '../src/testing/index.ts';
+import { html, noise, sha256 } from './fixtures/files.ts';
+import { test } from './fixtures/routes.ts';
+
+const FILM = noise(3e6);
+
+/** Its public answers do not say that they vary by cookie, as many sites' do not. */
+function shop(): RequestListener {
+  let stock = 5;
+  return ({ url = '', method, headers }, response) => {
+    const send = (type: string, body: string | Buffer, cache = 'public, max-age=300') =>
+      response.writeHead(200, { 'content-type': type, 'cache-control': cache }).end(body);
+    const isMember = headers.cookie?.includes('session=1');
+    if (url === '/sign-in')
+      return response.writeHead(204, { 'set-cookie': 'session=1; HttpOnly' }).end();
+    if (url === '/sign-out')
+      return response.writeHead(204, { 'set-cookie': 'session=; Max-Age=0' }).end();
+    if (url === '/stock') return send('text/plain', String(method === 'POST' ? --stock : stock));
+    if (url === '/film') return send('video/webm', FILM);
+    if (url === '/old') return response.writeHead(301, { location: '/talk?id=1' }).end();
+    if (url === '/clock') return response.end('noon');
+    const links =
+      '<a href="/old">Old</a> <a href="/talk?id=2">Two</a> <a href="/account">Account</a>';
+    return send(
+      'text/html',
+      html(`${isMember ? 'Member' : 'Public'} ${url}`, links),
+      isMember ? 'private' : undefined,
+    );
+  };
+}
+
+test("a live site's public documents are shared, each by its query, with proxy and origin dead", async ({
+  desk,
+  origin,
+  visit,
+}) => {
+  const site = await origin(shop());
+  const proxy = await desk.start('serve', site.url);
+  const [a, b] = await Promise.all([visit('a', proxy.url), visit('b', proxy.url)]);
+  await a.follow('Old');
+  await a.read('/talk?id=2', '/film', '/clock', '/stock');
+  await a.waitUntilStored('/', '/old', '/talk?id=1');
+  expect(await a.fetch('/stock')).toMatchObject({ text: '5', detail: 'local' });
+  await b.fetch('/stock', { method: 'POST' });
+  expect(await a.fetch('/stock')).toMatchObject({ text: '4', detail: 'origin' });
+  await b.waitForNeighbours(a);
+
+  await Promise.all([proxy.kill(), site.close()]);
+  expect(await b.fetch('/film')).toMatchObject({ sha256: sha256(FILM), detail: 'peer', hops: 1 });
+  expect(await b.fetch('/stock')).toMatchObject({ text: '4', detail: 'peer' });
+  expect(await b.fetch('/clock')).toMatchObject({ text: 'noon', detail: 'stale' });
+  expect(await b.fetch('/talk?id=3')).toMatchObject({ status: 504 });
+  expect(await b.follow('Old')).toMatchObject({ detail: 'peer' });
+  await expect(b.frame.getByRole('heading')).toHaveText('Public /talk?id=1');
+  expect(await b.follow('Two')).toMatchObject({ detail: 'peer' });
+  await expect(b.frame.getByRole('heading')).toHaveText('Public /talk?id=2');
+});
+
+test("a signed-in visitor's pages reach no peer, and no public copy takes their place", async ({
+  desk,
+  origin,
+  visit,
+}) => {
+  const site = await origin(shop());
+  const proxy = await desk.start('serve', site.url);
+  const [member, guest] = await Promise.all([
+    visit('member', proxy.url),
+    visit('guest', proxy.url),
+  ]);
+  await Promise.all([member, guest].map((each) => each.read('/talk?id=2')));
+  const heading = async (path: string) =>
+    /<h1>(.*)<\/h1>/.exec((await member.fetch(path)).text ?? '')?.[1];
+
+  await member.fetch('/sign-in', { method: 'POST' });
+  expect(await heading('/talk?id=2')).toBe('Member /talk?id=2');
+  await member.fetch('/sign-out', { method: 'POST' });
+  expect(await heading('/talk?id=2')).toBe('Public /talk?id=2');
+  await expect.poll(async () => (await member.fetch('/talk?id=2')).detail).toBe('local');
+  // As another host of the same domain would sign them in: no request of this site's shows it.
+  await member.context.addCookies([
+    { name: 'session', value: '1', url: proxy.url.href, httpOnly: true },
+  ]);
+  await member.follow('Two');
+  await expect(member.frame.getByRole('heading')).toHaveText('Member /talk?id=2');
+  await member.follow('Account');
+  await guest.waitForNeighbours(member);
+
+  await Promise.all([proxy.kill(), site.close()]);
+  expect(await member.stored()).toEqual(['/', '/talk?id=2']);
+  expect(await guest.fetch('/account')).toMatchObject({ status: 504 });
+  expect(await member.follow('Two')).toMatchObject({ status: 504 });
+});
+
+test('a visitor with an uplink fetches a live page for one without, and never as a member', async ({
+  desk,
+  origin,
+  visit,
+}) => {
+  const site = await origin(shop());
+  const proxy = await desk.start('serve', site.url);
+  const [member, guest] = await Promise.all([
+    visit('member', proxy.url),
+    visit('guest', proxy.url),
+  ]);
+  await member.fetch('/sign-in', { method: 'POST' });
+  await guest.waitForNeighbours(member);
+  await guest.context.route('**', (route) =>
+    route.request().serviceWorker() ? route.abort() : route.fallback(),
+  );
+  const answer = await guest.fetch('/account');
+  expect(answer).toMatchObject({
+    detail: 'relay',
+    text: expect.stringContaining('Public /account'),
+  });
+});

@@ -1,0 +1,11 @@
+import type { ByteCounts } from '../src/mesh/signaling-protocol.ts';
+import type { Refusal } from './rooms.ts';
+
+/** For metrics and logs. None of it names a terminal. */
+export interface SignalingObserver {
+  joined?(): void;
+  relayed?(): void;
+  refused?(reason: Refusal | 'full'): void;
+  /** A visitor's own word, which nothing vouches for. */
+  counted?(bytes: ByteCounts): void;
+}

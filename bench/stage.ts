@@ -50,12 +50,18 @@ export class Stage {
     return folder;
   }
 
+  /** Runs `hopcache` until the part ends. */
+  async start(...args: string[]): Promise<Server> {
+    const server = await Server.start(args, this.#scratch);
+    this.#closers.push(() => server.kill());
+    return server;
+  }
+
   /** Serves these files, or this folder. */
   async serve(content: Files | string, options: ServeOptions = {}): Promise<Site> {
     const folder = typeof content === 'string' ? content : await this.folderOf(content);
     const args = serveArguments(folder, join(this.#scratch, 'key'), { ttl: 3600, ...options });
-    const server = await Server.start(args, this.#scratch);
-    this.#closers.push(() => server.kill());
+    const server = await this.start(...args);
     return {
       url: server.url,
       publish: (more) => writeFiles(folder, more),

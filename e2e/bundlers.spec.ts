@@ -74,7 +74,10 @@ test('the Workbox example keeps its own routes, and its strategy honours plugins
 }) => {
   const worker = readFileSync(join(import.meta.dirname, '../examples/workbox/sw.js'), 'utf8');
   const server = await preview(desk, 'workbox', {
-    'sw.js': SPY + worker.replace('[apologise]', '[apologise, spy]') + "registerRoute('/carte', hopcache);",
+    'sw.js':
+      SPY +
+      worker.replace('[apologise]', '[apologise, spy]') +
+      "registerRoute('/carte', hopcache);",
     'public/live.txt': 'now',
     'public/unkept.txt': 'never',
   });

@@ -14,10 +14,10 @@ export async function runWithBrowsers(nodeArgs, moreEnv = {}) {
     const output = join(root, 'test-results', basename(folder).replace('hopcache-build', 'run'));
     const env = {
       ...process.env,
-      ...moreEnv,
       HOPCACHE_CHROMIUM: chromium,
       HOPCACHE_CLI: join(folder, CLI),
       HOPCACHE_OUTPUT: output,
+      ...moreEnv,
     };
     const status = await run(command, args, { env });
     if (status === 0) rmSync(output, { recursive: true, force: true });
@@ -25,7 +25,11 @@ export async function runWithBrowsers(nodeArgs, moreEnv = {}) {
   });
 }
 
-export async function runPlaywright(args) {
+/** `cli` is an installed command to test, in place of this work tree's. */
+export async function runPlaywright(args, cli) {
   const HOPCACHE_FIREFOX = await findOrInstallFirefox();
-  return runWithBrowsers([PLAYWRIGHT, 'test', ...args], { HOPCACHE_FIREFOX });
+  return runWithBrowsers([PLAYWRIGHT, 'test', ...args], {
+    HOPCACHE_FIREFOX,
+    ...(cli && { HOPCACHE_CLI: cli }),
+  });
 }

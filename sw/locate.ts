@@ -115,7 +115,8 @@ export async function fromOrigin(
     isVouchedByCatalogue && isCurrent() ? 'unchanged' : await origin.document(record, options);
   if (origin.latencyMs !== undefined) leader.rememberLatency(origin.latencyMs);
   if (signal?.aborted) return undefined;
-  if (answer === 'different') return (await uplink.checkAnew()) || uplink.hasNewKey ? DIFFERENT : undefined;
+  if (answer === 'different')
+    return (await uplink.checkAnew()) || uplink.hasNewKey ? DIFFERENT : undefined;
   uplink.note(answer !== 'down');
   if (answer === 'down') return undefined;
 

@@ -1,4 +1,5 @@
 import type { Part } from '../part.ts';
+import { cacheTests } from './cache-tests.ts';
 import { crowd } from './crowd.ts';
 import { guideImport } from './guide-import.ts';
 import { guideSearch } from './guide-search.ts';
@@ -11,6 +12,9 @@ import { missLinked } from './miss-linked.ts';
 import { miss } from './miss.ts';
 import { oneHop } from './one-hop.ts';
 import { overtake } from './overtake.ts';
+import { publish } from './publish.ts';
+import { seed } from './seed.ts';
+import { signal, signalRedis } from './signal.ts';
 import { simClir, simLim, simMemory, simTime } from './simulator.ts';
 import { size } from './size.ts';
 import { text } from './text.ts';
@@ -28,6 +32,11 @@ export const PARTS: Record<string, Part> = {
   'miss-linked': missLinked,
   crowd,
   size,
+  signal,
+  'signal-redis': signalRedis,
+  seed,
+  publish,
+  'cache-tests': cacheTests,
   'guide-start': guideStart,
   'guide-search': guideSearch,
   'guide-size': guideSize,

@@ -1,5 +1,14 @@
-import { main, npm } from './run.js';
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { build } from './build.js';
+import { main, npm, root } from './run.js';
 
-// npm runs this before it packs a checkout, or installs one from a Git URL. It also runs it after
-// `npm ci`, which `npm start` and `npm test` follow with a build of their own.
-await main(async () => (process.env.npm_command === 'ci' ? 0 : npm(['run', '--silent', 'build'])));
+// npm runs this before it packs a checkout, or installs one from a Git URL. It also runs it for `npx`
+// in a checkout, which needs no types, and after `npm ci`, which each script follows with its own build.
+await main(async () => {
+  const command = process.env.npm_command;
+  if (command !== 'ci') await build();
+  if (command === 'ci' || command === 'exec') return 0;
+  rmSync(join(root, 'dist/types'), { recursive: true, force: true });
+  return npm(['run', '--silent', 'build:types']);
+});

@@ -8,7 +8,9 @@ import { needsProc, peakMegabytes, processorMs } from '../process-use.ts';
 
 const CROWD = { small: 1000, large: 10_000 };
 const JOINS_A_SECOND = 500;
-const SAMPLE_JOINS = 2500;
+/** A sample and a rest each last for one round of pings. */
+const REST_SECONDS = 20;
+const SAMPLE_JOINS = REST_SECONDS * JOINS_A_SECOND;
 const SIGNALS = 20_000;
 /** Offers are longer than this, and candidates shorter. */
 const SIGNAL = 'x'.repeat(600);
@@ -82,14 +84,18 @@ async function measureCrowd(server: Server, other?: Server): Promise<Result> {
     waits.push(...clients.map(({ waitedMs }) => waitedMs));
     return clients;
   };
-  const joinCostMs = (): Promise<number> =>
-    costMs(server, SAMPLE_JOINS, () => visit(SAMPLE_JOINS, true));
+  // Pings to the crowd go on whether or not anyone joins, so as long a rest is taken off.
+  const joinCostMs = async (): Promise<[net: number, restMs: number]> => {
+    const gross = await costMs(server, SAMPLE_JOINS, () => visit(SAMPLE_JOINS, true));
+    const restMs = await costMs(server, REST_SECONDS, () => delay(1000 * REST_SECONDS));
+    return [gross - restMs / JOINS_A_SECOND, restMs];
+  };
   const idleMb = peakMegabytes((other ?? server).pid);
   const crowd = await visit(CROWD.small, false);
-  await visit(SAMPLE_JOINS, true);
-  const small = await joinCostMs();
+  await visit(CROWD.small, true);
+  const [small] = await joinCostMs();
   crowd.push(...(await visit(CROWD.large - CROWD.small, false)));
-  const large = await joinCostMs();
+  const [large, restMs] = await joinCostMs();
   const grownMb = peakMegabytes((other ?? server).pid) - idleMb;
   const far = other && (await arrive(other, CROWD.small, false));
   const signalMs = await costMs(server, SIGNALS, () => signalAround(crowd, far ?? crowd));
@@ -105,6 +111,7 @@ async function measureCrowd(server: Server, other?: Server): Promise<Result> {
       { name: 'a join, at the median', value: percentile(0.5), unit: 'ms' },
       { name: `processor time to join and leave, among ${CROWD.small}`, value: small, unit: 'ms' },
       { name: `the same, among ${CROWD.large}`, value: large, unit: 'ms' },
+      { name: 'processor time in an idle second', value: restMs, unit: 'ms' },
       { name: 'processor time for a thousand signals', value: 1000 * signalMs, unit: 'ms' },
       {
         name: other ? 'what the other instance grew by' : 'what it grew by',

@@ -2,6 +2,7 @@ import { documentPath, urlPathOf } from '../trust/paths.ts';
 import { createRecord, type DocumentRecord, type RecordFacts } from '../trust/record.ts';
 import type { Warn } from './failure.ts';
 import { INDEX_NAME, type HashedFile } from './hash-file.ts';
+import { inParallel } from './long-work.ts';
 import type { Freshness } from './site-options.ts';
 import type { Source } from './source-file.ts';
 
@@ -36,9 +37,10 @@ export async function documentsOf(
     if (!drafts.has(folder)) drafts.set(folder, { status: 200, ...file });
     if (folder !== '/') drafts.set(folder.slice(0, -1), redirectTo(folder));
   }
-  const documents = [...drafts].map(async ([path, { source, ...facts }]) => {
+  const documents = new Map<string, SiteDocument>();
+  await inParallel(drafts, async ([path, { source, ...facts }]) => {
     const record = await createRecord({ path, ...facts, ...freshnessOf(path) });
-    return [path, { record, source }] as const;
+    documents.set(path, { record, source });
   });
-  return new Map(await Promise.all(documents));
+  return documents;
 }

@@ -4,7 +4,7 @@ import { SettingError } from '../../schemes/settings.ts';
 import { openCatalogue, type Catalogue } from '../../trust/catalogue.ts';
 import type { PublicKey } from '../../trust/keys.ts';
 import { OWN_PATHS } from '../../trust/paths.ts';
-import { causeOf, GatewayError, warnOnce } from '../failure.ts';
+import { causeOf, GatewayError, warnOnce, type Warn } from '../failure.ts';
 import { SERVE_DEFAULTS, type PublishOptions } from '../options.ts';
 import { keyOf, preparePublication } from '../publication.ts';
 import { checkSiteOptions } from '../site-options.ts';
@@ -41,9 +41,18 @@ function baseOf({ base, fallback }: BuildOptions): string | undefined {
   throw new SettingError(`base cannot be "${base}". It must be a path, such as /event/.`);
 }
 
-async function catalogueIn(out: string, site: PublicKey): Promise<Catalogue | undefined> {
+async function catalogueIn(
+  out: string,
+  site: PublicKey,
+  warn: Warn,
+): Promise<Catalogue | undefined> {
   const text = await readFile(join(out, OWN_PATHS.catalogue), 'utf8').catch(() => '');
   const catalogue = await openCatalogue(site, text);
+  if (catalogue === 'bad-signature') {
+    warn(
+      'The last build had another key. Visitors take up this one when they next reach the host.',
+    );
+  }
   return typeof catalogue === 'string' ? undefined : catalogue;
 }
 
@@ -71,7 +80,7 @@ export async function build(given: BuildOptions): Promise<Build> {
       folder,
       base,
       isStatic: true,
-      previous: await catalogueIn(out, publicKey),
+      previous: await catalogueIn(out, publicKey, warn),
       isLeftOut: ({ location }) => !options.isInPlace && location.startsWith(out + sep),
       onUnreadable(name, error) {
         signal?.throwIfAborted();

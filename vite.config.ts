@@ -119,7 +119,7 @@ export default defineConfig({
       resolve: process.env.VITEST
         ? {}
         : {
-            noExternal: ['simple-peer', 'webrtc-polyfill', 'uint8-util'],
+            noExternal: ['simple-peer', 'webrtc-polyfill', 'uint8-util', ...Object.keys(UNUSED)],
             external: ['node-datachannel'],
           },
       build: {

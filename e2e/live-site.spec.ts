@@ -1,7 +1,7 @@
 import type { RequestListener } from 'node:http';
 import { expect } from '../src/testing/index.ts';
 import { html, noise, sha256 } from './fixtures/files.ts';
-import { test } from './fixtures/routes.ts';
+import { test as base } from './fixtures/routes.ts';
 
 const FILM = noise(3e6);
 
@@ -30,13 +30,18 @@ function shop(): RequestListener {
   };
 }
 
+const test = base.extend<{ proxy: { url: URL; kill(): Promise<unknown> } }>({
+  async proxy({ desk, origin }, use) {
+    const site = await origin(shop());
+    const proxy = await desk.start('serve', site.url);
+    await use({ url: proxy.url, kill: () => Promise.all([proxy.kill(), site.close()]) });
+  },
+});
+
 test("a live site's public documents are shared, each by its query, with proxy and origin dead", async ({
-  desk,
-  origin,
+  proxy,
   visit,
 }) => {
-  const site = await origin(shop());
-  const proxy = await desk.start('serve', site.url);
   const [a, b] = await Promise.all([visit('a', proxy.url), visit('b', proxy.url)]);
   await a.follow('Old');
   await a.read('/talk?id=2', '/film', '/clock', '/stock');
@@ -46,7 +51,7 @@ test("a live site's public documents are shared, each by its query, with proxy a
   expect(await a.fetch('/stock')).toMatchObject({ text: '4', detail: 'origin' });
   await b.waitForNeighbours(a);
 
-  await Promise.all([proxy.kill(), site.close()]);
+  await proxy.kill();
   expect(await b.fetch('/film')).toMatchObject({ sha256: sha256(FILM), detail: 'peer', hops: 1 });
   expect(await b.fetch('/stock')).toMatchObject({ text: '4', detail: 'peer' });
   expect(await b.fetch('/clock')).toMatchObject({ text: 'noon', detail: 'stale' });
@@ -58,12 +63,9 @@ test("a live site's public documents are shared, each by its query, with proxy a
 });
 
 test("a signed-in visitor's pages reach no peer, and no public copy takes their place", async ({
-  desk,
-  origin,
+  proxy,
   visit,
 }) => {
-  const site = await origin(shop());
-  const proxy = await desk.start('serve', site.url);
   const [member, guest] = await Promise.all([
     visit('member', proxy.url),
     visit('guest', proxy.url),
@@ -86,19 +88,16 @@ test("a signed-in visitor's pages reach no peer, and no public copy takes their 
   await member.follow('Account');
   await guest.waitForNeighbours(member);
 
-  await Promise.all([proxy.kill(), site.close()]);
+  await proxy.kill();
   expect(await member.stored()).toEqual(['/', '/talk?id=2']);
   expect(await guest.fetch('/account')).toMatchObject({ status: 504 });
   expect(await member.follow('Two')).toMatchObject({ status: 504 });
 });
 
 test('a visitor with an uplink fetches a live page for one without, and never as a member', async ({
-  desk,
-  origin,
+  proxy,
   visit,
 }) => {
-  const site = await origin(shop());
-  const proxy = await desk.start('serve', site.url);
   const [member, guest] = await Promise.all([
     visit('member', proxy.url),
     visit('guest', proxy.url),

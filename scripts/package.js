@@ -25,10 +25,11 @@ const wrong = () => new HopcacheStrategy({ plugins: 1 });
 console.log(status, wrong.name, [build, seed, serve, test].length, Object.keys(sim).length);
 `;
 
+const inherited = Object.entries(process.env).filter(
+  ([name]) => !/^npm_(command|package|lifecycle|config_local)/.test(name),
+);
 /** No install script of a dependency may find a compiler. */
-const env = { ...process.env, CC: 'false', CXX: 'false' };
-for (const name of Object.keys(env))
-  if (/^npm_(command|package|lifecycle|config_local)/.test(name)) delete env[name];
+const env = { ...Object.fromEntries(inherited), CC: 'false', CXX: 'false' };
 
 const sh = (cwd, command, ...args) =>
   execFileSync(command, args, { cwd, env, encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] });
@@ -60,6 +61,11 @@ async function tryInstall(scratch, name, source) {
       (each) => `${each}@${devDependencies[each]}`,
     ),
   );
+  // What is loaded on demand must find its imports too.
+  const chunks = join(folder, 'node_modules/hopcache/dist/node');
+  const lazy = fs.readdirSync(chunks).filter((file) => /-[\w-]{8}\.js$/.test(file));
+  const imports = lazy.map((file) => `await import('${pathToFileURL(join(chunks, file))}');`);
+  sh(folder, process.execPath, '--input-type=module', '--eval', imports.join(''));
   fs.writeFileSync(join(folder, 'uses.ts'), USES);
   const tsc = ['--no', '--', 'tsc', 'uses.ts', '--strict', '--target', 'es2022', '--skipLibCheck'];
   sh(folder, 'npx', ...tsc, '--module', 'nodenext');

@@ -40,7 +40,10 @@ function cluster() {
     return { rooms, bus, join };
   }
   const pass = (seconds) => {
-    for (let second = 0; second < seconds; second++) (vi.advanceTimersByTime(1000), flush());
+    for (let second = 0; second < seconds; second++) {
+      vi.advanceTimersByTime(1000);
+      flush();
+    }
   };
   return { instance, flush, pass };
 }

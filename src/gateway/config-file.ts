@@ -15,7 +15,7 @@ function parse(bytes: Buffer, path: string): unknown {
     const { message } = error as Error;
     const position = /at position (\d+)/.exec(message)?.[1];
     const line = position && `, at line ${text.slice(0, Number(position)).split('\n').length}`;
-    const cause = message.replace(/( in JSON)? at position.*/s, '');
+    const cause = message.replace(/( in JSON)? at position.*|, (\.\.\.)?".*/s, '');
     throw new SettingError(`${path} is not valid JSON${line ?? ''}: ${cause}.`);
   }
 }

@@ -20,7 +20,8 @@ const isLeftOut = (id: string, environment: string): boolean =>
 const leaveOutUnused: Plugin = {
   name: 'leave-out-unused',
   enforce: 'pre',
-  applyToEnvironment: ({ name, mode }) => name === 'client' || (name === 'ssr' && mode === 'build'),
+  applyToEnvironment: ({ name, config }) =>
+    name === 'client' || (name === 'ssr' && config.command === 'build'),
   resolveId(id) {
     return isLeftOut(id, this.environment.name) ? `\0unused:${id}` : null;
   },

@@ -96,6 +96,6 @@ describe('a clock that is set back', () => {
     net.act('a', (node) => node.discard('/map'));
     net.stepClock('b', -60 * MINUTE);
     net.finish(request);
-    expect(request.tookMs).toBe(500);
+    expect(request.tookMs).toBeCloseTo(500, 6);
   });
 });

@@ -1,4 +1,5 @@
 import { Option, type Command } from 'commander';
+import { constants } from 'node:os';
 import encodeQR from 'qr';
 
 let isJson = false;
@@ -42,6 +43,17 @@ export const qrPicture = (text: string): string =>
 
 export const examples = (...calls: string[]): string =>
   `\nExamples:\n${calls.map((call) => `  hopcache ${call}`).join('\n')}`;
+
+/** Work that a signal ended, and that has cleared up after itself. */
+export class Interrupted extends Error {
+  /** As a shell gives it. */
+  readonly status: number;
+
+  constructor(signal: NodeJS.Signals) {
+    super('Stopped.');
+    this.status = 128 + constants.signals[signal];
+  }
+}
 
 /** Calls `stop` on the first signal. A second one ends the process. The result stops listening. */
 export function onStopSignal(stop: (signal: NodeJS.Signals) => void): () => void {

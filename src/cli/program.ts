@@ -5,10 +5,11 @@ import { packageVersion } from '../gateway/package-root.ts';
 import { GuideError, ScheduleError } from '../guide/writer/index.ts';
 import { SettingError } from '../schemes/settings.ts';
 import { TraceError } from '../sim/traces/lines.ts';
+import { MachineError } from '../testing/room.ts';
 import { addBuild } from './build.ts';
 import { addDemo } from './demo.ts';
 import { addGuide } from './guide.ts';
-import { examples, logAs, sayFailure } from './output.ts';
+import { examples, Interrupted, logAs, sayFailure } from './output.ts';
 import { addSeed } from './seed.ts';
 import { addServe } from './serve.ts';
 import { addSignal } from './signal.ts';
@@ -18,7 +19,15 @@ import { addStaffCommands } from './staff.ts';
 const EXIT = { done: 0, failed: 1, wrongCall: 2 } as const;
 
 /** Errors whose message says all that a person needs. */
-const EXPLAINED = [GatewayError, SettingError, FileError, TraceError, ScheduleError, GuideError];
+const EXPLAINED = [
+  GatewayError,
+  SettingError,
+  FileError,
+  TraceError,
+  ScheduleError,
+  GuideError,
+  MachineError,
+];
 
 function createProgram(): Command {
   const program = new Command('hopcache')
@@ -54,6 +63,7 @@ export async function exitStatusOf(work: Promise<unknown>): Promise<number> {
     return EXIT.done;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.wrongCall;
+    if (error instanceof Interrupted) return error.status;
     if (!EXPLAINED.some((kind) => error instanceof kind)) throw error;
     sayFailure((error as Error).message);
     const isWrongCall =

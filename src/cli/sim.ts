@@ -1,12 +1,11 @@
 import { Option, type Command } from 'commander';
 import { loadScenario, loadTrace } from '../batch/inputs.ts';
-import { runAll, runsOf } from '../batch/pool.ts';
 import { checkWritable, writeText } from '../batch/write-text.ts';
 import {
   METRICS,
   planJobs,
+  planMiniature,
   SCENARIOS,
-  summarise,
   type Result,
   type Settings,
 } from '../sim/index.ts';
@@ -14,19 +13,16 @@ import { reportOf } from '../sim/report/results.ts';
 import { asCsv, asText, resultsTable } from '../sim/report/tables.ts';
 import { addSetting, nonEmpty, wholeNumber } from './flags.ts';
 import { examples, say } from './output.ts';
-import { showProgress } from './progress.ts';
+import { drive, DRIVERS, seedsOf, type DriverFlags } from './sim-drivers.ts';
 import { addMetrics, addNames, addSweep, type SweepFlags } from './sim-flags.ts';
 import { LISTS } from './sim-lists.ts';
 
-interface SimFlags {
+interface SimFlags extends DriverFlags {
   scheme?: string[];
   set?: Settings;
   sweep?: SweepFlags;
   trace?: string;
-  seeds: number;
-  threads?: number;
   metrics?: string[];
-  memory?: true;
   json?: true;
   csv?: true;
   report?: string;
@@ -45,21 +41,24 @@ const PHONE_METRICS = [
 ];
 
 async function simulate(source: string, flags: SimFlags): Promise<Result[]> {
-  const { scheme: schemes, set, sweep, trace, seeds, threads, report } = flags;
-  const scenario = loadScenario(source);
-  const jobs = planJobs(scenario, { schemes, set, ...sweep, ...(trace && loadTrace(trace)) });
+  const { scheme: schemes, set, sweep, trace, driver, report } = flags;
+  const plan = driver === 'sim' ? planJobs : planMiniature;
+  const jobs = plan(loadScenario(source), {
+    schemes,
+    set,
+    ...sweep,
+    ...(trace && loadTrace(trace)),
+  });
   if (report) checkWritable(report);
-  const runs = jobs
-    .flatMap((job) => runsOf(job, seeds))
-    .map((run) => ({ ...run, isWeighed: flags.memory }));
-  const measured = await runAll(runs, { threads, onRun: showProgress(runs.length) });
-  return jobs.map((job, at) => summarise(job, measured.slice(at * seeds, (at + 1) * seeds)));
+  return drive(jobs, flags);
 }
 
-/** A run with phones is about its outage, so it leads with other metrics. */
+/** A run with phones and no gateways is about its outage, so it leads with other metrics. */
 function usualMetrics([first]: Result[], { memory }: SimFlags, others: string[]): string[] {
   return [
-    ...(first?.settings.phones ? PHONE_METRICS : others),
+    ...(first?.settings.phones && first.settings.gateways === 0 && !first.settings.linkByRange
+      ? PHONE_METRICS
+      : others),
     ...(memory ? ['memoryPerNode'] : []),
   ];
 }
@@ -77,7 +76,8 @@ function format(results: Result[], flags: SimFlags): string {
 }
 
 /** The flags that decide the results, as a command. */
-function callOf(source: string, { scheme, set = {}, sweep = {}, trace, seeds }: SimFlags): string {
+function callOf(source: string, flags: SimFlags): string {
+  const { scheme, set = {}, sweep = {}, trace, driver } = flags;
   const each = (flag: string, values: object = {}): string[] =>
     Object.entries(values).map(([key, value]) => `${flag} ${key}=${value}`);
   return [
@@ -87,7 +87,8 @@ function callOf(source: string, { scheme, set = {}, sweep = {}, trace, seeds }: 
     sweep.sweep && `--sweep ${sweep.sweep}`,
     ...each('--sweep', sweep.vary),
     trace && `--trace ${trace}`,
-    `--seeds ${seeds}`,
+    driver !== 'sim' && `--driver ${driver}`,
+    `--seeds ${seedsOf(flags)}`,
   ]
     .filter(Boolean)
     .join(' ');
@@ -105,6 +106,7 @@ async function act(source: string | undefined, flags: SimFlags, command: Command
     Object.hasOwn(flags.sweep?.vary ?? {}, name),
   );
   if (twice) command.error(`${twice} is both set and swept. Choose one.`);
+  if (flags.memory && flags.driver !== 'sim') command.error('--memory is for the sim driver only.');
   const results = await simulate(source, flags);
   console.log(format(results, flags));
   if (!flags.report) return;
@@ -126,7 +128,16 @@ export function addSim(program: Command): void {
     .option('--set <key=value>', 'change a setting; may be repeated', addSetting)
     .option('--sweep <key=a,b>', "try each value, or name one of the scenario's sweeps", addSweep)
     .option('--trace <file>', 'recorded movement or contacts, gzipped or not', nonEmpty)
-    .option('--seeds <number>', 'runs of each scheme at each point', wholeNumber([1, 10_000]), 3)
+    .option(
+      '--seeds <number>',
+      'runs of each scheme at each point (default: 3, or 1 on browsers)',
+      wholeNumber([1, 10_000]),
+    )
+    .addOption(
+      new Option('--driver <name>', 'browser plays it scaled down on real browsers; both compares')
+        .choices(DRIVERS)
+        .default('sim'),
+    )
     .option('--threads <number>', 'runs at once (default: one a core)', wholeNumber([1, 1024]))
     .option('--metrics <a,b>', 'metrics to show, or all', addMetrics)
     .option('--memory', "also measure each terminal's memory, as memoryPerNode")
@@ -142,6 +153,7 @@ export function addSim(program: Command): void {
         'sim lim-zipf --scheme none,simple-search',
         'sim clir --scheme none,clir --sweep cacheSize=5,10,35 --report clir.html',
         'sim my-scenario.json --trace contacts.dat.gz --set gateways=10 --csv',
+        'sim lim-zipf --scheme simple-search,adaptive --driver both',
         'sim clir --list settings',
       ),
     )

@@ -1,5 +1,6 @@
 export { SettingError, type Rule } from '../schemes/settings.ts';
 export { METRICS, type Metric } from './metrics/table.ts';
+export { planMiniature } from './miniature.ts';
 export { planJobs, SETTING_RULES } from './plan.ts';
 export { readScenario } from './scenarios/read.ts';
 export { SCENARIOS } from './scenarios/table.ts';

@@ -31,6 +31,8 @@ export interface Observer {
   cached?(node: number, key: string, isHeld: boolean): void;
   /** Overlay only. */
   linked?(a: number, b: number, up: boolean): void;
+  /** With `linkByRange`: two nodes have come into range, or left it. */
+  met?(a: number, b: number, inRange: boolean): void;
   /** A scheme's own word for what it did, such as `redirect`. */
   traced?(node: number, event: string, key: string): void;
 }
@@ -52,6 +54,7 @@ export function combine(observers: readonly Observer[]): Required<Observer> {
     downloaded: all('downloaded'),
     cached: all('cached'),
     linked: all('linked'),
+    met: all('met'),
     traced: all('traced'),
   };
 }

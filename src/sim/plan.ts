@@ -114,9 +114,9 @@ export function planJobs(source: unknown, options: PlanOptions = {}): Job[] {
       sim.warmUp = (Number(base.warmUp) * sim.duration) / Number(base.duration);
     }
     sim.nodes = nodesOfTrace(options, sim) ?? sim.nodes;
-    if ((movement || contacts) && sim.medium === 'overlay') {
+    if ((movement || contacts) && sim.medium === 'overlay' && !sim.linkByRange) {
       throw new SettingError(
-        'A trace needs a radio medium: the overlay takes no account of place.',
+        'A trace needs a radio medium, or linkByRange: the overlay takes no account of place.',
       );
     }
     const conflict = conflictIn(sim);

@@ -60,6 +60,7 @@ export const SIM_DEFAULTS = {
   links: 3,
   maxLinks: 8,
   linkMs: 250,
+  linkByRange: false,
   online: 'inf' as Endless,
   offline: 60,
   headerBytes: 20,
@@ -113,7 +114,7 @@ export const SIM_RULES: Record<keyof SimSettings, Rule> = {
   gatewayCaches: flag('whether gateways have caches too'),
   originMs: amount('the time that the origin takes to begin an answer'),
 
-  phones: flag('whether each node fetches as a browser does, with an uplink of its own'),
+  phones: flag('whether each node fetches as a browser does; with no gateways, all have an uplink'),
   doors: amount('phones: the seconds over which the first crowd arrives'),
   stay: or('inf', positive('phones: the mean seconds until one leaves, and a newcomer arrives')),
   outage: or('inf', number('phones: the share of the run after which the uplink fails', 0, 1)),
@@ -140,7 +141,7 @@ export const SIM_RULES: Record<keyof SimSettings, Rule> = {
   secondLocalShare: number('community: the chance of a local leg in the second period', 0, 1),
 
   medium: choice('what carries packets', MEDIA),
-  range: positive('radio: metres within which a packet is received'),
+  range: positive('radio and linkByRange: metres within which a packet is received'),
   senseRange: positive('contended radio: metres within which a sender makes others wait'),
   megabits: positive('contended radio and overlay: Mbit/s of a packet to one neighbour'),
   broadcastMegabits: positive('contended radio: Mbit/s of a broadcast'),
@@ -149,6 +150,7 @@ export const SIM_RULES: Record<keyof SimSettings, Rule> = {
   links: integer('overlay: a terminal calls others until it has this many links', 1),
   maxLinks: integer('overlay: a terminal answers calls up to this many links', 1),
   linkMs: positive('overlay: the time from a call’s answer to its open link'),
+  linkByRange: flag('overlay: whether nodes pair on coming into range, and part on leaving it'),
   online: or('inf', positive('overlay: the mean seconds that a node stays before it drops out')),
   offline: positive('overlay: the mean seconds until it is back'),
   headerBytes: integer('bytes counted for every packet'),
@@ -200,6 +202,15 @@ export function conflictIn(settings: SimSettings): string | undefined {
   if (medium !== 'overlay' && settings.online !== 'inf') {
     return `online applies to the overlay medium only, and the medium is ${medium}.`;
   }
+  if (settings.linkByRange && medium !== 'overlay') {
+    return `linkByRange applies to the overlay medium only, and the medium is ${medium}.`;
+  }
+  if (
+    settings.linkByRange &&
+    (settings.online !== 'inf' || settings.stay !== 'inf' || settings.doors > 0)
+  ) {
+    return 'With linkByRange nobody comes or goes: online and stay must be inf, and doors 0.';
+  }
   if (links > maxLinks) return `links (${links}) cannot be above maxLinks (${maxLinks}).`;
   if (settings.splitDocuments && settings.gateways === 0) {
     return 'splitDocuments needs at least one gateway.';
@@ -208,7 +219,12 @@ export function conflictIn(settings: SimSettings): string | undefined {
 }
 
 const FOR_PHONES = ['doors', 'stay', 'outage', 'uplinkMegabits', 'originDelayMs'] as const;
-const PHONES_NEED = { medium: 'overlay', gateways: 0, arrivals: 'poisson', retry: false } as const;
+const PHONES_NEED = {
+  medium: 'overlay',
+  splitDocuments: false,
+  arrivals: 'poisson',
+  retry: false,
+} as const;
 
 function conflictOverPhones(settings: SimSettings): string | undefined {
   if (!settings.phones) {

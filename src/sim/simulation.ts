@@ -138,7 +138,8 @@ function topologyOf(
   streams: Streams,
   clock: EventQueue,
 ): Topology {
-  const contacts = settings.phones ? { nodes: 0, contacts: [] } : job.contacts;
+  const contacts =
+    settings.phones && !settings.linkByRange ? { nodes: 0, contacts: [] } : job.contacts;
   if (contacts) return new Contacts(contacts, clock);
   return new Field(settings, walksOf(settings, streams, job.movement), clock);
 }

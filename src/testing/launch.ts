@@ -1,4 +1,6 @@
 import type { LaunchOptions } from '@playwright/test';
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
 
 /** A name for loopback that browsers do not treat as secure, as they do `localhost`. */
 export const INSECURE_HOST = 'insecure.test';
@@ -27,10 +29,18 @@ const FEATURES_OFF = [
   'ThirdPartyStoragePartitioning',
 ];
 
+const COMMANDS = ['chromium', 'chromium-browser', 'google-chrome-stable', 'google-chrome'];
+
+/** Undefined leaves it to Playwright's own. */
+const chromiumOnPath = (): string | undefined =>
+  COMMANDS.flatMap((command) =>
+    (process.env.PATH ?? '').split(delimiter).map((folder) => join(folder, command)),
+  ).find((file) => existsSync(file));
+
 /** How to start Chromium for a mesh test: no proxy, and no traffic of its own. */
 export function launchOptions(): LaunchOptions {
   return {
-    executablePath: process.env.HOPCACHE_CHROMIUM,
+    executablePath: process.env.HOPCACHE_CHROMIUM ?? chromiumOnPath(),
     args: [
       '--disable-background-networking',
       `--disable-features=${FEATURES_OFF.join(',')}`,

@@ -70,6 +70,7 @@ const pairOf = (one: string, other: string): string => JSON.stringify([one, othe
 export class Range {
   #byDefault = true;
   readonly #pairs = new Map<string, boolean>();
+  #groups: string[][] = [];
   readonly #owners = new Map<string, string>();
   readonly #contexts = new Map<string, BrowserContext>();
 
@@ -79,7 +80,7 @@ export class Range {
       this.#owners.set(ufrag, name);
     });
     await context.exposeFunction('hopcacheTestReaches', (ufrag: string) =>
-      this.#reaches(name, this.#owners.get(ufrag)),
+      this.reaches(name, this.#owners.get(ufrag)),
     );
     await context.addInitScript(limitConnections);
   }
@@ -94,20 +95,27 @@ export class Range {
 
   async set(one: string, other: string, inRange: boolean): Promise<void> {
     this.#pairs.set(pairOf(one, other), inRange);
+    if (!inRange) await this.#cutLinksOutOfRange([one, other]);
+  }
+
+  /** Whatever their range, those of different groups cannot link. The unnamed are one more group. */
+  async divide(groups: string[][]): Promise<void> {
+    this.#groups = groups;
     await this.#cutLinksOutOfRange();
   }
 
   /** A peer that is no visitor, such as one in Node, is in everyone's range. */
-  #reaches(one: string, other: string | undefined): boolean {
+  reaches(one: string, other: string | undefined): boolean {
     if (other === undefined || other === one) return true;
+    if (this.#groups.some((group) => group.includes(one) !== group.includes(other))) return false;
     return this.#pairs.get(pairOf(one, other)) ?? this.#byDefault;
   }
 
-  async #cutLinksOutOfRange(): Promise<void> {
-    const cuts = [...this.#contexts].flatMap(([name, context]) => {
-      const tooFar = [...this.#owners].filter(([, owner]) => !this.#reaches(name, owner));
+  async #cutLinksOutOfRange(names = [...this.#contexts.keys()]): Promise<void> {
+    const cuts = names.flatMap((name) => {
+      const tooFar = [...this.#owners].filter(([, owner]) => !this.reaches(name, owner));
       const ufrags = tooFar.map(([ufrag]) => ufrag);
-      const frames = context.pages().flatMap((page) => page.frames());
+      const frames = (this.#contexts.get(name)?.pages() ?? []).flatMap((page) => page.frames());
       return frames.map((frame) =>
         frame.evaluate((far) => (window as unknown as RangeWindow).hopcacheTestCut?.(far), ufrags),
       );

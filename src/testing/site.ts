@@ -4,11 +4,15 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { addStaff, revokeStaff, type StaffTerms } from '../gateway/staff/index.ts';
 import { OWN_PATHS } from '../trust/paths.ts';
+import { Clock } from './clock.ts';
 import { watchErrors } from './errors.ts';
 import { writeFiles, type Files } from './files.ts';
+import { Ground, type Position } from './ground.ts';
 import { launchOptions } from './launch.ts';
 import { Range } from './range.ts';
+import { checkRoomFor } from './room.ts';
 import { serveArguments, Server, type ServeOptions } from './server.ts';
+import { Throttle, type Pace } from './throttle.ts';
 import { Uplink, userAgentOf, type Condition, type Traffic } from './uplink.ts';
 import { firstPage, Visitor, type VisitorOptions } from './visitor.ts';
 
@@ -21,11 +25,14 @@ export interface Fault {
   visitors?: Named[];
 }
 
+/** More at once only slow each other down. */
+const OPENING_AT_ONCE = 4;
+
 const nameOf = (visitor: Named): string => (typeof visitor === 'string' ? visitor : visitor.name);
 
 /** A site served by the real `hopcache serve`, and the people who visit it. */
 export class Site {
-  /** What is served. */
+  /** What is served: a folder, or the URL of a live site. */
   readonly folder: string;
   /** Uncaught errors in the visitors' pages and workers. Any left at the end fail the test. */
   readonly errors: string[] = [];
@@ -36,6 +43,8 @@ export class Site {
   readonly #uplink = new Uplink();
   readonly #range = new Range();
   readonly #names = new Set<string>();
+  readonly #visitors = new Map<string, Visitor>();
+  readonly #ground = new Ground(this.#range, this.#visitors);
   readonly #contexts: BrowserContext[] = [];
   #options: ServeOptions = {};
   #server?: Server;
@@ -44,7 +53,8 @@ export class Site {
     this.#browser = browser;
     this.#scratch = scratch;
     this.#ownsFolder = folder === undefined;
-    this.folder = folder === undefined ? join(scratch, 'site') : resolve(folder);
+    const isLive = /^https?:\/\//.test(folder ?? '');
+    this.folder = folder === undefined ? join(scratch, 'site') : isLive ? folder : resolve(folder);
   }
 
   /** For scripts outside Playwright's runner, which must `close` it. Tests use `serve`. */
@@ -115,7 +125,12 @@ export class Site {
     this.#setUplink('stalled', fault);
   }
 
-  /** Ends a cut or a stall. What a stall held back goes on its way. */
+  /** Slows what the server sends, answers under way too. */
+  throttle(pace: Pace, fault: Fault = {}): void {
+    this.#setUplink(new Throttle(pace), fault);
+  }
+
+  /** Ends a cut, a stall or a throttle. What a stall held back goes on its way. */
   restore(fault: Fault = {}): void {
     this.#setUplink('up', fault);
   }
@@ -137,10 +152,26 @@ export class Site {
   async visitor(name: string, options: VisitorOptions = {}): Promise<Visitor> {
     if (this.#names.has(name)) throw new Error(`There is already a visitor called ${name}.`);
     this.#names.add(name);
-    const openBrowser = (): Promise<BrowserContext> => this.#openBrowser(name, options);
-    const visitor = new Visitor(name, await firstPage(await openBrowser()), openBrowser);
+    const clock = new Clock();
+    const openBrowser = (): Promise<BrowserContext> => this.#openBrowser(name, options, clock);
+    const visitor = new Visitor(name, await firstPage(await openBrowser()), openBrowser, clock);
     await visitor.goto(options.path ?? '/');
+    this.#visitors.set(name, visitor);
     return visitor;
+  }
+
+  /** Opens that many visitors, called `v0`, `v1` and so on. */
+  async crowd(count: number, options: VisitorOptions = {}): Promise<Visitor[]> {
+    if (!Number.isInteger(count) || count < 1) throw new RangeError(`A crowd cannot be ${count}.`);
+    checkRoomFor(count);
+    const first = [...this.#names].filter((name) => /^v\d+$/.test(name)).length;
+    const names = Array.from({ length: count }, (_, at) => `v${first + at}`);
+    const visitors: Visitor[] = [];
+    while (names.length > 0) {
+      const opening = names.splice(0, OPENING_AT_ONCE).map((name) => this.visitor(name, options));
+      visitors.push(...(await Promise.all(opening)));
+    }
+    return visitors;
   }
 
   visitors<Names extends string[]>(...names: Names): Promise<VisitorsOf<Names>> {
@@ -172,13 +203,36 @@ export class Site {
     return this.#range.set(nameOf(one), nameOf(other), true);
   }
 
+  /**
+   * Puts visitors at these positions, by name, and links exactly those within `range` of each other.
+   * A later call moves those whom it names, and may leave the range out.
+   */
+  place(positions: Record<string, Position>, range?: number): Promise<void> {
+    return this.#ground.place(positions, range);
+  }
+
+  /** Breaks every link between the groups, and lets none be made. The rest are one more group. */
+  partition(...groups: Named[][]): Promise<void> {
+    return this.#ground.partition(groups.map((group) => group.map(nameOf)));
+  }
+
+  /** Ends the partition, and makes again the links that it broke. */
+  heal(): Promise<void> {
+    return this.#ground.heal();
+  }
+
+  /** Moves the clock of every visitor who is here. */
+  async moveClock(seconds: number): Promise<void> {
+    await Promise.all([...this.#visitors.values()].map((visitor) => visitor.moveClock(seconds)));
+  }
+
   async close(): Promise<void> {
     await Promise.allSettled(this.#contexts.map((context) => context.close()));
     await this.kill();
     await rm(this.#scratch, { recursive: true, force: true, maxRetries: 3 });
   }
 
-  async #openBrowser(name: string, options: VisitorOptions): Promise<BrowserContext> {
+  async #openBrowser(name: string, options: VisitorOptions, clock: Clock): Promise<BrowserContext> {
     const settings = { baseURL: this.url, userAgent: userAgentOf(name), ...options.context };
     const profile = join(this.#scratch, 'profiles', encodeURIComponent(name));
     const context = await (options.persistent
@@ -190,6 +244,7 @@ export class Site {
     watchErrors(context, (error) => this.errors.push(`${name}: ${error}`));
     for (const script of options.initScripts ?? []) await context.addInitScript(script);
     await this.#range.govern(name, context);
+    await clock.govern(context);
     return context;
   }
 }

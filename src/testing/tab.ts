@@ -104,6 +104,32 @@ export class Tab {
       .toMatchObject(wanted);
   }
 
+  /** Pairs the two by code, as with no server, unless they are linked. It waits for the link. */
+  async linkTo(other: Tab): Promise<void> {
+    // A call that the two make by themselves meanwhile may take the pairing's place.
+    await expect(async () => {
+      if ((await this.#endsLinkedTo(other)) === 0) await this.pairWith(other);
+      expect(await this.#endsLinkedTo(other), `${this.name}'s link to ${other.name}`).toBe(2);
+    }).toPass(PATIENCE);
+  }
+
+  /** One exchange of `invite`, `join` and `accept`. */
+  async pairWith(other: Tab): Promise<void> {
+    const invite = await this.page.evaluate(() => window.hopcache.invite());
+    const reply = await other.page.evaluate((code) => window.hopcache.join(code), invite);
+    await this.page.evaluate((code) => window.hopcache.accept(code), reply);
+  }
+
+  async waitUntilParted(other: Tab): Promise<void> {
+    const message = `${this.name}'s link to ${other.name}`;
+    await expect.poll(() => this.#endsLinkedTo(other), { ...PATIENCE, message }).toBe(0);
+  }
+
+  async #endsLinkedTo(other: Tab): Promise<number> {
+    const [own, far] = await Promise.all([this.status(), other.status()]);
+    return Number(own.neighbours.includes(far.id)) + Number(far.neighbours.includes(own.id));
+  }
+
   /** Waits until the neighbours are exactly these, and each of them has the link too. */
   async waitForNeighbours(...wanted: Tab[]): Promise<void> {
     const linked = async (): Promise<string[]> => {

@@ -2,9 +2,11 @@ import { EventEmitter, once } from 'node:events';
 import { createServer, request, type IncomingMessage, type ServerResponse } from 'node:http';
 import { connect, type AddressInfo, type Socket } from 'node:net';
 import { pipeline, Transform, type Duplex } from 'node:stream';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Throttle } from './throttle.ts';
 
 /** `cut` resets every request. `stalled` takes requests and stays silent. */
-export type Condition = 'up' | 'cut' | 'stalled';
+export type Condition = 'up' | 'cut' | 'stalled' | Throttle;
 export type Traffic = 'http' | 'signaling';
 
 export interface SeenRequest {
@@ -35,7 +37,7 @@ function visitorOf(incoming: IncomingMessage): string | undefined {
   return name && decodeURIComponent(name);
 }
 
-/** The network between the visitors and the server: a proxy that can be cut or stalled. */
+/** The network between the visitors and the server: a proxy that can be cut, stalled or throttled. */
 export class Uplink {
   /** Every HTTP request that was passed on to the server. */
   readonly requests: SeenRequest[] = [];
@@ -92,17 +94,35 @@ export class Uplink {
     const flow: Flow = {
       traffic,
       visitor: visitorOf(incoming),
-      apply: (condition) => (condition === 'cut' ? client.destroy() : changes.emit(condition)),
+      apply(condition) {
+        if (condition === 'cut') client.destroy();
+        else if (condition !== 'stalled') changes.emit('up');
+      },
     };
-    const isStalled = (): boolean => this.#conditionOf(flow) === 'stalled';
+    const throttle = (): Throttle | undefined => {
+      const condition = this.#conditionOf(flow);
+      return condition instanceof Throttle ? condition : undefined;
+    };
+    const letThrough = async (chunk: Buffer, to: Transform): Promise<void> => {
+      for (let rest = chunk; rest.length > 0 && !to.destroyed;) {
+        if (this.#conditionOf(flow) === 'stalled') await once(changes, 'up');
+        const piece = rest.subarray(0, throttle()?.pieceBytes);
+        await throttle()?.carry(piece.length);
+        to.push(piece);
+        rest = rest.subarray(piece.length);
+      }
+    };
     const gate: Gate = () =>
       new Transform({
-        transform(chunk, _encoding, pass) {
-          if (isStalled()) changes.once('up', () => pass(null, chunk));
-          else pass(null, chunk);
+        transform(chunk, _encoding, done) {
+          letThrough(chunk, this).then(() => done(), done);
         },
       });
-    changes.once('up', () => start(gate));
+    changes.once('up', () => {
+      const latencyMs = throttle()?.latencyMs;
+      if (!latencyMs) return start(gate);
+      void sleep(latencyMs).then(() => client.destroyed || start(gate));
+    });
     this.#flows.add(flow);
     client.once('close', () => this.#flows.delete(flow));
     flow.apply(this.#conditionOf(flow));

@@ -1,4 +1,5 @@
 import type { BrowserContext, BrowserContextOptions, Page } from '@playwright/test';
+import type { Clock } from './clock.ts';
 import { Tab, type Navigation } from './tab.ts';
 
 export interface VisitorOptions {
@@ -19,9 +20,11 @@ export const firstPage = async (context: BrowserContext): Promise<Page> =>
 /** One person's browser, with its own storage, worker and links. It acts as its first tab. */
 export class Visitor extends Tab {
   readonly #openBrowser: () => Promise<BrowserContext>;
+  readonly #clock: Clock;
 
-  constructor(name: string, page: Page, openBrowser: () => Promise<BrowserContext>) {
+  constructor(name: string, page: Page, openBrowser: () => Promise<BrowserContext>, clock: Clock) {
     super(name, page);
+    this.#clock = clock;
     this.#openBrowser = openBrowser;
   }
 
@@ -33,6 +36,11 @@ export class Visitor extends Tab {
     const tab = new Tab(this.name, await this.context.newPage());
     await tab.goto(path);
     return tab;
+  }
+
+  /** Sets the clock of this browser's pages and worker forward, or back. Timers keep their pace. */
+  moveClock(seconds: number): Promise<void> {
+    return this.#clock.move(seconds);
   }
 
   /** Quits the browser and opens it again. Only a `persistent` visitor keeps anything. */

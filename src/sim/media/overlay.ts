@@ -2,6 +2,7 @@ import type { MembershipMessage } from '../../core/membership/messages.ts';
 import type { Packet } from '../../core/packet.ts';
 import { exponential, type Random } from '../chance.ts';
 import { finite } from '../settings.ts';
+import { linkByRange } from './encounters.ts';
 import { FloodMarks } from './flood-marks.ts';
 import { BLOCK_BYTES, bounce, type Ends, type Medium } from './medium.ts';
 import { Switchboard } from './switchboard.ts';
@@ -25,6 +26,7 @@ export class Overlay implements Medium {
       carry: (from, to, message, arrive) => this.#carry(from, to, message, arrive),
       changed: (node, other, up) => this.#onChange(node, other, up),
     });
+    if (ends.settings.linkByRange) linkByRange(ends, this.switchboard);
     // Phones come and go as their owners do.
     if (ends.settings.phones) return;
     for (const node of ends.ids.keys()) {

@@ -94,6 +94,17 @@ export class Switchboard {
     this.#join(a, b, this.#open(a, b, true), this.#open(b, a, false));
   }
 
+  /** Ends whatever connection the two have, and both know at once. */
+  cut(a: number, b: number): void {
+    for (const [node, other] of [
+      [a, b],
+      [b, a],
+    ] as const) {
+      const end = this.#members[node]?.ends.get(other);
+      if (end) this.#lose(node, other, end);
+    }
+  }
+
   #tell(node: number, input: MembershipInput): void {
     const member = this.#members[node];
     if (!member) return;

@@ -10,7 +10,7 @@ export interface Collector extends Observer {
 
 type Collect = (settings: SimSettings, clock: EventQueue) => Collector;
 
-const answers: Collect = ({ warmUp, nodes }) => {
+export const answers = ({ warmUp, nodes }: SimSettings): Collector => {
   const delays: number[] = [];
   const sources = { local: 0, peer: 0, gateway: 0, origin: 0 };
   let hops = 0;

@@ -19,6 +19,8 @@ export class Crowd implements Population {
   readonly #phones: (Phone | undefined)[];
   readonly #stations: (Station | undefined)[];
   readonly #venue: Venue;
+  /** Where there are gateways, nobody else has an uplink. */
+  readonly #visitorsVenue: Venue;
   readonly #overlay: Overlay;
   readonly #scheme: Scheme;
   readonly #rank: (uniform: number) => number;
@@ -31,9 +33,13 @@ export class Crowd implements Population {
     const uplink = new Uplink(ends, origin);
     const neighboursOf = (node: number): Phone[] =>
       overlay.neighbours(node).flatMap((other) => this.#phones[other] ?? []);
-    this.#phones = visits.map(() => undefined);
-    this.#stations = visits.map(() => undefined);
+    this.#phones = ends.ids.map(() => undefined);
+    this.#stations = ends.ids.map(() => undefined);
     this.#venue = { ends, origin, uplink, neighboursOf };
+    this.#visitorsVenue =
+      settings.gateways > 0
+        ? { ...this.#venue, uplink: new Uplink(ends, origin, true) }
+        : this.#venue;
     this.#overlay = overlay;
     this.#scheme = scheme;
     this.#rank = zipfRanks(settings.documents, settings.zipf);
@@ -42,6 +48,12 @@ export class Crowd implements Population {
     for (const [node, { from, until }] of visits.entries()) {
       clock.at(from, () => this.#arrive(node));
       clock.at(until, () => this.#leave(node));
+    }
+    for (let node = visits.length; node < ends.ids.length; node++) {
+      clock.at(0, () => {
+        this.#switchOn(node, this.#venue).wake();
+        overlay.switchboard.arrive(node);
+      });
     }
   }
 
@@ -60,17 +72,23 @@ export class Crowd implements Population {
   }
 
   #arrive(node: number): void {
-    const { ends, origin, uplink } = this.#venue;
-    const { clock, streams } = ends;
+    const { streams } = this.#venue.ends;
+    this.#switchOn(node, this.#visitorsVenue);
+    this.#toggle(node, streams('churn', node));
+    this.#read(node, streams('requests', node));
+  }
+
+  #switchOn(node: number, venue: Venue): Phone {
+    const { ends, origin, uplink } = venue;
+    const { clock } = ends;
     const config = terminalConfig(ends, node, this.#scheme, origin.storeBytes);
     const station = new Station(config, clock, (effect) => this.#perform(node, effect));
     const release = clock.now < uplink.failsAt ? uplink.release : this.#firstRelease;
-    const phone = new Phone(node, station, release, this.#venue);
+    const phone = new Phone(node, station, release, venue);
     this.#stations[node] = station;
     this.#phones[node] = phone;
     phone.start();
-    this.#toggle(node, streams('churn', node));
-    this.#read(node, streams('requests', node));
+    return phone;
   }
 
   #leave(node: number): void {

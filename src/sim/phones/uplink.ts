@@ -22,10 +22,13 @@ export class Uplink {
   readonly #ends: Ends;
   readonly #origin: Origin;
   readonly #bytesPerMs: number;
+  readonly #silenceMs: number;
 
-  constructor(ends: Ends, origin: Origin) {
+  /** One that `isAbsent` refuses everything at once, from the start. */
+  constructor(ends: Ends, origin: Origin, isAbsent = false) {
     const { settings } = ends;
-    this.failsAt = outageAt(settings);
+    this.failsAt = isAbsent ? 0 : outageAt(settings);
+    this.#silenceMs = isAbsent ? settings.latencyMs : SILENCE_MS;
     this.#ends = ends;
     this.#origin = origin;
     this.#bytesPerMs = 125 * settings.uplinkMegabits;
@@ -41,7 +44,7 @@ export class Uplink {
   ask(done: (isUp: boolean) => void): void {
     const { clock, settings } = this.#ends;
     const isUp = clock.now + settings.originMs < this.failsAt;
-    clock.after(isUp ? settings.originMs : SILENCE_MS, () => done(isUp));
+    clock.after(isUp ? settings.originMs : this.#silenceMs, () => done(isUp));
   }
 
   /**
@@ -65,7 +68,7 @@ export class Uplink {
       return true;
     };
     if (askedAt < this.failsAt) observer.fetched(node, key);
-    clock.at(isUp ? endsAt : Math.max(askedAt, this.failsAt) + SILENCE_MS, () => {
+    clock.at(isUp ? endsAt : Math.max(askedAt, this.failsAt) + this.#silenceMs, () => {
       if (!close(isUp)) return;
       // The product's records do not say when a document last changed.
       done(isUp ? { ...this.#origin.copy(key, clock.now), unchangedMs: undefined } : undefined);

@@ -1,0 +1,58 @@
+import { playAll } from '../batch/browsers/index.ts';
+import type { Run } from '../batch/measure.ts';
+import { runAll, runsOf } from '../batch/pool.ts';
+import { summarise, type Job, type Measures, type Result } from '../sim/index.ts';
+import { counted, Interrupted, onStopSignal, say, warn } from './output.ts';
+import { showProgress } from './progress.ts';
+
+export const DRIVERS = ['sim', 'browser', 'both'] as const;
+
+export interface DriverFlags {
+  driver: (typeof DRIVERS)[number];
+  seeds?: number;
+  threads?: number;
+  memory?: true;
+}
+
+/** A run on browsers takes minutes. */
+export const seedsOf = ({ seeds, driver }: DriverFlags): number =>
+  seeds ?? (driver === 'sim' ? 3 : 1);
+
+async function onBrowsers(runs: Run[]): Promise<Measures[]> {
+  const { nodes, gateways, duration } = (runs[0] as Run).job.settings;
+  const browsers = counted(Number(nodes) + Number(gateways), 'browser');
+  say(`Playing ${counted(runs.length, 'run')} of ${duration} s on ${browsers}, in real time.`);
+  const stop = new AbortController();
+  const forget = onStopSignal((signal) => stop.abort(new Interrupted(signal)));
+  try {
+    return await playAll(runs, { signal: stop.signal, onRun: showProgress(runs.length), warn });
+  } catch (error) {
+    throw stop.signal.aborted ? stop.signal.reason : error;
+  } finally {
+    forget();
+  }
+}
+
+/** With both drivers, each job has two results, which `varied.driver` tells apart. */
+export async function drive(jobs: Job[], flags: DriverFlags): Promise<Result[]> {
+  const { driver, threads, memory } = flags;
+  const seeds = seedsOf(flags);
+  const runs = jobs
+    .flatMap((job) => runsOf(job, seeds))
+    .map((run) => ({ ...run, isWeighed: memory }));
+  const resultsOf = (measured: Measures[]): Result[] =>
+    jobs.map((job, at) => summarise(job, measured.slice(at * seeds, (at + 1) * seeds)));
+  if (driver === 'sim') {
+    return resultsOf(await runAll(runs, { threads, onRun: showProgress(runs.length) }));
+  }
+  const real = resultsOf(await onBrowsers(runs));
+  if (driver === 'browser') return real;
+  const marked = (result: Result, name: string): Result => ({
+    ...result,
+    varied: { ...result.varied, driver: name },
+  });
+  return resultsOf(await runAll(runs, { threads })).flatMap((simulated, at) => [
+    marked(simulated, 'sim'),
+    marked(real[at] as Result, 'browser'),
+  ]);
+}

@@ -36,7 +36,7 @@ const leaveOutUnused: Plugin = {
   },
 };
 
-/** What a page loads, the service worker, the simulator, Node's command, and the guide's app. */
+/** What a page loads, the service worker, the simulator, Node's command, the guide's app and the demo. */
 export default defineConfig({
   publicDir: false,
   base: './',
@@ -44,7 +44,7 @@ export default defineConfig({
   plugins: [leaveOutUnused],
   builder: {
     async buildApp(builder) {
-      for (const name of ['client', 'worker', 'library', 'sim', 'ssr', 'guide']) {
+      for (const name of ['client', 'worker', 'library', 'sim', 'ssr', 'guide', 'agent', 'lab']) {
         await builder.build(builder.environments[name]);
       }
     },
@@ -113,6 +113,39 @@ export default defineConfig({
         modulePreload: false,
         assetsDir: '',
         rolldownOptions: { input: 'src/guide/app/main.ts' },
+      },
+    },
+    // A classic script, so that it runs before any of the guide's or Hopcache's.
+    agent: {
+      consumer: 'client',
+      build: {
+        outDir: 'dist/agent',
+        target: 'es2022',
+        rolldownOptions: {
+          input: 'src/lab/agent/main.ts',
+          output: { format: 'iife', entryFileNames: 'agent.js' },
+        },
+      },
+    },
+    lab: {
+      consumer: 'client',
+      build: {
+        outDir: 'dist/lab',
+        target: 'es2022',
+        modulePreload: false,
+        rolldownOptions: {
+          input: {
+            stage: 'src/lab/stage/main.ts',
+            lab: 'src/lab/sim/main.ts',
+            worker: 'src/lab/sim/worker/main.ts',
+            offline: 'src/lab/sim/offline.ts',
+          },
+          output: {
+            entryFileNames: '[name].js',
+            chunkFileNames: '[name]-[hash].js',
+            assetFileNames: '[name][extname]',
+          },
+        },
       },
     },
     ssr: {

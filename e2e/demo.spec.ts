@@ -17,7 +17,7 @@ test('the demo is on today, its experiment works as written, and it leaves nothi
   const [cwd, temporary] = [info.outputPath('home'), info.outputPath('temporary')];
   for (const folder of [cwd, temporary]) mkdirSync(folder, { recursive: true });
   const startedOn = today();
-  const demo = spawn(process.execPath, [cliPath(), 'demo', '--port', '0'], {
+  const demo = spawn(process.execPath, [cliPath(), 'demo', '--guide', '--port', '0'], {
     cwd,
     env: { ...process.env, TZ: ZONE, TMPDIR: temporary },
   });

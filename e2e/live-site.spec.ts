@@ -30,19 +30,19 @@ function shop(): RequestListener {
   };
 }
 
-const test = base.extend<{ proxy: { url: URL; kill(): Promise<unknown> } }>({
-  async proxy({ desk, origin }, use) {
+const test = base.extend<{ gateway: { url: URL; kill(): Promise<unknown> } }>({
+  async gateway({ desk, origin }, use) {
     const site = await origin(shop());
-    const proxy = await desk.start('serve', site.url);
-    await use({ url: proxy.url, kill: () => Promise.all([proxy.kill(), site.close()]) });
+    const gateway = await desk.start('serve', site.url);
+    await use({ url: gateway.url, kill: () => Promise.all([gateway.kill(), site.close()]) });
   },
 });
 
 test("a live site's public documents are shared, each by its query, with proxy and origin dead", async ({
-  proxy,
+  gateway,
   visit,
 }) => {
-  const [a, b] = await Promise.all([visit('a', proxy.url), visit('b', proxy.url)]);
+  const [a, b] = await Promise.all([visit('a', gateway.url), visit('b', gateway.url)]);
   await a.follow('Old');
   await a.read('/talk?id=2', '/film', '/clock', '/stock');
   await a.waitUntilStored('/', '/old', '/talk?id=1');
@@ -51,7 +51,7 @@ test("a live site's public documents are shared, each by its query, with proxy a
   expect(await a.fetch('/stock')).toMatchObject({ text: '4', detail: 'origin' });
   await b.waitForNeighbours(a);
 
-  await proxy.kill();
+  await gateway.kill();
   expect(await b.fetch('/film')).toMatchObject({ sha256: sha256(FILM), detail: 'peer', hops: 1 });
   expect(await b.fetch('/stock')).toMatchObject({ text: '4', detail: 'peer' });
   expect(await b.fetch('/clock')).toMatchObject({ text: 'noon', detail: 'stale' });
@@ -63,12 +63,12 @@ test("a live site's public documents are shared, each by its query, with proxy a
 });
 
 test("a signed-in visitor's pages reach no peer, and no public copy takes their place", async ({
-  proxy,
+  gateway,
   visit,
 }) => {
   const [member, guest] = await Promise.all([
-    visit('member', proxy.url),
-    visit('guest', proxy.url),
+    visit('member', gateway.url),
+    visit('guest', gateway.url),
   ]);
   await Promise.all([member, guest].map((each) => each.read('/talk?id=2')));
   const heading = async (path: string) =>
@@ -81,26 +81,26 @@ test("a signed-in visitor's pages reach no peer, and no public copy takes their 
   await expect.poll(async () => (await member.fetch('/talk?id=2')).detail).toBe('local');
   // As another host of the same domain would sign them in: no request of this site's shows it.
   await member.context.addCookies([
-    { name: 'session', value: '1', url: proxy.url.href, httpOnly: true },
+    { name: 'session', value: '1', url: gateway.url.href, httpOnly: true },
   ]);
   await member.follow('Two');
   await expect(member.frame.getByRole('heading')).toHaveText('Member /talk?id=2');
   await member.follow('Account');
   await guest.waitForNeighbours(member);
 
-  await proxy.kill();
+  await gateway.kill();
   expect(await member.stored()).toEqual(['/', '/talk?id=2']);
   expect(await guest.fetch('/account')).toMatchObject({ status: 504 });
   expect(await member.follow('Two')).toMatchObject({ status: 504 });
 });
 
 test('a visitor with an uplink fetches a live page for one without, and never as a member', async ({
-  proxy,
+  gateway,
   visit,
 }) => {
   const [member, guest] = await Promise.all([
-    visit('member', proxy.url),
-    visit('guest', proxy.url),
+    visit('member', gateway.url),
+    visit('guest', gateway.url),
   ]);
   await member.fetch('/sign-in', { method: 'POST' });
   await guest.waitForNeighbours(member);

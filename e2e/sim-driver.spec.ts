@@ -35,9 +35,9 @@ const marked = (mark: string): string[] =>
 // eslint-disable-next-line no-empty-pattern -- Playwright reads a test's needs from the pattern.
 test('real browsers and the simulator agree on a short walk', async ({}, info) => {
   const sizes =
-    'nodes=5 duration=15 warmUp=3 interval=1 documents=30 speed=20 range=200 width=700 height=700';
+    'nodes=5 duration=15 warmUp=3 interval=1 documents=30 speed=20 range=200 width=550 height=550';
   const run = start(
-    `lim-zipf --scheme simple-search --driver both --json ${sizes.replace(/\S+/g, '--set $&')}`,
+    `lim-zipf --scheme clir --driver both --json ${sizes.replace(/\S+/g, '--set $&')}`,
     info,
   );
   expect(await run.ended, run.said).toEqual([0, null]);

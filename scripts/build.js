@@ -21,7 +21,7 @@ const INPUTS = [
   'vite.config.ts',
 ];
 export const CLI = 'dist/node/cli.js';
-const OUTPUTS = ['dist/page/page.js', 'dist/worker/worker.js', CLI, 'dist/guide/manifest.json'];
+const OUTPUTS = ['dist/page/page.js', 'dist/worker/worker.js', CLI, 'dist/lab/lab.js'];
 
 /** A folder's own time counts too: that is how a deleted file shows. */
 function lastChangeMs(path) {
@@ -54,9 +54,9 @@ export async function withPrivateBuild(work) {
     }
     symlinkSync(join(root, 'node_modules'), join(folder, 'node_modules'), 'junction');
     await build(folder).catch((failure) => {
-      // The guide's app is built last, and most tests do without it.
+      // The guide's app and the demo are built last, and most tests do without them.
       if (!existsSync(join(folder, CLI))) throw failure;
-      progress("the guide's app did not build, so whatever needs it will fail");
+      progress("the guide's app or the demo did not build, so whatever needs it will fail");
     });
     return await work(folder);
   } finally {

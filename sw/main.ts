@@ -1,5 +1,6 @@
 import { clientsClaim } from 'workbox-core';
 import { registerRoute, setCatchHandler } from 'workbox-routing';
+import type { ToWorker } from '../src/mesh/bridge-protocol.ts';
 import type { SiteConfig } from '../src/mesh/site-config.ts';
 import { install, installRemoval } from './install.ts';
 import { MeshStrategy } from './strategy.ts';
@@ -8,6 +9,9 @@ import { MeshStrategy } from './strategy.ts';
 declare const self: ServiceWorkerGlobalScope & { HOPCACHE: SiteConfig };
 
 self.addEventListener('install', () => void self.skipWaiting());
+self.addEventListener('message', ({ data }) => {
+  if ((data as ToWorker | null)?.hopcache === 'take-over') void self.skipWaiting();
+});
 
 if (self.HOPCACHE.isRemoved) {
   installRemoval();

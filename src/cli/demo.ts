@@ -1,9 +1,12 @@
 import type { Command } from 'commander';
 import { causeOf } from '../gateway/failure.ts';
 import { KEY_FOLDER } from '../gateway/git-ignore.ts';
-import { GatewayError, serve, type Gateway } from '../gateway/index.ts';
+import { GatewayError, serve, type ServeOptions } from '../gateway/index.ts';
+import { isLoopback } from '../gateway/listen.ts';
 import { SERVE_DEFAULTS } from '../gateway/options.ts';
 import { openDemo } from '../guide/demo/index.ts';
+import { openStage } from '../lab/server/index.ts';
+import { readAgent } from '../lab/server/pages.ts';
 import { examples, runUntilStopped, say, warn } from './output.ts';
 import { addServerFlags, serverOptions } from './server-flags.ts';
 import { addSiteFlags, siteOptions } from './site-flags.ts';
@@ -11,35 +14,71 @@ import { addSiteFlags, siteOptions } from './site-flags.ts';
 /** Not `serve`'s, or the demo's staff and their posts would appear on a real site. */
 const DEMO_KEY_PATH = `${KEY_FOLDER}/demo.pem`;
 
+type Options = ServeOptions & { folder: string; port: number };
+
+async function showGuide(command: Command, options: Options): Promise<void> {
+  const gateway = await onSomePort(command, options, serve);
+  say('Open this in two browser profiles. Stop it with Ctrl+C, and both go on working.');
+  say(`To publish as staff, follow ${gateway.url}#/page/try-it`);
+  await runUntilStopped(gateway);
+}
+
+async function showStage(command: Command, options: Options): Promise<void> {
+  if (!options.tls && !isLoopback(options.host)) {
+    command.error(
+      'Other devices run no service worker over plain HTTP. With --host, give --tls-cert and --tls-key.',
+    );
+  }
+  const keyPath = command.getOptionValueSource('key') === 'default' ? undefined : options.keyPath;
+  const stage = await onSomePort(command, { ...options, keyPath }, openStage);
+  if (stage.guestUrl && isLoopback(options.host))
+    say('For other devices to join, add --host 0.0.0.0.');
+  else if (stage.guestUrl) say(`Phones join at ${stage.guestUrl}, or by the QR code on the page.`);
+  say('Open this in a browser. Ctrl+C stops it.');
+  await runUntilStopped(stage);
+}
+
+function onSomePort<T>(
+  command: Command,
+  options: Options,
+  open: (options: Options) => Promise<T>,
+): Promise<T> {
+  return open(options).catch((error: unknown) => {
+    const isTaken = error instanceof GatewayError && error.code === 'port-in-use';
+    if (!isTaken || command.getOptionValueSource('port') !== 'default') throw error;
+    say(`Port ${options.port} is in use, so the demo takes another.`);
+    return open({ ...options, port: 0 });
+  });
+}
+
 export function addDemo(program: Command): void {
-  const command = program.command('demo').description('serve the guide to a demo event');
+  const command = program
+    .command('demo')
+    .description('show four phones and their mesh in one window, and the lab')
+    .option('--guide', "serve the demo event's guide alone, as a deployed site");
   addServerFlags(addSiteFlags(command, DEMO_KEY_PATH), SERVE_DEFAULTS.port)
-    .addHelpText('after', examples('demo', 'demo --port 3000 --ttl 30'))
-    .action(async () => {
+    .addHelpText(
+      'after',
+      examples(
+        'demo',
+        'demo --port 3000 --ttl 30',
+        'demo --host 0.0.0.0 --tls-cert cert.pem --tls-key key.pem',
+      ),
+    )
+    .action(async ({ guide, port }: { guide?: true; port: number }) => {
+      const flags = { ...serverOptions(command), ...siteOptions(command, false), port };
       const demo = await openDemo({
+        agent: guide ? undefined : readAgent(),
         onError: (error) => warn(`Cannot move the demo to today: ${causeOf(error)}.`),
       });
       // A closed terminal would otherwise end the process with the folder still there.
       const onHangUp = (): void => void process.emit('SIGTERM');
       process.once('SIGHUP', onHangUp);
       try {
-        const gateway = await serveOnSomePort(command, demo.folder);
-        say('Open this in two browser profiles. Stop it with Ctrl+C, and both go on working.');
-        say(`To publish as staff, follow ${gateway.url}#/page/try-it`);
-        await runUntilStopped(gateway);
+        await (guide ? showGuide : showStage)(command, { ...flags, folder: demo.folder });
       } finally {
         process.off('SIGHUP', onHangUp);
         await demo.close();
       }
     });
-}
-
-function serveOnSomePort(command: Command, folder: string): Promise<Gateway> {
-  const options = { folder, ...serverOptions(command), ...siteOptions(command, false) };
-  return serve(options).catch((error: unknown) => {
-    const isTaken = error instanceof GatewayError && error.code === 'port-in-use';
-    if (!isTaken || command.getOptionValueSource('port') !== 'default') throw error;
-    say(`Port ${options.port} is in use, so the demo takes another.`);
-    return serve({ ...options, port: 0 });
-  });
 }

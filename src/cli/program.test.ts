@@ -93,8 +93,8 @@ test.each([
   expect(write.mock.calls.join('')).toContain(`Examples:\n  hopcache ${name}`);
 });
 
-test("demo serves the package's event", async () => {
-  const command = hopcache('demo', '--port', '0');
+test("demo --guide serves the package's event", async () => {
+  const command = hopcache('demo', '--guide', '--port', '0');
   expect(await (await fetch(await command.url)).text()).toContain('<guide-app>');
   expect(await command.stop()).toBe(0);
 });
@@ -164,7 +164,7 @@ test.each([
   expect(command.said[0]).toContain(cause);
 });
 
-test.each(['serve .', 'signal', 'demo'])('%s names a port in use, in one line', async (call) => {
+test.each(['serve .', 'signal', 'demo --guide'])('%s names a port in use, in one line', async (call) => {
   const { port } = new URL((await siteOf({})).url);
   const command = hopcache(...call.split(' '), '--port', port);
   expect(await command.status).toBe(1);

@@ -23,6 +23,15 @@ export class Routes {
     return route && route.expiresAt > now ? route : undefined;
   }
 
+  get rows(): { to: Address; next: TerminalId; hops: number; until: number }[] {
+    return [...this.#routes].map(([to, { next, hops, expiresAt }]) => ({
+      to,
+      next,
+      hops,
+      until: expiresAt,
+    }));
+  }
+
   /** As `get`, and keeps the route alive. */
   use(address: Address, now: number): Route | undefined {
     const route = this.get(address, now);

@@ -46,7 +46,12 @@ export interface Behaviour<M extends Message = Message> {
   worth?(): (entry: Entry) => number;
   /** Whether an expired document is valued like any other. By default it is the first to go. */
   valuesExpired?: boolean;
+  /** What it knows of other terminals, for the lab to show. Reading it must change nothing. */
+  tables?(): Tables;
 }
+
+/** Rows by a table's name. A column called `until` is a time on the terminal's clock. */
+export type Tables = Record<string, Record<string, string | number | undefined>[]>;
 
 export type DropReason = 'evicted' | 'invalid' | 'discarded';
 

@@ -2,7 +2,7 @@ import { receive, undelivered } from './arrivals.ts';
 import type { Effect, Found, Input, TerminalConfig } from './boundary.ts';
 import type { Copy, Entry } from './document.ts';
 import type { Packet, TerminalId, Want } from './packet.ts';
-import type { CacheView, Scheme } from './scheme.ts';
+import type { CacheView, Scheme, Tables } from './scheme.ts';
 import type { SeenFloods } from './seen.ts';
 import { TerminalNode } from './terminal-node.ts';
 
@@ -23,6 +23,11 @@ export class Terminal {
 
   get cache(): CacheView {
     return this.#node.cache;
+  }
+
+  /** Its routes, lapsed ones too, and its scheme's tables. */
+  get tables(): Tables {
+    return { routes: this.#node.transport.routes.rows, ...this.#node.behaviour.tables?.() };
   }
 
   /** When to give the next `wake` input; `Infinity` if nothing is due. Any input may change it. */

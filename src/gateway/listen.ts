@@ -26,7 +26,7 @@ export interface ListenOptions {
   host?: string;
   tls?: Tls;
   onRequest: RequestListener;
-  signaling: Signaling;
+  signaling: Pick<Signaling, 'attach'>;
   warn: Warn;
 }
 

@@ -1,40 +1,12 @@
-import { generateKeyPairSync, sign } from 'node:crypto';
 import { once } from 'node:events';
 import { get } from 'node:https';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { expect, test, vi } from 'vitest';
-import { writePem } from './pem.ts';
+import { certificate, key, newPair, PKCS8, privateKey } from './test-certificate.ts';
 import { folderOf, siteOf } from './test-site.ts';
 import { loadTls } from './tls.ts';
 
-const PKCS8 = { type: 'pkcs8', format: 'pem' } as const;
-const newPair = () => generateKeyPairSync('ec', { namedCurve: 'P-256' });
-const { privateKey, publicKey } = newPair();
-const key = String(privateKey.export(PKCS8));
-
-function der(tag: number, ...parts: Buffer[]) {
-  const body = Buffer.concat(parts);
-  const { length } = body;
-  const size =
-    length < 128 ? [length] : length < 256 ? [0x81, length] : [0x82, length >> 8, length];
-  return Buffer.concat([Buffer.from([tag, ...size]), body]);
-}
-
-/** The least that RFC 5280 allows, self-signed for localhost. Node cannot make certificates. */
-function certificate(expiryYear: string) {
-  const sequence = (...parts) => der(0x30, ...parts);
-  const oid = (hex) => der(0x06, Buffer.from(hex, 'hex'));
-  const time = (year) => der(0x17, Buffer.from(`${year.slice(2)}0101000000Z`));
-  const ecdsaSha256 = sequence(oid('2a8648ce3d040302'));
-  const name = sequence(der(0x31, sequence(oid('550403'), der(0x0c, Buffer.from('localhost')))));
-  const validity = sequence(time('2000'), time(expiryYear));
-  const spki = publicKey.export({ type: 'spki', format: 'der' });
-  const body = sequence(der(0x02, Buffer.of(1)), ecdsaSha256, name, validity, name, spki);
-  const signature = der(0x03, Buffer.of(0), sign('sha256', body, privateKey));
-  const whole = sequence(body, ecdsaSha256, signature);
-  return writePem({ label: 'CERTIFICATE', der: whole, isEncrypted: false });
-}
 const cert = certificate('2049');
 
 function pathsOf(certFile, keyFile) {

@@ -38,6 +38,8 @@ export interface Settings {
   tagline?: string;
   /** Relative to the guide. */
   logo?: string;
+  /** Each session's details are in `talks/<id>.json`, and not in `details.json`. */
+  hasTalkFiles?: true;
   /** Those that differ from the app's own table. */
   strings: Record<string, string>;
 }

@@ -24,6 +24,8 @@ export type ToWorker =
   | { hopcache: 'adopt'; urls: string[] }
   /** From the leader, with the port that searches go over. It holds `termLock(id)` while it lives. */
   | { hopcache: 'lead'; id: string; neighbours: number; uplink: boolean | undefined }
+  /** To a new worker that is kept waiting. */
+  | { hopcache: 'take-over' }
   /** Ask the origin for its catalogue. */
   | { hopcache: 'check' };
 

@@ -9,6 +9,7 @@ export type Greeting = Setup | { unavailable: Unavailable };
 /** A worker that was stopped while it answered is asked again. */
 const HELLO_MS = 3000;
 const HELLOS = 5;
+const TAKEOVER_MS = 1000;
 
 export const pageConfig = (): PageConfig =>
   (globalThis as { HOPCACHE_PAGE?: PageConfig }).HOPCACHE_PAGE ?? {};
@@ -41,10 +42,27 @@ export async function meetWorker(root: URL): Promise<Greeting> {
   }
   if (!registration || !navigator.locks) return { unavailable: 'no-service-worker' };
 
+  if (!hasOwnWorker) hurryUpdates(registration);
   const worker = await activated(registration, url);
   const greeting = (worker && (await greet(worker))) ?? { unavailable: 'failed' };
   if ('config' in greeting && !navigator.serviceWorker.controller) await claimed();
   return greeting;
+}
+
+/**
+ * Chromium stops the old worker so that a new one can take over. A request at that moment starts the
+ * old one again, and the new one then waits for five minutes, unless it asks a second time.
+ */
+function hurryUpdates(registration: ServiceWorkerRegistration): void {
+  const hurry = (): unknown =>
+    setTimeout(
+      () => registration.waiting?.postMessage({ hopcache: 'take-over' } satisfies ToWorker),
+      TAKEOVER_MS,
+    );
+  const watch = (): void => registration.installing?.addEventListener('statechange', hurry);
+  registration.addEventListener('updatefound', watch);
+  watch();
+  hurry();
 }
 
 /** The site's own script registers its worker, often only once the page has loaded. */

@@ -1,4 +1,4 @@
-import type { CacheView } from '../core/scheme.ts';
+import type { CacheView, Tables } from '../core/scheme.ts';
 import { SettingError } from '../schemes/settings.ts';
 import { findScheme } from '../schemes/table.ts';
 import { BareTerminals } from './bare-terminals.ts';
@@ -26,6 +26,8 @@ import { Origin } from './workload/origin.ts';
 
 /** One terminal at one moment, for a picture. */
 export interface NodeView {
+  /** Its number, as in `neighbours` and to an observer. */
+  node: number;
   id: string;
   isGateway: boolean;
   isOnline: boolean;
@@ -81,6 +83,12 @@ export class Simulation {
     return this.#clock.now / 1000;
   }
 
+  /** When anything next happens, in seconds. Running until then includes it. */
+  get nextTime(): number {
+    // Seconds must not come back as slightly fewer milliseconds.
+    return (this.#clock.nextAt / 1000) * (1 + 2 * Number.EPSILON);
+  }
+
   get isDone(): boolean {
     return this.#clock.now >= 1000 * this.#ends.settings.duration;
   }
@@ -107,6 +115,7 @@ export class Simulation {
       const cache = this.#population.terminalOf(node)?.cache;
       if (!cache) return [];
       return {
+        node,
         id,
         isGateway: node >= ids.length - settings.gateways,
         isOnline: this.#medium.isOnline(node),
@@ -115,6 +124,26 @@ export class Simulation {
         cache,
       };
     });
+  }
+
+  idOf(node: number): string {
+    return this.#ends.ids[node] as string;
+  }
+
+  numberOf(id: string): number {
+    return this.#ends.numberOf(id);
+  }
+
+  positionOf(node: number): Point | undefined {
+    return this.#ends.topology.position(node);
+  }
+
+  /** A terminal's routes and its scheme's tables, less the rows that have lapsed. */
+  tablesOf(node: number): Tables {
+    const tables = Object.entries(this.#population.terminalOf(node)?.tables ?? {});
+    const isLive = ({ until = Infinity }: Tables[string][number]): boolean =>
+      Number(until) > this.#clock.now;
+    return Object.fromEntries(tables.map(([name, rows]) => [name, rows.filter(isLive)]));
   }
 
   /** Lets go of the terminals, so that their memory can be measured, and returns their number. */

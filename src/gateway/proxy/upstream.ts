@@ -79,7 +79,11 @@ export class Upstream {
   }
 
   /** Joins a WebSocket's two ends, or passes on the origin's refusal. */
-  tunnel({ target, fields }: Asking, client: Duplex, head: Buffer): void {
+  tunnel(
+    { target, fields }: Pick<Asking, 'target' | 'fields'>,
+    client: Duplex,
+    head: Buffer,
+  ): void {
     const asked = { ...fields, connection: ['upgrade'], upgrade: ['websocket'] };
     const sent = this.#open({ method: 'GET', target, fields: asked });
     const ignore = (): void => undefined;

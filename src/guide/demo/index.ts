@@ -13,6 +13,8 @@ export interface DemoOptions {
   timeZone?: string;
   /** Where the browser builds are. The package's own by default. */
   assetsFolder?: string;
+  /** As `GuideOptions.agent`. */
+  agent?: Uint8Array | undefined;
   /** Told when the guide could not be moved to a new day. It is tried again. */
   onError?(error: unknown): void;
 }

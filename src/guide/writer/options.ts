@@ -9,6 +9,8 @@ export interface GuideOptions extends Omit<ReadOptions, 'name'> {
   folder?: string | undefined;
   /** The event's name. It overrides those in `guide.json` and the schedule. */
   title?: string | undefined;
+  /** For the live demo: its script runs first in the page, and each talk is a document of its own. */
+  agent?: Uint8Array | undefined;
   /** Where the browser builds are. By default, the package's `dist`. */
   assetsFolder?: string | undefined;
 }

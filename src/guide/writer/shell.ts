@@ -11,10 +11,11 @@ export interface Shell {
   theme: Theme;
   icons: Icons;
   app: AppFiles;
+  firstScript?: string;
 }
 
 /** It has no inline script or style, so it works under a strict Content Security Policy. */
-export function indexHtml({ settings, language, theme, icons, app }: Shell): string {
+export function indexHtml({ settings, language, theme, icons, app, firstScript }: Shell): string {
   const { title, tagline } = settings;
   const themeColour = (scheme: keyof Theme): string =>
     `<meta name="theme-color" content="${theme[scheme].brand}" media="(prefers-color-scheme: ${scheme})">`;
@@ -37,6 +38,7 @@ export function indexHtml({ settings, language, theme, icons, app }: Shell): str
     ...app.imports.map((url) => `<link rel="modulepreload" href="${url}">`),
     '<script id="settings" type="application/json">' +
       `${JSON.stringify(settings).replaceAll('<', '\\u003c')}</script>`,
+    ...(firstScript ? [`<script src="${firstScript}"></script>`] : []),
     `<script type="module" src="${app.script}"></script>`,
     '</head>',
     '<body>',

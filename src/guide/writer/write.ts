@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { packageRoot } from '../../gateway/package-root.ts';
 import { readSchedule } from '../readers/index.ts';
 import type { Link } from '../schedule.ts';
-import type { Venue } from '../venue.ts';
+import type { Settings, Venue } from '../venue.ts';
 import { addApp } from './app-files.ts';
 import { readAttachments } from './attachments.ts';
 import { CONFIG, readConfig } from './config.ts';
@@ -54,12 +54,26 @@ export async function write(options: GuideOptions): Promise<WrittenGuide> {
     folder?.nameOf(CONFIG) ?? CONFIG,
     note,
   );
-  const settings = { title: schedule.title, tagline: config.tagline, logo: icons.logo, strings };
+  const settings: Settings = {
+    title: schedule.title,
+    tagline: config.tagline,
+    logo: icons.logo,
+    strings,
+  };
   const shell: Shell = { settings, language, theme, icons, app };
+  const details = safeDetails(reading.details, attached);
+  if (options.agent) {
+    shell.firstScript = contents.addHashed('app', 'agent.js', options.agent).url;
+    settings.hasTalkFiles = true;
+    for (const { id } of schedule.sessions) {
+      contents.add(`talks/${id}.json`, JSON.stringify(details.sessions[id] ?? {}));
+    }
+    details.sessions = {};
+  }
 
   contents.add('theme.css', themeCss(theme));
   contents.add('venue.json', JSON.stringify({ format: 1, pages, maps } satisfies Venue));
-  contents.add('details.json', JSON.stringify(safeDetails(reading.details, attached)));
+  contents.add('details.json', JSON.stringify(details));
   contents.add('schedule.json', JSON.stringify(schedule));
   contents.add('manifest.webmanifest', webManifest(shell));
   contents.add('index.html', indexHtml(shell));

@@ -125,6 +125,8 @@ export default defineScheme({
         return undefined;
       },
 
+      tables: () => ({ 'redirection cache': redirections.rows }),
+
       dropped(entry, reason) {
         if (reason !== 'evicted' || !settings.residenceTime) return;
         // The paper's caches drop a document when it expires; ours keep it until room is needed.

@@ -30,6 +30,12 @@ export class RedirectionCache {
     return { knownTtl: [...this.#knownTtl.keys()], unknownTtl: [...this.#unknownTtl.keys()] };
   }
 
+  get rows(): { document: string; holder: TerminalId; hops: number; until: number | undefined }[] {
+    return [...this.#knownTtl, ...this.#unknownTtl].flatMap(([document, hints]) =>
+      hints.map(({ holder, hops, until }) => ({ document, holder, hops, until })),
+    );
+  }
+
   /** A request has passed. It does not displace hints that can still be used. */
   noteRequest(key: string, requester: TerminalId, hops: number, now: number): void {
     if (this.usable(key, now).length > 0) return;

@@ -137,6 +137,15 @@ export default defineScheme({
           ? ttlMs
           : Math.min(settings.ttlFactor * unchangedMs, settings.ttlMax * 1000),
 
+      tables: () => ({
+        cluster: [{ head: cluster.head, agents: cluster.roster.agents.join(' ') }],
+        hellos: [...neighbours.all.values()].map(({ id, head, keys }) => ({
+          neighbour: id,
+          head,
+          documents: keys.length,
+        })),
+      }),
+
       copiesNearby: (key) => neighbours.holders(key).length,
     };
   },

@@ -95,6 +95,7 @@ export default defineScheme({
       kept: ({ key }) => updates.changed(key),
       dropped: ({ key }) => updates.changed(key),
       link: (neighbour, up) => (up ? updates.sendAll(neighbour) : table.forgetAll(neighbour)),
+      tables: () => ({ 'items in the zone': table.rows }),
       copiesNearby: (key) => Number(table.find(key, node.now) !== undefined),
     };
   },

@@ -14,6 +14,14 @@ export class ItemTable {
   readonly #items = new RecentMap<string, Item>(MAX_ITEMS);
   readonly #freeBytes = new RecentMap<TerminalId, number>(MAX_ROOMS);
 
+  get rows(): { document: string; holder: TerminalId; until: number }[] {
+    return [...this.#items].map(([document, item]) => ({
+      document,
+      holder: item.neighbour,
+      until: item.expiresAt,
+    }));
+  }
+
   find(key: string, now: number): Item | undefined {
     const item = this.#items.get(key);
     return item && item.expiresAt > now ? item : undefined;

@@ -51,6 +51,12 @@ export class Feed<Value> {
     void this.#load();
   }
 
+  /** Gives up what is under way, and tries no more. */
+  stop(): void {
+    this.#loads++;
+    clearTimeout(this.#retry);
+  }
+
   async #load(): Promise<void> {
     const load = ++this.#loads;
     clearTimeout(this.#retry);

@@ -1,6 +1,10 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { unsafeHTML } from 'lit/directives/unsafe-html.js';
-import type { Link } from '../../schedule.ts';
+import type { Detail, Link, SafeHtml } from '../../schedule.ts';
+import { Feed } from '../model/feed.ts';
+import type { Route } from '../model/route.ts';
+import { here } from '../navigation.ts';
+import { settings } from '../settings.ts';
 import { guide } from '../state.ts';
 import { size, t } from '../words.ts';
 import { section } from './groups.ts';
@@ -27,14 +31,36 @@ function linkList(title: string, links: Link[] = []): TemplateResult | typeof no
   );
 }
 
-/** The abstract or biography, with its attachments and links. */
-export function detail(kind: 'sessions' | 'speakers', id: string): unknown {
+type Loading = Pick<Feed<Detail<SafeHtml>>, 'value' | 'hasFailed'>;
+
+function fromDetails(kind: 'sessions' | 'speakers', id: string): Loading {
   const { details } = guide;
   details.need();
-  if (!details.value) {
-    return html`<p class="quiet">${t(details.hasFailed ? 'session.noDetails' : 'app.loading')}</p>`;
+  return { value: details.value && (details.value[kind][id] ?? {}), hasFailed: details.hasFailed };
+}
+
+const talks = new WeakMap<Route, Feed<Detail<SafeHtml>>>();
+
+/** It is fetched at each visit to its screen, and no longer tried for once that is left. */
+function talk(id: string): Loading {
+  const { route } = here;
+  let feed = talks.get(route);
+  if (!feed) {
+    const made = new Feed<Detail<SafeHtml>>(`talks/${id}.json`, Boolean, guide.changed);
+    here.addEventListener('change', () => made.stop(), { once: true });
+    talks.set(route, (feed = made));
   }
-  const { text, attachments, links } = details.value[kind][id] ?? {};
+  feed.need();
+  return feed;
+}
+
+/** The abstract or biography, with its attachments and links. */
+export function detail(kind: 'sessions' | 'speakers', id: string): unknown {
+  const { value, hasFailed } =
+    kind === 'sessions' && settings.hasTalkFiles ? talk(id) : fromDetails(kind, id);
+  if (!value)
+    return html`<p class="quiet">${t(hasFailed ? 'session.noDetails' : 'app.loading')}</p>`;
+  const { text, attachments, links } = value;
   return html`${text ? html`<div class="prose" dir="auto">${unsafeHTML(text)}</div>` : nothing}
   ${linkList(t('session.attachments'), attachments)} ${linkList(t('session.links'), links)}`;
 }

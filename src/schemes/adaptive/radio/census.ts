@@ -24,6 +24,14 @@ export class Census {
     this.#node = node;
   }
 
+  get rows(): { holder: TerminalId; hops: number; documents: number }[] {
+    return [...this.#peers.values()].map(({ id, hops, held }) => ({
+      holder: id,
+      hops,
+      documents: held.length,
+    }));
+  }
+
   holders(key: string): readonly Peer[] {
     return this.#holders.get(key) ?? NOBODY;
   }

@@ -143,5 +143,6 @@ export function startOnRadio(node: RadioNode, settings: AdaptiveSettings): Behav
     },
 
     worth: () => valuation.ofEntry,
+    tables: () => ({ census: census.rows }),
   };
 }

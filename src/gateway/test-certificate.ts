@@ -1,0 +1,31 @@
+import { generateKeyPairSync, sign, type KeyPairKeyObjectResult } from 'node:crypto';
+import { writePem } from './pem.ts';
+
+export const PKCS8 = { type: 'pkcs8', format: 'pem' } as const;
+export const newPair = (): KeyPairKeyObjectResult =>
+  generateKeyPairSync('ec', { namedCurve: 'P-256' });
+export const { privateKey, publicKey } = newPair();
+export const key = String(privateKey.export(PKCS8));
+
+function der(tag: number, ...parts: Buffer[]): Buffer {
+  const body = Buffer.concat(parts);
+  const { length } = body;
+  const size =
+    length < 128 ? [length] : length < 256 ? [0x81, length] : [0x82, length >> 8, length];
+  return Buffer.concat([Buffer.from([tag, ...size]), body]);
+}
+
+/** The least that RFC 5280 allows, self-signed for localhost. Node cannot make certificates. */
+export function certificate(expiryYear: string): string {
+  const sequence = (...parts: Buffer[]): Buffer => der(0x30, ...parts);
+  const oid = (hex: string): Buffer => der(0x06, Buffer.from(hex, 'hex'));
+  const time = (year: string): Buffer => der(0x17, Buffer.from(`${year.slice(2)}0101000000Z`));
+  const ecdsaSha256 = sequence(oid('2a8648ce3d040302'));
+  const name = sequence(der(0x31, sequence(oid('550403'), der(0x0c, Buffer.from('localhost')))));
+  const validity = sequence(time('2000'), time(expiryYear));
+  const spki = publicKey.export({ type: 'spki', format: 'der' });
+  const body = sequence(der(0x02, Buffer.of(1)), ecdsaSha256, name, validity, name, spki);
+  const signature = der(0x03, Buffer.of(0), sign('sha256', body, privateKey));
+  const whole = sequence(body, ecdsaSha256, signature);
+  return writePem({ label: 'CERTIFICATE', der: whole, isEncrypted: false });
+}

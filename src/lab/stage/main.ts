@@ -1,0 +1,4 @@
+import './stage.css';
+import { StageElement } from './element.ts';
+
+customElements.define('hopcache-stage', StageElement);

@@ -5,7 +5,7 @@ export type Target = { atMost: number } | { atLeast: number };
 export interface Quantity {
   name: string;
   value: number;
-  unit: '×' | 'ms' | 's' | 'kB' | 'MB' | 'MB/s' | 'copies' | 'files' | 'links' | 'tests';
+  unit: '×' | 'ms' | 's' | 'fps' | 'kB' | 'MB' | 'MB/s' | 'copies' | 'files' | 'links' | 'tests';
 }
 
 /** A quantity that has a target. */

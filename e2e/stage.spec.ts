@@ -72,7 +72,7 @@ test('the guided path carries a talk over three real hops, and each control work
   await open(page, 'D', 'From its own store');
   for (const name of ['Local hits', 'Peer hits', 'Origin hits'])
     await expect(counter(page, name)).toHaveText('1');
-  await expect(counter(page, 'Hops a peer hit')).toHaveText('3.0');
+  await expect(counter(page, 'Mean hops')).toHaveText('3.0');
   await expect(page.getByText('Aggregate cache: 1 of')).toBeVisible();
   expect(await violations(page)).toEqual([]);
 

@@ -5,6 +5,7 @@ import { guideImport } from './guide-import.ts';
 import { guideSearch } from './guide-search.ts';
 import { guideSize } from './guide-size.ts';
 import { guideStart } from './guide-start.ts';
+import { lab } from './lab.ts';
 import { large } from './large.ts';
 import { localHit } from './local-hit.ts';
 import { memory } from './memory.ts';
@@ -41,6 +42,7 @@ export const PARTS: Record<string, Part> = {
   'guide-search': guideSearch,
   'guide-size': guideSize,
   'guide-import': guideImport,
+  lab,
   'sim-clir': simClir,
   'sim-lim': simLim,
   'sim-scale-time': simTime,

@@ -164,12 +164,15 @@ test.each([
   expect(command.said[0]).toContain(cause);
 });
 
-test.each(['serve .', 'signal', 'demo --guide'])('%s names a port in use, in one line', async (call) => {
-  const { port } = new URL((await siteOf({})).url);
-  const command = hopcache(...call.split(' '), '--port', port);
-  expect(await command.status).toBe(1);
-  expect(command.said).toEqual([expect.stringContaining(`Port ${port} is already in use.`)]);
-});
+test.each(['serve .', 'signal', 'demo --guide'])(
+  '%s names a port in use, in one line',
+  async (call) => {
+    const { port } = new URL((await siteOf({})).url);
+    const command = hopcache(...call.split(' '), '--port', port);
+    expect(await command.status).toBe(1);
+    expect(command.said).toEqual([expect.stringContaining(`Port ${port} is already in use.`)]);
+  },
+);
 
 test('signal runs as a process, and SIGTERM ends it with status 0', async () => {
   const main = join(import.meta.dirname, 'main.ts');

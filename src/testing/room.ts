@@ -1,7 +1,7 @@
 import { availableParallelism, freemem } from 'node:os';
 
 /** A visitor's page and service worker, as Chromium runs them. */
-const BYTES_EACH = 110e6;
+const BYTES_EACH = 80e6;
 /** Past this, links that are sound time out for want of a turn on the processor. */
 const VISITORS_A_CORE = 16;
 

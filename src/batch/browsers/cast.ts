@@ -34,7 +34,7 @@ export function openSite(browser: Browser, job: Job): Promise<Site> {
 export async function gather(site: Site, count: number): Promise<Visitor[]> {
   site.cut({ only: 'signaling' });
   await site.topology();
-  const off = "localStorage.setItem('hopcache / sharing', 'off')";
+  const off = "if (isSecureContext) localStorage.setItem('hopcache / sharing', 'off')";
   const visitors = await site.crowd(count, {
     ...VISITOR,
     initScripts: [...VISITOR.initScripts, off],

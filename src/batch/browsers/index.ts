@@ -49,7 +49,8 @@ export async function playAll(
       const { play } = await import('./play.ts');
       const { measures, meetings, unlinked, errors } = await play(browser, job, seed, signal);
       const run = `${job.label}, seed ${seed}`;
-      if (unlinked > 0) warn(`${run}: ${unlinked} of ${meetings} meetings made no link.`);
+      if (unlinked.length > 0)
+        warn(`${run}: ${unlinked.length} of ${meetings} meetings made no link. ${unlinked[0]}`);
       for (const error of new Set(errors)) warn(`${run}: ${error}`);
       measured.push(measures);
       onRun();

@@ -64,8 +64,10 @@ async function hear(message: ToAgent): Promise<void> {
     isWelcome = (localStorage.demoRun ??= message.run) === message.run;
     if (message.isGuest) showName(message.name);
     if (isWelcome) return;
+    const demoToken = localStorage.demoToken as string;
     await fetch(DEMO_PATHS.wipe, { method: 'POST' });
     localStorage.clear();
+    localStorage.demoToken = demoToken;
     return location.replace('/');
   }
   if (message.type !== 'errand') return;

@@ -26,7 +26,7 @@ export function freePlace(taken: readonly Place[], range: number): Place {
     for (let y = MARGIN; y <= FIELD.height - MARGIN; y += STEP) {
       const distances = taken.map((each) => distance(each, { x, y }));
       const nearest = Math.min(...distances);
-      const worth = nearest - distances.filter((each) => each <= range).length;
+      const worth = nearest - distances.filter((each) => each <= range).length / 4;
       if (nearest <= 0.9 * range && worth > best.worth) best = { place: { x, y }, worth };
     }
   }

@@ -19,7 +19,7 @@ export function counters({ counts, phones }: State, talks: number): TemplateResu
       ${count('local', 'Local hits', counts.local)} ${count('peer', 'Peer hits', counts.peer)}
       ${count('origin', 'Origin hits', counts.origin)}
       ${count('failed', 'Not found', counts.failed)}
-      ${count('', 'Hops a peer hit', counts.peer > 0 ? (counts.hops / counts.peer).toFixed(1) : '–')}
+      ${count('', 'Mean hops', counts.peer > 0 ? (counts.hops / counts.peer).toFixed(1) : '–')}
     </dl>
     <p class="aggregate">
       <b>Aggregate cache: ${held.size} of ${talks} talks.</b>

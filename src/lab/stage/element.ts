@@ -11,7 +11,7 @@ import type { PictureElement } from './picture.ts';
 import { Tour } from './tour.ts';
 
 /** The guide is laid out for a real phone's width, and then scaled to its frame. */
-const SCREEN_PX = 340;
+const SCREEN_PX = 380;
 
 /** The live demo's page. */
 export class StageElement extends LitElement {
@@ -58,7 +58,9 @@ export class StageElement extends LitElement {
     const { state, problem } = this.#desk;
     return html`<header class="top">
         <h1>Hopcache</h1>
-        <p class="quiet">Real phones’ code, real WebRTC links, and an internet that you can cut.</p>
+        <p class="quiet">
+          Four browsers in a crowd, real WebRTC links, and an internet that you can cut.
+        </p>
         <a href="/lab/">Open the lab: 200 simulated phones</a>
       </header>
       <p class="problem" role="alert">${problem || nothing}</p>

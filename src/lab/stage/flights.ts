@@ -2,6 +2,8 @@ import type { Hop } from '../demo/protocol.ts';
 
 /** A real hop takes a few milliseconds. This is how long the picture gives it. */
 export const HOP_MS = 550;
+/** A message's trail stays for as long as this many hops take, so that a whole way shows. */
+export const TRAIL_HOPS = 9;
 const MOST_FLIGHTS = 200;
 
 /** The server's name in a flight. No phone has it. */
@@ -16,9 +18,9 @@ export interface Flight extends Omit<Hop, 'kind'> {
 export class Flights {
   #flights: Flight[] = [];
 
-  /** Those that have not landed, with how far each has come: below 0 until it starts. */
+  /** Those still shown, with how far each has come: below 0 until it starts, above 1 once landed. */
   at(now: number): (Flight & { share: number })[] {
-    this.#flights = this.#flights.filter(({ startsAt }) => now < startsAt + HOP_MS);
+    this.#flights = this.#flights.filter(({ startsAt }) => now < startsAt + TRAIL_HOPS * HOP_MS);
     return this.#flights.map((flight) => ({ ...flight, share: (now - flight.startsAt) / HOP_MS }));
   }
 

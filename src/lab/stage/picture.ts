@@ -2,10 +2,13 @@ import { html, LitElement, nothing, svg, type SVGTemplateResult, type TemplateRe
 import { repeat } from 'lit/directives/repeat.js';
 import { FIELD, type Place } from '../demo/layout.ts';
 import type { Command, PhoneState, State } from '../demo/protocol.ts';
-import { Flights, ORIGIN, type Flight } from './flights.ts';
+import { Flights, ORIGIN, TRAIL_HOPS, type Flight } from './flights.ts';
 
 const ORIGIN_PLACE: Place = { x: FIELD.width / 2, y: -7 };
 const KEY_STEP = 4;
+const LAG_MS = 1500;
+/** Requests and replies keep to their own sides of a link. */
+const LANE = { request: -1.1, reply: 1.1, fetched: 1.1, origin: 0, bulletin: 0 };
 const ARROWS: Record<string, [number, number]> = {
   ArrowLeft: [-1, 0],
   ArrowRight: [1, 0],
@@ -29,8 +32,9 @@ export class PictureElement extends LitElement {
   declare talk: string;
   declare send: (command: Command) => void;
   readonly #flights = new Flights();
-  /** Where the pointer has a phone, ahead of the server's word. */
-  #dragged: (Place & { name: string }) | undefined;
+  /** The phone that was last moved here. The server's word on it lags, and is ignored for a while. */
+  #moved: { name: string; place: Place; at: number } | undefined;
+  #grabbed: string | undefined;
   #frame = 0;
 
   fly(hop: Omit<Flight, 'startsAt'>): void {
@@ -65,18 +69,18 @@ export class PictureElement extends LitElement {
         <rect x="-20" y="-4" width="40" height="8" rx="4" />
         <text>${uplink ? 'Origin and signalling' : 'Uplink cut'}</text>
       </g>
-      ${links}
+      ${links} ${flights.filter(({ share }) => share >= 0).map((flight) => this.#flight(flight))}
       ${repeat(
         phones,
         ({ name }) => name,
         (phone) => this.#phone(phone),
       )}
-      ${flights.filter(({ share }) => share >= 0).map((flight) => this.#flight(flight))}
     </svg>`;
   }
 
   #placeOf(name: string): Place {
-    if (this.#dragged?.name === name) return this.#dragged;
+    const moved = this.#moved;
+    if (moved?.name === name && performance.now() < moved.at + LAG_MS) return moved.place;
     return this.state.phones.find((phone) => phone.name === name) ?? ORIGIN_PLACE;
   }
 
@@ -106,41 +110,45 @@ export class PictureElement extends LitElement {
     share,
   }: Flight & { share: number }): SVGTemplateResult | typeof nothing {
     const isHere = (name: string): boolean =>
-      name === ORIGIN || this.state.phones.some((each) => each.name === name);
+      name === ORIGIN ? this.state.uplink : this.state.phones.some((each) => each.name === name);
     if (!isHere(from) || !isHere(to)) return nothing;
     const [a, b] = [this.#placeOf(from), this.#placeOf(to)];
-    const at = { x: a.x + share * (b.x - a.x), y: a.y + share * (b.y - a.y) };
-    return svg`<g class="flight ${kind}" data-way="${from} ${to}">
+    const come = Math.min(share, 1);
+    const at = { x: a.x + come * (b.x - a.x), y: a.y + come * (b.y - a.y) };
+    const opacity = Math.min(1, TRAIL_HOPS - share);
+    return svg`<g class="flight ${kind}" data-way="${from} ${to}" opacity=${opacity} transform="translate(0 ${LANE[kind]})">
       ${line(a, at, 'trail')}<circle cx=${at.x} cy=${at.y} r=${kind === 'request' ? 1.3 : 2} />
     </g>`;
   }
 
   #grab(event: PointerEvent, name: string): void {
     (event.currentTarget as Element).setPointerCapture(event.pointerId);
-    this.#dragged = { ...this.#placeOf(name), name };
+    this.#grabbed = name;
   }
 
   #drag(event: PointerEvent): void {
     const toField = this.querySelector('svg')?.getScreenCTM()?.inverse();
-    if (!this.#dragged || !toField) return;
-    const { x, y } = new DOMPoint(event.clientX, event.clientY).matrixTransform(toField);
-    this.#dragged = { name: this.#dragged.name, ...inField({ x, y }) };
-    this.send({ type: 'move', ...this.#dragged });
-    this.requestUpdate();
+    if (this.#grabbed === undefined || !toField) return;
+    this.#move(this.#grabbed, new DOMPoint(event.clientX, event.clientY).matrixTransform(toField));
   }
 
   #drop(): void {
-    this.#dragged = undefined;
+    this.#grabbed = undefined;
   }
 
   #nudge(event: KeyboardEvent, name: string): void {
     const [dx, dy] = ARROWS[event.key] ?? [];
-    const phone = this.state.phones.find((each) => each.name === name);
-    if (dx === undefined || dy === undefined || !phone) return;
+    if (dx === undefined || dy === undefined) return;
     event.preventDefault();
-    const place = inField({ x: phone.x + KEY_STEP * dx, y: phone.y + KEY_STEP * dy });
-    Object.assign(phone, place);
+    const { x, y } = this.#placeOf(name);
+    this.#move(name, { x: x + KEY_STEP * dx, y: y + KEY_STEP * dy });
+  }
+
+  #move(name: string, wanted: Place): void {
+    const place = inField(wanted);
+    this.#moved = { name, place, at: performance.now() };
     this.send({ type: 'move', name, ...place });
+    this.requestUpdate();
   }
 }
 

@@ -33,7 +33,7 @@ export class Tour {
         number: 4,
         title: 'The phones act as one cache',
         text:
-          `${name} never reached the server. The talk came over ${counted(hops, 'hop')} in ${Math.round(ms)} ms, with its signature checked. ` +
+          `${name} never reached the server. The talk came over ${counted(hops, 'hop')} in ${Math.round(ms)}\u00a0ms, with its signature checked. ` +
           'What any phone holds, all can read: that is aggregate caching. Now drag a phone out of range, or use the controls.',
       };
     }

@@ -80,15 +80,7 @@ export function startOnLinks(node: LinkNode, settings: AdaptiveSettings): Behavi
       changed();
     },
 
-    tables: () => ({
-      summaries: (node.catalogue?.documents ?? []).flatMap(({ key }) =>
-        summaries
-          .waysTo(summaries.slotOf(key) ?? Infinity, node.hopLimit)
-          .slice(0, 1)
-          .map((way) => ({ document: key, ...way })),
-      ),
-    }),
-
+    tables: () => ({ summaries: summaries.rows }),
     requested: () => prefetcher.disturb(),
     kept: changed,
     dropped: changed,

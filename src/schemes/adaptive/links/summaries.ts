@@ -71,6 +71,16 @@ export class Summaries {
     return this.#merge().crowd;
   }
 
+  /** Each way to a document that a neighbour has told of. */
+  get rows(): { document: string; neighbour: TerminalId; hops: number }[] {
+    return (this.#catalogue?.documents ?? []).flatMap(({ key }) =>
+      [...this.#exchanges].flatMap(([neighbour, { heard }]) => {
+        const hops = hopsIn(heard, this.slotOf(key) ?? -1);
+        return hops < Infinity ? { document: key, neighbour, hops } : [];
+      }),
+    );
+  }
+
   get isSmall(): boolean {
     return this.crowd <= SMALL_CROWD;
   }

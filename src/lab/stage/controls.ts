@@ -116,14 +116,17 @@ export function invitation(url: string | undefined): TemplateResult {
     </p>`;
   }
   const { size, path } = pictureOf(url);
+  const code = html`<svg viewBox="0 0 ${size} ${size}" role="img" aria-label="QR code for ${url}">
+    <path d=${path} />
+  </svg>`;
   return html`<section class="card invitation">
-    <svg viewBox="0 0 ${size} ${size}" role="img" aria-label="QR code for ${url}">
-      <path d=${path} />
-    </svg>
+    ${code}
+    <div id="large-code" popover>${code}</div>
     <div>
       <h2>Join with your phone</h2>
       <a href=${url} target="_blank">${url}</a>
       <p class="quiet">Use this Wi-Fi. The talks that you open are shown here.</p>
+      <button popovertarget="large-code">Show it large</button>
     </div>
   </section>`;
 }

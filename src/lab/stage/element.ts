@@ -74,7 +74,15 @@ export class StageElement extends LitElement {
       this.#chosen = key;
       this.requestUpdate();
     };
-    const phones = state.phones.toSorted((a, b) => Number(!a.port) - Number(!b.port));
+    const { phones } = state;
+    const cards = (areFrames: boolean): TemplateResult =>
+      html`<div class="phones">
+        ${repeat(
+          phones.filter(({ port }) => areFrames === (port !== undefined)),
+          ({ name, port }) => `${name} ${port}`,
+          (phone) => phoneCard(phone, desk, talk),
+        )}
+      </div>`;
     return html`<main class=${phones.length > 8 ? 'crowded' : ''}>
       <div class="column">
         ${this.#step(state)}
@@ -91,17 +99,10 @@ export class StageElement extends LitElement {
           </figcaption>
         </figure>
         ${counters(state, desk.talks.length)}
+        ${guard([desk.guestUrl], () => invitation(desk.guestUrl))}
       </div>
       <div class="column">
-        <div class="phones">
-          ${repeat(
-            phones,
-            ({ name, port }) => `${name} ${port}`,
-            (phone) => phoneCard(phone, desk, talk),
-          )}
-        </div>
-        ${controls(desk, state, talk, choose)}
-        ${guard([desk.guestUrl], () => invitation(desk.guestUrl))}
+        ${cards(true)} ${controls(desk, state, talk, choose)} ${cards(false)}
       </div>
     </main>`;
   }

@@ -37,7 +37,7 @@ test('packages are installed again only when the lock file asks for something el
 
 test('a build is current until a source changes or goes', () => {
   const buildAt = (seconds) => {
-    for (const file of ['page/page.js', 'worker/worker.js', 'node/cli.js', 'guide/manifest.json']) {
+    for (const file of ['page/page.js', 'worker/worker.js', 'node/cli.js', 'lab/lab.js']) {
       write(`dist/${file}`, '', seconds);
     }
   };

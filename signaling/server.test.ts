@@ -1,9 +1,11 @@
+import fc from 'fast-check';
 import { on, once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
+import * as v from 'valibot';
 import { expect, onTestFinished, test } from 'vitest';
 import { WebSocket } from 'ws';
-import { MAX_SIGNAL_CHARS } from '../src/mesh/signaling-protocol.ts';
+import { fromServer, MAX_SIGNAL_CHARS } from '../src/mesh/signaling-protocol.ts';
 import { PEERS_OFFERED } from './rooms.ts';
 import { createSignaling, SIGNALING_PATH, type SignalingOptions } from './server.ts';
 
@@ -190,4 +192,49 @@ test('a slow reader loses signals that it has no room for, and keeps its connect
 
 test('a WebSocket to another path is left to the HTTP server', async () => {
   await expect((await venue()).connect({}, '/chat')).rejects.toThrow('404');
+});
+
+test('whatever a terminal sends, it gets only well-formed answers, and the others go on', async () => {
+  const { connect, join } = await venue();
+  const ana = await join(ANA);
+  const junk = fc.jsonValue({ maxDepth: 3 });
+  const valid = [
+    joining(BEN),
+    { type: 'find' },
+    { type: 'signal', to: 'terminal-z', data: '' },
+    { type: 'counts', bytes: {} },
+  ];
+  const spoilt = fc
+    .tuple(
+      fc.constantFrom(...valid),
+      fc.dictionary(
+        fc.constantFrom('id', 'to', 'data', 'bytes', 'zone', 'format', '__proto__'),
+        junk,
+        { maxKeys: 2 },
+      ),
+    )
+    .map(([message, changes]) => JSON.stringify({ ...message, ...changes }));
+  const frame = fc.oneof(
+    { weight: 6, arbitrary: spoilt },
+    fc.json(),
+    fc.string(),
+    fc.uint8Array(),
+    fc.constant('['.repeat(30_000) + ']'.repeat(30_000)),
+  );
+  const property = fc.asyncProperty(
+    fc.boolean(),
+    fc.array(frame, { maxLength: 6 }),
+    async (joins, frames) => {
+      const { socket, send, closed } = await connect();
+      const heard = [];
+      socket.on('message', (data) => heard.push(JSON.parse(String(data))));
+      if (joins) send(joining(BEN));
+      for (const each of frames) socket.send(each);
+      socket.close();
+      await closed;
+      for (const message of heard) v.parse(fromServer, message);
+    },
+  );
+  await fc.assert(property, { seed: 2012, numRuns: 100 });
+  expect(await ana.ask({ type: 'find' })).toMatchObject({ type: 'peers' });
 });

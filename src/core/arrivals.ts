@@ -15,6 +15,7 @@ type Reply = Extract<CoreMessage, { kind: 'reply' }>;
 export function receive(node: TerminalNode, arrived: Packet): void {
   const { transport, routing, behaviour } = node;
   let packet = arrived as Packet<CoreMessage>;
+  if (node.hasLinks && !isTaken(node, packet)) return;
   if (packet.flood !== undefined) {
     if (!isWithinReach(node, packet) || !transport.isNew(packet, packet.flood)) return;
     if (isKind(packet, 'route-request')) routing.onRequest(packet);
@@ -54,6 +55,14 @@ export function undelivered(node: TerminalNode, neighbour: TerminalId, sent: Pac
   } else if (!packet.copy) {
     routing.giveUp({ ...packet, route: [neighbour, ...route] });
   }
+}
+
+function isTaken({ standings, behaviour }: TerminalNode, packet: Packet): boolean {
+  const { copy, flood, to, message } = packet;
+  if (behaviour.needsNoRoutes && (to !== undefined || message.kind === 'route-request'))
+    return false;
+  if (copy) standings.delivered(senderOf(packet), copy.key);
+  return standings.admits(senderOf(packet), flood === undefined ? 'other' : 'flood');
 }
 
 const isWithinReach = (node: TerminalNode, packet: Packet): boolean =>

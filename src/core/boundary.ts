@@ -35,6 +35,8 @@ export type Input =
   | { type: 'undelivered'; to: TerminalId; packet: Packet }
   /** Only where links exist. A radio gives no such notice. */
   | { type: 'link'; neighbour: TerminalId; up: boolean }
+  /** A document from that neighbour broke off after its first block. */
+  | { type: 'stalled'; neighbour: TerminalId }
   /** A metered uplink costs its owner money, so a scheme spends it on nothing unasked. */
   | { type: 'uplink'; up: boolean; isMetered?: boolean }
   /** The first catalogue, or a newer one. What it supersedes has been declared `invalid`. */
@@ -77,5 +79,7 @@ export type Effect =
   | { type: 'promise'; request: number }
   /** Exactly one for each request. */
   | { type: 'respond'; request: number; found: Found | undefined }
+  /** Close that link, and make no other to its far end for a while. It has delivered nothing. */
+  | { type: 'drop'; neighbour: TerminalId }
   /** For metrics and pictures, such as `redirect` or `prefetch`. */
   | { type: 'trace'; event: string; key: string };

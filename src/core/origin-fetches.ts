@@ -1,15 +1,19 @@
 import type { Copy } from './document.ts';
+import type { TerminalId } from './packet.ts';
+import { Shares } from './shares.ts';
 import type { Turn } from './turn.ts';
 
 type Waiter = (copy: Copy | undefined) => void;
 
 /** Strangers can ask a gateway for anything on the site, so what waits on its uplink is bounded. */
-const MAX_FETCHES = 256;
+const MAX_FETCHES = 1024;
 const MAX_WAITERS = 256;
+export const FETCHES_A_NEIGHBOUR = 128;
 
 /** A gateway's fetches from the origin: one for each document, however many ask. */
 export class OriginFetches {
   readonly #fetches = new Map<string, { waiters: Waiter[]; cancel: () => void }>();
+  readonly #shares = new Shares(FETCHES_A_NEIGHBOUR);
   readonly #turn: Turn;
   readonly #timeoutMs: number;
 
@@ -18,7 +22,13 @@ export class OriginFetches {
     this.#timeoutMs = timeoutMs;
   }
 
-  fetch(key: string, waiter: Waiter): void {
+  /** `neighbour` is the one that the request came by, unless it is this terminal's own. */
+  fetch(key: string, done: Waiter, neighbour?: TerminalId): void {
+    if (!this.#shares.take(neighbour)) return done(undefined);
+    const waiter: Waiter = (copy) => {
+      this.#shares.give(neighbour);
+      done(copy);
+    };
     const known = this.#fetches.get(key);
     if (known ? known.waiters.length >= MAX_WAITERS : this.#fetches.size >= MAX_FETCHES) {
       waiter(undefined);

@@ -10,6 +10,7 @@ import {
   type TerminalId,
 } from './packet.ts';
 import type { RouteFound } from './scheme.ts';
+import { Shares } from './shares.ts';
 import type { Transport } from './transport.ts';
 import type { Turn } from './turn.ts';
 
@@ -26,8 +27,10 @@ interface Discovery {
 
 /** The first search is this wide, as in ns-2's AODV; the second goes to the hop limit. */
 const FIRST_RING_HOPS = 5;
-const MAX_DISCOVERIES = 256;
+const MAX_DISCOVERIES = 1024;
 const MAX_WAITING = 256;
+/** Of one neighbour's packets. Each may start a flood. */
+export const UNROUTED_A_NEIGHBOUR = 64;
 
 export interface RoutingOwner {
   holds(query: Query): boolean;
@@ -42,6 +45,7 @@ export interface RoutingOwner {
  */
 export class Routing {
   readonly #discoveries = new Set<Discovery>();
+  readonly #shares = new Shares(UNROUTED_A_NEIGHBOUR);
   readonly #turn: Turn;
   readonly #config: TerminalConfig;
   readonly #transport: Transport;
@@ -62,7 +66,10 @@ export class Routing {
       return route !== undefined;
     };
     if (tryRoute()) return;
+    const sender = packet.path.at(-1);
+    if (!this.#shares.take(sender)) return this.giveUp(packet);
     this.discover(target, (found) => {
+      this.#shares.give(sender);
       if (!found || !tryRoute()) this.giveUp(packet);
     });
   }

@@ -32,6 +32,10 @@ export interface Behaviour<M extends Message = Message> {
   kept?(entry: Entry): void;
   dropped?(entry: Entry, reason: DropReason): void;
   link?(neighbour: TerminalId, up: boolean): void;
+  /** A neighbour has delivered for the first time, become a suspect, or stopped being one. */
+  ranked?(): void;
+  /** Set if it never uses the route table. Routing's packets are then dropped, and cost nothing. */
+  needsNoRoutes?: boolean;
   /** `Node.catalogue` has changed. */
   catalogued?(): void;
   /** `Node.gateway` may have changed. */
@@ -108,6 +112,12 @@ export interface Node<M extends Message = Message> {
   /** Returns a function that cancels the timer. */
   after(ms: number, run: () => void): () => void;
   trace(event: string, key: string): void;
+
+  /** How badly a neighbour has kept its word lately: 0 for well. See `standings.ts`. */
+  strikesOf(neighbour: TerminalId): number;
+  hasDelivered(neighbour: TerminalId): boolean;
+  /** The neighbour has given its word for a document. It gets the strikes if nothing comes in `ms`. */
+  expect(neighbour: TerminalId, key: string, ms: number, strikes: number): void;
 
   gatewayFor(key: string): Address;
   /** The length of a live route, if there is one. */

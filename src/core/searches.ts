@@ -17,6 +17,8 @@ export class PendingSearch implements Search {
   listener: ((packet: Packet) => void) | undefined;
   /** The neighbour that the present step's question left by, and its answer will come by. */
   askedThrough: TerminalId | undefined;
+  /** For when a step that was promised an answer runs out of time. */
+  onBrokenPromise: (() => void) | undefined;
   #next: ((isRefused: boolean) => void) | undefined;
   #cancelWait: (() => void) | undefined;
   readonly #cancelDeadline: () => void;
@@ -79,6 +81,7 @@ export class PendingSearch implements Search {
     const next = this.#next;
     this.#cancelWait?.();
     this.#next = undefined;
+    if (!isRefused && this.promised && this.askedThrough !== undefined) this.onBrokenPromise?.();
     this.askedThrough = undefined;
     if (next) next(isRefused);
     else this.fail();

@@ -17,6 +17,7 @@ import { Routing } from './routing.ts';
 import type { Behaviour, Node, RouteFound } from './scheme.ts';
 import { Searches } from './searches.ts';
 import type { SiteIndex } from './site-index.ts';
+import { Standings, STRIKES } from './standings.ts';
 import { Transport } from './transport.ts';
 import { Turn } from './turn.ts';
 
@@ -31,6 +32,7 @@ export class TerminalNode implements Node {
   readonly gatewayFor: (key: string) => Address;
   readonly #isPinned: TerminalConfig['isPinned'];
   readonly turn = new Turn();
+  readonly standings = new Standings(this.turn, () => this.behaviour.ranked?.());
   readonly cache: Cache;
   readonly transport: Transport;
   readonly routing: Routing;
@@ -61,7 +63,11 @@ export class TerminalNode implements Node {
     });
     this.transport = new Transport(turn, config, (query, neighbour) => {
       const search = this.searches.of(query);
-      if (search) search.askedThrough = neighbour;
+      if (!search) return;
+      const blame = this.standings.ask(neighbour, query.key);
+      search.askedThrough = neighbour;
+      // An honest gateway's origin may hang.
+      search.onBrokenPromise = query.want === 'fresh' ? undefined : () => blame(STRIKES.forItself);
     });
     this.routing = new Routing(turn, config, this.transport, {
       holds: ({ key, want }) => this.cache.satisfying(key, want) !== undefined,
@@ -85,6 +91,19 @@ export class TerminalNode implements Node {
 
   trace(event: string, key: string): void {
     this.turn.emit({ type: 'trace', event, key });
+  }
+
+  strikesOf(neighbour: TerminalId): number {
+    return this.standings.strikesOf(neighbour);
+  }
+
+  hasDelivered(neighbour: TerminalId): boolean {
+    return this.standings.hasDelivered(neighbour);
+  }
+
+  expect(neighbour: TerminalId, key: string, ms: number, strikes: number): void {
+    const blame = this.standings.ask(neighbour, key);
+    this.after(ms, () => blame(strikes));
   }
 
   hopsTo(address: Address): number | undefined {
@@ -134,7 +153,7 @@ export class TerminalNode implements Node {
     const entry = this.cache.satisfying(query.key, query.want);
     if (entry) reply(this.serve(entry), false);
     else if (!this.#canFetch(query.key, query.want)) reply(undefined, false);
-    else this.origin.fetch(query.key, (copy) => reply(copy, true));
+    else this.origin.fetch(query.key, (copy) => reply(copy, true), route[0]);
   }
 
   keep(copy: Copy, distance: number): boolean {

@@ -4,6 +4,7 @@ import type { Copy, Entry } from './document.ts';
 import type { Packet, TerminalId, Want } from './packet.ts';
 import type { CacheView, Scheme, Tables } from './scheme.ts';
 import type { SeenFloods } from './seen.ts';
+import { STRIKES } from './standings.ts';
 import { TerminalNode } from './terminal-node.ts';
 
 /**
@@ -65,6 +66,8 @@ export class Terminal {
         return undelivered(node, input.to, input.packet);
       case 'link':
         return this.#link(input.neighbour, input.up);
+      case 'stalled':
+        return node.standings.strike(input.neighbour, STRIKES.midDocument);
       case 'uplink':
         node.transport.setUplink(input.up);
         node.isMetered = input.isMetered ?? false;
@@ -111,6 +114,7 @@ export class Terminal {
     const node = this.#node;
     if (up) node.transport.routes.linkUp(neighbour);
     else node.transport.routes.linkDown(neighbour);
+    node.standings.link(neighbour, up);
     node.behaviour.link?.(neighbour, up);
     if (!up) for (const search of node.searches.all()) search.cutOff(neighbour);
   }

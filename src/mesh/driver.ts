@@ -20,6 +20,7 @@ export interface DriverOwner {
   store: Store;
   /** From the current catalogue, or sealed. */
   record(key: string): DocumentRecord | undefined;
+  hasUplink?(): boolean;
   /** Never rejects. */
   fetch(key: string): Promise<Copy | undefined>;
   /** With a key, that document's bytes are about to be written. */
@@ -110,9 +111,15 @@ export class Driver {
     }
     const { copy } = packet;
     if (!copy || !payload) return this.handle({ type: 'packet', packet });
-    void inspectCopy(link, { ...packet, copy }, payload, this.#owner.record(copy.key), (...what) =>
-      this.large.remote(packet, ...what),
-    ).then((inspected) => inspected && this.handle({ type: 'packet', packet: inspected }));
+    const record = this.#owner.record(copy.key);
+    // With the origin there to ask, a wrong clock costs only a fetch. Without, the neighbour's word must do.
+    const signedAt = this.#owner.hasUplink?.() ? record?.seal?.signedAt : undefined;
+    void inspectCopy(link, { ...packet, copy }, payload, {
+      record,
+      leastAgeMs: signedAt === undefined ? 0 : Date.now() - signedAt,
+      remote: (...what) => this.large.remote(packet, ...what),
+      stalled: () => this.handle({ type: 'stalled', neighbour: link.neighbour }),
+    }).then((inspected) => inspected && this.handle({ type: 'packet', packet: inspected }));
   }
 
   /** Resolves when the store has caught up with what the terminal decided about a document. */
@@ -150,6 +157,8 @@ export class Driver {
         return this.#owner.cacheChanged();
       case 'fetch':
         return void this.#fetch(effect.key);
+      case 'drop':
+        return this.links.get(effect.neighbour)?.close('useless');
       case 'promise':
         return this.#askers.get(effect.request)?.promise();
       case 'respond': {

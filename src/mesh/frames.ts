@@ -4,6 +4,8 @@ import { concat, utf8, type Bytes } from '../trust/bytes.ts';
 export const MAX_FRAME_BYTES = 64 * 1024;
 /** A message's JSON. Documents and catalogues travel beside it, as payloads. */
 export const MAX_MESSAGE_BYTES = 1024 * 1024;
+/** Objects and arrays inside each other. The deepest real message has 7. */
+export const MAX_NESTING = 32;
 export const CHUNK_HEADER_BYTES = 5;
 const DEFLATED_HEADER_BYTES = 7;
 
@@ -55,6 +57,21 @@ export type Decoded =
   | { type: 'incomplete' }
   | { type: 'malformed' };
 
+const [QUOTE, BACKSLASH, OPEN, CLOSE] = [0x22, 0x5c, 0x7b, 0x7d];
+
+/** Of JSON in UTF-8. A square bracket differs from its brace by one bit. */
+function nestingOf(json: Uint8Array): number {
+  let [depth, deepest, isInString] = [0, 0, false];
+  for (let at = 0; at < json.length; at++) {
+    const byte = json[at] as number;
+    if (byte === QUOTE) isInString = !isInString;
+    else if (isInString) at += Number(byte === BACKSLASH);
+    else if ((byte | 0x20) === OPEN) deepest = Math.max(deepest, ++depth);
+    else if ((byte | 0x20) === CLOSE) depth--;
+  }
+  return deepest;
+}
+
 /** Reads one link's frames, in order. It never throws, and holds at most one message. */
 export class FrameReader {
   readonly #decoder = new TextDecoder('utf-8', { fatal: true });
@@ -84,6 +101,7 @@ export class FrameReader {
     const text = concat(this.#parts);
     this.#parts = [];
     this.#partBytes = 0;
+    if (nestingOf(text) > MAX_NESTING) return { type: 'malformed' };
     try {
       return { type: 'message', message: JSON.parse(this.#decoder.decode(text)) };
     } catch {

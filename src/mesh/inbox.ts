@@ -7,6 +7,9 @@ import { Queue } from './queue.ts';
 /** Seconds that a payload may wait for its next chunk on a link that carries no other. */
 const STALL_TICKS = 10;
 
+/** Of the payloads that have begun on one link and not ended. The largest catalogue fits. */
+export const MAX_UNFINISHED_BYTES = 48 * 1024 * 1024;
+
 export interface IncomingPayload {
   size: number;
   /** For one reader. */
@@ -22,6 +25,7 @@ export interface InboxEvents {
 
 interface Arriving {
   chunks: Queue<Chunk>;
+  size: number;
   missingBytes: number;
   idleTicks: number;
 }
@@ -31,6 +35,7 @@ export class Inbox {
   readonly #arriving = new Map<number, Arriving>();
   readonly #events: InboxEvents;
   #wasBusy = false;
+  #unfinishedBytes = 0;
 
   constructor(events: InboxEvents) {
     this.#events = events;
@@ -39,11 +44,11 @@ export class Inbox {
   open({ id, size }: PayloadHeader): IncomingPayload | false {
     if (this.#arriving.has(id) || this.#arriving.size >= MAX_PAYLOADS) return false;
     const chunks = new Queue<Chunk>(() => {
-      this.#arriving.delete(id);
+      this.#end(id);
       this.#events.cancel(id);
     });
     if (size === 0) chunks.end();
-    else this.#arriving.set(id, { chunks, missingBytes: size, idleTicks: 0 });
+    else this.#arriving.set(id, { chunks, size, missingBytes: size, idleTicks: 0 });
     const read = (): AsyncGenerator<Uint8Array> => this.#inflated(chunks);
     return { size, chunks: { [Symbol.asyncIterator]: read, cancel: () => chunks.cancel() } };
   }
@@ -58,7 +63,9 @@ export class Inbox {
     payload.idleTicks = 0;
     payload.missingBytes -= size;
     payload.chunks.push(chunk);
+    this.#unfinishedBytes += size;
     if (payload.missingBytes === 0) this.#end(id);
+    else if (this.#unfinishedBytes > MAX_UNFINISHED_BYTES) payload.chunks.cancel();
     return true;
   }
 
@@ -90,7 +97,10 @@ export class Inbox {
   }
 
   #end(id: number, error?: Error): void {
-    this.#arriving.get(id)?.chunks.end(error);
+    const payload = this.#arriving.get(id);
+    if (!payload) return;
+    this.#unfinishedBytes -= payload.size - payload.missingBytes;
+    payload.chunks.end(error);
     this.#arriving.delete(id);
   }
 }

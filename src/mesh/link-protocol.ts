@@ -3,6 +3,16 @@ import { amount, count } from '../core/wire.ts';
 
 export const WIRE_FORMAT = 2;
 
+/**
+ * Messages on one link, where each kibibyte counts as one more. A terminal sends far less than it
+ * takes, whatever it is asked to pass on, so only the sender itself can be at fault for a flood.
+ */
+export const MESSAGE_RATES = {
+  sent: { burst: 10_000, perSecond: 2000 },
+  taken: { burst: 30_000, perSecond: 8000 },
+};
+export const costOf = (frame: Uint8Array): number => 1 + frame.length / 1024;
+
 const payloadId = v.pipe(count, v.maxValue(2 ** 32 - 1));
 /** Announces bytes that follow in chunk frames. */
 const payload = v.object({ id: payloadId, size: count });
@@ -64,7 +74,15 @@ export function readLinkMessage(data: unknown): LinkMessage | 'unknown' | 'malfo
 }
 
 /** What only a broken or dishonest neighbour does. */
-const FAULTS = ['bad-frame', 'bad-packet', 'bad-bytes', 'bad-catalogue', 'bad-bulletin'] as const;
+const FAULTS = [
+  'bad-frame',
+  'bad-packet',
+  'bad-bytes',
+  'bad-catalogue',
+  'bad-bulletin',
+  'flood',
+  'useless',
+] as const;
 
 export type CloseReason = (typeof FAULTS)[number] | 'incompatible' | 'silent' | 'lost' | 'closed';
 

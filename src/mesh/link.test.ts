@@ -2,8 +2,16 @@ import { buffer } from 'node:stream/consumers';
 import { deflateRawSync } from 'node:zlib';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { noise } from '../../e2e/fixtures/files.ts';
-import { chunkFrame, deflatedFrame, MAX_FRAME_BYTES } from './frames.ts';
-import { Link } from './link.ts';
+import {
+  chunkFrame,
+  deflatedFrame,
+  MAX_FRAME_BYTES,
+  MAX_NESTING,
+  messageFrames,
+} from './frames.ts';
+import { MAX_UNFINISHED_BYTES } from './inbox.ts';
+import { MESSAGE_RATES } from './link-protocol.ts';
+import { Link, RECEIPT_SECONDS } from './link.ts';
 import { TestChannel } from './test-channels.ts';
 
 beforeEach(() =>
@@ -253,4 +261,53 @@ test('a sender whose pings are stuck behind its payload still hears from the rec
     b.channel.flush();
   }
   expect(a).toMatchObject({ doubts: [], closed: undefined });
+});
+
+test('a flood closes its link, and nothing that a terminal is asked to send counts as one', async () => {
+  const { a, b, exchange } = linked();
+  const sent = Array.from({ length: 50_000 }, () =>
+    a.link.outbox.send({ type: 'summary', body: 0 }),
+  );
+  await exchange();
+  expect([sent.at(0), sent.at(-1), b.closed]).toEqual([true, false, undefined]);
+  const [frame] = messageFrames({ type: 'later' }, MAX_FRAME_BYTES);
+  for (let count = 0; count < MESSAGE_RATES.taken.burst; count++) a.channel.send(frame);
+  await exchange();
+  expect(b.closed).toBe('flood');
+});
+
+test.each([
+  [MAX_NESTING - 1, undefined],
+  [MAX_NESTING, 'bad-frame'],
+])('a body nested %i deep ends in %s, and brackets in text do not count', async (depth, reason) => {
+  const { a, b, exchange } = linked();
+  const body = Array.from({ length: depth }).reduce((inner) => [inner], '\\"[{'.repeat(99));
+  a.link.outbox.send({ type: 'summary', body });
+  await exchange();
+  expect(b.closed).toBe(reason);
+});
+
+test('payloads that are never finished hold only so much', async () => {
+  const { a, b, exchange } = linked();
+  a.link.outbox.send({
+    type: 'packet',
+    packet: 0,
+    payload: { id: 1, size: 2 * MAX_UNFINISHED_BYTES },
+  });
+  const frame = chunkFrame(1, new Uint8Array(60_000));
+  for (let sent = 0; sent <= MAX_UNFINISHED_BYTES; sent += 60_000) a.channel.send(frame);
+  await exchange();
+  await expect(buffer(b.payloads[0].chunks)).rejects.toThrow('cancelled');
+});
+
+test('a neighbour that talks but sends no receipt does not hold our payloads for ever', async () => {
+  const { a, b } = linked();
+  b.channel.events.frame = () => undefined;
+  send(a, 1e6);
+  for (let second = 0; second < RECEIPT_SECONDS; second++) {
+    expect(a.closed).toBeUndefined();
+    a.channel.events.frame(messageFrames({ type: 'pong' }, MAX_FRAME_BYTES)[0]);
+    await vi.advanceTimersByTimeAsync(1000);
+  }
+  expect(a.closed).toBe('silent');
 });

@@ -1,9 +1,12 @@
+import { Allowance } from '../core/membership/allowance.ts';
 import { SILENCE } from '../core/membership/limits.ts';
 import type { TerminalId } from '../core/packet.ts';
 import type { Channel } from './channel.ts';
 import { FrameReader } from './frames.ts';
 import { Inbox, type IncomingPayload } from './inbox.ts';
 import {
+  costOf,
+  MESSAGE_RATES,
   readLinkMessage,
   WIRE_FORMAT,
   type CloseReason,
@@ -11,6 +14,9 @@ import {
 } from './link-protocol.ts';
 import { Outbox } from './outbox.ts';
 import { RECEIPT_BYTES } from './send-window.ts';
+
+/** A neighbour that answers pings but takes no payload for this long holds our memory for nothing. */
+export const RECEIPT_SECONDS = 30;
 
 /** What both ends must agree on, and who this end is. */
 export interface Identity {
@@ -45,6 +51,8 @@ export class Link {
   #receiptedBytes = 0;
   /** Seconds, counted in ticks so that our own tab's freeze is not blamed on the far end. */
   #silentTicks = 0;
+  #unreceiptedTicks = 0;
+  readonly #allowance = new Allowance(MESSAGE_RATES.taken.burst, MESSAGE_RATES.taken.perSecond);
   readonly #inbox = new Inbox({
     cancel: (id) => this.outbox.send({ type: 'cancel', id }),
     badChunk: () => this.close('bad-frame'),
@@ -90,6 +98,9 @@ export class Link {
     if (this.wasUp) this.#silentTicks = 0;
     this.#setDoubted(false);
     const decoded = this.#reader.read(frame);
+    // Payloads have bounds of their own, but a chunk of a few bytes costs as much as a message.
+    const cost = decoded.type === 'chunk' ? Number(frame.length < 1024) : costOf(frame);
+    if (!this.#allowance.spend(performance.now(), cost)) return this.close('flood');
     if (decoded.type === 'incomplete') return;
     if (decoded.type === 'chunk' && this.wasUp && this.#inbox.add(decoded)) {
       this.#receivedBytes += frame.length;
@@ -110,6 +121,7 @@ export class Link {
       case 'pong':
         return;
       case 'receipt':
+        this.#unreceiptedTicks = 0;
         if (!this.outbox.noteReceipt(message.total)) this.close('bad-frame');
         return;
       case 'cancel':
@@ -140,6 +152,8 @@ export class Link {
     const silence = ++this.#silentTicks - (this.wasUp && this.isSpare ? SILENCE.spare : 0);
     if (silence >= (this.wasUp ? SILENCE.dead : SILENCE.connect)) return this.close('silent');
     if (!this.wasUp) return;
+    if (this.outbox.isOwedReceipt && ++this.#unreceiptedTicks >= RECEIPT_SECONDS)
+      return this.close('silent');
     // A sender's pings wait behind its payload, so on a slow link it must hear from us unasked.
     this.#sendReceipt(1);
     if (silence >= SILENCE.ping) this.outbox.send({ type: 'ping' });

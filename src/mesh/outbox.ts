@@ -1,8 +1,9 @@
+import { Allowance } from '../core/membership/allowance.ts';
 import type { Bytes } from '../trust/bytes.ts';
 import { HIGH_WATER_BYTES, type Channel } from './channel.ts';
 import { deflate, isCompressible, MIN_DEFLATE_BYTES } from './compression.ts';
 import { CHUNK_HEADER_BYTES, chunkFrame, deflatedFrame, messageFrames } from './frames.ts';
-import type { LinkMessage, PayloadHeader } from './link-protocol.ts';
+import { costOf, MESSAGE_RATES, type LinkMessage, type PayloadHeader } from './link-protocol.ts';
 import { RECEIPT_BYTES, SendWindow } from './send-window.ts';
 
 /** Messages skip the queue, so this bounds what a neighbour that never reads can make us hold. */
@@ -23,6 +24,9 @@ export interface OutgoingPayload {
   read(): AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 }
 
+/** The link's own. Each answers something, and holding one back would harm the link. */
+const UPKEEP = new Set(['hello', 'ping', 'pong', 'receipt', 'cancel', 'abort']);
+
 const LANES = ['small', 'plain', 'bulk'] as const;
 type Lane = (typeof LANES)[number];
 
@@ -36,6 +40,7 @@ interface Turn {
 export class Outbox {
   readonly #channel: Channel;
   readonly #window = new SendWindow();
+  readonly #allowance = new Allowance(MESSAGE_RATES.sent.burst, MESSAGE_RATES.sent.perSecond);
   readonly #sending = new Set<number>();
   readonly #waiting: Record<Lane, Turn[]> = { small: [], plain: [], bulk: [] };
   #lastBulk: Promise<unknown> = Promise.resolve();
@@ -45,11 +50,19 @@ export class Outbox {
     this.#channel = channel;
   }
 
-  /** False if the neighbour is too far behind to take it. */
+  /** Whether chunk frames have been sent for which no receipt has come. */
+  get isOwedReceipt(): boolean {
+    return this.#window.hasFramesInFlight;
+  }
+
+  /** False if the neighbour is too far behind to take it, or has been sent all that it allows. */
   send(message: LinkMessage): boolean {
     const channel = this.#channel;
     if (channel.bufferedBytes > MAX_BUFFERED_BYTES) return false;
-    for (const frame of messageFrames(message, channel.maxFrameBytes)) channel.send(frame);
+    const frames = messageFrames(message, channel.maxFrameBytes);
+    const cost = frames.reduce((sum, frame) => sum + costOf(frame), 0);
+    if (!UPKEEP.has(message.type) && !this.#allowance.spend(performance.now(), cost)) return false;
+    for (const frame of frames) channel.send(frame);
     return true;
   }
 

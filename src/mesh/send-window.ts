@@ -32,6 +32,10 @@ export class SendWindow {
   #isEmptying = false;
   readonly #frames: SentFrame[] = [];
 
+  get hasFramesInFlight(): boolean {
+    return this.#frames.length > 0;
+  }
+
   get roomBytes(): number {
     return (this.#isEmptying ? RECEIPT_BYTES : this.bytes) - (this.#sent - this.#received);
   }

@@ -6,6 +6,9 @@ import { Documents } from '../store/documents.ts';
 import type { PublicKey } from '../trust/keys.ts';
 import { isSealed, type SealedRecord } from '../trust/seal.ts';
 
+/** Time for a deletion or an upgrade to finish. */
+const RECOUNT_MS = 1000;
+
 /** The store as a new leader finds it, and the worker's word of every change since. */
 export class TermStores {
   readonly documents: Documents;
@@ -13,11 +16,13 @@ export class TermStores {
   readonly notices: BroadcastChannel;
   entries: Entry[] = [];
   sealed: SealedRecord[] = [];
+  readonly #database: Database;
+  #recount: ReturnType<typeof setTimeout> | undefined;
   readonly #early: Notice[] = [];
   #onNewerCatalogue: (() => void) | undefined;
 
   constructor(root: URL, site: PublicKey) {
-    const database = new Database(root.pathname);
+    const database = (this.#database = new Database(root.pathname));
     this.documents = new Documents(database);
     this.catalogues = new Catalogues(database, site, () => this.#onNewerCatalogue?.());
     // Listening starts before the store is read, so that no write of the worker's falls between.
@@ -32,7 +37,23 @@ export class TermStores {
     this.documents.sweep().catch(() => undefined);
   }
 
-  listen(onNotice: (notice: Notice) => void, onNewerCatalogue: () => void): void {
+  /** `indexed` is what the terminal takes to be stored. What the browser clears away is told as `invalid`. */
+  listen(
+    onNotice: (notice: Notice) => void,
+    onNewerCatalogue: () => void,
+    indexed: () => Iterable<Entry>,
+  ): void {
+    const recount = async (entries: Entry[]): Promise<void> => {
+      const paths = new Set(await this.documents.paths());
+      for (const { key, version } of entries)
+        if (!paths.has(key)) onNotice({ type: 'invalid', key, version });
+      await this.catalogues.restore();
+    };
+    this.#database.onLost = () => {
+      const entries = [...indexed()];
+      clearTimeout(this.#recount);
+      this.#recount = setTimeout(() => void recount(entries).catch(() => undefined), RECOUNT_MS);
+    };
     this.#onNewerCatalogue = onNewerCatalogue;
     this.notices.onmessage = ({ data }) => onNotice(data);
     for (const notice of this.#early.splice(0)) onNotice(notice);
@@ -40,6 +61,8 @@ export class TermStores {
 
   close(): void {
     this.#onNewerCatalogue = undefined;
+    this.#database.onLost = undefined;
+    clearTimeout(this.#recount);
     this.notices.close();
   }
 }

@@ -105,6 +105,7 @@ export class Term {
       catalogues,
       bulletins: this.#bulletins,
       sealed: stores.sealed,
+      hasUplink: () => uplink.isUp === true,
       fetchFromOrigin: (record) => this.#duty.fetch((relay) => relay.fetch(record)),
       fetchFromProxy: (key) =>
         this.#duty.fetch((relay) => relay.fetchSealed(config.site, new URL(root.origin + key))),
@@ -150,6 +151,7 @@ export class Term {
     stores.listen(
       (notice) => this.#onNotice(notice),
       () => void this.#onNewerCatalogue(),
+      () => this.#mesh.driver.cache.entries.values(),
     );
     this.#lead();
     uplink.check();

@@ -15,6 +15,8 @@ const PURPOSES = [
   'sizes',
   'attendance',
   'polls',
+  'vices',
+  'rogue',
 ] as const;
 
 /**

@@ -26,6 +26,7 @@ const OF_BROWSERS = {
   outage: 'inf',
   sizeTail: 'inf',
   essentials: 0,
+  badShare: 0,
   ttlSpread: 'fixed',
   updateInterval: 'inf',
   hopMs: 100,

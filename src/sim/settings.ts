@@ -4,6 +4,7 @@ const MOBILITIES = ['static', 'waypoint', 'modified-waypoint', 'community', 'man
 const PLACES = ['grid', 'sides', 'corner', 'roaming'] as const;
 const MEDIA = ['radio', 'contended-radio', 'overlay'] as const;
 const ARRIVALS = ['poisson', 'think'] as const;
+export const VICES = ['ack', 'drip', 'boast', 'mislead', 'flood', 'sybil'] as const;
 const SPREADS = ['fixed', 'uniform', 'exponential'] as const;
 
 export type Spread = (typeof SPREADS)[number];
@@ -30,6 +31,8 @@ export const SIM_DEFAULTS = {
   outage: 'inf' as Endless,
   uplinkMegabits: 1,
   originDelayMs: 150,
+  badShare: 0,
+  badKind: 'mixed' as (typeof VICES)[number] | 'mixed',
 
   width: 1000,
   height: 1000,
@@ -120,6 +123,12 @@ export const SIM_RULES: Record<keyof SimSettings, Rule> = {
   outage: or('inf', number('phones: the share of the run after which the uplink fails', 0, 1)),
   uplinkMegabits: positive('phones: Mbit/s of each download from the origin'),
   originDelayMs: amount("phones: the mesh's head start before the origin is asked"),
+  badShare: number(
+    'phones: the share that misbehave, and ask for nothing that is measured',
+    0,
+    0.9,
+  ),
+  badKind: choice('phones: how they misbehave', ['mixed', ...VICES]),
 
   width: positive('of the field, in metres'),
   height: positive('of the field, in metres'),
@@ -218,7 +227,15 @@ export function conflictIn(settings: SimSettings): string | undefined {
   return conflictOverPhones(settings);
 }
 
-const FOR_PHONES = ['doors', 'stay', 'outage', 'uplinkMegabits', 'originDelayMs'] as const;
+const FOR_PHONES = [
+  'doors',
+  'stay',
+  'outage',
+  'uplinkMegabits',
+  'originDelayMs',
+  'badShare',
+  'badKind',
+] as const;
 const PHONES_NEED = {
   medium: 'overlay',
   splitDocuments: false,

@@ -13,6 +13,9 @@ export function performer({ observer, numberOf }: Ends, medium: Medium, others: 
         return medium.broadcast(node, effect.packet);
       case 'send':
         return medium.send(node, numberOf(effect.to), effect.packet);
+      case 'drop':
+        observer.traced(node, 'drop', effect.neighbour);
+        return medium.drop?.(node, numberOf(effect.neighbour));
       case 'write':
         return observer.cached(node, effect.entry.key, true);
       case 'remove':

@@ -1,5 +1,7 @@
 import 'fake-indexeddb/auto';
 import { afterEach, expect, test, vi } from 'vitest';
+import { entryOf } from '../core/document.ts';
+import { vouchedCopy } from '../mesh/origin.ts';
 import { testPublisher } from '../trust/test-catalogues.ts';
 import { Catalogues } from './catalogues.ts';
 import { Database } from './database.ts';
@@ -58,7 +60,7 @@ test('an asset that is published again has the record that was signed last', asy
 test('with a full disk, a newer catalogue still takes effect, and what it supersedes is deleted', async () => {
   const { database, tab, learn } = await browser();
   const record = tab.get('/gone.html');
-  const row = { record, entry: { key: record.path, version: record.version } };
+  const row = { record, entry: entryOf(vouchedCopy(record), 0, 1) };
   await database.write((each) => each.objectStore('documents').put(row, record.path));
   vi.spyOn(database, 'write').mockRejectedValueOnce(new DOMException('', 'QuotaExceededError'));
   await learn({ '/gone.html': null, [OLD]: null });

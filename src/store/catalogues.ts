@@ -1,12 +1,23 @@
-import { Catalogue, openCatalogue, type CatalogueFault } from '../trust/catalogue.ts';
+import {
+  Catalogue,
+  openCatalogue,
+  verifyCatalogue,
+  type CatalogueFault,
+} from '../trust/catalogue.ts';
 import type { PublicKey } from '../trust/keys.ts';
 import { documentPathOfUrl } from '../trust/paths.ts';
 import type { DocumentRecord } from '../trust/record.ts';
 import type { CatalogueRow, Database, DocumentRow, Reading, Writing } from './database.ts';
 import { recordOf, releaseAfter, type Release } from './release.ts';
-import { deleteDocument } from './rows.ts';
+import { deleteDocument, readRows } from './rows.ts';
 
 type Row = CatalogueRow & Partial<Pick<Release, 'retired'>>;
+
+const rowOf = ({ catalogue, vouchedAt, retired }: Release): Row => ({
+  signed: catalogue.signed,
+  vouchedAt,
+  retired,
+});
 
 /** The newest catalogue that this browser has seen. It never goes back to an older one. */
 export class Catalogues {
@@ -47,7 +58,24 @@ export class Catalogues {
   /** Takes up what another tab or the worker has stored. */
   async load(): Promise<void> {
     const stored = await this.#database.read((transaction) => this.#readNewer(transaction));
-    if (stored) this.#adopt(stored);
+    if (!stored) return;
+    // A record that has rotted would have every honest neighbour taken for a liar.
+    const verified = await verifyCatalogue(this.site, stored.catalogue.signed);
+    if (typeof verified !== 'string') return this.#adopt(stored);
+    if (verified === 'unknown-format') return;
+    const key = this.#keyOf(stored.catalogue.number);
+    await this.#database.write((transaction) => transaction.objectStore('catalogues').delete(key));
+  }
+
+  /** Stores the current one again, if the browser has cleared it away. */
+  async restore(): Promise<void> {
+    const release = this.#release;
+    if (!release) return;
+    await this.#database.write(async (transaction) => {
+      const rows = transaction.objectStore('catalogues');
+      if ((await rows.count()) === 0)
+        await rows.put(rowOf(release), this.#keyOf(release.catalogue.number));
+    });
   }
 
   /** Verifies a catalogue from anywhere, and keeps it if it is newer. */
@@ -65,12 +93,11 @@ export class Catalogues {
       const last = (await this.#readNewer(transaction)) ?? this.#release;
       if (last && last.catalogue.number >= catalogue.number) return last;
       const release = releaseAfter(last, catalogue, vouchedAt);
-      const row: Row = { signed: catalogue.signed, vouchedAt, retired: release.retired };
       const key = this.#keyOf(catalogue.number);
       const rows = transaction.objectStore('catalogues');
       await Promise.all([
         rows.delete(IDBKeyRange.bound(this.site, key)),
-        rows.put(row, key),
+        rows.put(rowOf(release), key),
         applyToDocuments(transaction, release),
       ]);
       return release;
@@ -95,10 +122,16 @@ export class Catalogues {
   async #readNewer(transaction: Reading | Writing): Promise<Release | undefined> {
     const after = this.current ? this.#keyOf(this.number + 1) : this.site;
     const newer = IDBKeyRange.bound(after, this.#keyOf(Number.MAX_SAFE_INTEGER));
-    const row: Row | undefined = await transaction.objectStore('catalogues').get(newer);
-    if (!row) return undefined;
-    const { signed, vouchedAt, retired = new Map() } = row;
-    return { catalogue: new Catalogue(signed), vouchedAt, retired };
+    const cursor = await transaction.objectStore('catalogues').openCursor(newer);
+    try {
+      const { signed, vouchedAt, retired = new Map() } = cursor?.value as Row;
+      const catalogue = new Catalogue(signed);
+      const isSound = cursor?.key === this.#keyOf(catalogue.number) && Number.isFinite(vouchedAt);
+      return isSound ? { catalogue, vouchedAt, retired: new Map(retired) } : undefined;
+    } catch {
+      // There is none, or it is corrupt. The next catalogue takes its place.
+      return undefined;
+    }
   }
 
   #adopt(release: Release): void {
@@ -111,7 +144,7 @@ export class Catalogues {
 /** Deletes what changed or was removed, and resolves to the rest with their new records. */
 async function deleteSuperseded(transaction: Writing, release: Release): Promise<DocumentRow[]> {
   const kept: DocumentRow[] = [];
-  const rows = await transaction.objectStore('documents').getAll();
+  const { rows } = await readRows(transaction);
   await Promise.all(
     rows.map(({ entry, record: own }) => {
       // A catalogue does not vouch for a sealed document, so it neither renews nor ends one.

@@ -38,6 +38,8 @@ const isLostConnection = (error: unknown): boolean =>
 
 /** One site's IndexedDB database. It opens on first use, and again whenever it has been closed. */
 export class Database {
+  /** Another page, the visitor or the browser has closed the connection, and may have deleted all. */
+  onLost: (() => void) | undefined;
   readonly #name: string;
   #connection: Promise<IDBPDatabase<Schema>> | undefined;
 
@@ -82,13 +84,17 @@ export class Database {
   #connect(): Promise<IDBPDatabase<Schema>> {
     if (this.#connection) return this.#connection;
     const disconnect = (): void => this.#disconnect(connection);
+    const lose = (): void => {
+      disconnect();
+      this.onLost?.();
+    };
     const connection = openDB<Schema>(this.#name, DATABASE_FORMAT, {
       upgrade(database) {
         for (const store of STORES) database.createObjectStore(store);
       },
       // An old tab must not hold up a newer release's upgrade.
-      blocking: disconnect,
-      terminated: disconnect,
+      blocking: lose,
+      terminated: lose,
     });
     connection.catch(disconnect);
     return (this.#connection = connection);

@@ -178,3 +178,52 @@ test('reading ahead gives every block before a bad one, and never that one', asy
   for (let index = 0; index < 4; index++) expect((await blocks.next()).value[0]).toBe(1);
   await expect(blocks.next()).rejects.toThrow('Block 4');
 });
+
+test.each([null, 7, {}, { record: {}, entry: {} }, 'size'])(
+  'a row that is %j counts as absent, and is swept',
+  async (junk) => {
+    const { database, documents, blockCount } = store();
+    const [bad, good] = [await document('/bad', 1), await document('/good', 2)];
+    await Promise.all([bad.into(documents), good.into(documents)]);
+    const row = await documents.row('/bad');
+    const spoilt = junk === 'size' ? { ...row, entry: { ...row.entry, size: NaN } } : junk;
+    await database.write((all) => all.objectStore('documents').put(spoilt, '/bad'));
+    expect([await documents.open(bad.record), (await documents.rows()).length]).toEqual([
+      undefined,
+      1,
+    ]);
+    await documents.amend([{ key: '/bad', version: bad.record.version, uses: 3 }]);
+    await documents.sweep();
+    expect([await documents.paths(), await blockCount(), await holds(documents, good)]).toEqual([
+      ['/good'],
+      1,
+      true,
+    ]);
+  },
+);
+
+test.each([
+  ['nonsense', () => 'junk'],
+  ['a changed hash', (row) => ((row.signed.content.records[0].blocks[0] = 'x'), row)],
+])(
+  'a stored catalogue with %s is not used, and the same one can be stored again',
+  async (_name, spoil) => {
+    const { database } = store();
+    const signer = await generateSigner();
+    const catalogue = await signCatalogue(signer, 5, [(await document('/a', 1)).record]);
+    const open = async () => {
+      const catalogues = new Catalogues(database, signer.publicKey, () => undefined);
+      await catalogues.load();
+      return catalogues;
+    };
+    await (await open()).keep(catalogue, 1);
+    await database.write(async (all) => {
+      const cursor = await all.objectStore('catalogues').openCursor();
+      await cursor.update(spoil(cursor.value));
+    });
+    const after = await open();
+    expect(after.number).toBe(0);
+    await after.keep(catalogue, 1);
+    expect((await open()).current.signed).toEqual(catalogue.signed);
+  },
+);

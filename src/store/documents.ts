@@ -5,7 +5,7 @@ import { isBlockOf, type DocumentRecord } from '../trust/record.ts';
 import { Commits } from './commits.ts';
 import type { Database, DocumentRow } from './database.ts';
 import { Draft } from './draft.ts';
-import { deleteDocument, deleteDraft } from './rows.ts';
+import { deleteDocument, deleteDraft, readRow, readRows } from './rows.ts';
 
 /** A write that has added nothing for this long belonged to a tab or worker that is gone. */
 const DRAFT_LIFE_MS = 10 * 60_000;
@@ -29,12 +29,12 @@ export class Documents {
   }
 
   rows(): Promise<DocumentRow[]> {
-    return this.#database.read((transaction) => transaction.objectStore('documents').getAll());
+    return this.#database.read(async (transaction) => (await readRows(transaction)).rows);
   }
 
   row(path: string): Promise<DocumentRow | undefined> {
     this.#commits.release(path);
-    return this.#database.read((transaction) => transaction.objectStore('documents').get(path));
+    return this.#database.read((transaction) => readRow(transaction, path));
   }
 
   paths(): Promise<string[]> {
@@ -47,7 +47,7 @@ export class Documents {
     this.#commits.release(path);
     const [row, buffer] = await this.#database.read((transaction) =>
       Promise.all([
-        transaction.objectStore('documents').get(path),
+        readRow(transaction, path),
         transaction.objectStore('blocks').get([path, version, first]),
       ]),
     );
@@ -96,7 +96,7 @@ export class Documents {
       const documents = transaction.objectStore('documents');
       return Promise.all(
         changes.map(async (change) => {
-          const row = await documents.get(change.key);
+          const row = await readRow(transaction, change.key);
           if (row?.record.version !== change.version) return;
           await documents.put({ ...row, entry: { ...row.entry, ...change } }, change.key);
         }),
@@ -107,16 +107,20 @@ export class Documents {
   remove(path: string, version: string): Promise<void> {
     this.#commits.release(path);
     return this.#database.write(async (transaction) => {
-      const row = await transaction.objectStore('documents').get(path);
+      const row = await readRow(transaction, path);
       if (row?.record.version === version) await deleteDocument(transaction, path, version);
     });
   }
 
-  /** Frees the blocks of writes that a closed tab or a killed browser left unfinished. */
+  /** Frees the blocks of writes that a closed tab or a killed browser left unfinished, and of corrupt rows. */
   sweep(): Promise<void> {
     return this.#database.write(async (transaction) => {
+      for (const path of (await readRows(transaction)).corrupt) {
+        await transaction.objectStore('documents').delete(path);
+        await transaction.objectStore('blocks').delete(IDBKeyRange.bound([path], [path, []]));
+      }
       for await (const { key, value: touchedAt } of transaction.objectStore('drafts')) {
-        if (Math.abs(Date.now() - touchedAt) > DRAFT_LIFE_MS)
+        if (!(Math.abs(Date.now() - touchedAt) <= DRAFT_LIFE_MS))
           await deleteDraft(transaction, ...key);
       }
     });

@@ -4,6 +4,9 @@ import { launchOptions } from '../../testing/launch.ts';
 import { checkRoomFor, MachineError } from '../../testing/room.ts';
 import type { Run } from '../measure.ts';
 
+/** What schemes allow for a hop. */
+const MOST_LAG_MS = 100;
+
 export interface BrowserRunOptions {
   signal: AbortSignal;
   onRun(): void;
@@ -47,10 +50,20 @@ export async function playAll(
     try {
       signal.throwIfAborted();
       const { play } = await import('./play.ts');
-      const { measures, meetings, unlinked, errors } = await play(browser, job, seed, signal);
+      const { measures, meetings, unlinked, lagMs, errors } = await play(
+        browser,
+        job,
+        seed,
+        signal,
+      );
       const run = `${job.label}, seed ${seed}`;
       if (unlinked.length > 0)
         warn(`${run}: ${unlinked.length} of ${meetings} meetings made no link. ${unlinked[0]}`);
+      if (lagMs > MOST_LAG_MS) {
+        warn(
+          `${run}: the browsers lagged by ${Math.round(lagMs)} ms, so searches timed out that need not have. Stop other work, or set fewer nodes.`,
+        );
+      }
       for (const error of new Set(errors)) warn(`${run}: ${error}`);
       measured.push(measures);
       onRun();

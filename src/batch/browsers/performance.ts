@@ -25,6 +25,8 @@ async function timeFetch(key: string): Promise<{ header: string; isOk: boolean; 
 export class Performance {
   meetings = 0;
   readonly unlinked: string[] = [];
+  /** For each request, the time that it took to get into its browser and out again. */
+  readonly lagsMs: number[] = [];
   readonly outcomes: Outcome[] = [];
   /** The meeting that each pair is at. A pairing for an earlier one gives up. */
   readonly #current = new Map<string, Cue>();
@@ -52,10 +54,12 @@ export class Performance {
   }
 
   async #request({ node, key, atMs }: Extract<Cue, { type: 'request' }>): Promise<void> {
+    const askedAt = performance.now();
     const { header, isOk, tookMs } = await (this.#visitors[node] as Visitor).page.evaluate(
       timeFetch,
       key,
     );
+    this.lagsMs.push(performance.now() - askedAt - tookMs);
     const { detail, hops = 0 } = parseCacheStatus(header);
     const source = detail === 'stale' ? (hops > 0 ? 'peer' : 'local') : detail && SOURCES[detail];
     const found = isOk && source ? ({ source, hops } as Found) : undefined;

@@ -13,6 +13,8 @@ export interface Played {
   /** Links that should have been made, and why each that could not be was not. */
   meetings: number;
   unlinked: string[];
+  /** How long the browsers took to respond at all, for the slowest tenth of requests. */
+  lagMs: number;
   /** Uncaught in the browsers. */
   errors: string[];
 }
@@ -74,7 +76,14 @@ export async function play(
       originFetches: perRequest('fetches'),
     });
     const measures = Object.fromEntries(values.filter(([, value]) => Number.isFinite(value)));
-    return { measures, meetings: show.meetings, unlinked: show.unlinked, errors: site.errors };
+    const lagMs = Float64Array.from(show.lagsMs).sort()[Math.floor(0.9 * show.lagsMs.length)] ?? 0;
+    return {
+      measures,
+      lagMs,
+      meetings: show.meetings,
+      unlinked: show.unlinked,
+      errors: site.errors,
+    };
   } finally {
     await site.close();
   }

@@ -12,7 +12,9 @@ export class Allowance {
 
   /** False, and nothing is spent, if too little is left. */
   spend(now: number, cost = 1): boolean {
-    this.#tokens = Math.min(this.#burst, this.#tokens + (now - this.#filledAt) * this.#perMs);
+    // A clock that is set back must not run up a debt.
+    const elapsedMs = Math.max(0, now - this.#filledAt);
+    this.#tokens = Math.min(this.#burst, this.#tokens + elapsedMs * this.#perMs);
     this.#filledAt = now;
     if (this.#tokens < cost) return false;
     this.#tokens -= cost;

@@ -111,7 +111,7 @@ export class Network {
   }
 
   /** Starts a terminal with no neighbour. */
-  add(id: TerminalId, entries: readonly Entry[] = []): void {
+  add(id: TerminalId, entries: readonly Entry[] = [], skewMs = 0): void {
     if (this.#stations.has(id)) throw new Error(`There is already a terminal "${id}".`);
     const { options, origin, traces } = this;
     const own = { id, scheme: this.#scheme, random: this.#newRandom(), ...options.terminals[id] };
@@ -121,6 +121,7 @@ export class Network {
       around,
     );
     this.#stations.set(id, station);
+    station.skewMs = skewMs;
     station.start(entries);
     if (id.startsWith('gateway')) this.uplink(id, true);
   }

@@ -25,6 +25,16 @@ export interface Trace {
   key: string;
 }
 
+/** A terminal has broken one of its promises. */
+export class Breach extends Error {
+  readonly promise: 'once' | 'limits' | 'fresh' | 'progress';
+
+  constructor(promise: Breach['promise'], message: string) {
+    super(message);
+    this.promise = promise;
+  }
+}
+
 export interface Surroundings {
   clock: Turn;
   medium: Medium;
@@ -92,7 +102,7 @@ export class Station {
     this.#checkStore();
     this.#cancelWake?.();
     // A skewed clock can round to just short of the time that it waits for, again and again.
-    const waitMs = Math.max(0, this.terminal.wakeAt - now) + (this.skewMs === 0 ? 0 : 1e-9);
+    const waitMs = Math.max(0, this.terminal.wakeAt - now) + (this.skewMs === 0 ? 0 : 1e-7);
     this.#cancelWake = clock.after(waitMs, () => this.tell({ type: 'wake' }));
   }
 
@@ -126,6 +136,8 @@ export class Station {
         request.tookMs = clock.now - request.startedAt;
         return;
       }
+      case 'drop':
+        return void clock.after(0, () => medium.setLink(id, effect.neighbour, false));
       case 'trace':
         traces.push({ at: clock.now, by: id, event: effect.event, key: effect.key });
     }
@@ -145,7 +157,7 @@ export class Station {
   #open(number: number): Request {
     const request = this.#requests[number];
     if (request && request.tookMs === undefined) return request;
-    throw this.#fault(`spoke of request ${number}, which is not open`);
+    throw this.#fault(`spoke of request ${number}, which is not open`, 'once');
   }
 
   #outgoing(packet: Packet, to?: TerminalId): Packet {
@@ -176,7 +188,7 @@ export class Station {
     }
   }
 
-  #fault(what: string): Error {
-    return new Error(`At ${this.#around.clock.now} ms, ${this.#config.id} ${what}.`);
+  #fault(what: string, promise: Breach['promise'] = 'limits'): Error {
+    return new Breach(promise, `At ${this.#around.clock.now} ms, ${this.#config.id} ${what}.`);
   }
 }

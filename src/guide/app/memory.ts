@@ -16,6 +16,8 @@ export function recall(name: Name): unknown {
 export function keep(name: Name, value: unknown): boolean {
   try {
     localStorage.setItem(PREFIX + name, JSON.stringify(value));
+    // Otherwise a browser that is short of room may clear the whole site.
+    if (name === 'favourites') navigator.storage?.persist?.().catch(() => undefined);
     return true;
   } catch {
     return false;

@@ -28,6 +28,8 @@ export interface Ends {
 export interface Medium {
   send(from: number, to: number, packet: Packet): void;
   broadcast(from: number, packet: Packet): void;
+  /** Only where there are links. */
+  drop?(node: number, neighbour: number): void;
   neighbours(node: number): number[];
   /** A node that has dropped out makes no requests. */
   isOnline(node: number): boolean;

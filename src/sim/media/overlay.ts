@@ -59,6 +59,10 @@ export class Overlay implements Medium {
     }
   }
 
+  drop(node: number, neighbour: number): void {
+    this.#ends.clock.after(0, () => this.switchboard.shun(node, neighbour));
+  }
+
   neighbours(node: number): number[] {
     return [...this.#linksOf(node)];
   }

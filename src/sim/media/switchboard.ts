@@ -57,9 +57,11 @@ export class Switchboard {
     return ends.filter(([, end]) => end.state !== 'calling').map(([other]) => other);
   }
 
-  arrive(node: number): void {
+  /** With `ids`, it seeks and takes the links of that many terminals. */
+  arrive(node: number, ids = 1): void {
     if (this.isOnline(node)) return;
-    const { links, maxLinks } = this.#ends.settings;
+    const { settings } = this.#ends;
+    const [links, maxLinks] = [ids * settings.links, ids * settings.maxLinks];
     const random = this.#randoms[node] as () => number;
     const membership = new Membership({ id: this.#id(node), links, maxLinks, random });
     this.#members[node] = { membership, ends: new Map(), alarmAt: Infinity };
@@ -103,6 +105,12 @@ export class Switchboard {
       const end = this.#members[node]?.ends.get(other);
       if (end) this.#lose(node, other, end);
     }
+  }
+
+  /** Closes a link, and bans its far end. */
+  shun(node: number, other: number): void {
+    const end = this.#members[node]?.ends.get(other);
+    if (end) this.#lose(node, other, end, true);
   }
 
   #tell(node: number, input: MembershipInput): void {
@@ -159,6 +167,10 @@ export class Switchboard {
   #describe(node: number, other: number, end: End): void {
     this.#ends.clock.after(0, () => {
       if (end.state !== 'calling') return;
+      // A virtual range refuses an offer at once, where a real network would let the call time out.
+      const isRefused =
+        this.#ends.settings.linkByRange && !end.isCaller && !this.reaches(node, other);
+      if (isRefused) return this.#lose(node, other, end);
       this.#tell(node, { type: 'described', id: this.#id(other), data: DESCRIPTION });
     });
   }
@@ -178,10 +190,10 @@ export class Switchboard {
     this.#tell(b, { type: 'up', id: this.#id(a) });
   }
 
-  #lose(node: number, other: number, end: End): void {
+  #lose(node: number, other: number, end: End, isFault = false): void {
     if (end.state === 'closed') return;
     this.#close(node, other, end);
-    this.#tell(node, { type: 'closed', id: this.#id(other), isFault: false });
+    this.#tell(node, { type: 'closed', id: this.#id(other), isFault });
   }
 
   #close(node: number, other: number, end: End): void {

@@ -26,6 +26,9 @@ export const answers = ({ warmUp, nodes }: SimSettings): Collector => {
     read(requests) {
       const served = delays.length;
       const { local, peer } = sources;
+      const sorted = Float64Array.from(delays).sort();
+      const percentile = (rank: number): number =>
+        sorted[Math.ceil((rank / 100) * served) - 1] ?? NaN;
       return {
         requests,
         success: served / requests,
@@ -33,7 +36,8 @@ export const answers = ({ warmUp, nodes }: SimSettings): Collector => {
         servedPerNode: served / nodes,
         hops: hops / served,
         delayMs: delays.reduce((sum, ms) => sum + ms, 0) / served,
-        delay95Ms: Float64Array.from(delays).sort()[Math.ceil(0.95 * served) - 1] ?? NaN,
+        delay50Ms: percentile(50),
+        delay95Ms: percentile(95),
         localHits: local / served,
         remoteHits: peer / served,
         hitRatio: (local + peer) / served,

@@ -12,6 +12,7 @@ const metrics = {
   success: metric('share', 'requests that got their document', 'higher'),
   hops: metric('hops', 'mean distance of the answer, with 0 for a local hit', 'lower'),
   delayMs: metric('ms', 'mean time from a successful request to its answer', 'lower'),
+  delay50Ms: metric('ms', 'the median of that time', 'lower'),
   delay95Ms: metric('ms', 'the 95th percentile of that time', 'lower'),
   localHits: metric('share', "successes from the node's own cache", 'higher'),
   remoteHits: metric('share', "successes from another node's cache", 'higher'),

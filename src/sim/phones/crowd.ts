@@ -5,19 +5,25 @@ import { exponential, type Random } from '../chance.ts';
 import type { Ends } from '../media/medium.ts';
 import type { Overlay } from '../media/overlay.ts';
 import { terminalConfig, type Population } from '../population.ts';
-import { finite } from '../settings.ts';
+import { finite, VICES } from '../settings.ts';
 import { performer, Station } from '../station.ts';
 import type { Origin } from '../workload/origin.ts';
 import { zipfRanks } from '../workload/popularity.ts';
 import { outcomeOf } from '../workload/requests.ts';
 import type { Visit } from './attendance.ts';
 import { Phone, type Venue } from './phone.ts';
+import { Rogue, type Vice } from './rogue.ts';
 import { Uplink, type Release } from './uplink.ts';
+
+/** A phone that joins under many ids has the links of this many. */
+const SYBIL_IDS = 5;
 
 /** People at a venue. They arrive, read, lock their phones and leave, whatever the scheme does. */
 export class Crowd implements Population {
   readonly #phones: (Phone | undefined)[];
   readonly #stations: (Station | undefined)[];
+  readonly #vices: (Vice | undefined)[];
+  readonly #rogues = new Map<number, Rogue>();
   readonly #venue: Venue;
   /** Where there are gateways, nobody else has an uplink. */
   readonly #visitorsVenue: Venue;
@@ -40,10 +46,23 @@ export class Crowd implements Population {
       settings.gateways > 0
         ? { ...this.#venue, uplink: new Uplink(ends, origin, true) }
         : this.#venue;
+    const random = ends.streams('vices');
+    this.#vices = visits.map(() => {
+      const [isBad, vice] = [
+        random() < settings.badShare,
+        VICES[Math.floor(random() * VICES.length)],
+      ];
+      return isBad ? (settings.badKind === 'mixed' ? vice : settings.badKind) : undefined;
+    });
     this.#overlay = overlay;
     this.#scheme = scheme;
     this.#rank = zipfRanks(settings.documents, settings.zipf);
-    this.#perform = performer(ends, overlay, (node, effect) => this.#phones[node]?.perform(effect));
+    const perform = performer(ends, overlay, (node, effect) => this.#phones[node]?.perform(effect));
+    this.#perform = (node, effect) => {
+      // A terminal hears of a document when its first block is whole, which a drip never is.
+      const isDrip = this.#vices[node] === 'drip' && effect.type === 'send' && effect.packet.copy;
+      if (!isDrip) perform(node, effect);
+    };
     this.#firstRelease = uplink.release;
     for (const [node, { from, until }] of visits.entries()) {
       clock.at(from, () => this.#arrive(node));
@@ -62,7 +81,7 @@ export class Crowd implements Population {
   }
 
   tell(node: number, input: Input): void {
-    this.#phones[node]?.tell(input);
+    (this.#phones[node] ?? this.#rogues.get(node))?.tell(input);
   }
 
   dismiss(): number {
@@ -73,7 +92,10 @@ export class Crowd implements Population {
 
   #arrive(node: number): void {
     const { streams } = this.#venue.ends;
-    this.#switchOn(node, this.#visitorsVenue);
+    const vice = this.#vices[node];
+    if (vice && vice !== 'drip')
+      this.#rogues.set(node, new Rogue(node, vice, this.#venue, this.#overlay));
+    else this.#switchOn(node, this.#visitorsVenue);
     this.#toggle(node, streams('churn', node));
     this.#read(node, streams('requests', node));
   }
@@ -93,6 +115,8 @@ export class Crowd implements Population {
 
   #leave(node: number): void {
     this.#phones[node]?.lock();
+    this.#rogues.get(node)?.leave();
+    this.#rogues.delete(node);
     this.#stations[node]?.stop();
     this.#phones[node] = this.#stations[node] = undefined;
     this.#overlay.switchboard.vanish(node);
@@ -103,14 +127,14 @@ export class Crowd implements Population {
     const { clock, settings } = this.#venue.ends;
     const { switchboard } = this.#overlay;
     const phone = this.#phones[node];
-    if (!phone) return;
+    if (!phone && !this.#rogues.has(node)) return;
     const isLocking = switchboard.isOnline(node);
     if (isLocking) {
-      phone.lock();
+      phone?.lock();
       switchboard.vanish(node);
     } else {
-      phone.wake();
-      switchboard.arrive(node);
+      phone?.wake();
+      switchboard.arrive(node, this.#vices[node] === 'sybil' ? SYBIL_IDS : 1);
     }
     const mean = isLocking ? settings.offline : finite(settings.online);
     clock.after(1000 * exponential(mean, random), () => this.#toggle(node, random));
@@ -124,6 +148,7 @@ export class Crowd implements Population {
       if (!phone) return;
       this.#read(node, random);
       if (!this.#overlay.isOnline(node)) return;
+      if (this.#vices[node]) return phone.worker.fetch(key, () => undefined);
       const asked = { node, key, startedAt: ends.clock.now };
       const wasUnlinked = phone.neighbours.length === 0;
       ends.observer.requested(node, key);

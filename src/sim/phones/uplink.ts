@@ -19,6 +19,7 @@ export interface Release {
 /** The venue's way to the origin. It is slow, and from the outage on it answers nothing. */
 export class Uplink {
   readonly failsAt: number;
+  #last: Release | undefined;
   readonly #ends: Ends;
   readonly #origin: Origin;
   readonly #bytesPerMs: number;
@@ -37,7 +38,12 @@ export class Uplink {
   /** What the origin would answer if it were asked for its catalogue now. */
   get release(): Release {
     const { now } = this.#ends.clock;
-    return { catalogue: this.#origin.catalogue(now), vouchedAt: now };
+    return (this.#last = { catalogue: this.#origin.catalogue(now), vouchedAt: now });
+  }
+
+  /** The newest that any phone has had. */
+  get lastRelease(): Release {
+    return this.#last ?? this.release;
   }
 
   /** A request with no body to speak of. */

@@ -1,4 +1,4 @@
-import type { Packet, Query } from '../../../core/packet.ts';
+import { senderOf, type Packet, type Query } from '../../../core/packet.ts';
 import type { LinkNode } from './messages.ts';
 
 /** The rank of a terminal that is asking the origin. It waits for nobody. */
@@ -7,6 +7,7 @@ export const FETCHING = 0;
 export const LAST = 2 ** 31;
 
 const MAX_CLAIMS = 1024;
+/** For one document, through one neighbour. */
 const MAX_WAITING = 64;
 
 interface Claim {
@@ -42,7 +43,8 @@ export class Claims {
   /** False if the request cannot wait here. */
   hold(packet: Packet, query: Query): boolean {
     const waiting = this.#claims.get(query.key)?.waiting;
-    if (!waiting || waiting.length >= MAX_WAITING) return false;
+    const alike = waiting?.filter((each) => senderOf(each.packet) === senderOf(packet)) ?? [];
+    if (!waiting || alike.length >= MAX_WAITING) return false;
     waiting.push({ packet, query });
     return true;
   }

@@ -1,5 +1,6 @@
 import { wayBack, type Packet, type Query, type TerminalId } from '../../../core/packet.ts';
 import type { Verdict } from '../../../core/scheme.ts';
+import { STRIKES } from '../../../core/standings.ts';
 import type { Claims } from './claims.ts';
 import type { LinkNode } from './messages.ts';
 import type { Summaries } from './summaries.ts';
@@ -7,6 +8,32 @@ import { GATEWAY_SLOT } from './table.ts';
 
 /** A larger document takes long enough to be announced, so that nobody asks for it twice. */
 const ANNOUNCED_BYTES = 32 * 1024;
+
+/** The most that must arrive before a document counts as found, and a slow link's rate for it. */
+const FIRST_BLOCK_BYTES = 256 * 1024;
+const SLOW_BYTES_PER_MS = 100;
+
+/** How long a stored document may take to come from that many hops away. */
+export function patienceMs(node: LinkNode, key: string, hops: number): number {
+  const size = node.catalogue?.get(key)?.size ?? FIRST_BLOCK_BYTES;
+  return 2 * (hops + 1) * node.hopMs + Math.min(size, FIRST_BLOCK_BYTES) / SLOW_BYTES_PER_MS;
+}
+
+/** Holds a neighbour to its word. An honest gateway's origin may hang, so a fetch is not held to it. */
+export function expectFrom(
+  node: LinkNode,
+  neighbour: TerminalId,
+  { key, want }: Query,
+  hops: number,
+): void {
+  if (want === 'fresh') return;
+  node.expect(
+    neighbour,
+    key,
+    patienceMs(node, key, hops),
+    hops === 1 ? STRIKES.forItself : STRIKES.forOthers,
+  );
+}
 
 /** The best neighbour to ask, by the tables. A copy comes before a gateway, to spare the origin. */
 export function nextHop(
@@ -34,6 +61,7 @@ export function onGet(node: LinkNode, summaries: Summaries, packet: Packet, quer
   const limit = Math.min(node.hopLimit - packet.path.length, packet.hopsLeft);
   const way = nextHop(summaries, query, limit, packet.path);
   if (!way) return undefined;
+  expectFrom(node, way.neighbour, query, way.hops);
   node.pass(packet, way.neighbour);
   return 'stop';
 }

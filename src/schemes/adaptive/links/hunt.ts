@@ -1,16 +1,14 @@
 import type { TerminalId } from '../../../core/packet.ts';
 import type { Search } from '../../../core/scheme.ts';
 import { FETCHING, LAST, type Claims } from './claims.ts';
-import { nextHop } from './gets.ts';
+import { expectFrom, nextHop, patienceMs } from './gets.ts';
 import type { LinkMessage, LinkNode } from './messages.ts';
 import type { Uses } from './parts.ts';
 import type { Summaries } from './summaries.ts';
-import type { Offer, Survey, Surveys } from './surveys.ts';
+import { NEAR_HOPS, type Offer, type Survey, type Surveys } from './surveys.ts';
 
 /** Neighbours that are asked on the word of their tables, before anyone is surveyed. */
 const MAX_TRIES = 3;
-/** The first survey in a large crowd. It finds what the tables have yet to show. */
-const NEAR_HOPS = 2;
 
 export interface Means {
   node: LinkNode;
@@ -31,6 +29,8 @@ export class Hunt {
   #rank = FETCHING;
   /** Whether somebody has said that the document is coming, and has not taken that back. */
   #isOwed = false;
+  /** How far the last question had to go. */
+  #hops = 1;
   #turn = 0;
 
   constructor(means: Means, search: Search<LinkMessage>) {
@@ -71,18 +71,20 @@ export class Hunt {
   #askByTable(): boolean {
     const { node, summaries } = this.#means;
     const { query } = this.#search;
-    // Tables that led to an empty promise get no second chance: time is short by then.
-    if (this.#tried.length >= MAX_TRIES || this.#isOwed) return false;
+    // A gateway's empty promise takes long, and time is short after it.
+    if (this.#tried.length >= MAX_TRIES || (this.#isOwed && query.want === 'fresh')) return false;
     const way = nextHop(summaries, query, node.hopLimit, this.#tried);
     if (!way) return false;
     this.#tried.push(way.neighbour);
+    this.#hops = way.hops;
+    expectFrom(node, way.neighbour, query, way.hops);
     this.#wait(2 * (way.hops + 1) * node.hopMs);
     node.sendAlong([way.neighbour], { kind: 'get', query });
     return true;
   }
 
   #takeOffer(): boolean {
-    const { node, claims } = this.#means;
+    const { node, summaries, claims } = this.#means;
     const { query } = this.#search;
     const survey = this.#survey;
     const open = survey?.offers.filter((offer) => !this.#taken.has(offer)) ?? [];
@@ -91,17 +93,24 @@ export class Hunt {
     if (usable.length === 0 && survey?.isOver) {
       usable.push(...open.filter(({ rank = LAST }) => rank < this.#rank));
     }
-    const offer =
-      usable.find(({ route }) => !this.#tried.includes(route[0] as string)) ?? usable[0];
+    const doubtOf = ({ route: [first = ''] }: Offer): number =>
+      Math.floor(node.strikesOf(first)) + Number(this.#tried.includes(first));
+    const [offer] = usable.sort((a, b) => doubtOf(a) - doubtOf(b));
     if (!offer) return false;
+    const [neighbour = ''] = offer.route;
+    // A liar answers first, so one that is not believed waits for the rest to have their say.
+    const isClaim = query.want !== 'fresh' && summaries.slotOf(query.key) !== undefined;
+    if (isClaim && !summaries.believes(neighbour) && !survey?.isOver) return false;
     const isReady = offer.wants.includes(query.want);
     if (!isReady) {
       this.#rank = offer.rank as number;
       claims.claim(query.key, this.#rank);
     }
     this.#taken.add(offer);
-    this.#tried.push(offer.route[0] as string);
-    this.#expect();
+    this.#tried.push(neighbour);
+    this.#hops = offer.route.length;
+    if (isReady) expectFrom(node, neighbour, query, this.#hops);
+    this.#expect(isReady);
     node.sendAlong(offer.route, { kind: isReady ? 'get' : 'wait', query });
     return true;
   }
@@ -143,10 +152,15 @@ export class Hunt {
     return this.#rank !== FETCHING && !!this.#survey?.offers.some(({ rank }) => rank !== undefined);
   }
 
-  #expect(): void {
+  /** A document that is not stored yet has to come from the origin first. */
+  #expect(isStored = true): void {
+    const { node } = this.#means;
+    const { key, want } = this.#search.query;
     this.#isOwed = true;
     this.#search.promise();
-    this.#wait(this.#means.node.timeoutMs / 3);
+    this.#wait(
+      isStored && want !== 'fresh' ? patienceMs(node, key, this.#hops) : node.timeoutMs / 3,
+    );
   }
 
   /** Returns a number that stays current until the next wait. */

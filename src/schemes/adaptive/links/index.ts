@@ -1,11 +1,12 @@
-import { isKind, senderOf } from '../../../core/packet.ts';
+import { isKind, senderOf, type TerminalId } from '../../../core/packet.ts';
 import type { Behaviour } from '../../../core/scheme.ts';
 import type { AdaptiveSettings } from '../defaults.ts';
+import { Audits } from './audits.ts';
 import { Claims } from './claims.ts';
-import { onGet, onWait } from './gets.ts';
+import { expectFrom, onGet, onWait } from './gets.ts';
 import { Hunt } from './hunt.ts';
 import { displacesEssential, isEssential, worthOf } from './keeping.ts';
-import type { LinkMessage, LinkNode } from './messages.ts';
+import type { LinkMessage, LinkNode, Of } from './messages.ts';
 import type { Uses } from './parts.ts';
 import { Prefetcher } from './prefetcher.ts';
 import { Summaries } from './summaries.ts';
@@ -17,12 +18,26 @@ export { linkMessages } from './messages.ts';
 export function startOnLinks(node: LinkNode, settings: AdaptiveSettings): Behaviour<LinkMessage> {
   const uses: Uses = (part) => settings.without !== part;
   const summaries = new Summaries(node, uses('summaries'));
+  const audits = new Audits(node);
   const claims = new Claims(node);
   const surveys = new Surveys(node, summaries, claims);
   const prefetcher = new Prefetcher(node, summaries, uses, settings.prefetchBytes);
   const means = { node, summaries, surveys, claims, uses };
   const changed = (): void => summaries.changed();
   const stays = (key: string): boolean => uses('essentials') && isEssential(node, key);
+
+  function onSummary(neighbour: TerminalId, summary: Of<'summary'>): void {
+    summaries.receive(neighbour, summary);
+    if (node.hasDelivered(neighbour) || !summaries.isWary) return;
+    for (const each of summaries.neighbours) audits.begin(each, () => summaries.claimsOf(each));
+  }
+
+  /** In a small crowd a suspect may be the only way, and must be able to redeem itself. */
+  const isDoubtful = (neighbour: TerminalId, { key, wants }: Of<'offer'>): boolean =>
+    wants.some((want) => want !== 'fresh') &&
+    !summaries.isSmall &&
+    summaries.slotOf(key) !== undefined &&
+    !summaries.believes(neighbour);
 
   return {
     search: (search) => new Hunt(means, search).start(),
@@ -38,10 +53,21 @@ export function startOnLinks(node: LinkNode, settings: AdaptiveSettings): Behavi
       else if (isKind(packet, 'offer')) surveys.onOffer(packet);
       // A stranger could route these through a neighbour, and so speak in its name.
       else if (packet.path.length > 1) return undefined;
-      else if (message.kind === 'summary') summaries.receive(senderOf(packet), message);
+      else if (message.kind === 'summary') onSummary(senderOf(packet), message);
       else if (message.kind === 'echo') surveys.onEcho(senderOf(packet), message);
       return undefined;
     },
+
+    relay({ message, route = [], path }) {
+      const [next] = route;
+      if (message.kind === 'get' && next !== undefined)
+        expectFrom(node, next, message.query, route.length);
+      return message.kind === 'offer' && isDoubtful(path.at(-1) ?? '', message)
+        ? 'stop'
+        : undefined;
+    },
+    needsNoRoutes: true,
+    ranked: () => summaries.reconsider(),
 
     undelivered({ message }, neighbour) {
       if (message.kind === 'summary') summaries.retell(neighbour);
@@ -62,7 +88,9 @@ export function startOnLinks(node: LinkNode, settings: AdaptiveSettings): Behavi
 
     link(neighbour, up) {
       summaries.link(neighbour, up);
-      if (!up) surveys.linkDown(neighbour);
+      if (up) return;
+      surveys.linkDown(neighbour);
+      audits.forget(neighbour);
     },
 
     catalogued() {

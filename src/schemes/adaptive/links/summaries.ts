@@ -1,6 +1,7 @@
 import { expiresAt, isFresh } from '../../../core/document.ts';
 import type { TerminalId } from '../../../core/packet.ts';
 import type { SiteIndex } from '../../../core/site-index.ts';
+import { SUSPECT_STRIKES } from '../../../core/standings.ts';
 import type { LinkNode, Of } from './messages.ts';
 import {
   addChanges,
@@ -51,6 +52,8 @@ export class Summaries {
   #catalogue: SiteIndex | undefined;
   #merged: { table: Table; crowd: number } | undefined;
   #quickRounds = QUICK_ROUNDS;
+  /** For good, once it has been in a large crowd. There a false claim takes a minute to call back. */
+  #isWary = false;
   #isDue = false;
   #cancelExpiry: (() => void) | undefined;
 
@@ -85,6 +88,23 @@ export class Summaries {
     return this.crowd <= SMALL_CROWD;
   }
 
+  get isWary(): boolean {
+    this.#merge();
+    return this.#isWary;
+  }
+
+  /** Whether its word on documents is passed on. One that is not is still asked, after the others. */
+  believes(neighbour: TerminalId): boolean {
+    const node = this.#node;
+    return (
+      node.strikesOf(neighbour) < SUSPECT_STRIKES && (!this.#isWary || node.hasDelivered(neighbour))
+    );
+  }
+
+  claimsOf(neighbour: TerminalId): Table {
+    return this.#exchanges.get(neighbour)?.heard ?? [];
+  }
+
   /** Undefined for a document of which tables say nothing. */
   slotOf(key: string): number | undefined {
     return slotOf(this.#catalogue, key);
@@ -94,13 +114,16 @@ export class Summaries {
     return hopsIn(this.#merge().table, slot);
   }
 
-  /** The neighbours that lead to a slot within `limit` hops, the nearest first. */
+  /** The neighbours that lead to a slot within `limit` hops: the nearest first, a strike counting as a hop. */
   waysTo(slot: number, limit: number): { neighbour: TerminalId; hops: number }[] {
+    const node = this.#node;
     const ways = [];
     for (const [neighbour, { heard }] of this.#exchanges) {
       const hops = hopsIn(heard, slot);
       // Chance settles ties, which spreads the load.
-      if (hops <= limit) ways.push({ neighbour, hops, order: hops + this.#node.random() });
+      if (hops > limit) continue;
+      const doubt = node.strikesOf(neighbour) + (this.believes(neighbour) ? 0 : MAX_ROWS);
+      ways.push({ neighbour, hops, order: hops + doubt + node.random() });
     }
     return ways.sort((a, b) => a.order - b.order);
   }
@@ -112,9 +135,14 @@ export class Summaries {
       this.#tell(neighbour, exchange, this.#ownRow());
     } else {
       this.#exchanges.delete(neighbour);
-      this.#merged = undefined;
-      this.changed();
+      this.reconsider();
     }
+  }
+
+  /** Whose tables are believed has changed. */
+  reconsider(): void {
+    this.#merged = undefined;
+    this.changed();
   }
 
   receive(neighbour: TerminalId, { catalogue = -1, isWhole, runs }: Of<'summary'>): void {
@@ -173,6 +201,12 @@ export class Summaries {
     return wordsFor(this.#catalogue?.documents.length);
   }
 
+  /** Adds a row of a neighbour's table to one of ours, as far as it is believed. */
+  #take(row: Int32Array, neighbour: TerminalId, theirs: Int32Array | undefined): void {
+    if (!theirs || this.#node.strikesOf(neighbour) >= SUSPECT_STRIKES) return;
+    include(this.believes(neighbour) ? row : row.subarray(0, HEAD_WORDS), theirs);
+  }
+
   #emptyTable(): Table {
     return emptyTable(this.#rows, this.#words);
   }
@@ -180,12 +214,16 @@ export class Summaries {
   #merge(): { table: Table; crowd: number } {
     if (this.#merged) return this.#merged;
     const table = this.#emptyTable();
-    for (const { heard } of this.#exchanges.values()) {
-      table.forEach((row, index) => include(row, heard[index] as Int32Array));
+    for (const [neighbour, { heard }] of this.#exchanges) {
+      table.forEach((row, index) => this.#take(row, neighbour, heard[index]));
     }
     const widest = (table.at(-1) as Int32Array).slice(0, HEAD_WORDS);
     set(widest, this.#crowdSlot);
-    return (this.#merged = { table, crowd: crowdIn(widest) });
+    const crowd = crowdIn(widest);
+    if (crowd <= SMALL_CROWD || this.#isWary || !this.#sharesDocuments)
+      return (this.#merged = { table, crowd });
+    this.#isWary = true;
+    return this.#merge();
   }
 
   /** Expiry is no event, so this also sets a timer for the next. */
@@ -215,8 +253,8 @@ export class Summaries {
     const row = own.slice();
     exchange.sent ??= this.#emptyTable();
     exchange.sent.forEach((sent, index) => {
-      for (const other of this.#exchanges.values()) {
-        if (index > 0 && other !== exchange) include(row, other.heard[index - 1] as Int32Array);
+      for (const [id, other] of this.#exchanges) {
+        if (other !== exchange) this.#take(row, id, other.heard[index - 1]);
       }
       addChanges(runs, index, sent, row);
       sent.set(row);

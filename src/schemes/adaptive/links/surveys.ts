@@ -6,7 +6,9 @@ import {
   type TerminalId,
   type Want,
 } from '../../../core/packet.ts';
+import { Allowance } from '../../../core/membership/allowance.ts';
 import type { Verdict } from '../../../core/scheme.ts';
+import { Shares } from '../../../core/shares.ts';
 import { MAX_HOPS } from '../../../core/wire.ts';
 import type { Claims } from './claims.ts';
 import { WANTS, type LinkNode, type Of } from './messages.ts';
@@ -14,8 +16,12 @@ import type { Summaries } from './summaries.ts';
 
 /** From each neighbour's direction, so that one stranger cannot crowd out the rest. */
 const MAX_OFFERS = 4;
-/** Surveys that a terminal is passing on, or did just now. Any more are answered, and go no further. */
-const MAX_VISITS = 4096;
+/** One neighbour's surveys that are being passed on. Any more are answered, and go no further. */
+const VISITS_A_NEIGHBOUR = 1024;
+/** The first survey in a large crowd. It finds what the tables have yet to show. */
+export const NEAR_HOPS = 2;
+/** In a large crowd a wider one costs a thousand messages, so each link gets only so many passed on. */
+export const WIDE_SURVEYS = { burst: 32, perSecond: 0.5 };
 /** How long a survey that is over still answers for the later wants of the same fetch. */
 const MEMORY_MS = 1000;
 
@@ -53,6 +59,8 @@ export class Surveys {
   readonly #claims: Claims;
   readonly #own = new Map<string, Survey[]>();
   readonly #visits = new Map<number, Visit>();
+  readonly #shares = new Shares(VISITS_A_NEIGHBOUR);
+  readonly #wide = new Map<TerminalId, Allowance>();
 
   constructor(node: LinkNode, summaries: Summaries, claims: Claims) {
     this.#node = node;
@@ -94,23 +102,25 @@ export class Surveys {
   onSurvey(packet: Packet<Of<'survey'>>): Verdict {
     const node = this.#node;
     const { message, path } = packet;
-    if (packet.flood !== undefined) return this.#offer(packet);
+    const sender = senderOf(packet);
+    if (packet.flood !== undefined)
+      return this.#offer(packet) ?? (this.#mayGoWide(sender) ? undefined : 'stop');
     const { id, hops } = message;
     const depth = path.length;
-    const echo = (): void =>
-      node.sendAlong([senderOf(packet)], { kind: 'echo', id, depth: depth - 1 });
-    if (this.#visits.size >= MAX_VISITS) {
-      this.#offer(packet);
-      return void echo();
-    }
+    const echo = (): void => node.sendAlong([sender], { kind: 'echo', id, depth: depth - 1 });
     // One that comes again by a shorter way is passed on again, as it can now go further.
     for (let earlier = 0; earlier <= depth; earlier++) {
       if (this.#visits.get(visitKey(id, earlier))) return void echo();
     }
-    const isLast = this.#offer(packet) === 'stop' || depth >= Math.min(hops, node.hopLimit);
+    const isMet = this.#offer(packet) === 'stop';
+    if (!this.#shares.take(sender)) return void echo();
+    const isLast =
+      isMet ||
+      depth >= Math.min(hops, node.hopLimit) ||
+      (hops > NEAR_HOPS && !this.#mayGoWide(sender));
     const onward = isLast ? [] : this.#summaries.neighbours.filter((each) => !path.includes(each));
     for (const neighbour of onward) node.pass(packet, neighbour);
-    this.#await(visitKey(id, depth), onward, echo);
+    this.#await(visitKey(id, depth), onward, echo, sender);
     return 'stop';
   }
 
@@ -132,7 +142,15 @@ export class Surveys {
   }
 
   linkDown(neighbour: TerminalId): void {
+    this.#wide.delete(neighbour);
     for (const visit of [...this.#visits.values()]) settle(visit, neighbour);
+  }
+
+  #mayGoWide(sender: TerminalId): boolean {
+    if (this.#summaries.isSmall) return true;
+    const { burst, perSecond } = WIDE_SURVEYS;
+    if (!this.#wide.has(sender)) this.#wide.set(sender, new Allowance(burst, perSecond));
+    return (this.#wide.get(sender) as Allowance).spend(this.#node.now);
   }
 
   /** Stops the survey if this terminal can give what it is after. */
@@ -151,10 +169,13 @@ export class Surveys {
     return isMet ? 'stop' : undefined;
   }
 
-  #await(key: number, neighbours: TerminalId[], done: () => void): void {
+  #await(key: number, neighbours: TerminalId[], done: () => void, sender?: TerminalId): void {
     const node = this.#node;
     this.#visits.set(key, { awaited: new Set(neighbours), done });
-    node.after(2 * node.hopLimit * node.hopMs, () => this.#visits.delete(key));
+    node.after(2 * node.hopLimit * node.hopMs, () => {
+      this.#visits.delete(key);
+      this.#shares.give(sender);
+    });
     if (neighbours.length === 0) done();
   }
 

@@ -173,7 +173,7 @@ export default defineConfig({
     },
   },
   test: {
-    include: ['{src,sw,signaling,scripts,reproduce}/**/*.test.ts'],
+    include: ['{src,sw,signaling,scripts,reproduce,formats}/**/*.test.ts'],
     // The default leaves one of two cores idle. The time limit only catches a hang.
     maxWorkers: '100%',
     testTimeout: 30_000,

@@ -51,6 +51,29 @@ for (const [fault, change] of Object.entries({
   });
 }
 
+test('after a drip, an honest peer finishes the body', async ({ serve }) => {
+  const clip = noise(700_000, 'clip');
+  const site = await serve({ ...files, 'clip.bin': clip }, MESH_FIRST);
+  await site.topology(['liar', 'b'], ['b', 'c'], ['c', 'honest']);
+  // Past the first block it sends one byte now and then.
+  const bad = await liar(
+    site,
+    `if (isChunk && sentBytes > 400_000) {
+      window.drip ??= setInterval(() => this.readyState === 'open' && send.call(this, frame.slice(0, 6)), 5000);
+      return;
+    }`,
+  );
+  const honest = await site.visitor('honest');
+  await Promise.all([bad.read('/clip.bin'), honest.read('/clip.bin')]);
+  const [b, c] = await site.visitors('b', 'c');
+  await b.waitForNeighbours(bad, c);
+  await c.waitForNeighbours(b, honest);
+  await site.kill();
+  await bad.startLying();
+  expect(await b.fetch('/clip.bin')).toMatchObject({ sha256: sha256(clip), detail: 'peer' });
+  expect(await bad.page.evaluate(() => window.drip)).toBeDefined();
+});
+
 test('a body that goes wrong half-way is finished by an honest peer', async ({ serve }) => {
   const site = await serve(files, MESH_FIRST);
   // The honest holder is further away, so the liar answers first.

@@ -63,11 +63,15 @@ async function listOfPages(site: Site): Promise<string> {
 
 /** The last step of a fetch: an offline page for a navigation, or else a line of text. */
 export async function failureResponse(site: Site, request: Request): Promise<Response> {
+  const nonce = crypto.randomUUID();
+  // Signalling may be on any host.
+  const policy = `default-src 'self' 'nonce-${nonce}'; img-src 'self' data:; connect-src * ws: wss:; base-uri 'none'`;
   const respond = (type: string, body: string): Response =>
     new Response(body, {
       status: 504,
       headers: {
         'content-type': `${type}; charset=utf-8`,
+        'content-security-policy': policy,
         'cache-control': 'no-store',
         'cache-status': FAILED_STATUS,
       },
@@ -77,11 +81,11 @@ export async function failureResponse(site: Site, request: Request): Promise<Res
   return respond(
     'text/html',
     `<!doctype html><html lang="en"><meta name="viewport" content="width=device-width">
-<title>Page not here yet</title><link rel="icon" href="data:,"><style>${STYLE}</style>
+<title>Page not here yet</title><link rel="icon" href="data:,"><style nonce="${nonce}">${STYLE}</style>
 <script type="module" src="${escape(site.root.pathname + OWN_PATHS.page)}"></script>
 <main><h1>This page is not here yet</h1>
 <p>${cause} Leave this open: it keeps looking, and shows the page as soon as it is found.</p>
 <p><button>Look now</button> <span role="status"></span></p>${await listOfPages(site)}</main>
-<script type="module">${SCRIPT}</script>`,
+<script type="module" nonce="${nonce}">${SCRIPT}</script>`,
   );
 }

@@ -29,7 +29,7 @@ const EXPLAINED = [
   MachineError,
 ];
 
-function createProgram(): Command {
+export function createProgram(): Command {
   const program = new Command('hopcache')
     .description("Keeps a website working in a crowd when the crowd's internet does not.")
     .version(packageVersion())

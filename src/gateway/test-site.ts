@@ -1,14 +1,13 @@
 import { once } from 'node:events';
-import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, realpathSync, rmSync } from 'node:fs';
 import { request, type IncomingHttpHeaders, type IncomingMessage } from 'node:http';
 import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { buffer } from 'node:stream/consumers';
 import { onTestFinished } from 'vitest';
 import type { ServeOptions } from './options.ts';
 import { serve, type Gateway } from './serve.ts';
-
-type Files = Record<string, string | Uint8Array>;
+import { ASSETS, writeFiles, type Files } from './test-assets.ts';
 
 export interface Reply {
   status: number | undefined;
@@ -24,33 +23,7 @@ export interface TestSite extends Gateway {
   get(target: string, headers?: Record<string, string>, method?: string): Promise<Reply>;
 }
 
-/** Stands in for the browser build, so that these tests need none. */
-const ASSETS: Files = {
-  'page/manifest.json': JSON.stringify({
-    main: { file: 'page.js', dynamicImports: ['badge'] },
-    badge: { file: 'badge-1a2b.js' },
-    stray: { file: 'stray-3c4d.js' },
-  }),
-  'page/page.js': '// page',
-  'page/badge-1a2b.js': '// badge',
-  'worker/worker.js': '// worker',
-  'guide/manifest.json': JSON.stringify({
-    main: { file: 'main.js', isEntry: true, imports: ['lit'], css: ['main.css'] },
-    lit: { file: 'lit.js' },
-    map: { file: 'map.js' },
-  }),
-  'guide/main.js': '// main',
-  'guide/main.css': '/* main */',
-  'guide/lit.js': '// lit',
-  'guide/map.js': '// map',
-};
-
-export function writeFiles(folder: string, files: Files): void {
-  for (const [name, content] of Object.entries(files)) {
-    mkdirSync(dirname(join(folder, name)), { recursive: true });
-    writeFileSync(join(folder, name), content);
-  }
-}
+export { writeFiles };
 
 /** A folder that is removed when the test ends. */
 export function folderOf(files: Files = {}): string {

@@ -37,8 +37,8 @@ function posterOf(site: string, query: URLSearchParams): string {
     `<svg role="img" aria-label="QR code for ${escape(url.href)}"`,
   );
   return `<!doctype html><html lang="en"><meta charset="utf-8">
-<meta name="viewport" content="width=device-width"><link rel="icon" href="data:,">
-<title>Poster for ${escape(address)}</title><style>${STYLE}</style>
+<meta name="viewport" content="width=device-width">
+<title>Poster for ${escape(address)}</title><link rel="stylesheet" href="?style">
 <main><h1>${escape(title || 'Scan for event information')}</h1>
 <p class="lead">It keeps working when the internet does not.</p>
 ${code}
@@ -54,13 +54,23 @@ ${code}
 export function posterRoute(given: string | undefined, guessed: string, clients: Clients): Route {
   return async (request, response, query) => {
     if (refusesMethod(request, response)) return;
+    if (/^\??style$/.test(query)) {
+      return respond(
+        request,
+        response,
+        inMemory(Buffer.from(STYLE), { 'content-type': 'text/css' }),
+      );
+    }
     const asked = `${clients.protocolOf(request)}://${clients.hostOf(request)?.slice(0, 260) ?? ''}/`;
     const isUsable = URL.canParse(asked) && !isLoopback(new URL(asked).hostname);
     const page = posterOf(given ?? (isUsable ? asked : guessed), new URLSearchParams(query));
     await respond(
       request,
       response,
-      inMemory(Buffer.from(page), { 'content-type': 'text/html; charset=utf-8' }),
+      inMemory(Buffer.from(page), {
+        'content-type': 'text/html; charset=utf-8',
+        'content-security-policy': "default-src 'self'",
+      }),
     );
   };
 }

@@ -25,6 +25,11 @@ test.each([
   });
 });
 
+test('a small file that unzips to too much is refused', () => {
+  const bomb = Buffer.concat(Array(26).fill(gzipSync(Buffer.alloc(1e7, '1 '))));
+  expect(() => loadTrace(fileOf(bomb))).toThrow('it is over 256 MB');
+});
+
 test('a file that cannot be read is named with the cause', () => {
   expect(() => loadTrace('absent.dat')).toThrow('Cannot read absent.dat: no such file');
   expect(() => loadTrace(folderOf({}))).toThrow('it is a folder');

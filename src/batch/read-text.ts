@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import { gunzipSync } from 'node:zlib';
 import { causeOf } from '../gateway/failure.ts';
 
@@ -6,6 +6,9 @@ import { causeOf } from '../gateway/failure.ts';
 export class FileError extends Error {
   override name = 'FileError';
 }
+
+export const MAX_TEXT_BYTES = 256e6;
+const TOO_LARGE = `it is over ${MAX_TEXT_BYTES / 1e6} MB. Give a part of it`;
 
 const startsWith = (bytes: Uint8Array, ...magic: number[]): boolean =>
   magic.every((byte, index) => bytes[index] === byte);
@@ -21,6 +24,7 @@ function encodingOf(bytes: Uint8Array): string {
 export function readText(path: string): string {
   let text: string;
   try {
+    if (statSync(path).size > MAX_TEXT_BYTES) throw new Error(TOO_LARGE);
     const stored = readFileSync(path);
     const bytes = startsWith(stored, 0x1f, 0x8b) ? unzip(stored) : stored;
     text = new TextDecoder(encodingOf(bytes)).decode(bytes);
@@ -33,8 +37,9 @@ export function readText(path: string): string {
 
 function unzip(bytes: Uint8Array): Uint8Array {
   try {
-    return gunzipSync(bytes);
+    return gunzipSync(bytes, { maxOutputLength: MAX_TEXT_BYTES });
   } catch (error) {
+    if (error instanceof RangeError) throw new Error(TOO_LARGE, { cause: error });
     // zlib's numbers are not the system's, so `causeOf` must not look them up.
     throw new Error(`its gzip data is damaged (${(error as Error).message})`, { cause: error });
   }

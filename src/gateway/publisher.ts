@@ -1,4 +1,9 @@
-import { signCatalogue, type Catalogue, type CatalogueExtras } from '../trust/catalogue.ts';
+import {
+  MAX_CATALOGUE_BYTES,
+  signCatalogue,
+  type Catalogue,
+  type CatalogueExtras,
+} from '../trust/catalogue.ts';
 import type { Staff } from '../trust/delegation.ts';
 import type { Signer } from '../trust/keys.ts';
 import { matches } from '../trust/path-patterns.ts';
@@ -6,7 +11,7 @@ import { documentPath, documentPathOfUrl } from '../trust/paths.ts';
 import type { DocumentRecord } from '../trust/record.ts';
 import { nextCatalogueNumber } from './catalogue-number.ts';
 import { documentsOf, type SiteDocument } from './documents.ts';
-import type { Warn } from './failure.ts';
+import { GatewayError, type Warn } from './failure.ts';
 import type { Files, Scanner } from './scanner.ts';
 import { freshnessOf, type SiteOptions } from './site-options.ts';
 import type { ThirdPartyCopies } from './third-party.ts';
@@ -140,6 +145,11 @@ export class Publisher {
     const essential = site.essential?.map(documentPath);
     const numbered = (number: number): Promise<Catalogue> =>
       signCatalogue(signer, number, records, staff(), essential, extras);
+    // The rest of a catalogue is small beside its records.
+    if (Buffer.byteLength(JSON.stringify(records)) > 0.99 * MAX_CATALOGUE_BYTES) {
+      const cause = `${records.length} documents make a catalogue of over ${MAX_CATALOGUE_BYTES / 2 ** 20} MiB, which browsers refuse`;
+      throw new GatewayError('folder', `${cause}. Share fewer, with --exclude.`);
+    }
     const last = this.#catalogue;
     if (last && (await numbered(last.number)).signed.signature === last.signed.signature)
       return last;

@@ -51,8 +51,6 @@ export class BulletinStore {
   }
 
   writeAuthor(author: AuthorRow): Promise<unknown> {
-    // A browser that is short of room clears whole sites, but for those that it has agreed to keep.
-    globalThis.navigator?.storage?.persist?.().catch(() => undefined);
     return this.#use((database) => {
       const { store, done } = database.transaction('authors', 'readwrite', {
         durability: 'strict',

@@ -14,7 +14,7 @@ const range = window as unknown as RangeWindow;
 const line = new Line((message) => void hear(message));
 let isWelcome = false;
 
-const ERRANDS: Record<Errand, (given: string) => Promise<string | undefined | void> | void> = {
+const ERRANDS: Record<Errand, (given: string) => unknown> = {
   open(key) {
     const hash = `#/session/${talkOfKey(key)}`;
     if (location.hash === hash) dispatchEvent(new HashChangeEvent('hashchange'));
@@ -26,10 +26,9 @@ const ERRANDS: Record<Errand, (given: string) => Promise<string | undefined | vo
   join: (code) => window.hopcache.join(code),
   accept: (code) => window.hopcache.accept(code),
   staffKey: async () => (await window.hopcache.staff()).key,
-  enrol: async (code) => void (await window.hopcache.enrol(code)),
-  announce: async (text) =>
-    void (await window.hopcache.publish({ topic: 'announcement', content: { text } })),
-  checkUplink: () => void dispatchEvent(new Event('online')),
+  enrol: (code) => window.hopcache.enrol(code),
+  announce: (text) => window.hopcache.publish({ topic: 'announcement', content: { text } }),
+  checkUplink: () => dispatchEvent(new Event('online')),
 };
 
 async function look(): Promise<void> {
@@ -73,7 +72,8 @@ async function hear(message: ToAgent): Promise<void> {
   if (message.type !== 'errand') return;
   const { id, errand, given } = message;
   try {
-    const value = (await ERRANDS[errand](given)) ?? undefined;
+    const outcome = await ERRANDS[errand](given);
+    const value = typeof outcome === 'string' ? outcome : undefined;
     await look();
     line.send({ type: 'result', id, value });
   } catch (error) {

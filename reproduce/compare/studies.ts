@@ -68,6 +68,35 @@ async function scaleTables(seeds: number, measure: Measure): Promise<Table[]> {
   return [{ head: ['measure', '1,000 phones', '10,000 phones', 'ratio', 'target'], rows }];
 }
 
+async function badPeerTables(seeds: number, measure: Measure): Promise<Table[]> {
+  const entrants = [
+    { label: 'clean', scheme: OURS, settings: {} },
+    { label: 'bad', scheme: OURS, settings: { badShare: 0.2 } },
+  ];
+  const both = await Standings.of(VENUE, entrants, seeds, measure);
+  const row = (
+    what: string,
+    metric: string,
+    bound?: { isRatio: boolean; atMost: number },
+  ): string[] => {
+    const [clean, bad] = [both.estimate('clean', metric), both.estimate('bad', metric)];
+    const change = bound?.isRatio ? bad.mean / clean.mean : clean.mean - bad.mean;
+    const verdict =
+      bound &&
+      formatBound({ atMost: bound.atMost }, bound.isRatio ? '×' : ' less', change <= bound.atMost);
+    return [what, formatEstimate(clean), formatEstimate(bad), verdict ?? ''];
+  };
+  const rows = [
+    row('requests that fail', 'timeouts'),
+    row('success', 'success', { isRatio: false, atMost: 0.02 }),
+    row('success with no uplink', 'successAfter', { isRatio: false, atMost: 0.02 }),
+    row('median delay, ms', 'delay50Ms', { isRatio: true, atMost: 2 }),
+    row("the origin's share of bytes", 'originBytes'),
+    row("messages a request, the bad phones' own included", 'schemeMessages'),
+  ];
+  return [{ head: ['measure', 'all honest', 'a fifth bad', 'target'], rows }];
+}
+
 const ablation = (trials: Trials): Study => ({
   seeds: 3,
   contests: [],
@@ -78,6 +107,7 @@ export const STUDIES: Record<string, Study> = {
   radio: { seeds: 10, contests: RADIO_CONTESTS, tables: radioTables },
   venue: { seeds: 10, contests: [VENUE], tables: venueTables },
   scale: { seeds: 10, contests: [], tables: scaleTables },
+  'bad-peers': { seeds: 3, contests: [], tables: badPeerTables },
   'link-parts': ablation(LINK_TRIALS),
   'radio-parts': ablation(RADIO_TRIALS),
 };

@@ -12,6 +12,13 @@ test('300 seeds of faults break no promise', () => {
   expect(verdicts.reduce((sum, { answered }) => sum + answered, 0)).toBeGreaterThan(600);
 }, 120_000);
 
+test.each([38_726, 40_507, 95_809])(
+  'seed %i, in which an honest neighbour looks like a liar, makes progress',
+  (seed) => {
+    expect(trySeed(seed).failure).toBeUndefined();
+  },
+);
+
 test('a seed gives the same run again', () => {
   expect([5, 6, 7].map(trySeed)).toEqual([5, 6, 7].map(trySeed));
 });

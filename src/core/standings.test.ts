@@ -38,6 +38,12 @@ test('an honest relay outlasts the liar behind it', () => {
   expect(net.neighbours('relay')).toEqual(['a']);
 });
 
+test('one wrong claim counts once, however often it is tried', () => {
+  const net = withLiar('adaptive', 'other-a-liar');
+  for (let time = 0; time < 10; time++) net.fetch('a', '/0', 'cached');
+  expect(net.neighbours('a')).toContain('liar');
+});
+
 test('the last link is kept, whatever it does', () => {
   const net = withLiar('adaptive', 'a-liar');
   for (const key of keys) net.fetch('a', key, 'cached');

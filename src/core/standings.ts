@@ -23,8 +23,8 @@ interface Standing {
   hasDelivered: boolean;
   /** Counts deliveries and strikes, so that questions that were open together fail only once. */
   events: number;
-  /** The documents last asked of it. Only those count as deliveries. */
-  owed: Set<string>;
+  /** The documents last asked of it, which alone count as deliveries, and whether each has cost it. */
+  owed: Map<string, boolean>;
   allowances: Record<keyof typeof PACKET_RATES, Allowance>;
 }
 
@@ -54,7 +54,7 @@ export class Standings {
       strikes: 0,
       hasDelivered: false,
       events: 0,
-      owed: new Set(),
+      owed: new Map(),
       allowances,
     });
   }
@@ -77,10 +77,14 @@ export class Standings {
     const standing = this.#links.get(neighbour);
     if (!standing) return () => undefined;
     const { owed, events } = standing;
-    if (owed.add(key).size > MAX_OWED) owed.delete(owed.values().next().value as string);
+    owed.set(key, owed.get(key) ?? false);
+    if (owed.size > MAX_OWED) owed.delete(owed.keys().next().value as string);
     return (strikes) => {
-      if (this.#links.get(neighbour) === standing && standing.events === events)
-        this.strike(neighbour, strikes);
+      if (this.#links.get(neighbour) !== standing || standing.events !== events) return;
+      // An honest table can be wrong about one document for long, and that is one mistake.
+      if (owed.get(key) !== false) return;
+      owed.set(key, true);
+      this.strike(neighbour, strikes);
     };
   }
 

@@ -10,7 +10,7 @@ import {
   targetsTable,
   type Field,
 } from './field.ts';
-import { OURS, ratioOf, Standings, type Measure } from './standings.ts';
+import { OURS, ratioOf, Standings, type Entrant, type Measure } from './standings.ts';
 import { isWithin } from './targets.ts';
 
 /** One block of `docs/performance.md`, and the runs behind it. */
@@ -69,7 +69,7 @@ async function scaleTables(seeds: number, measure: Measure): Promise<Table[]> {
 }
 
 async function badPeerTables(seeds: number, measure: Measure): Promise<Table[]> {
-  const entrants = [
+  const entrants: Entrant[] = [
     { label: 'clean', scheme: OURS, settings: {} },
     { label: 'bad', scheme: OURS, settings: { badShare: 0.2 } },
   ];

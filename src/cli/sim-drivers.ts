@@ -2,6 +2,7 @@ import { playAll } from '../batch/browsers/index.ts';
 import type { Run } from '../batch/measure.ts';
 import { runAll, runsOf } from '../batch/pool.ts';
 import { summarise, type Job, type Measures, type Result } from '../sim/index.ts';
+import { checkRoomFor } from '../testing/room.ts';
 import { counted, Interrupted, onStopSignal, say, warn } from './output.ts';
 import { showProgress } from './progress.ts';
 
@@ -19,8 +20,11 @@ export const seedsOf = ({ seeds, driver }: DriverFlags): number =>
   seeds ?? (driver === 'sim' ? 3 : 1);
 
 async function onBrowsers(runs: Run[]): Promise<Measures[]> {
-  const { nodes, gateways, duration } = (runs[0] as Run).job.settings;
-  const browsers = counted(Number(nodes) + Number(gateways), 'browser');
+  const most = Math.max(
+    ...runs.map(({ job: { settings } }) => Number(settings.nodes) + Number(settings.gateways)),
+  );
+  checkRoomFor(most);
+  const [browsers, duration] = [counted(most, 'browser'), runs[0]?.job.settings.duration];
   say(`Playing ${counted(runs.length, 'run')} of ${duration} s on ${browsers}, in real time.`);
   const stop = new AbortController();
   const forget = onStopSignal((signal) => stop.abort(new Interrupted(signal)));

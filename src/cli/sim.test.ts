@@ -114,3 +114,19 @@ test.each([
     said: expect.stringMatching(message),
   });
 });
+
+test.each([
+  [
+    'clir --driver browser --set nodes=90000',
+    1,
+    /^hopcache: This machine has room for about \d+ browsers, not 90002/,
+  ],
+  ['clir --driver browser --set nodez=5', 2, /no setting "nodez"/],
+  ['clir --driver phone', 2, /sim, browser, both/],
+])('%s is refused before any browser starts', async (call, status, cause) => {
+  expect(await sim(call)).toMatchObject({
+    status,
+    printed: '',
+    said: expect.stringMatching(cause),
+  });
+});

@@ -1,7 +1,7 @@
 import type { Browser } from '@playwright/test';
 import type { Measures } from '../../sim/index.ts';
 import { launchOptions } from '../../testing/launch.ts';
-import { checkRoomFor, MachineError } from '../../testing/room.ts';
+import { MachineError } from '../../testing/room.ts';
 import type { Run } from '../measure.ts';
 
 /** What schemes allow for a hop. */
@@ -39,8 +39,6 @@ export async function playAll(
   runs: Run[],
   { signal, onRun, warn }: BrowserRunOptions,
 ): Promise<Measures[]> {
-  for (const { job } of runs)
-    checkRoomFor(Number(job.settings.nodes) + Number(job.settings.gateways));
   const measured: Measures[] = [];
   for (const { job, seed } of runs) {
     signal.throwIfAborted();

@@ -95,7 +95,7 @@ export function setupForm(
     ${
       Object.keys(setup.set).length > 0
         ? html`<button type="button" @click=${() => change({ ...setup, set: {} })}>
-            Back to the scenario’s settings
+            Reset the settings
           </button>`
         : nothing
     }

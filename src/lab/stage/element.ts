@@ -74,15 +74,7 @@ export class StageElement extends LitElement {
       this.#chosen = key;
       this.requestUpdate();
     };
-    const { phones } = state;
-    const cards = (areFrames: boolean): TemplateResult =>
-      html`<div class="phones">
-        ${repeat(
-          phones.filter(({ port }) => areFrames === (port !== undefined)),
-          ({ name, port }) => `${name} ${port}`,
-          (phone) => phoneCard(phone, desk, talk),
-        )}
-      </div>`;
+    const phones = state.phones.toSorted((a, b) => Number(!a.port) - Number(!b.port));
     return html`<main class=${phones.length > 8 ? 'crowded' : ''}>
       <div class="column">
         ${this.#step(state)}
@@ -101,8 +93,13 @@ export class StageElement extends LitElement {
         ${counters(state, desk.talks.length)}
         ${guard([desk.guestUrl], () => invitation(desk.guestUrl))}
       </div>
-      <div class="column">
-        ${cards(true)} ${controls(desk, state, talk, choose)} ${cards(false)}
+      <div class="phones">
+        ${repeat(
+          phones,
+          ({ name, port }) => `${name} ${port}`,
+          (phone) => phoneCard(phone, desk, talk),
+        )}
+        ${controls(desk, state, talk, choose)}
       </div>
     </main>`;
   }

@@ -62,6 +62,7 @@ export class PictureElement extends LitElement {
       aria-label="The mesh"
     >
       ${uplink ? phones.map(({ name }) => line(ORIGIN_PLACE, this.#placeOf(name), 'uplink')) : nothing}
+      ${links} ${flights.filter(({ share }) => share >= 0).map((flight) => this.#flight(flight))}
       <g
         class="server ${uplink ? '' : 'is-cut'}"
         transform="translate(${ORIGIN_PLACE.x} ${ORIGIN_PLACE.y})"
@@ -69,7 +70,6 @@ export class PictureElement extends LitElement {
         <rect x="-20" y="-4" width="40" height="8" rx="4" />
         <text>${uplink ? 'Origin and signalling' : 'Uplink cut'}</text>
       </g>
-      ${links} ${flights.filter(({ share }) => share >= 0).map((flight) => this.#flight(flight))}
       ${repeat(
         phones,
         ({ name }) => name,

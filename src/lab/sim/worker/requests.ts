@@ -1,4 +1,4 @@
-import type { Packet } from '../../../core/packet.ts';
+import type { Packet, Query } from '../../../core/packet.ts';
 import type { Outcome } from '../../../sim/index.ts';
 import type { Leg, RequestPath, Spot } from '../protocol.ts';
 
@@ -9,6 +9,10 @@ interface Followed extends RequestPath {
   node: number;
   queries: number[];
 }
+
+/** A packet's query, or the survey that stands in for one. */
+export const subjectOf = ({ message }: Packet): Partial<Query> =>
+  message.query ?? (message as Partial<Query>);
 
 /** Follows the latest requests, each by the ids of the queries that its node sends for it. */
 export class RequestLog {
@@ -47,8 +51,8 @@ export class RequestLog {
   /** `receiver` is the id of a packet's one receiver. */
   note(node: number, receiver: string | undefined, packet: Packet, leg: () => Leg): void {
     const { message, path, copy } = packet;
-    if (!message.query) return;
-    const { id, key } = message.query;
+    const { id, key = '' } = subjectOf(packet);
+    if (id === undefined) return;
     let request = this.#byQuery.get(id);
     if (!request && path.length === 1) {
       request = this.#open(node, key);

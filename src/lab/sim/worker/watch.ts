@@ -2,7 +2,7 @@ import { expiresAt } from '../../../core/document.ts';
 import type { Packet } from '../../../core/packet.ts';
 import { Simulation, type Job, type NodeView } from '../../../sim/index.ts';
 import type { Details, Leg, Side, Spot } from '../protocol.ts';
-import { RequestLog } from './requests.ts';
+import { RequestLog, subjectOf } from './requests.ts';
 
 /** For one frame. A fast run sends far more than an eye can follow. */
 const MOST_LEGS = 120;
@@ -86,7 +86,7 @@ export class Watch {
 
   #onSent(node: number, to: number | undefined, packet: Packet): void {
     const { simulation } = this;
-    const { path, copy, message } = packet;
+    const { path, copy } = packet;
     this.events++;
     const leg = (): Leg => {
       const before = to === undefined ? path.at(-2) : undefined;
@@ -99,7 +99,7 @@ export class Watch {
       };
     };
     this.requests.note(node, to === undefined ? undefined : simulation.idOf(to), packet, leg);
-    if ((copy || message.query) && this.#legs.length < MOST_LEGS) this.#legs.push(leg());
+    if ((copy || subjectOf(packet).key) && this.#legs.length < MOST_LEGS) this.#legs.push(leg());
   }
 
   /** Phones have no place, so they are laid out as a sunflower's seeds are. */

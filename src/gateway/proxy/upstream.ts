@@ -103,6 +103,8 @@ export class Upstream {
       begin(answer, answer.headersDistinct as Fields);
       server.setTimeout(0).setNoDelay().unshift(early);
       client.unshift(head);
+      // The two pipelines alone take most of the ten listeners at which Node warns of a leak.
+      for (const end of [client, server]) end.setMaxListeners(20);
       Promise.all([pipeline(client, server), pipeline(server, client)]).catch(ignore);
     });
     sent.end();

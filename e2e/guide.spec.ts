@@ -47,10 +47,10 @@ test('a visitor plans a day, by touch and by keyboard', async ({ serve, write })
     await page.getByRole('group', { name: 'Days' }).getByRole('button').last().click();
     const link = page.getByRole('link', { name: 'Lightning 50' });
     await expect(async () => {
-      await page.keyboard.press('End');
+      // The End key scrolls smoothly, and would go on after the link was put in place.
+      await heading.evaluate(() => scrollTo(0, document.documentElement.scrollHeight));
       expect(await link.count()).toBe(1);
     }).toPass({ intervals: [50] });
-    // A scroll by script stops the key's own, which is smooth.
     await link.evaluate((element) => element.scrollIntoView({ block: 'center' }));
     await link.focus();
     const before = await top(link);
@@ -60,6 +60,13 @@ test('a visitor plans a day, by touch and by keyboard', async ({ serve, write })
     await page.goBack();
     await expect(link).toBeFocused();
     expect(await top(link)).toBeCloseTo(before, -1);
+
+    await link.evaluate((element) => scrollBy(0, element.getBoundingClientRect().bottom + 10));
+    expect(await top(link), 'scrolled out of sight').toBeLessThan(0);
+    await page.keyboard.press('Enter');
+    await expect(heading).toHaveText('Lightning 50');
+    await page.goBack();
+    await expect(link).toBeFocused();
   });
 
   await test.step('search finds names and abstracts, and leads to their pages', async () => {

@@ -9,6 +9,7 @@ export function arrive(main: HTMLElement, { left }: Visit, takesFocus: boolean):
   );
   const target =
     links.find((link) => link.getBoundingClientRect().top >= 0) ??
+    links.at(-1) ??
     (left ? null : main.querySelector<HTMLElement>('[data-focus]')) ??
     main.querySelector('h1');
   target?.focus({ preventScroll: true });

@@ -35,7 +35,7 @@ test('the check follows a visitor from no HTTPS, through no signalling and nobod
   await expect(findings(check).last()).toHaveText('1 device');
 });
 
-test('the check tells a device with no address from a Wi-Fi that keeps its users apart', async ({
+test('the check tells a device with no address from a Wi-Fi that keeps its users apart @long', async ({
   serve,
   stack,
   phone,

@@ -19,7 +19,8 @@ test('the demo is on today, its experiment works as written, and it leaves nothi
   const startedOn = today();
   const demo = spawn(process.execPath, [cliPath(), 'demo', '--guide', '--port', '0'], {
     cwd,
-    env: { ...process.env, TZ: ZONE, TMPDIR: temporary },
+    // Playwright forces colour, and Node warns if that meets a user's NO_COLOR.
+    env: { ...process.env, FORCE_COLOR: undefined, TZ: ZONE, TMPDIR: temporary },
   });
   let said = '';
   demo.stderr.on('data', (text) => (said += text));

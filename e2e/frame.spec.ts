@@ -7,7 +7,7 @@ const PAGES = Array.from({ length: 20 }, (_, at) => `/page/${at + 1}/`);
 
 const scrollOf = (tab: Tab) => tab.frame.evaluate(() => scrollY).catch(() => undefined);
 
-test('with no server, a newcomer and a returning visitor click through twenty pages that only another holds', async ({
+test('with no server, a newcomer and a returning visitor click through twenty pages that only another holds @long', async ({
   serve,
 }) => {
   const next = (at: number) => `<a href="${PAGES[at] ?? '/'}">Next</a>`;

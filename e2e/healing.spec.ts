@@ -45,7 +45,9 @@ async function pair(one: Visitor, other: Visitor) {
   await one.page.evaluate((code) => window.hopcache.accept(code), reply);
 }
 
-test('twelve browsers become one mesh, and stay one when a third vanish', async ({ serve }) => {
+test('twelve browsers become one mesh, and stay one when a third vanish @long', async ({
+  serve,
+}) => {
   test.slow();
   const site = await serve({ 'index.html': html('Home'), 'note.txt': 'Bring a cup.' });
   // Each group links up, and loses the server before the next one comes.

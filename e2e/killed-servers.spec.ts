@@ -18,7 +18,7 @@ async function killAt(cwd: string, args: string[], folder: string, name: RegExp)
   watcher.close();
 }
 
-test('a gateway and a seed that are killed as they write start again whole', async ({
+test('a gateway and a seed that are killed as they write start again whole @long', async ({
   desk,
   visit,
 }) => {

@@ -143,7 +143,7 @@ async function watchFrom(seconds: number) {
   return ['red', 'lime', 'blue'][colours.indexOf(Math.max(...colours))];
 }
 
-test('a video that only a peer holds plays and seeks, next door and through a relay', async ({
+test('a video that only a peer holds plays and seeks, next door and through a relay @long', async ({
   serve,
   browser,
 }) => {

@@ -18,7 +18,7 @@ const refusal = ({ page }: Tab, method: 'invite' | 'join' | 'accept', code = '')
 
 const hasCameraOn = ({ page }: Tab) => page.evaluate('isFilming()');
 
-test('two phones on a LAN with no gateway and no server pair by camera, 30 s between scans', async ({
+test('two phones on a LAN with no gateway and no server pair by camera, 30 s between scans @long', async ({
   serve,
   stack,
   phone,

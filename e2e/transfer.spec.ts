@@ -22,7 +22,7 @@ async function liar(site: Site, change: string) {
   return Object.assign(visitor, { startLying });
 }
 
-test('a 50 MB file arrives whole from a peer, and is stored', async ({ serve }) => {
+test('a 50 MB file arrives whole from a peer, and is stored @long', async ({ serve }) => {
   const large = noise(50_000_000);
   const site = await serve({ 'index.html': html('Home'), 'large.bin': large }, MESH_FIRST);
   const [a, b] = await site.chain('a', 'b');

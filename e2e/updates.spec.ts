@@ -20,7 +20,7 @@ const updateOf = async (phone: Tab) =>
 
 const spreadMs = (updates) => Math.round(Math.max(...updates.map(({ at }) => at)) - updates[0].at);
 
-test('one phone learns of a correction, and all 12 stop serving the old document', async ({
+test('one phone learns of a correction, and all 12 stop serving the old document @long', async ({
   serve,
 }) => {
   test.slow();
@@ -77,7 +77,9 @@ function countBytes() {
   };
 }
 
-test('a one-file change in a 10,000-file site costs a link under 10 kB', async ({ serve }) => {
+test('a one-file change in a 10,000-file site costs a link under 10 kB @long', async ({
+  serve,
+}) => {
   test.slow();
   const talks = Array.from({ length: 10_000 }, (_, at) => [`talks/${at}.txt`, `Talk ${at}`]);
   const site = await serve({ ...files, ...Object.fromEntries(talks) });

@@ -9,6 +9,8 @@ await main(async ([suite, ...args]) => {
   await installPackages();
   if (suite === 'unit') return runVitest(args);
   if (suite === 'e2e') return runPlaywright(args);
-  if (suite === undefined) return (await runVitest([])) || runPlaywright([]);
+  if (suite === 'long') return runPlaywright(['--grep', '@long', ...args]);
+  if (suite === undefined)
+    return (await runVitest([])) || runPlaywright(['--grep-invert', '@long']);
   throw new Failure('To pass arguments, use `npm run test:unit --` or `npm run test:e2e --`.', 2);
 });

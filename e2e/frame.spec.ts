@@ -137,3 +137,17 @@ for (const { who, isReturning, initScripts } of [
     await expect(a.frame.getByText('Start')).toBeInViewport();
   });
 }
+
+test('on a first visit, Back is followed the moment after the last Back has arrived', async ({
+  serve,
+}) => {
+  const visitor = await (await serve(book)).visitor('a');
+  await visitor.follow('One');
+  await visitor.follow('Two');
+  await visitor.page.evaluate(() => {
+    const again = () => history.back();
+    document.querySelector('iframe').addEventListener('load', again, { once: true });
+    history.back();
+  });
+  await expectAt(visitor, '/', 'Home');
+});

@@ -106,6 +106,8 @@ export class Host {
     }
     this.#page = page;
     this.#destination = undefined;
+    // That move is over, and must not be taken for the next step through history.
+    this.#movedAt = -Infinity;
     this.#address.onArrival(view);
     this.#options.onArrival(view);
 

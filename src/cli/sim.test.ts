@@ -107,15 +107,6 @@ test.each([
   ['@/absent.json', 1, /Cannot read .*absent.json/],
   ['clir --trace @/broken.txt', 1, /broken.txt, line 2: "dwon"/],
   ['clir --report @', 1, /Cannot write .*it is a folder/],
-])('%s exits with %i before any run', async (call, status, message) => {
-  expect(await sim(call)).toMatchObject({
-    status,
-    printed: '',
-    said: expect.stringMatching(message),
-  });
-});
-
-test.each([
   [
     'clir --driver browser --set nodes=90000',
     1,
@@ -123,10 +114,10 @@ test.each([
   ],
   ['clir --driver browser --set nodez=5', 2, /no setting "nodez"/],
   ['clir --driver phone', 2, /sim, browser, both/],
-])('%s is refused before any browser starts', async (call, status, cause) => {
+])('%s exits with %i before any run', async (call, status, message) => {
   expect(await sim(call)).toMatchObject({
     status,
     printed: '',
-    said: expect.stringMatching(cause),
+    said: expect.stringMatching(message),
   });
 });

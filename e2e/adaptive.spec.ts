@@ -22,3 +22,27 @@ test('unasked, a visitor gets what is essential, and what only one neighbour hol
   await a.context.close();
   expect(await b.fetch('/safety/exits.txt')).toMatchObject({ text: 'North', detail: 'local' });
 });
+
+test('a reload does not renew the cap on prefetch', async ({ serve }) => {
+  const large = 'x'.repeat(1000);
+  const site = await serve(
+    { 'index.html': html('Home'), 'safety/first.txt': large },
+    { essential: ['/safety/*'], settings: { prefetchBytes: 1500 } },
+  );
+  const a = await site.visitor('a');
+  await expect.poll(() => a.stored(), A_FEW_TURNS).toContain('/safety/first.txt');
+  await a.reload();
+
+  // Essential documents come in any order, so the small ones show that the large ones have had their turn.
+  const [larges, smalls] = ['large', 'small'].map((name) =>
+    [1, 2, 3, 4].map((number) => `/safety/${name}-${number}.txt`),
+  );
+  await site.write(
+    Object.fromEntries([
+      ...larges.map((path) => [path.slice(1), large]),
+      ...smalls.map((path) => [path.slice(1), 'x']),
+    ]),
+  );
+  await expect.poll(() => a.stored(), A_FEW_TURNS).toEqual(expect.arrayContaining(smalls));
+  expect((await a.stored()).filter((path) => larges.includes(path))).toEqual([]);
+});

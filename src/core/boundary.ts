@@ -3,6 +3,12 @@ import type { Address, Packet, TerminalId, Want } from './packet.ts';
 import type { Scheme } from './scheme.ts';
 import type { SiteIndex } from './site-index.ts';
 
+/** What was fetched unasked lately, where that outlives a terminal. */
+export interface PrefetchLog {
+  recent(): { ageMs: number; bytes: number }[];
+  add(bytes: number): void;
+}
+
 export interface TerminalConfig {
   id: TerminalId;
   scheme: Scheme;
@@ -21,6 +27,8 @@ export interface TerminalConfig {
   gatewayFor?: (key: string) => Address;
   /** What the visitor wants kept. It is admitted and never evicted, whatever the scheme says. */
   isPinned?: (key: string) => boolean;
+  /** Without one, a cap on prefetch starts afresh with the terminal. */
+  prefetchLog?: PrefetchLog;
   /** Whether neighbours are links that tell of their coming and going, or a radio. Default links. */
   hasLinks?: boolean;
 }

@@ -1,5 +1,5 @@
 import type { GenericSchema } from 'valibot';
-import type { Found } from './boundary.ts';
+import type { Found, PrefetchLog } from './boundary.ts';
 import type { Copy, Entry } from './document.ts';
 import type { Address, CoreMessage, Message, Packet, Query, TerminalId, Want } from './packet.ts';
 import type { SiteIndex } from './site-index.ts';
@@ -108,6 +108,7 @@ export interface Node<M extends Message = Message> {
   /** False on a radio, where `link` is never called and one broadcast reaches all in range. */
   readonly hasLinks: boolean;
   readonly catalogue: SiteIndex | undefined;
+  readonly prefetchLog: PrefetchLog | undefined;
   random(): number;
   /** Returns a function that cancels the timer. */
   after(ms: number, run: () => void): () => void;

@@ -30,6 +30,7 @@ export class TerminalNode implements Node {
   readonly hasLinks: boolean;
   readonly random: () => number;
   readonly gatewayFor: (key: string) => Address;
+  readonly prefetchLog: TerminalConfig['prefetchLog'];
   readonly #isPinned: TerminalConfig['isPinned'];
   readonly turn = new Turn();
   readonly standings = new Standings(this.turn, () => this.behaviour.ranked?.());
@@ -52,6 +53,7 @@ export class TerminalNode implements Node {
     this.hasLinks = config.hasLinks ?? true;
     this.random = config.random;
     this.gatewayFor = config.gatewayFor ?? ((): Address => GATEWAY);
+    this.prefetchLog = config.prefetchLog;
     this.#isPinned = config.isPinned;
     this.cache = new Cache(turn, config.budgetBytes, config.scheme.eviction(), {
       isPinned: config.isPinned,

@@ -1,4 +1,4 @@
-type Name = 'pins' | 'sharing' | 'relayed' | 'relaying' | 'zone';
+type Name = 'pins' | 'prefetched' | 'sharing' | 'relayed' | 'relaying' | 'zone';
 
 /** Small facts about a visitor that outlive the page, in `localStorage`, which may be blocked. */
 export class Preferences {

@@ -14,6 +14,7 @@ import { Linking } from './linking.ts';
 import { PinFetcher } from './pin-fetcher.ts';
 import { Pins } from './pins.ts';
 import type { Preferences } from './preferences.ts';
+import { prefetchLogIn } from './prefetch-log.ts';
 import { greet, tellWorker, type Setup } from './registration.ts';
 import { isMetered } from './relay.ts';
 import { failure, type Command, type TabMessage, type TermStatus } from './tabs.ts';
@@ -100,7 +101,8 @@ export class Term {
       isSharing: () => this.#isSharing,
       changed: host.announceBulletins,
     });
-    this.#mesh = new Mesh({ ...terminal, isPinned: this.#pins.has }, stores.entries, {
+    const lasting = { isPinned: this.#pins.has, prefetchLog: prefetchLogIn(preferences) };
+    this.#mesh = new Mesh({ ...terminal, ...lasting }, stores.entries, {
       store: stores.documents,
       catalogues,
       bulletins: this.#bulletins,

@@ -87,6 +87,20 @@ test('prefetch keeps to its cap, hour by hour', () => {
   expect(prefetches()).toBe(4);
 });
 
+test('what an earlier terminal prefetched counts until its hour is over', () => {
+  const added = [];
+  const prefetchLog = {
+    recent: () => [{ ageMs: 40 * MINUTE_MS, bytes: 1000 }],
+    add: (bytes) => added.push(bytes),
+  };
+  const settings = { prefetchBytes: 2500 };
+  const net = listed(chain('gateway'), { settings, prefetchLog, essential: KEYS });
+  net.advance(19 * MINUTE_MS);
+  expect(added).toEqual([1000]);
+  net.advance(2 * MINUTE_MS);
+  expect(added).toEqual([1000, 1000]);
+});
+
 test('nothing is prefetched on a metered uplink, or while the visitor is busy', () => {
   const net = listed(chain('metered', 'gateway'), { essential: ['/d'] });
   net.tell('metered', { type: 'uplink', up: true, isMetered: true });

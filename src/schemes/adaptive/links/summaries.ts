@@ -120,9 +120,9 @@ export class Summaries {
     const ways = [];
     for (const [neighbour, { heard }] of this.#exchanges) {
       const hops = hopsIn(heard, slot);
-      // Chance settles ties, which spreads the load.
       if (hops > limit) continue;
       const doubt = node.strikesOf(neighbour) + (this.believes(neighbour) ? 0 : MAX_ROWS);
+      // Chance settles ties, which spreads the load.
       ways.push({ neighbour, hops, order: hops + doubt + node.random() });
     }
     return ways.sort((a, b) => a.order - b.order);

@@ -39,6 +39,7 @@ async function venueTables(seeds: number, measure: Measure): Promise<Table[]> {
   const columns = Object.entries({
     successAfter: 'success with no uplink',
     originBytes: "the origin's share of bytes",
+    originBytesCold: 'the same, from an empty crowd',
     delayMs: 'delay, ms',
     schemeMessages: 'messages a request',
     bytesPerHour: 'bytes a phone and hour',

@@ -89,7 +89,7 @@ test('the poster is accessible, and prints on one sheet', async ({ desk, page })
   const site = await desk.start('serve', 'site', '--public-url', 'https://fair.example.org/');
   expect(site.said()).toMatch(/[█▀▄]{7}[^]*Visitors open https:\/\/fair\.example\.org\//);
   await page.goto(
-    `${site.url}hopcache/poster?title=The Harbour Fair and Regatta of 2027&wifi=Harbour&zone=hall-b`,
+    `${site.url}hopcache/poster?title=The Harbour Fair and Regatta of 2027&wifi=Harbour&zone=${'hall'.repeat(16)}`,
   );
   expect(await violations(page)).toEqual([]);
   for (const format of ['A4', 'Letter'])

@@ -3,11 +3,11 @@ import { randomToken } from '../trust/bytes.ts';
 import type { Identity } from './link.ts';
 import {
   fromServer,
-  MAX_ZONE_CHARS,
   SIGNALING_FORMAT,
   type FromServer,
   type ToServer,
 } from './signaling-protocol.ts';
+import { MAX_ZONE_CHARS } from './zone.ts';
 
 /** A server that leaves a `join` or a `find` unanswered for this long counts as gone. */
 const ANSWER_MS = 6000;

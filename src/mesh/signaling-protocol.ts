@@ -1,11 +1,10 @@
 import * as v from 'valibot';
+import { MAX_ZONE_CHARS } from './zone.ts';
 
 export const SIGNALING_FORMAT = 1;
 
 /** An offer with many candidates is about 4 kB. */
 export const MAX_SIGNAL_CHARS = 16_384;
-
-export const MAX_ZONE_CHARS = 64;
 
 export const terminalId = v.pipe(v.string(), v.regex(/^[\w-]{8,32}$/));
 const signalData = v.pipe(v.string(), v.maxLength(MAX_SIGNAL_CHARS));

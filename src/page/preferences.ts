@@ -1,3 +1,5 @@
+import { MAX_ZONE_CHARS } from '../mesh/zone.ts';
+
 type Name = 'pins' | 'prefetched' | 'sharing' | 'relayed' | 'relaying' | 'zone';
 
 /** Small facts about a visitor that outlive the page, in `localStorage`, which may be blocked. */
@@ -31,7 +33,7 @@ export class Preferences {
   noteZone(search: string): void {
     const zone = new URLSearchParams(search).get('zone');
     try {
-      if (zone) this.set('zone', zone.slice(0, 32));
+      if (zone) this.set('zone', zone.slice(0, MAX_ZONE_CHARS));
     } catch {
       // Peers are then chosen by their address alone.
     }

@@ -85,6 +85,13 @@ test("the poster names the public address, and takes a visitor's words as text",
   expect(text).not.toContain('<script>');
 });
 
+test('the poster keeps the 64 characters of a zone that a seed would send', async () => {
+  const site = await siteOf({}, { publicUrl: 'https://event.test/' });
+  const zone = 'hall'.repeat(16);
+  const { text } = await site.get(`/hopcache/poster?zone=${zone}-more`);
+  expect(text).toContain(`QR code for https://event.test/?zone=${zone}"`);
+});
+
 test('instances act as one through a real Redis, from before it starts until after it restarts', async ({
   skip,
 }) => {

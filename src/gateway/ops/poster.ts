@@ -1,4 +1,5 @@
 import encodeQR from 'qr';
+import { MAX_ZONE_CHARS } from '../../mesh/zone.ts';
 import { isLoopback } from '../listen.ts';
 import { inMemory } from '../representation.ts';
 import { refusesMethod, respond } from '../respond.ts';
@@ -6,7 +7,7 @@ import type { Route } from '../staff/route.ts';
 import type { Clients } from './clients.ts';
 
 /** As a page cuts a zone, and as fits the sheet. */
-const MAX_CHARS = { zone: 32, title: 80, wifi: 32 };
+const MAX_CHARS = { zone: MAX_ZONE_CHARS, title: 80, wifi: 32 };
 
 const STYLE = `
 @page { margin: 12mm }

@@ -6,8 +6,8 @@ import type { Host, Stage } from './stage.ts';
 const PATIENCE = { timeout: 60_000, intervals: [100] };
 
 /** The site's home page in a browser that has been there before, with Hopcache running. */
-export async function openVisitor(stage: Stage, host: Host): Promise<Frame> {
-  const page = await stage.open(host, '/');
+export async function openVisitor(stage: Stage, host: Host, path = '/'): Promise<Frame> {
+  const page = await stage.open(host, path);
   await page.evaluate(() => window.hopcache.ready);
   // From the second visit on, the worker shows the site in the frame host.
   return reloaded(page);

@@ -8,6 +8,8 @@ import { NO_PREFETCH, openVisitor, read, waitForNeighbours, waitUntilStored } fr
 const NEIGHBOURS = 4;
 /** Neighbours that held nothing would make it too easy to rule them out. */
 const HELD_BY_EACH = 50;
+/** A newcomer calls only three peers. Sharing a zone with the asker makes that one of them. */
+const ASKER_ZONE = '/?zone=asker';
 
 export const missLinked: Part = {
   title: '10 KiB from a healthy origin that none of 4 neighbours holds, against no worker at all',
@@ -16,8 +18,11 @@ export const missLinked: Part = {
     const missed = race.paths;
     const holdings = Array.from({ length: NEIGHBOURS }, () => race.add(HELD_BY_EACH, SMALL_BYTES));
     const host = await stage.serve({ ...race.files, ...PLAIN_PAGE }, NO_PREFETCH);
-    const frame = await openVisitor(stage, host);
-    for (const held of holdings) await read(await openVisitor(stage, host), held);
+    const frame = await openVisitor(stage, host, ASKER_ZONE);
+    for (const held of holdings) {
+      const path = held === holdings.at(-1) ? ASKER_ZONE : '/';
+      await read(await openVisitor(stage, host, path), held);
+    }
     await waitForNeighbours(frame, NEIGHBOURS);
     const [ours, plain] = await race.run(
       { name: 'Hopcache', frame, source: { detail: 'origin', hops: 0 } },

@@ -10,7 +10,7 @@ const WARM_UP_BYTES = 4 * 2 ** 20;
 
 export const large: Part = {
   title: '32 MiB from a neighbour, verified and stored, against a bare data channel and WebTorrent',
-  rounds: 3,
+  rounds: 10,
   async measure(stage, rounds) {
     const documents = new Documents();
     const warmUp = documents.add(1, WARM_UP_BYTES);

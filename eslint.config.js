@@ -1,3 +1,4 @@
+import { basename, dirname, join, resolve, sep } from 'node:path';
 import js from '@eslint/js';
 import { defineConfig } from 'eslint/config';
 import globals from 'globals';
@@ -7,61 +8,39 @@ import ts from 'typescript-eslint';
 const layers = {
   'src/core': [],
   'src/schemes': ['core'],
-  'src/sim': ['core', 'schemes'],
-  'src/trust': [],
-  'src/store': ['core', 'trust'],
-  'src/mesh': ['core', 'trust'],
-  'src/page': ['core', 'schemes', 'trust', 'store', 'mesh'],
-  'src/gateway': ['core', 'schemes', 'trust', 'mesh', 'signaling'],
-  'src/testing': ['core', 'schemes', 'trust', 'mesh', 'page', 'gateway'],
-  'src/guide': ['core', 'page', 'gateway'],
-  'src/lab': [
-    'core',
-    'schemes',
-    'sim',
-    'trust',
-    'store',
-    'mesh',
-    'page',
-    'gateway',
-    'guide',
-    'testing',
-    'signaling',
-  ],
-  'src/batch': ['core', 'schemes', 'sim', 'gateway', 'testing'],
-  'src/cli': [
-    'core',
-    'schemes',
-    'trust',
-    'sim',
-    'batch',
-    'gateway',
-    'guide',
-    'lab',
-    'testing',
-    'signaling',
-  ],
-  sw: ['core', 'trust', 'store', 'mesh'],
-  signaling: ['mesh'],
+  'src/content': ['core'],
+  'src/peer': ['core', 'content'],
+  'src/browser': ['core', 'schemes', 'content', 'peer'],
+  'src/server': ['core', 'schemes', 'content', 'peer', 'signaling'],
+  'src/testing': ['core', 'schemes', 'content', 'peer', 'browser', 'server'],
+  'src/guide': ['core', 'browser', 'server'],
+  'src/research/sim': ['core', 'schemes'],
+  'src/research': ['core', 'schemes', 'content', 'peer', 'browser', 'server', 'guide', 'testing'],
+  'src/cli': ['core', 'schemes', 'content', 'server', 'guide', 'research', 'testing', 'signaling'],
+  sw: ['core', 'content', 'peer', 'browser'],
+  signaling: ['peer'],
 };
-const nameOf = (folder) => folder.replace('src/', '');
 
-const layering = Object.entries(layers).map(([folder, allowed]) => {
-  const barred = Object.keys(layers)
-    .map(nameOf)
-    .filter((name) => name !== nameOf(folder) && !allowed.includes(name));
-  const patterns = [
-    {
-      regex: `^(\\.\\./)+(src/)?(${barred.join('|')})/`,
-      message: `${folder} may import only: ${allowed.join(', ') || 'itself'}.`,
-    },
-  ];
-  return {
-    files: [`${folder}/**/*.ts`],
-    ignores: ['**/*.test.ts'],
-    rules: { 'no-restricted-imports': ['error', { patterns }] },
-  };
-});
+const partOf = (file) =>
+  Object.keys(layers).find((part) => file.startsWith(join(import.meta.dirname, part, sep)));
+
+/** Resolves each import, since folders in different parts share names such as `signaling`. */
+const layering = {
+  create(context) {
+    const part = partOf(context.filename);
+    const check = ({ source }) => {
+      if (!part || !source?.value?.startsWith('.')) return;
+      const target = partOf(resolve(dirname(context.filename), source.value));
+      const allowed = [basename(part), ...layers[part]];
+      const names = target?.split('/') ?? [];
+      if (!target || names.some((name) => allowed.includes(name))) return;
+      context.report({ node: source, message: `${part} may import only: ${allowed.join(', ')}.` });
+    };
+    return {
+      'ImportDeclaration, ImportExpression, ExportNamedDeclaration, ExportAllDeclaration': check,
+    };
+  },
+};
 
 const impure = 'Pure code gets time and chance from its driver, and never waits.';
 
@@ -74,15 +53,16 @@ export default defineConfig(
     files: ['{src,sw,signaling}/**/*.ts'],
     ignores: ['**/*.test.ts'],
     languageOptions: { parserOptions: { projectService: true } },
+    plugins: { hopcache: { rules: { layering } } },
     rules: {
+      'hopcache/layering': 'error',
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
       '@typescript-eslint/no-floating-promises': 'error',
       '@typescript-eslint/no-misused-promises': 'error',
     },
   },
-  layering,
   {
-    files: ['src/{core,schemes,sim}/**/*.ts'],
+    files: ['src/{core,schemes,research/sim}/**/*.ts'],
     ignores: ['**/*.test.ts'],
     rules: {
       'no-restricted-globals': [

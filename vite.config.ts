@@ -4,7 +4,7 @@ import { defineConfig, type Plugin } from 'vitest/config';
 const UNUSED: Record<string, string> = {
   // simple-peer's logging, and its stream.
   debug: 'export default () => () => {};',
-  streamx: "export * from '/src/mesh/bare-duplex.ts';",
+  streamx: "export * from '/src/peer/link/bare-duplex.ts';",
   // Its codes for errors, which nothing reads, bring a CommonJS runtime with them.
   'err-code': 'export default (error) => error;',
   // Preloading is off, so Vite's wrapper of `import()` has nothing to do.
@@ -57,7 +57,7 @@ export default defineConfig({
         manifest: 'manifest.json',
         modulePreload: false,
         rolldownOptions: {
-          input: { page: 'src/page/main.ts' },
+          input: { page: 'src/browser/page/main.ts' },
           preserveEntrySignatures: 'allow-extension',
           output: { entryFileNames: '[name].js', chunkFileNames: '[name]-[hash].js' },
         },
@@ -98,7 +98,7 @@ export default defineConfig({
         target: 'es2022',
         minify: false,
         rolldownOptions: {
-          input: 'src/sim/public.ts',
+          input: 'src/research/sim/public.ts',
           preserveEntrySignatures: 'strict',
           output: { entryFileNames: 'sim.js' },
         },
@@ -122,7 +122,7 @@ export default defineConfig({
         outDir: 'dist/agent',
         target: 'es2022',
         rolldownOptions: {
-          input: 'src/lab/agent/main.ts',
+          input: 'src/research/demo/agent/main.ts',
           output: { format: 'iife', entryFileNames: 'agent.js' },
         },
       },
@@ -135,10 +135,10 @@ export default defineConfig({
         modulePreload: false,
         rolldownOptions: {
           input: {
-            stage: 'src/lab/stage/main.ts',
-            lab: 'src/lab/sim/main.ts',
-            worker: 'src/lab/sim/worker/main.ts',
-            offline: 'src/lab/sim/offline.ts',
+            stage: 'src/research/demo/stage/main.ts',
+            lab: 'src/research/lab/main.ts',
+            worker: 'src/research/lab/worker/main.ts',
+            offline: 'src/research/lab/offline.ts',
           },
           output: {
             entryFileNames: '[name].js',
@@ -163,9 +163,9 @@ export default defineConfig({
           input: {
             cli: 'src/cli/main.ts',
             server: 'src/server.ts',
-            vite: 'src/gateway/vite.ts',
+            vite: 'src/server/vite.ts',
             testing: 'src/testing/index.ts',
-            'sim-thread': 'src/batch/sim-thread.ts',
+            'sim-thread': 'src/research/batch/sim-thread.ts',
           },
           output: { entryFileNames: '[name].js', chunkFileNames: '[name]-[hash].js' },
         },

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { connect, createServer, type AddressInfo, type Socket } from 'node:net';
-import { DIRECT_HEADER } from '../src/mesh/origin.ts';
+import { DIRECT_HEADER } from '../src/peer/origin/origin.ts';
 
 /** What one Ethernet frame carries of a TCP stream. */
 const PACKET_BYTES = 1460;

@@ -2,7 +2,7 @@ import type { Locator, Page } from '@playwright/test';
 import { dirname } from 'node:path';
 import decodeQR from 'qr/decode.js';
 import { openDemo, type Demo } from '../src/guide/demo/index.ts';
-import { pictureOf } from '../src/page/pairing/picture.ts';
+import { pictureOf } from '../src/browser/page/ui/pairing/picture.ts';
 import { expect, test } from '../src/testing/index.ts';
 import { cliPath } from '../src/testing/server.ts';
 import { violations } from './fixtures/accessibility.ts';

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { planJobs, runJob } from '../src/sim/index.ts';
+import { planJobs, runJob } from '../src/research/sim/index.ts';
 import { expect } from '../src/testing/index.ts';
 import { violations } from './fixtures/accessibility.ts';
 import { press, test } from './fixtures/demo.ts';

@@ -1,5 +1,5 @@
 import { expect, test, type Visitor } from '../src/testing/index.ts';
-import { BLOCK_BYTES } from '../src/trust/record.ts';
+import { BLOCK_BYTES } from '../src/content/record.ts';
 import { html, noise, sha256 } from './fixtures/files.ts';
 import { holderOf } from './fixtures/holder.ts';
 import { MESH_FIRST } from './fixtures/pace.ts';

@@ -1,5 +1,5 @@
 import type { Page } from '@playwright/test';
-import { certificate, key } from '../src/gateway/test-certificate.ts';
+import { certificate, key } from '../src/server/fixtures/test-certificate.ts';
 import { expect, launchOptions } from '../src/testing/index.ts';
 import { violations } from './fixtures/accessibility.ts';
 import { press, test } from './fixtures/demo.ts';

@@ -4,8 +4,8 @@ import { expect, test } from 'vitest';
 import { createProgram } from '../src/cli/program.ts';
 import { EVICTIONS } from '../src/schemes/eviction/table.ts';
 import { SCHEME_NAMES } from '../src/schemes/table.ts';
-import { METRICS, SCENARIOS, SETTING_RULES } from '../src/sim/index.ts';
-import { OWN_PATHS } from '../src/trust/paths.ts';
+import { METRICS, SCENARIOS, SETTING_RULES } from '../src/research/sim/index.ts';
+import { OWN_PATHS } from '../src/content/paths.ts';
 
 // A line may be added to these snapshots. One that goes or changes breaks somebody's program.
 
@@ -13,9 +13,9 @@ const ROOT = join(import.meta.dirname, '..');
 const ENTRIES = {
   hopcache: 'src/index.ts',
   'hopcache/sw': 'sw/public.ts',
-  'hopcache/vite': 'src/gateway/vite.ts',
+  'hopcache/vite': 'src/server/vite.ts',
   'hopcache/server': 'src/server.ts',
-  'hopcache/sim': 'src/sim/public.ts',
+  'hopcache/sim': 'src/research/sim/public.ts',
   'hopcache/testing': 'src/testing/index.ts',
 };
 

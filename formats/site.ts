@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { ASSETS, writeFiles } from '../src/gateway/test-assets.ts';
+import { ASSETS, writeFiles } from '../src/server/fixtures/test-assets.ts';
 
 /** The site that every specimen is made from, so that a test knows what to find in one. */
 export const SITE = {

@@ -2,7 +2,7 @@ import { createPrivateKey } from 'node:crypto';
 import { mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { openDB } from 'idb';
-import type { Signer } from '../src/trust/keys.ts';
+import type { Signer } from '../src/content/keys.ts';
 
 /** All that one release stores or signs, as JSON. It knows nothing of the product's own layout. */
 export interface Specimen {

@@ -1,6 +1,6 @@
-import { estimate, type Value } from '../src/sim/index.ts';
-import type { MetricName } from '../src/sim/metrics/table.ts';
-import { formatNumber } from '../src/sim/report/numbers.ts';
+import { estimate, type Value } from '../src/research/sim/index.ts';
+import type { MetricName } from '../src/research/sim/metrics/table.ts';
+import { formatNumber } from '../src/research/sim/report/numbers.ts';
 import { combine, meanOf, type Curves, type Quantity } from './curves.ts';
 
 export interface Verdict {

@@ -1,7 +1,13 @@
-import { estimate, METRICS, type Job, type Measures, type Value } from '../src/sim/index.ts';
-import type { MetricName } from '../src/sim/metrics/table.ts';
-import type { Chart } from '../src/sim/report/chart.ts';
-import { axisLabel, axisValue } from '../src/sim/report/results.ts';
+import {
+  estimate,
+  METRICS,
+  type Job,
+  type Measures,
+  type Value,
+} from '../src/research/sim/index.ts';
+import type { MetricName } from '../src/research/sim/metrics/table.ts';
+import type { Chart } from '../src/research/sim/report/chart.ts';
+import { axisLabel, axisValue } from '../src/research/sim/report/results.ts';
 
 /** A figure with a name, and one sample of it for each seed. NaN where a run has no value. */
 export interface Quantity {

@@ -1,9 +1,9 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { format, resolveConfig } from 'prettier';
-import { writeText } from '../src/batch/write-text.ts';
-import type { Table } from '../src/sim/report/chart.ts';
-import { drawChart } from '../src/sim/report/plot.ts';
+import { writeText } from '../src/research/batch/write-text.ts';
+import type { Table } from '../src/research/sim/report/chart.ts';
+import { drawChart } from '../src/research/sim/report/plot.ts';
 import { ABOUT, SIMILAR } from './checks.ts';
 import type { Finding } from './findings.ts';
 

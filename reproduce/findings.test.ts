@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { METRICS } from '../src/sim/index.ts';
+import { METRICS } from '../src/research/sim/index.ts';
 import { about, above, all, belowTheRest, descending, similar } from './checks.ts';
 import { withBlock } from './docs-page.ts';
 import { judge, runsFor } from './findings.ts';

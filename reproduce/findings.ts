@@ -1,6 +1,6 @@
-import { runsOf, type Run } from '../src/batch/pool.ts';
-import { planJobs, type Job, type Measures } from '../src/sim/index.ts';
-import type { Chart, Table } from '../src/sim/report/chart.ts';
+import { runsOf, type Run } from '../src/research/batch/pool.ts';
+import { planJobs, type Job, type Measures } from '../src/research/sim/index.ts';
+import type { Chart, Table } from '../src/research/sim/report/chart.ts';
 import type { Verdict } from './checks.ts';
 import { Curves } from './curves.ts';
 import type { Figure, Paper, Size } from './paper.ts';

@@ -1,13 +1,13 @@
 import { join } from 'node:path';
 import { Command, Option } from 'commander';
-import { runAll } from '../src/batch/pool.ts';
-import { writeText } from '../src/batch/write-text.ts';
+import { runAll } from '../src/research/batch/pool.ts';
+import { writeText } from '../src/research/batch/write-text.ts';
 import { wholeNumber } from '../src/cli/flags.ts';
 import { say } from '../src/cli/output.ts';
 import { exitStatusOf } from '../src/cli/program.ts';
 import { showProgress } from '../src/cli/progress.ts';
-import { drawReport } from '../src/sim/report/page.ts';
-import { asText } from '../src/sim/report/tables.ts';
+import { drawReport } from '../src/research/sim/report/page.ts';
+import { asText } from '../src/research/sim/report/tables.ts';
 import { HOW_TO_READ, writeDocs } from './docs-page.ts';
 import { judge, runsFor, type Finding } from './findings.ts';
 import type { Paper, Size } from './paper.ts';

@@ -1,5 +1,5 @@
-import type { PlanOptions, Settings } from '../src/sim/index.ts';
-import type { Chart } from '../src/sim/report/chart.ts';
+import type { PlanOptions, Settings } from '../src/research/sim/index.ts';
+import type { Chart } from '../src/research/sim/report/chart.ts';
 import type { Verdict } from './checks.ts';
 import type { Curves } from './curves.ts';
 

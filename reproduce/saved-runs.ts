@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
-import type { Run } from '../src/batch/pool.ts';
-import { writeText } from '../src/batch/write-text.ts';
-import type { Measures } from '../src/sim/index.ts';
+import type { Run } from '../src/research/batch/pool.ts';
+import { writeText } from '../src/research/batch/write-text.ts';
+import type { Measures } from '../src/research/sim/index.ts';
 
 /** Leaves out the labels, so that two figures that need the same run name it alike. */
 export function keyOf({ job, seed }: Run): string {

@@ -6,7 +6,7 @@ import {
   toServer,
   type FromServer,
   type ToServer,
-} from '../src/mesh/signaling-protocol.ts';
+} from '../src/peer/signaling/protocol.ts';
 import { rateLimiter, type SignalingLimits } from './limits.ts';
 import { nearnessOf } from './nearness.ts';
 import type { SignalingObserver } from './observer.ts';

@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { fromServer } from '../src/mesh/signaling-protocol.ts';
+import { fromServer } from '../src/peer/signaling/protocol.ts';
 
 /** The format is in the names, so that instances which could not understand each other do not meet. */
 export const EVERY_INSTANCE = 'hopcache:1';

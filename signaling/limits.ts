@@ -1,4 +1,4 @@
-import { MAX_SIGNAL_CHARS } from '../src/mesh/signaling-protocol.ts';
+import { MAX_SIGNAL_CHARS } from '../src/peer/signaling/protocol.ts';
 
 /** None is per address: a whole venue shares one. */
 export interface SignalingLimits {

@@ -1,5 +1,5 @@
 import { timingSafeEqual } from 'node:crypto';
-import type { FromServer } from '../src/mesh/signaling-protocol.ts';
+import type { FromServer } from '../src/peer/signaling/protocol.ts';
 import { Room } from './room.ts';
 import type { Member, Rooms } from './rooms.ts';
 

@@ -1,4 +1,4 @@
-import type { ByteCounts } from '../src/mesh/signaling-protocol.ts';
+import type { ByteCounts } from '../src/peer/signaling/protocol.ts';
 import type { Refusal } from './rooms.ts';
 
 /** For metrics and logs. None of it names a terminal. */

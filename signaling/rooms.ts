@@ -1,4 +1,4 @@
-import type { FromServer } from '../src/mesh/signaling-protocol.ts';
+import type { FromServer } from '../src/peer/signaling/protocol.ts';
 import type { Nearness } from './nearness.ts';
 
 /** More gives a newcomer more chances of a reachable neighbour; fewer reveals less of the crowd. */

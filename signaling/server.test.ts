@@ -5,7 +5,7 @@ import type { AddressInfo } from 'node:net';
 import * as v from 'valibot';
 import { expect, onTestFinished, test } from 'vitest';
 import { WebSocket } from 'ws';
-import { fromServer, MAX_SIGNAL_CHARS } from '../src/mesh/signaling-protocol.ts';
+import { fromServer, MAX_SIGNAL_CHARS } from '../src/peer/signaling/protocol.ts';
 import { PEERS_OFFERED } from './rooms.ts';
 import { createSignaling, SIGNALING_PATH, type SignalingOptions } from './server.ts';
 

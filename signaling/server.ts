@@ -1,7 +1,7 @@
 import type { IncomingMessage, Server } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { WebSocketServer } from 'ws';
-import type { FromServer } from '../src/mesh/signaling-protocol.ts';
+import type { FromServer } from '../src/peer/signaling/protocol.ts';
 import { converse, type Venue } from './connection.ts';
 import { DEFAULT_LIMITS, type SignalingLimits } from './limits.ts';
 import { MemoryRooms } from './memory-rooms.ts';

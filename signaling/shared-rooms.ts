@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import type { FromServer } from '../src/mesh/signaling-protocol.ts';
+import type { FromServer } from '../src/peer/signaling/protocol.ts';
 import {
   channelOf,
   EVERY_INSTANCE,

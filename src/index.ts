@@ -1,8 +1,8 @@
-import type { Hopcache } from './page/api.ts';
-import { OWN_PATHS } from './trust/paths.ts';
+import type { Hopcache } from './browser/page/api/types.ts';
+import { OWN_PATHS } from './content/paths.ts';
 
-export type * from './page/api.ts';
-export type * from './page/bulletins-api.ts';
+export type * from './browser/page/api/types.ts';
+export type * from './browser/page/api/bulletins.ts';
 
 /**
  * `window.hopcache`, once it is ready. Undefined where the page has no Hopcache, as on a server or

@@ -1,2 +1,2 @@
-export * from './gateway/index.ts';
+export * from './server/index.ts';
 export * from './guide/writer/index.ts';

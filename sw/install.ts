@@ -1,10 +1,10 @@
 import { PrecacheController, PrecacheRoute } from 'workbox-precaching';
 import type { Route } from 'workbox-routing';
-import type { ToWorker, Welcome } from '../src/mesh/bridge-protocol.ts';
-import type { SiteConfig } from '../src/mesh/site-config.ts';
-import { cacheNamesOf, wipeStores } from '../src/store/wipe.ts';
-import { marked, OWN_STATUS } from './cache-status.ts';
-import { afterWrite } from './live/keep.ts';
+import type { ToWorker, Welcome } from '../src/browser/bridge/protocol.ts';
+import type { SiteConfig } from '../src/content/site-config.ts';
+import { cacheNamesOf, wipeStores } from '../src/browser/store/wipe.ts';
+import { marked, OWN_STATUS } from './responses/cache-status.ts';
+import { afterWrite } from './routes/live/keep.ts';
 import { onMessage } from './messages.ts';
 import { Site } from './site.ts';
 

@@ -1,9 +1,9 @@
 import { clientsClaim } from 'workbox-core';
 import { registerRoute, setCatchHandler } from 'workbox-routing';
-import type { ToWorker } from '../src/mesh/bridge-protocol.ts';
-import type { SiteConfig } from '../src/mesh/site-config.ts';
+import type { ToWorker } from '../src/browser/bridge/protocol.ts';
+import type { SiteConfig } from '../src/content/site-config.ts';
 import { install, installRemoval } from './install.ts';
-import { MeshStrategy } from './strategy.ts';
+import { MeshStrategy } from './routes/strategy.ts';
 
 /** The gateway puts the site's configuration at the head of this file. */
 declare const self: ServiceWorkerGlobalScope & { HOPCACHE: SiteConfig };

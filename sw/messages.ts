@@ -1,9 +1,9 @@
-import type { ToWorker, Welcome } from '../src/mesh/bridge-protocol.ts';
-import type { Description, FrameQuestion } from '../src/mesh/frame-protocol.ts';
-import { importPublicKey } from '../src/trust/keys.ts';
-import { adoptLive } from './live/keep.ts';
+import type { ToWorker, Welcome } from '../src/browser/bridge/protocol.ts';
+import type { Description, FrameQuestion } from '../src/browser/bridge/frame-host.ts';
+import { importPublicKey } from '../src/content/keys.ts';
+import { adoptLive } from './routes/live/keep.ts';
 import type { Site } from './site.ts';
-import type { Need } from './source.ts';
+import type { Need } from './sources/source.ts';
 
 declare const self: ServiceWorkerGlobalScope;
 

@@ -1,5 +1,5 @@
-import type { Notice } from '../src/mesh/bridge-protocol.ts';
-import type { ByteCounts } from '../src/mesh/signaling-protocol.ts';
+import type { Notice } from '../src/browser/bridge/protocol.ts';
+import type { ByteCounts } from '../src/peer/signaling/protocol.ts';
 
 /** A page of many files is many hits, and one message covers them all. */
 const BATCH_MS = 100;

@@ -1,8 +1,8 @@
 import type { RouteMatchCallbackOptions } from 'workbox-core';
 import { Strategy, type StrategyHandler, type StrategyOptions } from 'workbox-strategies';
-import type { SiteConfig } from '../src/mesh/site-config.ts';
+import type { SiteConfig } from '../src/content/site-config.ts';
 import { install, installRemoval, type Installation } from './install.ts';
-import { MeshStrategy } from './strategy.ts';
+import { MeshStrategy } from './routes/strategy.ts';
 
 export interface HopcacheStrategyOptions extends StrategyOptions {
   /**

@@ -1,19 +1,19 @@
-import { noticeChannel, type Notice, type Provenance } from '../src/mesh/bridge-protocol.ts';
-import { isOrdinaryHeader } from '../src/mesh/live-protocol.ts';
-import { Origin } from '../src/mesh/origin.ts';
-import type { SiteConfig } from '../src/mesh/site-config.ts';
-import { storeBudget } from '../src/store/budget.ts';
-import { Catalogues } from '../src/store/catalogues.ts';
-import { Database } from '../src/store/database.ts';
-import { Documents } from '../src/store/documents.ts';
-import type { DocumentRecord } from '../src/trust/record.ts';
-import { Hosting } from './hosting.ts';
-import { Leader } from './leader.ts';
-import { Visitor } from './live/visitor.ts';
+import { noticeChannel, type Notice, type Provenance } from '../src/browser/bridge/protocol.ts';
+import { isOrdinaryHeader } from '../src/peer/origin/live-protocol.ts';
+import { Origin } from '../src/peer/origin/origin.ts';
+import type { SiteConfig } from '../src/content/site-config.ts';
+import { storeBudget } from '../src/browser/store/budget.ts';
+import { Catalogues } from '../src/browser/store/catalogues.ts';
+import { Database } from '../src/browser/store/database.ts';
+import { Documents } from '../src/browser/store/documents.ts';
+import type { DocumentRecord } from '../src/content/record.ts';
+import { Hosting } from './routes/hosting.ts';
+import { Leader } from './sources/leader.ts';
+import { Visitor } from './routes/live/visitor.ts';
 import { Notices } from './notices.ts';
-import { Shelf } from './shelf.ts';
-import { ThirdParties } from './third-party.ts';
-import { Uplink } from './uplink.ts';
+import { Shelf } from './sources/store.ts';
+import { ThirdParties } from './routes/third-party.ts';
+import { Uplink } from './sources/uplink.ts';
 
 /** A store that has not opened by now is treated as empty, so that it cannot hang the site. */
 const OPEN_MS = 2000;

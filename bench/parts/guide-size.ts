@@ -1,4 +1,4 @@
-import { OWN_PATHS } from '../../src/trust/paths.ts';
+import { OWN_PATHS } from '../../src/content/paths.ts';
 import { serveGuide, visitGuide } from '../guide.ts';
 import type { Part } from '../part.ts';
 import { waitForNeighbours } from '../visitor.ts';

@@ -2,13 +2,13 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { WebSocket } from 'ws';
 import { html, noise } from '../../e2e/fixtures/files.ts';
 import { readSignal } from '../../src/core/membership/messages.ts';
-import type { Store } from '../../src/mesh/holdings.ts';
-import { Mesh } from '../../src/mesh/mesh.ts';
-import { Neighbours } from '../../src/mesh/neighbours.ts';
-import { SignalingClient } from '../../src/mesh/signaling-client.ts';
-import { terminalTerms } from '../../src/mesh/terminal-terms.ts';
+import type { Store } from '../../src/peer/transfer/holdings.ts';
+import { Mesh } from '../../src/peer/peer.ts';
+import { Neighbours } from '../../src/peer/overlay/neighbours.ts';
+import { SignalingClient } from '../../src/peer/signaling/client.ts';
+import { terminalTerms } from '../../src/peer/terminal-config.ts';
 import { configureScheme } from '../../src/schemes/table.ts';
-import { Catalogue, type SignedCatalogue } from '../../src/trust/catalogue.ts';
+import { Catalogue, type SignedCatalogue } from '../../src/content/catalogue.ts';
 import type { Part } from '../part.ts';
 import { needsProc, peakMegabytes, processorMs } from '../process-use.ts';
 
@@ -26,7 +26,7 @@ const NO_STORE = {
 
 /** The product's terminal and links in Node. It calls the first peer offered, as if no other were in reach. */
 async function visitor(url: string, catalogue: Catalogue) {
-  const { PeerChannel } = await import('../../src/mesh/peer-channel.ts');
+  const { PeerChannel } = await import('../../src/peer/link/peer-channel.ts');
   const { site, number } = catalogue.signed.content;
   const terms = {
     ...terminalTerms({}),

@@ -2,7 +2,7 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { WebSocket } from 'ws';
 import { NO_REDIS, TestRedis } from '../../signaling/test-redis.ts';
 import type { Server } from '../../src/testing/server.ts';
-import { randomToken } from '../../src/trust/bytes.ts';
+import { randomToken } from '../../src/content/bytes.ts';
 import type { Part, Result } from '../part.ts';
 import { needsProc, peakMegabytes, processorMs } from '../process-use.ts';
 

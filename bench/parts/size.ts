@@ -1,5 +1,5 @@
 import { html } from '../../e2e/fixtures/files.ts';
-import { OWN_PATHS } from '../../src/trust/paths.ts';
+import { OWN_PATHS } from '../../src/content/paths.ts';
 import type { Part } from '../part.ts';
 import { openVisitor, waitForNeighbours } from '../visitor.ts';
 import { pathsOf, precachedUrls, total, weigh } from '../weights.ts';

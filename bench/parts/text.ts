@@ -1,4 +1,4 @@
-import { MIN_DEFLATE_BYTES } from '../../src/mesh/compression.ts';
+import { MIN_DEFLATE_BYTES } from '../../src/peer/link/compression.ts';
 import { Documents } from '../documents.ts';
 import type { Part, Result } from '../part.ts';
 import { medianOf, ratio, takeTurns } from '../race.ts';

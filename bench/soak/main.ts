@@ -3,7 +3,7 @@ import { Command } from 'commander';
 import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { wholeNumber } from '../../src/cli/flags.ts';
-import { asText } from '../../src/sim/report/tables.ts';
+import { asText } from '../../src/research/sim/report/tables.ts';
 import { launchOptions, type Visitor } from '../../src/testing/index.ts';
 import { median } from '../statistics.ts';
 import { Event } from './event.ts';

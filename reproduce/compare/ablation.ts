@@ -1,7 +1,7 @@
 import type { LINK_PARTS } from '../../src/schemes/adaptive/links/parts.ts';
 import type { RADIO_PARTS } from '../../src/schemes/adaptive/radio/parts.ts';
-import type { Table } from '../../src/sim/report/chart.ts';
-import { formatEstimate } from '../../src/sim/report/numbers.ts';
+import type { Table } from '../../src/research/sim/report/chart.ts';
+import { formatEstimate } from '../../src/research/sim/report/numbers.ts';
 import { contestNamed, VENUE, type Contest } from './contests.ts';
 import { OURS, Standings, type Entrant, type Measure } from './standings.ts';
 

@@ -1,5 +1,5 @@
 import { readFileSync, writeFileSync } from 'node:fs';
-import { SettingError, type Settings } from '../../src/sim/index.ts';
+import { SettingError, type Settings } from '../../src/research/sim/index.ts';
 import type { Contest } from './contests.ts';
 
 /** What tuning found: by contest and published scheme, the changes to the scenario's settings. */

@@ -1,7 +1,12 @@
 import { join } from 'node:path';
-import { loadTrace } from '../../src/batch/inputs.ts';
-import type { Run } from '../../src/batch/pool.ts';
-import { planJobs, SettingError, type PlanOptions, type Settings } from '../../src/sim/index.ts';
+import { loadTrace } from '../../src/research/batch/inputs.ts';
+import type { Run } from '../../src/research/batch/pool.ts';
+import {
+  planJobs,
+  SettingError,
+  type PlanOptions,
+  type Settings,
+} from '../../src/research/sim/index.ts';
 
 /** One scenario, as every scheme meets it. */
 export interface Contest {

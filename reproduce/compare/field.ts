@@ -1,6 +1,6 @@
-import type { Table } from '../../src/sim/report/chart.ts';
-import { formatEstimate, formatNumber } from '../../src/sim/report/numbers.ts';
-import type { Estimate } from '../../src/sim/types.ts';
+import type { Table } from '../../src/research/sim/report/chart.ts';
+import { formatEstimate, formatNumber } from '../../src/research/sim/report/numbers.ts';
+import type { Estimate } from '../../src/research/sim/types.ts';
 import { bestSettings } from './best-settings.ts';
 import type { Contest } from './contests.ts';
 import { CLIR_AS_PUBLISHED, OURS, Standings, type Entrant, type Measure } from './standings.ts';

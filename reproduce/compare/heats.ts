@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { join } from 'node:path';
-import { runAll, type Run } from '../../src/batch/pool.ts';
+import { runAll, type Run } from '../../src/research/batch/pool.ts';
 import { showProgress } from '../../src/cli/progress.ts';
-import type { Measures } from '../../src/sim/index.ts';
+import type { Measures } from '../../src/research/sim/index.ts';
 import { SavedRuns } from '../saved-runs.ts';
 import type { Heat } from './contests.ts';
 

@@ -3,7 +3,7 @@ import { Argument, Command } from 'commander';
 import { wholeNumber } from '../../src/cli/flags.ts';
 import { say } from '../../src/cli/output.ts';
 import { exitStatusOf } from '../../src/cli/program.ts';
-import { asText } from '../../src/sim/report/tables.ts';
+import { asText } from '../../src/research/sim/report/tables.ts';
 import { asMarkdown, withBlock, writePage } from '../docs-page.ts';
 import { saveBestSettings } from './best-settings.ts';
 import { measurer } from './heats.ts';

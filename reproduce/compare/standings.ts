@@ -1,6 +1,6 @@
-import type { Measures, Settings } from '../../src/sim/index.ts';
-import { estimate } from '../../src/sim/summary.ts';
-import type { Estimate } from '../../src/sim/types.ts';
+import type { Measures, Settings } from '../../src/research/sim/index.ts';
+import { estimate } from '../../src/research/sim/summary.ts';
+import type { Estimate } from '../../src/research/sim/types.ts';
 import { heatOf, type Contest, type Heat } from './contests.ts';
 
 export const OURS = 'adaptive';

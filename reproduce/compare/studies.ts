@@ -1,5 +1,5 @@
-import type { Table } from '../../src/sim/report/chart.ts';
-import { formatEstimate } from '../../src/sim/report/numbers.ts';
+import type { Table } from '../../src/research/sim/report/chart.ts';
+import { formatEstimate } from '../../src/research/sim/report/numbers.ts';
 import { ablationTable, LINK_TRIALS, RADIO_TRIALS, type Trials } from './ablation.ts';
 import { LARGE_VENUE, RADIO_CONTESTS, VENUE, type Contest } from './contests.ts';
 import {

@@ -1,4 +1,4 @@
-import type { Estimate } from '../../src/sim/types.ts';
+import type { Estimate } from '../../src/research/sim/types.ts';
 import { CLIR_AS_PUBLISHED, OURS, ratioOf, type Standings } from './standings.ts';
 
 export type Bound = { atLeast: number } | { atMost: number };

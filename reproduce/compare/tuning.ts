@@ -1,4 +1,4 @@
-import type { Measures, Settings } from '../../src/sim/index.ts';
+import type { Measures, Settings } from '../../src/research/sim/index.ts';
 import { heatOf, type Contest, type Heat } from './contests.ts';
 
 /** No figure is reported from it. */

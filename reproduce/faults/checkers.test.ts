@@ -1,7 +1,7 @@
 import { afterEach, expect, test, vi } from 'vitest';
-import { Cache } from '../../src/core/cache.ts';
-import { PendingSearch } from '../../src/core/searches.ts';
-import { Transport } from '../../src/core/transport.ts';
+import { Cache } from '../../src/core/terminal/cache.ts';
+import { PendingSearch } from '../../src/core/terminal/searches.ts';
+import { Transport } from '../../src/core/terminal/transport.ts';
 import { trySeed } from './checkers.ts';
 
 afterEach(() => vi.restoreAllMocks());

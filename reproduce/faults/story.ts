@@ -1,4 +1,4 @@
-import type { Want } from '../../src/core/packet.ts';
+import type { Want } from '../../src/core/terminal/packet.ts';
 import { seededRandom } from '../../src/core/random.ts';
 import { MEDIA } from '../../src/core/test-network/medium.ts';
 import { Network } from '../../src/core/test-network/network.ts';

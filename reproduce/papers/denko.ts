@@ -1,4 +1,4 @@
-import type { Value } from '../../src/sim/index.ts';
+import type { Value } from '../../src/research/sim/index.ts';
 import {
   aboutShare,
   above,

@@ -1,4 +1,4 @@
-import { SettingError } from '../../src/sim/index.ts';
+import { SettingError } from '../../src/research/sim/index.ts';
 import type { Paper } from '../paper.ts';
 import { arathi } from './arathi.ts';
 import { clir } from './clir/index.ts';

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { build, GatewayError } from '../gateway/index.ts';
+import { build, GatewayError } from '../server/index.ts';
 import { nonEmpty } from './flags.ts';
 import { counted, examples, onStopSignal, sizeOf } from './output.ts';
 import { addSiteFlags, reportCatalogue, siteOptions } from './site-flags.ts';

@@ -1,5 +1,5 @@
 import { InvalidArgumentError } from 'commander';
-import type { ServeOptions } from '../gateway/options.ts';
+import type { ServeOptions } from '../server/config/options.ts';
 
 type Settings = NonNullable<ServeOptions['settings']>;
 

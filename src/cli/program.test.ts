@@ -4,11 +4,14 @@ import { cpSync, statSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { WebSocket } from 'ws';
-import { packageRoot } from '../gateway/package-root.ts';
-import { fakeAssets, folderOf, siteOf } from '../gateway/test-site.ts';
+import { packageRoot } from '../server/files/package-root.ts';
+import { fakeAssets, folderOf, siteOf } from '../server/fixtures/test-site.ts';
 import { run } from './program.ts';
 
-vi.mock('../gateway/package-root.ts', () => ({ packageRoot: vi.fn(), packageVersion: () => '1' }));
+vi.mock('../server/files/package-root.ts', () => ({
+  packageRoot: vi.fn(),
+  packageVersion: () => '1',
+}));
 
 const SHEET = 'Date,Start,End,Room,Title\n2026-07-04,10:00,11:30,Hall B,Kelp\n';
 

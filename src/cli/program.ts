@@ -1,10 +1,10 @@
 import { Command, CommanderError } from 'commander';
-import { FileError } from '../batch/read-text.ts';
-import { GatewayError } from '../gateway/failure.ts';
-import { packageVersion } from '../gateway/package-root.ts';
+import { FileError } from '../research/batch/read-text.ts';
+import { GatewayError } from '../server/failure.ts';
+import { packageVersion } from '../server/files/package-root.ts';
 import { GuideError, ScheduleError } from '../guide/writer/index.ts';
 import { SettingError } from '../schemes/settings.ts';
-import { TraceError } from '../sim/traces/lines.ts';
+import { TraceError } from '../research/sim/traces/lines.ts';
 import { MachineError } from '../testing/room.ts';
 import { addBuild } from './build.ts';
 import { addDemo } from './demo.ts';

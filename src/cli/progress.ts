@@ -1,4 +1,4 @@
-import type { Progress } from '../gateway/options.ts';
+import type { Progress } from '../server/config/options.ts';
 import { counted, isLoggingJson, say, sizeOf } from './output.ts';
 
 /** A log gets a line this often. A terminal gets one line, rewritten after every run. */

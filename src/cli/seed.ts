@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { seed, SEED_LINKS, type SeedStatus } from '../gateway/seed/index.ts';
+import { seed, SEED_LINKS, type SeedStatus } from '../server/seed/index.ts';
 import { nonEmpty, wholeNumber } from './flags.ts';
 import { addLogFlag, counted, examples, runUntilStopped, say, sizeOf, warn } from './output.ts';
 

@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
-import { serve, type Gateway } from '../gateway/index.ts';
-import { isLoopback } from '../gateway/listen.ts';
-import { SERVE_DEFAULTS } from '../gateway/options.ts';
-import { OWN_PATHS } from '../trust/paths.ts';
+import { serve, type Gateway } from '../server/index.ts';
+import { isLoopback } from '../server/http/listen.ts';
+import { SERVE_DEFAULTS } from '../server/config/options.ts';
+import { OWN_PATHS } from '../content/paths.ts';
 import { nonEmpty, repeated } from './flags.ts';
 import { examples, isLoggingJson, qrPicture, runUntilStopped, say } from './output.ts';
 import { addServerFlags, serverOptions } from './server-flags.ts';

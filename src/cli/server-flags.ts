@@ -1,6 +1,6 @@
 import { Option, type Command } from 'commander';
 import { DEFAULT_LIMITS } from '../../signaling/limits.ts';
-import { RANGES, type AnsweredRequest, type ServerOptions } from '../gateway/options.ts';
+import { RANGES, type AnsweredRequest, type ServerOptions } from '../server/config/options.ts';
 import { nonEmpty, wholeNumber } from './flags.ts';
 import { addLogFlag, say, warn } from './output.ts';
 

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { DEFAULT_SIGNALING_PORT, serveSignaling } from '../gateway/serve-signaling.ts';
+import { DEFAULT_SIGNALING_PORT, serveSignaling } from '../server/serve-signaling.ts';
 import { examples, runUntilStopped } from './output.ts';
 import { addServerFlags, serverOptions } from './server-flags.ts';
 

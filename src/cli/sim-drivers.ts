@@ -1,7 +1,7 @@
-import { playAll } from '../batch/browsers/index.ts';
-import type { Run } from '../batch/measure.ts';
-import { runAll, runsOf } from '../batch/pool.ts';
-import { summarise, type Job, type Measures, type Result } from '../sim/index.ts';
+import { playAll } from '../research/batch/browsers/index.ts';
+import type { Run } from '../research/batch/measure.ts';
+import { runAll, runsOf } from '../research/batch/pool.ts';
+import { summarise, type Job, type Measures, type Result } from '../research/sim/index.ts';
 import { checkRoomFor } from '../testing/room.ts';
 import { counted, Interrupted, onStopSignal, say, warn } from './output.ts';
 import { showProgress } from './progress.ts';

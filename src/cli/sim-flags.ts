@@ -1,5 +1,5 @@
 import { InvalidArgumentError } from 'commander';
-import { METRICS, type Value } from '../sim/index.ts';
+import { METRICS, type Value } from '../research/sim/index.ts';
 import { settingValue } from './flags.ts';
 
 /** Adds a list such as `a,b` to those before it. */

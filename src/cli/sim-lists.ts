@@ -5,8 +5,8 @@ import {
   SIM_DEFAULTS,
   type Scenario,
   type Settings,
-} from '../sim/index.ts';
-import type { Table } from '../sim/report/chart.ts';
+} from '../research/sim/index.ts';
+import type { Table } from '../research/sim/report/chart.ts';
 
 const spell = (settings: Settings): string =>
   Object.entries(settings)

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
-import { folderOf } from '../gateway/test-site.ts';
+import { folderOf } from '../server/fixtures/test-site.ts';
 import { run } from './program.ts';
 
 const HALL = {

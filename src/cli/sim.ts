@@ -1,6 +1,6 @@
 import { Option, type Command } from 'commander';
-import { loadScenario, loadTrace } from '../batch/inputs.ts';
-import { checkWritable, writeText } from '../batch/write-text.ts';
+import { loadScenario, loadTrace } from '../research/batch/inputs.ts';
+import { checkWritable, writeText } from '../research/batch/write-text.ts';
 import {
   METRICS,
   planJobs,
@@ -8,9 +8,9 @@ import {
   SCENARIOS,
   type Result,
   type Settings,
-} from '../sim/index.ts';
-import { reportOf } from '../sim/report/results.ts';
-import { asCsv, asText, resultsTable } from '../sim/report/tables.ts';
+} from '../research/sim/index.ts';
+import { reportOf } from '../research/sim/report/results.ts';
+import { asCsv, asText, resultsTable } from '../research/sim/report/tables.ts';
 import { addSetting, nonEmpty, wholeNumber } from './flags.ts';
 import { examples, say } from './output.ts';
 import { drive, DRIVERS, seedsOf, type DriverFlags } from './sim-drivers.ts';
@@ -111,7 +111,7 @@ async function act(source: string | undefined, flags: SimFlags, command: Command
   console.log(format(results, flags));
   if (!flags.report) return;
   // The plotting library is slow to load, and no other command needs it.
-  const { drawReport } = await import('../sim/report/page.ts');
+  const { drawReport } = await import('../research/sim/report/page.ts');
   const metrics = flags.metrics ?? usualMetrics(results, flags, REPORT_METRICS);
   const report = reportOf(results, metrics, callOf(source, flags));
   writeText(flags.report, drawReport(report));

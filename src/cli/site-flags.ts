@@ -1,13 +1,13 @@
 import { InvalidArgumentError, type Command } from 'commander';
-import { CONFIG_NAME, configIn, overConfig, readConfig } from '../gateway/config-file.ts';
-import { KEY_VARIABLE } from '../gateway/key-file.ts';
+import { CONFIG_NAME, configIn, overConfig, readConfig } from '../server/config/config-file.ts';
+import { KEY_VARIABLE } from '../server/keys/key-file.ts';
 import {
   RANGES,
   SERVE_DEFAULTS,
   type PublishOptions,
   type ServeOptions,
-} from '../gateway/options.ts';
-import { describeUses } from '../gateway/third-party.ts';
+} from '../server/config/options.ts';
+import { describeUses } from '../server/publish/third-party.ts';
 import { SCHEME_NAMES } from '../schemes/table.ts';
 import { addSetting, nonEmpty, repeated, wholeNumber } from './flags.ts';
 import { counted, say, warn } from './output.ts';

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { afterEach, expect, test, vi } from 'vitest';
-import { loadKey } from '../gateway/key-file.ts';
-import { folderOf } from '../gateway/test-site.ts';
-import { delegationOfCode } from '../trust/enrolment.ts';
-import { generateSigner } from '../trust/keys.ts';
+import { loadKey } from '../server/keys/key-file.ts';
+import { folderOf } from '../server/fixtures/test-site.ts';
+import { delegationOfCode } from '../content/staff/enrolment.ts';
+import { generateSigner } from '../content/keys.ts';
 import { run } from './program.ts';
 
 afterEach(() => vi.restoreAllMocks());

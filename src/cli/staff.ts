@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { SERVE_DEFAULTS } from '../gateway/options.ts';
+import { SERVE_DEFAULTS } from '../server/config/options.ts';
 import {
   addStaff,
   listStaff,
@@ -7,7 +7,7 @@ import {
   TOPICS,
   type StaffMember,
   type StaffOptions,
-} from '../gateway/staff/index.ts';
+} from '../server/staff/index.ts';
 import { nonEmpty } from './flags.ts';
 import { examples, qrPicture, say, warn } from './output.ts';
 import { parseUntil } from './staff-until.ts';

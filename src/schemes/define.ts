@@ -1,6 +1,6 @@
 import type { GenericSchema, InferOutput } from 'valibot';
-import type { Message } from '../core/packet.ts';
-import type { Behaviour, Node, Scheme } from '../core/scheme.ts';
+import type { Message } from '../core/terminal/packet.ts';
+import type { Behaviour, Node, Scheme } from '../core/terminal/scheme.ts';
 import { EVICTIONS, type EvictionName } from './eviction/table.ts';
 
 export type Settings = Record<string, number | string | boolean>;

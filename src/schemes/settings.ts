@@ -1,4 +1,4 @@
-import { MAX_HOPS } from '../core/wire.ts';
+import { MAX_HOPS } from '../core/terminal/wire.ts';
 import { LINK_PARTS } from './adaptive/links/parts.ts';
 import { RADIO_PARTS } from './adaptive/radio/parts.ts';
 import type { Settings } from './define.ts';

@@ -1,4 +1,4 @@
-import type { Scheme } from '../core/scheme.ts';
+import type { Scheme } from '../core/terminal/scheme.ts';
 import adaptive from './adaptive/index.ts';
 import cacheData from './cache-data/index.ts';
 import cachePath from './cache-path/index.ts';

@@ -1,4 +1,4 @@
-import type { PageSource } from '../page/api.ts';
+import type { PageSource } from '../browser/page/api/types.ts';
 
 /** Hopcache's member of a `Cache-Status` header. Each part is undefined where it is absent. */
 export interface CacheStatus {

@@ -2,7 +2,7 @@ import { spawn, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
-import { packageRoot } from '../gateway/package-root.ts';
+import { packageRoot } from '../server/files/package-root.ts';
 import { schemeOf } from '../schemes/default-scheme.ts';
 
 /** The options of `hopcache serve`. */

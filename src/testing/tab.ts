@@ -1,6 +1,6 @@
 import { expect, type Frame, type Page, type Response } from '@playwright/test';
-import { FRAME_NAME } from '../mesh/frame-protocol.ts';
-import type { Status } from '../page/api.ts';
+import { FRAME_NAME } from '../browser/bridge/frame-host.ts';
+import type { Status } from '../browser/page/api/types.ts';
 import { fetchInPage, parseCacheStatus, type Answer, type CacheStatus } from './answer.ts';
 import { storedPathsInPage } from './stored.ts';
 

@@ -1,4 +1,4 @@
-import type { MetricName } from '../../../src/sim/metrics/table.ts';
+import type { MetricName } from '../../../src/research/sim/metrics/table.ts';
 import { aboveTheRest, all, belowTheRest, over, ratio, under, type Verdict } from '../../checks.ts';
 import type { Curves, Quantity } from '../../curves.ts';
 import type { Figure } from '../../paper.ts';

@@ -1,4 +1,4 @@
-import type { TerminalId } from '../packet.ts';
+import type { TerminalId } from '../terminal/packet.ts';
 import type { Degree } from './limits.ts';
 import type { MembershipMessage, Signal } from './messages.ts';
 

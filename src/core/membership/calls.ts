@@ -1,5 +1,5 @@
-import type { TerminalId } from '../packet.ts';
-import { Allowance } from './allowance.ts';
+import type { TerminalId } from '../terminal/packet.ts';
+import { Allowance } from '../limits/token-bucket.ts';
 import { MAX_DESCRIPTION_CHARS } from './limits.ts';
 import type { Signal, Want } from './messages.ts';
 import type { Peer, View } from './view.ts';

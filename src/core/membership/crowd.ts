@@ -1,5 +1,5 @@
-import type { TerminalId } from '../packet.ts';
-import { remember } from './back-off.ts';
+import type { TerminalId } from '../terminal/packet.ts';
+import { remember } from '../limits/back-off.ts';
 
 const MAX_HEARD = 64;
 const HEARD_MS = 120_000;

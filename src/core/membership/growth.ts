@@ -1,4 +1,4 @@
-import type { TerminalId } from '../packet.ts';
+import type { TerminalId } from '../terminal/packet.ts';
 import type { Calls } from './calls.ts';
 import type { Want } from './messages.ts';
 import type { Roles } from './roles.ts';

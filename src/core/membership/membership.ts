@@ -1,5 +1,5 @@
-import type { TerminalId } from '../packet.ts';
-import { Allowance } from './allowance.ts';
+import type { TerminalId } from '../terminal/packet.ts';
+import { Allowance } from '../limits/token-bucket.ts';
 import type { MembershipConfig, MembershipEffect, MembershipInput } from './boundary.ts';
 import { Calls } from './calls.ts';
 import { Growth } from './growth.ts';

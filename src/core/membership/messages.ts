@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { count, id } from '../wire.ts';
+import { count, id } from '../terminal/wire.ts';
 import { MAX_DESCRIPTION_CHARS, MAX_STEPS } from './limits.ts';
 
 /** What a link is for. `urgent` is HyParView's high priority: a neighbour, even to a full terminal. */

@@ -1,6 +1,6 @@
-import type { TerminalId } from '../packet.ts';
-import type { Allowance } from './allowance.ts';
-import { BackOff } from './back-off.ts';
+import type { TerminalId } from '../terminal/packet.ts';
+import type { Allowance } from '../limits/token-bucket.ts';
+import { BackOff } from '../limits/back-off.ts';
 import type { MembershipConfig, MembershipEffect } from './boundary.ts';
 import { Crowd } from './crowd.ts';
 import { HEADROOM, linksFor } from './limits.ts';

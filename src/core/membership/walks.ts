@@ -1,4 +1,4 @@
-import type { TerminalId } from '../packet.ts';
+import type { TerminalId } from '../terminal/packet.ts';
 import { MAX_STEPS } from './limits.ts';
 import type { MessageOf, Want } from './messages.ts';
 import type { View } from './view.ts';

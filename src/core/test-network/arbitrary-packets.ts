@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import * as v from 'valibot';
-import type { Packet } from '../packet.ts';
-import type { Scheme } from '../scheme.ts';
-import * as wire from '../wire.ts';
+import type { Packet } from '../terminal/packet.ts';
+import type { Scheme } from '../terminal/scheme.ts';
+import * as wire from '../terminal/wire.ts';
 
 /** The names to fill packets with. A few real ones reach far more code than random strings do. */
 export interface Names {

@@ -1,4 +1,4 @@
-import type { Scheme } from '../scheme.ts';
+import type { Scheme } from '../terminal/scheme.ts';
 
 /** The least scheme that uses routes: it asks the nearest gateway, and evicts by recency. */
 export const askGateway: Scheme = {

@@ -1,6 +1,6 @@
-import type { Input } from '../boundary.ts';
-import type { Packet, TerminalId } from '../packet.ts';
-import type { Turn } from '../turn.ts';
+import type { Input } from '../terminal/boundary.ts';
+import type { Packet, TerminalId } from '../terminal/packet.ts';
+import type { Turn } from '../terminal/turn.ts';
 
 /**
  * `links`: terminals hear of each neighbour that comes or goes, and a broadcast is a message to each

@@ -1,11 +1,11 @@
-import type { Found, Input, TerminalConfig } from '../boundary.ts';
+import type { Found, Input, TerminalConfig } from '../terminal/boundary.ts';
 import type { Entry } from '../document.ts';
-import type { Packet, TerminalId, Want } from '../packet.ts';
+import type { Packet, TerminalId, Want } from '../terminal/packet.ts';
 import { seededRandom } from '../random.ts';
-import type { Node, Scheme } from '../scheme.ts';
-import { SiteIndex } from '../site-index.ts';
-import { Turn } from '../turn.ts';
-import { packetReader } from '../wire.ts';
+import type { Node, Scheme } from '../terminal/scheme.ts';
+import { SiteIndex } from '../catalogue/site-index.ts';
+import { Turn } from '../terminal/turn.ts';
+import { packetReader } from '../terminal/wire.ts';
 import { Medium, type MediumOptions, type Sent } from './medium.ts';
 import { bodyOf, DOCUMENT_BYTES, Origin, type Facts } from './origin.ts';
 import { Station, type Request, type Trace } from './station.ts';

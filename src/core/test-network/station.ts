@@ -1,9 +1,9 @@
-import type { Effect, Found, Input, TerminalConfig } from '../boundary.ts';
+import type { Effect, Found, Input, TerminalConfig } from '../terminal/boundary.ts';
 import { entryOf, type Copy, type Entry } from '../document.ts';
-import type { Packet, TerminalId, Want } from '../packet.ts';
-import type { Node } from '../scheme.ts';
-import { Terminal } from '../terminal.ts';
-import type { Turn } from '../turn.ts';
+import type { Packet, TerminalId, Want } from '../terminal/packet.ts';
+import type { Node } from '../terminal/scheme.ts';
+import { Terminal } from '../terminal/terminal.ts';
+import type { Turn } from '../terminal/turn.ts';
 import type { Medium } from './medium.ts';
 import { bodyOf, type Origin } from './origin.ts';
 

@@ -1,5 +1,5 @@
-import type { TerminalId } from '../packet.ts';
-import type { Scheme } from '../scheme.ts';
+import type { TerminalId } from '../terminal/packet.ts';
+import type { Scheme } from '../terminal/scheme.ts';
 import { Network, type NetworkOptions } from './network.ts';
 
 type Settings = Record<string, number | string | boolean>;

@@ -1,4 +1,4 @@
-import type { Hopcache, Update } from '../../page/api.ts';
+import type { Hopcache, Update } from '../../browser/page/api/types.ts';
 import { readPosts } from './model/posts.ts';
 import { settings } from './settings.ts';
 import { guide } from './state.ts';

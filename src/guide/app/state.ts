@@ -1,4 +1,4 @@
-import type { Hopcache } from '../../page/api.ts';
+import type { Hopcache } from '../../browser/page/api/types.ts';
 import type { Details, SafeHtml, Schedule } from '../schedule.ts';
 import type { Venue } from '../venue.ts';
 import { keep, recall } from './memory.ts';

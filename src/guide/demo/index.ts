@@ -1,7 +1,7 @@
 import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { packageRoot } from '../../gateway/package-root.ts';
+import { packageRoot } from '../../server/files/package-root.ts';
 import { writeGuide } from '../writer/index.ts';
 import { dateIn, localZone, moveSchedule } from './dates.ts';
 

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { causeOf } from '../../gateway/failure.ts';
+import { causeOf } from '../../server/failure.ts';
 import type { Contents } from './contents.ts';
 import { GuideError } from './failure.ts';
 

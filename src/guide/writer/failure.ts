@@ -1,4 +1,4 @@
-import { causeOf } from '../../gateway/failure.ts';
+import { causeOf } from '../../server/failure.ts';
 
 /** A fault in the organiser's folder or in writing. Its message is one line: cause, then cure. */
 export class GuideError extends Error {

@@ -1,6 +1,6 @@
 import { lstatSync, readdirSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { join, parse, relative, resolve } from 'node:path';
-import { isHidden } from '../../gateway/walk.ts';
+import { isHidden } from '../../server/files/walk.ts';
 import { attempt, GuideError } from './failure.ts';
 
 /** What file managers and editors leave about. */

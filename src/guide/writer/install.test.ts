@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import fs from 'node:fs';
 import { join, relative } from 'node:path';
 import { afterEach, expect, test, vi } from 'vitest';
-import { folderOf, siteOf, writeFiles } from '../../gateway/test-site.ts';
+import { folderOf, siteOf, writeFiles } from '../../server/fixtures/test-site.ts';
 import { Contents } from './contents.ts';
 import { install } from './install.ts';
 import { LEDGER } from './ledger.ts';

@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import { dirname, join } from 'node:path';
-import { isRunning } from '../../gateway/processes.ts';
+import { isRunning } from '../../server/files/processes.ts';
 import type { Contents } from './contents.ts';
 import { attempt, type Note } from './failure.ts';
 import { LEDGER, ledgerText, readLedger, type Ledger } from './ledger.ts';

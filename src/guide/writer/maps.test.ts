@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { folderOf } from '../../gateway/test-site.ts';
+import { folderOf } from '../../server/fixtures/test-site.ts';
 import { Contents } from './contents.ts';
 import { Folder } from './folder.ts';
 import { readMaps } from './maps.ts';

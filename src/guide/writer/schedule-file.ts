@@ -1,7 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
-import { causeOf } from '../../gateway/failure.ts';
+import { causeOf } from '../../server/failure.ts';
 import { MAX_SCHEDULE_BYTES, ScheduleError } from '../readers/reading.ts';
 
 /** Refuses a file that is too large unread, and a pipe once it has given too much. */

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { imageMeta } from 'image-meta';
 import { parseHTML } from 'linkedom';
 import { expect, test } from 'vitest';
-import { fakeAssets, folderOf, writeFiles } from '../../gateway/test-site.ts';
+import { fakeAssets, folderOf, writeFiles } from '../../server/fixtures/test-site.ts';
 import { writeGuide } from './index.ts';
 import { LEDGER } from './ledger.ts';
 

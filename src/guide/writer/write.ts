@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { packageRoot } from '../../gateway/package-root.ts';
+import { packageRoot } from '../../server/files/package-root.ts';
 import { readSchedule } from '../readers/index.ts';
 import type { Link } from '../schedule.ts';
 import type { Settings, Venue } from '../venue.ts';

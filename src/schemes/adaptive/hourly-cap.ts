@@ -1,4 +1,4 @@
-import type { Node } from '../../core/scheme.ts';
+import type { Node } from '../../core/terminal/scheme.ts';
 
 const HOUR_MS = 3_600_000;
 

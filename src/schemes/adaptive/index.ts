@@ -1,4 +1,4 @@
-import type { Behaviour, Node } from '../../core/scheme.ts';
+import type { Behaviour, Node } from '../../core/terminal/scheme.ts';
 import { defineScheme } from '../define.ts';
 import { DEFAULTS } from './defaults.ts';
 import { linkMessages, startOnLinks } from './links/index.ts';

@@ -1,4 +1,4 @@
-import type { TerminalId } from '../../core/packet.ts';
+import type { TerminalId } from '../../core/terminal/packet.ts';
 import { defineScheme } from '../define.ts';
 import { SXO_WINDOW } from '../eviction/sxo.ts';
 import { passingCache } from '../parts/passing-cache.ts';

@@ -1,5 +1,5 @@
-import type { TerminalId } from '../../core/packet.ts';
-import type { Node } from '../../core/scheme.ts';
+import type { TerminalId } from '../../core/terminal/packet.ts';
+import type { Node } from '../../core/terminal/scheme.ts';
 import type { Hint } from './redirection-cache.ts';
 
 /** §3.4, condition 3. A distance is undefined where there is no live route. */

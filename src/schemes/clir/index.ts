@@ -1,6 +1,12 @@
 import { expiresAt, remainingMs } from '../../core/document.ts';
-import { sourceOf, wayBack, type Packet, type Query, type TerminalId } from '../../core/packet.ts';
-import type { Verdict } from '../../core/scheme.ts';
+import {
+  sourceOf,
+  wayBack,
+  type Packet,
+  type Query,
+  type TerminalId,
+} from '../../core/terminal/packet.ts';
+import type { Verdict } from '../../core/terminal/scheme.ts';
 import { defineScheme } from '../define.ts';
 import { answerInPassing, redirect, resume } from '../parts/redirection.ts';
 import { chooseHolder } from './conditions.ts';

@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { id, query } from '../../core/wire.ts';
+import { id, query } from '../../core/terminal/wire.ts';
 import type { MessageOf } from '../define.ts';
 import { redirectionMessages } from '../parts/redirection.ts';
 

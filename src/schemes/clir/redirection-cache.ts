@@ -1,4 +1,4 @@
-import type { TerminalId } from '../../core/packet.ts';
+import type { TerminalId } from '../../core/terminal/packet.ts';
 
 /** A terminal believed to hold a document. */
 export interface Hint {

@@ -1,4 +1,4 @@
-import type { Packet, TerminalId } from '../../core/packet.ts';
+import type { Packet, TerminalId } from '../../core/terminal/packet.ts';
 
 export interface Place {
   /** Whether this terminal is the one that keeps a copy. */

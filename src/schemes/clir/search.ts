@@ -1,5 +1,5 @@
-import type { TerminalId } from '../../core/packet.ts';
-import type { Node, Search } from '../../core/scheme.ts';
+import type { TerminalId } from '../../core/terminal/packet.ts';
+import type { Node, Search } from '../../core/terminal/scheme.ts';
 import { askHolder, holderWaitMs } from '../parts/redirection.ts';
 import type { ClirMessage } from './messages.ts';
 

@@ -1,6 +1,6 @@
 import { hashText } from '../../core/hash.ts';
-import type { TerminalId } from '../../core/packet.ts';
-import type { Node } from '../../core/scheme.ts';
+import type { TerminalId } from '../../core/terminal/packet.ts';
+import type { Node } from '../../core/terminal/scheme.ts';
 import { MAX_MEMBERS, type ClusterMessage, type Of, type Roster } from './messages.ts';
 import type { Neighbour, Neighbourhood } from './neighbourhood.ts';
 

@@ -1,5 +1,5 @@
 import { expiresAt, type Entry } from '../../core/document.ts';
-import type { Node } from '../../core/scheme.ts';
+import type { Node } from '../../core/terminal/scheme.ts';
 import type { ClusterMessage } from './messages.ts';
 
 /** Calls `onExpiry` when a stored document's TTL runs out. */

@@ -1,5 +1,5 @@
 import { isFresh } from '../../core/document.ts';
-import type { Node } from '../../core/scheme.ts';
+import type { Node } from '../../core/terminal/scheme.ts';
 import type { Cluster } from './cluster.ts';
 import { MAX_KEYS, type ClusterMessage } from './messages.ts';
 import type { Neighbour } from './neighbourhood.ts';

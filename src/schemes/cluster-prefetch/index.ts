@@ -1,4 +1,4 @@
-import { isKind, senderOf, type TerminalId } from '../../core/packet.ts';
+import { isKind, senderOf, type TerminalId } from '../../core/terminal/packet.ts';
 import { defineScheme } from '../define.ts';
 import { LRFU_DECAY } from '../eviction/lrfu.ts';
 import { Cluster } from './cluster.ts';

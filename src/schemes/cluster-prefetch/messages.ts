@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { amount, id, key, query } from '../../core/wire.ts';
+import { amount, id, key, query } from '../../core/terminal/wire.ts';
 import type { MessageOf } from '../define.ts';
 
 /** A hello lists at most this many documents, the latest stored, and this many interests. */

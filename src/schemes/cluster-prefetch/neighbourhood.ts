@@ -1,4 +1,4 @@
-import type { TerminalId } from '../../core/packet.ts';
+import type { TerminalId } from '../../core/terminal/packet.ts';
 import type { Of } from './messages.ts';
 
 const MAX_NEIGHBOURS = 256;

@@ -1,5 +1,5 @@
-import type { TerminalId } from '../../core/packet.ts';
-import type { Node } from '../../core/scheme.ts';
+import type { TerminalId } from '../../core/terminal/packet.ts';
+import type { Node } from '../../core/terminal/scheme.ts';
 import type { Cluster } from './cluster.ts';
 import { MAX_INTERESTS, MAX_KEYS, type ClusterMessage } from './messages.ts';
 import type { Neighbour, Neighbourhood } from './neighbourhood.ts';

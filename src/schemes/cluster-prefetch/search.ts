@@ -1,5 +1,5 @@
-import { sourceOf, type Packet, type Query, type TerminalId } from '../../core/packet.ts';
-import type { Node, RouteFound, Search } from '../../core/scheme.ts';
+import { sourceOf, type Packet, type Query, type TerminalId } from '../../core/terminal/packet.ts';
+import type { Node, RouteFound, Search } from '../../core/terminal/scheme.ts';
 import type { Cluster } from './cluster.ts';
 import type { ClusterMessage, Of } from './messages.ts';
 import type { Neighbourhood } from './neighbourhood.ts';

@@ -1,5 +1,11 @@
 import { remainingMs } from '../../core/document.ts';
-import { senderOf, wayBack, type Packet, type Query, type TerminalId } from '../../core/packet.ts';
+import {
+  senderOf,
+  wayBack,
+  type Packet,
+  type Query,
+  type TerminalId,
+} from '../../core/terminal/packet.ts';
 import { defineScheme } from '../define.ts';
 import { floodMessages, floodSearch } from '../parts/flood-search.ts';
 import { askGateway } from '../parts/gateway-search.ts';

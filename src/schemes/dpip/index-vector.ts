@@ -1,4 +1,4 @@
-import type { TerminalId } from '../../core/packet.ts';
+import type { TerminalId } from '../../core/terminal/packet.ts';
 import type { HelloNeighbours } from '../parts/hello-neighbours.ts';
 import { RecentMap } from '../parts/recent-map.ts';
 

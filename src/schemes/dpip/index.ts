@@ -1,7 +1,7 @@
 import * as v from 'valibot';
-import { senderOf, type Packet, type Query } from '../../core/packet.ts';
-import type { CacheView } from '../../core/scheme.ts';
-import { id, key, query } from '../../core/wire.ts';
+import { senderOf, type Packet, type Query } from '../../core/terminal/packet.ts';
+import type { CacheView } from '../../core/terminal/scheme.ts';
+import { id, key, query } from '../../core/terminal/wire.ts';
 import { defineScheme } from '../define.ts';
 import { askGateway } from '../parts/gateway-search.ts';
 import { helloMessage, HelloNeighbours } from '../parts/hello-neighbours.ts';

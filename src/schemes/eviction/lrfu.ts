@@ -1,5 +1,5 @@
 import type { Entry } from '../../core/document.ts';
-import type { Eviction } from '../../core/scheme.ts';
+import type { Eviction } from '../../core/terminal/scheme.ts';
 
 /** The best of the three values in Denko 2007, Figure 5. */
 export const LRFU_DECAY = 0.0002;

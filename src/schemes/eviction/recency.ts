@@ -1,3 +1,3 @@
-import type { Eviction } from '../../core/scheme.ts';
+import type { Eviction } from '../../core/terminal/scheme.ts';
 
 export const lru = (): Eviction => ({ worth: () => (entry) => entry.usedAt });

@@ -1,4 +1,4 @@
-import type { Eviction } from '../../core/scheme.ts';
+import type { Eviction } from '../../core/terminal/scheme.ts';
 
 /** COOP's two LRU lists: secondary copies, which a neighbour also holds, go before primary ones. */
 export const secondaryFirst = (): Eviction => ({

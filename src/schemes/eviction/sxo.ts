@@ -1,5 +1,5 @@
 import type { Entry } from '../../core/document.ts';
-import type { Eviction } from '../../core/scheme.ts';
+import type { Eviction } from '../../core/terminal/scheme.ts';
 
 /** K, as González-Cañete et al. 2012 set it in §5. */
 export const SXO_WINDOW = 2;

@@ -1,4 +1,4 @@
-import type { Eviction } from '../../core/scheme.ts';
+import type { Eviction } from '../../core/terminal/scheme.ts';
 import { soonestExpiry } from './expiry.ts';
 import { lfu } from './frequency.ts';
 import { lrfu } from './lrfu.ts';

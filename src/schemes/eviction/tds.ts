@@ -1,4 +1,4 @@
-import type { Eviction } from '../../core/scheme.ts';
+import type { Eviction } from '../../core/terminal/scheme.ts';
 
 /**
  * Time and Distance Sensitive eviction: Lim et al. 2006, §4.3. δ is the hops to another copy, and

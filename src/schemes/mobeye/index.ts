@@ -1,4 +1,4 @@
-import { sourceOf } from '../../core/packet.ts';
+import { sourceOf } from '../../core/terminal/packet.ts';
 import { defineScheme } from '../define.ts';
 import { floodMessages, floodSearch } from '../parts/flood-search.ts';
 

@@ -1,4 +1,4 @@
-import type { Found } from '../../core/boundary.ts';
+import type { Found } from '../../core/terminal/boundary.ts';
 
 export type Admission = (found: Found) => boolean;
 

@@ -1,7 +1,7 @@
 import * as v from 'valibot';
-import type { Packet } from '../../core/packet.ts';
-import type { Node, Search } from '../../core/scheme.ts';
-import { query } from '../../core/wire.ts';
+import type { Packet } from '../../core/terminal/packet.ts';
+import type { Node, Search } from '../../core/terminal/scheme.ts';
+import { query } from '../../core/terminal/wire.ts';
 import type { MessageOf } from '../define.ts';
 
 export const floodMessages = [

@@ -1,4 +1,4 @@
-import type { Node, Search } from '../../core/scheme.ts';
+import type { Node, Search } from '../../core/terminal/scheme.ts';
 
 /** The search of a terminal that borrows from no cache: only a gateway's fetch will do. */
 export function gatewayOnly(node: Node, search: Search): void {

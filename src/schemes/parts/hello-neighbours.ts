@@ -1,6 +1,6 @@
 import * as v from 'valibot';
-import type { TerminalId } from '../../core/packet.ts';
-import type { Node } from '../../core/scheme.ts';
+import type { TerminalId } from '../../core/terminal/packet.ts';
+import type { Node } from '../../core/terminal/scheme.ts';
 import { RecentMap } from './recent-map.ts';
 
 export const helloMessage = v.object({ kind: v.literal('hello') });

@@ -1,6 +1,6 @@
 import { remainingMs, type Copy } from '../../core/document.ts';
-import { senderOf, type Packet, type Query, type TerminalId } from '../../core/packet.ts';
-import type { Behaviour, Node, Verdict } from '../../core/scheme.ts';
+import { senderOf, type Packet, type Query, type TerminalId } from '../../core/terminal/packet.ts';
+import type { Behaviour, Node, Verdict } from '../../core/terminal/scheme.ts';
 import { askGateway } from './gateway-search.ts';
 import { RecentMap } from './recent-map.ts';
 import {

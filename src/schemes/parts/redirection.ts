@@ -1,7 +1,7 @@
 import * as v from 'valibot';
-import type { Packet, Query, TerminalId } from '../../core/packet.ts';
-import type { Node, Verdict } from '../../core/scheme.ts';
-import { id, query } from '../../core/wire.ts';
+import type { Packet, Query, TerminalId } from '../../core/terminal/packet.ts';
+import type { Node, Verdict } from '../../core/terminal/scheme.ts';
+import { id, query } from '../../core/terminal/wire.ts';
 import type { MessageOf } from '../define.ts';
 
 /** A request that `by` turned towards a terminal believed to hold the document. */

@@ -1,4 +1,4 @@
-import { wayBack } from '../../core/packet.ts';
+import { wayBack } from '../../core/terminal/packet.ts';
 import { defineScheme } from '../define.ts';
 import { admitBeyond } from '../parts/admission.ts';
 import { floodMessages, floodSearch } from '../parts/flood-search.ts';

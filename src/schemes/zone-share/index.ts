@@ -1,5 +1,5 @@
 import { expiresAt, isFresh, remainingMs } from '../../core/document.ts';
-import { isKind, senderOf, type TerminalId } from '../../core/packet.ts';
+import { isKind, senderOf, type TerminalId } from '../../core/terminal/packet.ts';
 import { defineScheme } from '../define.ts';
 import { askGateway } from '../parts/gateway-search.ts';
 import { answerInPassing } from '../parts/redirection.ts';

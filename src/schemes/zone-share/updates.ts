@@ -1,8 +1,8 @@
 import * as v from 'valibot';
 import { expiresAt } from '../../core/document.ts';
-import type { TerminalId } from '../../core/packet.ts';
-import type { Node } from '../../core/scheme.ts';
-import { amount, count, key } from '../../core/wire.ts';
+import type { TerminalId } from '../../core/terminal/packet.ts';
+import type { Node } from '../../core/terminal/scheme.ts';
+import { amount, count, key } from '../../core/terminal/wire.ts';
 import type { MessageOf } from '../define.ts';
 
 const MAX_KEYS = 128;

@@ -1,4 +1,4 @@
-import type { Bulletin } from '../../../page/bulletins-api.ts';
+import type { Bulletin } from '../../../browser/page/api/bulletins.ts';
 import type { Announcement, SessionChange } from '../../staff-posts.ts';
 
 /** A bulletin whose content has been checked. */

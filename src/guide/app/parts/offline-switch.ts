@@ -1,5 +1,5 @@
 import { html, nothing, type TemplateResult } from 'lit';
-import type { Holding } from '../../../page/api.ts';
+import type { Holding } from '../../../browser/page/api/types.ts';
 import { GuideElement } from '../element.ts';
 import { patternsFor } from '../mesh.ts';
 import { guide } from '../state.ts';

@@ -1,6 +1,6 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { live } from 'lit/directives/live.js';
-import type { Bulletins } from '../../../page/bulletins-api.ts';
+import type { Bulletins } from '../../../browser/page/api/bulletins.ts';
 import type { Announcement } from '../../staff-posts.ts';
 import { t } from '../words.ts';
 import { draft, setDraft } from './draft.ts';

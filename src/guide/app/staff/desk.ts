@@ -1,5 +1,5 @@
 import { html, nothing, type TemplateResult } from 'lit';
-import type { Bulletins, StaffRole, Topic } from '../../../page/bulletins-api.ts';
+import type { Bulletins, StaffRole, Topic } from '../../../browser/page/api/bulletins.ts';
 import { GuideElement } from '../element.ts';
 import { href } from '../model/route.ts';
 import { empty } from '../parts/empty.ts';

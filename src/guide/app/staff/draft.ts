@@ -1,4 +1,4 @@
-import type { Topic } from '../../../page/bulletins-api.ts';
+import type { Topic } from '../../../browser/page/api/bulletins.ts';
 import { guide } from '../state.ts';
 import type { ChangeFields } from './change.ts';
 

@@ -1,7 +1,7 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { live } from 'lit/directives/live.js';
-import type { Bulletins } from '../../../page/bulletins-api.ts';
-import { openCamera, scan } from '../../../page/pairing/camera.ts';
+import type { Bulletins } from '../../../browser/page/api/bulletins.ts';
+import { openCamera, scan } from '../../../browser/page/ui/pairing/camera.ts';
 import '../venue/copy.ts';
 import { qr } from '../venue/qr.ts';
 import { t } from '../words.ts';

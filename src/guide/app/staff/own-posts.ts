@@ -1,6 +1,6 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { repeat } from 'lit/directives/repeat.js';
-import type { Bulletins } from '../../../page/bulletins-api.ts';
+import type { Bulletins } from '../../../browser/page/api/bulletins.ts';
 import type { SessionChange } from '../../staff-posts.ts';
 import type { Post } from '../model/posts.ts';
 import { icon } from '../parts/icons.ts';

@@ -1,6 +1,6 @@
 import { html, type TemplateResult } from 'lit';
 import { guard } from 'lit/directives/guard.js';
-import { pictureOf } from '../../../page/pairing/picture.ts';
+import { pictureOf } from '../../../browser/page/ui/pairing/picture.ts';
 import './qr.css';
 
 function draw(text: string, label: string): TemplateResult {

@@ -1,5 +1,5 @@
-import type { TerminalId } from '../../../core/packet.ts';
-import type { Listed } from '../../../core/site-index.ts';
+import type { TerminalId } from '../../../core/terminal/packet.ts';
+import type { Listed } from '../../../core/catalogue/site-index.ts';
 import { expectFrom, patienceMs } from './gets.ts';
 import type { LinkNode } from './messages.ts';
 import { has, MAX_DOCUMENTS, slotAt, type Table } from './table.ts';

@@ -1,4 +1,4 @@
-import { senderOf, type Packet, type Query } from '../../../core/packet.ts';
+import { senderOf, type Packet, type Query } from '../../../core/terminal/packet.ts';
 import type { LinkNode } from './messages.ts';
 
 /** The rank of a terminal that is asking the origin. It waits for nobody. */

@@ -1,6 +1,11 @@
-import { wayBack, type Packet, type Query, type TerminalId } from '../../../core/packet.ts';
-import type { Verdict } from '../../../core/scheme.ts';
-import { STRIKES } from '../../../core/standings.ts';
+import {
+  wayBack,
+  type Packet,
+  type Query,
+  type TerminalId,
+} from '../../../core/terminal/packet.ts';
+import type { Verdict } from '../../../core/terminal/scheme.ts';
+import { STRIKES } from '../../../core/terminal/neighbour-scores.ts';
 import type { Claims } from './claims.ts';
 import type { LinkNode } from './messages.ts';
 import type { Summaries } from './summaries.ts';

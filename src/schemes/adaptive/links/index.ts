@@ -1,10 +1,10 @@
-import { isKind, senderOf, type TerminalId } from '../../../core/packet.ts';
-import type { Behaviour } from '../../../core/scheme.ts';
+import { isKind, senderOf, type TerminalId } from '../../../core/terminal/packet.ts';
+import type { Behaviour } from '../../../core/terminal/scheme.ts';
 import type { AdaptiveSettings } from '../defaults.ts';
 import { Audits } from './audits.ts';
 import { Claims } from './claims.ts';
 import { expectFrom, onGet, onWait } from './gets.ts';
-import { Hunt } from './hunt.ts';
+import { Hunt } from './search.ts';
 import { displacesEssential, isEssential, worthOf } from './keeping.ts';
 import type { LinkMessage, LinkNode, Of } from './messages.ts';
 import type { Uses } from './parts.ts';

@@ -1,7 +1,7 @@
 import * as v from 'valibot';
-import type { Want } from '../../../core/packet.ts';
-import type { Node } from '../../../core/scheme.ts';
-import { count, key, query } from '../../../core/wire.ts';
+import type { Want } from '../../../core/terminal/packet.ts';
+import type { Node } from '../../../core/terminal/scheme.ts';
+import { count, key, query } from '../../../core/terminal/wire.ts';
 import type { MessageOf } from '../../define.ts';
 import { MAX_DOCUMENTS, MAX_ROWS, wordsFor } from './table.ts';
 

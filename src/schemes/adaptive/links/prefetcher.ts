@@ -1,5 +1,5 @@
-import type { Want } from '../../../core/packet.ts';
-import type { Listed } from '../../../core/site-index.ts';
+import type { Want } from '../../../core/terminal/packet.ts';
+import type { Listed } from '../../../core/catalogue/site-index.ts';
 import { HourlyCap } from '../hourly-cap.ts';
 import { displacesEssential, hopsToCopy, isEssential } from './keeping.ts';
 import type { LinkNode } from './messages.ts';

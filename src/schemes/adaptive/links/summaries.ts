@@ -1,7 +1,7 @@
 import { expiresAt, isFresh } from '../../../core/document.ts';
-import type { TerminalId } from '../../../core/packet.ts';
-import type { SiteIndex } from '../../../core/site-index.ts';
-import { SUSPECT_STRIKES } from '../../../core/standings.ts';
+import type { TerminalId } from '../../../core/terminal/packet.ts';
+import type { SiteIndex } from '../../../core/catalogue/site-index.ts';
+import { SUSPECT_STRIKES } from '../../../core/terminal/neighbour-scores.ts';
 import type { LinkNode, Of } from './messages.ts';
 import {
   addChanges,

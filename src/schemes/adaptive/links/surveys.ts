@@ -5,11 +5,11 @@ import {
   type Query,
   type TerminalId,
   type Want,
-} from '../../../core/packet.ts';
-import { Allowance } from '../../../core/membership/allowance.ts';
-import type { Verdict } from '../../../core/scheme.ts';
-import { Shares } from '../../../core/shares.ts';
-import { MAX_HOPS } from '../../../core/wire.ts';
+} from '../../../core/terminal/packet.ts';
+import { Allowance } from '../../../core/limits/token-bucket.ts';
+import type { Verdict } from '../../../core/terminal/scheme.ts';
+import { Shares } from '../../../core/limits/shares.ts';
+import { MAX_HOPS } from '../../../core/terminal/wire.ts';
 import type { Claims } from './claims.ts';
 import { WANTS, type LinkNode, type Of } from './messages.ts';
 import type { Summaries } from './summaries.ts';

@@ -1,4 +1,4 @@
-import type { SiteIndex } from '../../../core/site-index.ts';
+import type { SiteIndex } from '../../../core/catalogue/site-index.ts';
 
 /** Row `n` has a bit set for everything that is within `n` hops of the terminal that it describes. */
 export type Table = Int32Array[];

@@ -1,5 +1,5 @@
-import type { TerminalId } from '../../../core/packet.ts';
-import type { Node } from '../../../core/scheme.ts';
+import type { TerminalId } from '../../../core/terminal/packet.ts';
+import type { Node } from '../../../core/terminal/scheme.ts';
 import { MAX_HELD } from './messages.ts';
 
 const MAX_PEERS = 96;

@@ -1,5 +1,10 @@
-import { senderOf, type Packet, type Query, type TerminalId } from '../../../core/packet.ts';
-import type { Behaviour, Verdict } from '../../../core/scheme.ts';
+import {
+  senderOf,
+  type Packet,
+  type Query,
+  type TerminalId,
+} from '../../../core/terminal/packet.ts';
+import type { Behaviour, Verdict } from '../../../core/terminal/scheme.ts';
 import type { AdaptiveSettings } from '../defaults.ts';
 import { HourlyCap } from '../hourly-cap.ts';
 import { Census } from './census.ts';

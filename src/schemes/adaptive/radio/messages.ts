@@ -1,6 +1,6 @@
 import * as v from 'valibot';
-import { count, id, key, MAX_HOPS, query } from '../../../core/wire.ts';
-import type { Node } from '../../../core/scheme.ts';
+import { count, id, key, MAX_HOPS, query } from '../../../core/terminal/wire.ts';
+import type { Node } from '../../../core/terminal/scheme.ts';
 import type { MessageOf } from '../../define.ts';
 
 /** A notice stays within one frame, however large the store. */

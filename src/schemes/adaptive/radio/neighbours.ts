@@ -1,5 +1,5 @@
-import type { TerminalId } from '../../../core/packet.ts';
-import type { Node } from '../../../core/scheme.ts';
+import type { TerminalId } from '../../../core/terminal/packet.ts';
+import type { Node } from '../../../core/terminal/scheme.ts';
 
 const MAX_NEIGHBOURS = 256;
 /** Longer keeps more ways open; shorter sends fewer packets to terminals that have left. */

@@ -1,4 +1,4 @@
-import type { Node } from '../../../core/scheme.ts';
+import type { Node } from '../../../core/terminal/scheme.ts';
 
 /** The requests remembered. More would tell rare documents apart, but follow a change slowly. */
 const WINDOW = 4096;

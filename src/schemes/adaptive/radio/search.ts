@@ -1,5 +1,5 @@
-import { sourceOf, wayBack, type Packet, type TerminalId } from '../../../core/packet.ts';
-import type { Search } from '../../../core/scheme.ts';
+import { sourceOf, wayBack, type Packet, type TerminalId } from '../../../core/terminal/packet.ts';
+import type { Search } from '../../../core/terminal/scheme.ts';
 import type { Get, RadioMessage, RadioNode } from './messages.ts';
 import type { Notices } from './notices.ts';
 import type { Uses } from './parts.ts';

@@ -1,4 +1,9 @@
-import { wayBack, type Address, type Packet, type TerminalId } from '../../../core/packet.ts';
+import {
+  wayBack,
+  type Address,
+  type Packet,
+  type TerminalId,
+} from '../../../core/terminal/packet.ts';
 import { RecentMap } from '../../parts/recent-map.ts';
 import type { Census } from './census.ts';
 import type { Get, RadioNode } from './messages.ts';

@@ -1,0 +1,30 @@
+import type { Provenance } from './protocol.ts';
+
+/** What the worker, the host page and the pages in its frame agree on. */
+
+/** The frame's `name`. */
+export const FRAME_NAME = 'hopcache';
+
+/** A page with `<meta name="hopcache-frame" content="off">` is never framed. */
+export const FRAME_META = 'hopcache-frame';
+
+/** Pages follow the visitor's light or dark, which a frame takes from its element. */
+export const FRAME_STYLE =
+  'all:initial;position:fixed;inset:0;width:100%;height:100%;color-scheme:light dark';
+
+/** To the worker, with a port for a `Description`. */
+export type FrameQuestion =
+  | { hopcache: 'describe'; url: string }
+  /** The next top-level navigation to `url` gets the page itself, with no host. */
+  | { hopcache: 'unframe'; url: string };
+
+export interface Description {
+  /** Whether the publisher wants the host at all. */
+  isFraming: boolean;
+  /** Whether `url` is in the catalogue. */
+  isShared: boolean;
+  /** Where the page that asks came from. */
+  page: Provenance | null;
+}
+
+export const withoutFragment = (url: string): string => url.replace(/#.*/, '');

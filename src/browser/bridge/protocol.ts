@@ -1,0 +1,99 @@
+import type { Copy } from '../../core/document.ts';
+import type { Want } from '../../core/terminal/packet.ts';
+import type { Bytes } from '../../content/bytes.ts';
+import type { SealedRecord } from '../../content/seal.ts';
+import type { ByteCounts } from '../../peer/signaling/protocol.ts';
+import type { SiteConfig } from '../../content/site-config.ts';
+
+/** What the worker and a site's tabs say to each other. They share an origin, and trust each other. */
+
+/** Where a response came from, as in its `Cache-Status` header. */
+export interface Provenance {
+  detail: 'local' | 'peer' | 'origin' | 'relay' | 'stale';
+  /** Links crossed; 0 for this browser's store or the origin. */
+  hops: number;
+  /** Time since the origin last vouched for the copy. */
+  ageMs: number;
+}
+
+/** By `postMessage`, which starts a worker that has stopped. */
+export type ToWorker =
+  /** With a port for the `Welcome`. */
+  | { hopcache: 'hello' }
+  /** Keep what the page loaded before it had a worker. */
+  | { hopcache: 'adopt'; urls: string[] }
+  /** From the leader, with the port that searches go over. It holds `termLock(id)` while it lives. */
+  | { hopcache: 'lead'; id: string; neighbours: number; uplink: boolean | undefined }
+  /** To a new worker that is kept waiting. */
+  | { hopcache: 'take-over' }
+  /** Ask the origin for its catalogue. */
+  | { hopcache: 'check' };
+
+export type Welcome =
+  | { config: SiteConfig; budgetBytes: number; page: Provenance | null }
+  | { unavailable: 'no-storage' | 'no-ed25519' | 'removed' };
+
+export interface Find {
+  type: 'find';
+  id: number;
+  key: string;
+  /** Of a sealed document, any version may do. */
+  version: string | undefined;
+  want: Want;
+  /** The blocks from `first` to before `end`, or to the last. */
+  first: number;
+  end: number | undefined;
+  /** No block from this one on is sent until `more` says so. */
+  upTo: number;
+  /** The answer may replace the leader's own page, so `found` waits until it is sent and stored. */
+  isNavigation: boolean;
+}
+
+/** The origin's, which the leader remembers and gives back to the next worker. */
+interface Latency {
+  type: 'latency';
+  ms: number;
+}
+
+export type ToLeader =
+  Find | Latency | { type: 'more'; id: number; upTo: number } | { type: 'cancel'; id: number };
+
+export interface Finding extends Provenance {
+  ttlMs: number;
+  via: string | undefined;
+  /** Where no catalogue lists it. */
+  record?: SealedRecord | undefined;
+}
+
+export type FromLeader =
+  | { type: 'neighbours'; count: number }
+  /** What the neighbours hold fresh between them, if they have all said. */
+  | { type: 'nearby'; listing: Bytes | undefined }
+  | Latency
+  | { type: 'storing'; key: string }
+  | { type: 'promise'; id: number }
+  /** Blocks come in order, from `first` on. `found` comes once, as a rule with the first of them. */
+  | { type: 'part'; id: number; block?: Bytes; found?: Finding | undefined }
+  /** A large document is still under way, however long its next block takes. */
+  | { type: 'alive'; id: number }
+  /** Nothing was found, or no more blocks will come. */
+  | { type: 'failed'; id: number };
+
+/** On the site's `BroadcastChannel`, so that a leader that is just starting misses none. */
+export type Notice =
+  | { type: 'worker-started' }
+  | { type: 'catalogue'; number: number }
+  | { type: 'uplink'; up: boolean }
+  | { type: 'used'; keys: string[] }
+  | { type: 'obtained'; copy: Copy; sealed?: SealedRecord | undefined }
+  | { type: 'served'; bytes: ByteCounts }
+  /** The origin serves something other than what was signed at these paths. */
+  | { type: 'rewritten'; paths: string[] }
+  | { type: 'invalid'; key: string; version: string };
+
+export const noticeChannel = (root: URL): BroadcastChannel =>
+  new BroadcastChannel(`hopcache notices ${root.pathname}`);
+
+export const leaderLock = (root: URL): string => `hopcache leader ${root.pathname}`;
+
+export const termLock = (id: string): string => `hopcache term ${id}`;

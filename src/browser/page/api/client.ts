@@ -1,0 +1,208 @@
+import type { Holding, Hopcache, PageSource, Status, Unavailable } from './types.ts';
+import type { Bulletin, Bulletins, StaffRole } from './bulletins.ts';
+import { Leadership } from '../tabs/leadership.ts';
+import { Preferences } from '../preferences.ts';
+import { adoptLoaded, greet, meetWorker, type Setup } from './registration.ts';
+import { removeHopcache } from './removal.ts';
+import { failure, type Command, type StaffCommand, type TermStatus } from '../tabs/messages.ts';
+
+const NOT_RUNNING: TermStatus = {
+  id: '',
+  neighbours: [],
+  uplink: false,
+  signaling: false,
+  reach: { seen: 0, unreachable: 0, hasCandidate: null },
+  relaying: 'off',
+  stored: { documents: 0, bytes: 0, budgetBytes: 0 },
+  catalogue: 0,
+  rewritten: [],
+};
+
+/** `window.hopcache`. It is the same in every page, whichever of them holds the links. */
+export class Client extends EventTarget implements Hopcache {
+  #onReady: () => void = () => undefined;
+  readonly ready = new Promise<void>((resolve) => (this.#onReady = resolve));
+  readonly #root: URL;
+  readonly #preferences: Preferences;
+  #leadership: Leadership | undefined;
+  #setup: Setup | undefined;
+  #page: (PageSource & { at: number }) | undefined;
+  #unavailable: Unavailable | null = null;
+  #sharing: boolean;
+
+  /** A page that will not last, such as a framed one, should not lead. */
+  constructor(root: URL, { mayLead = true } = {}) {
+    super();
+    this.#root = root;
+    this.#preferences = new Preferences(root);
+    this.#preferences.noteZone(location.search);
+    this.#sharing = this.#preferences.get('sharing') !== 'off';
+    this.#start(mayLead).catch((error: unknown) => this.#fail(error));
+  }
+
+  async status(): Promise<Status> {
+    const page = this.#page;
+    const leadership = this.#leadership;
+    return {
+      ...structuredClone(leadership?.status ?? NOT_RUNNING),
+      sharing: this.#sharing,
+      leader: leadership?.term !== undefined,
+      standbyLinks: leadership?.standbyLinks ?? 0,
+      scheme: this.#setup?.config.scheme ?? '',
+      page: page
+        ? { detail: page.detail, hops: page.hops, ageMs: page.ageMs + Date.now() - page.at }
+        : null,
+      unavailable: this.#unavailable,
+    };
+  }
+
+  async setSharing(on: boolean): Promise<void> {
+    if (typeof on !== 'boolean') throw new TypeError('setSharing takes true or false.');
+    this.#applySharing(on);
+    this.#leadership?.post({ type: 'sharing', on });
+    this.#preferences.set('sharing', on ? 'on' : 'off');
+  }
+
+  async setRelaying(on: boolean): Promise<void> {
+    if (typeof on !== 'boolean') throw new TypeError('setRelaying takes true or false.');
+    await this.#run({ method: 'setRelaying', on });
+  }
+
+  async pin(patterns: string[]): Promise<void> {
+    await this.#run({ method: 'pin', patterns });
+  }
+
+  async unpin(patterns: string[]): Promise<void> {
+    await this.#run({ method: 'unpin', patterns });
+  }
+
+  holding(patterns: string[]): Promise<Holding> {
+    return this.#run({ method: 'holding', patterns }) as Promise<Holding>;
+  }
+
+  async bulletins(): Promise<Bulletin[]> {
+    await this.ready;
+    if (!this.#leadership) return [];
+    // A read is safe to repeat, so a change of leader need not show.
+    return (this.#run({ method: 'bulletins' }) as Promise<Bulletin[]>).catch((error) => {
+      if (error.code === 'interrupted') return this.bulletins();
+      throw error;
+    });
+  }
+
+  staff(): Promise<StaffRole> {
+    return this.#runAsStaff({ method: 'staff' });
+  }
+
+  enrol(code: string): Promise<StaffRole> {
+    return this.#runAsStaff({ method: 'enrol', code });
+  }
+
+  async publish({ topic, content, id }: Parameters<Bulletins['publish']>[0]): Promise<Bulletin> {
+    return this.#runAsStaff({ method: 'publish', topic, body: JSON.stringify(content), id });
+  }
+
+  retract(id: string): Promise<void> {
+    return this.#runAsStaff({ method: 'retract', id });
+  }
+
+  invite(): Promise<string> {
+    return this.#run({ method: 'invite' }) as Promise<string>;
+  }
+
+  join(invite: string): Promise<string> {
+    return this.#run({ method: 'join', code: invite }) as Promise<string>;
+  }
+
+  async accept(reply: string): Promise<void> {
+    await this.#run({ method: 'accept', code: reply });
+  }
+
+  #runAsStaff<T>(staff: StaffCommand): Promise<T> {
+    return this.#run({ method: 'bulletins', staff }) as Promise<T>;
+  }
+
+  async #run(command: Command): Promise<unknown> {
+    await this.ready;
+    // The store and the origin need no WebRTC.
+    const needsLinks = !('patterns' in command) && command.method !== 'bulletins';
+    const canRun = !this.#unavailable || (this.#unavailable === 'no-webrtc' && !needsLinks);
+    if (this.#leadership && canRun) return this.#leadership.run(command);
+    throw failure('unavailable', `Sharing cannot run in this page: ${this.#unavailable}.`);
+  }
+
+  async #start(mayLead: boolean): Promise<void> {
+    const wasControlled = isSecureContext && isControlled();
+    const greeting = await meetWorker(this.#root);
+    if ('unavailable' in greeting) return this.#giveUp(greeting.unavailable);
+    this.#setup = greeting;
+    if (greeting.page) this.#page = { ...greeting.page, at: Date.now() };
+    if (typeof RTCPeerConnection === 'undefined') this.#unavailable = 'no-webrtc';
+    if (!wasControlled) adoptLoaded();
+
+    navigator.serviceWorker.addEventListener('controllerchange', () => void this.#onNewWorker());
+    this.#leadership = new Leadership({
+      root: this.#root,
+      preferences: this.#preferences,
+      mayLead,
+      setup: () => this.#setup ?? greeting,
+      isSharing: () => this.#sharing && !this.#unavailable,
+      sharingChanged: (on) => this.#applySharing(on),
+      changed: () => {
+        this.#changed();
+        this.#onReady();
+      },
+      updated: (detail) => this.dispatchEvent(new CustomEvent('update', { detail })),
+      bulletinsChanged: () => this.dispatchEvent(new Event('bulletins')),
+      fail: (error) => this.#fail(error),
+    });
+  }
+
+  /** A new key or scheme needs a new terminal. Any other update leaves the links up. */
+  async #onNewWorker(): Promise<void> {
+    const { controller } = navigator.serviceWorker;
+    const welcome = controller && (await greet(controller));
+    if (!welcome) return;
+    if ('unavailable' in welcome)
+      return welcome.unavailable === 'removed' ? this.#giveUp('removed') : undefined;
+    const essence = (setup?: Setup): string => JSON.stringify({ ...setup?.config, precache: null });
+    if (essence(welcome) === essence(this.#setup)) return;
+    this.#setup = welcome;
+    this.#leadership?.restart();
+  }
+
+  #applySharing(on: boolean): void {
+    this.#sharing = on;
+    this.#leadership?.term?.setSharing(on && !this.#unavailable);
+    this.#changed();
+  }
+
+  #changed(): void {
+    this.dispatchEvent(new Event('change'));
+  }
+
+  #fail(error: unknown): void {
+    console.warn('Hopcache could not start, and the site works without it.', error);
+    this.#giveUp('failed');
+  }
+
+  #giveUp(unavailable: Unavailable): void {
+    if (unavailable === 'removed') {
+      this.#leadership?.stop();
+      this.#leadership = undefined;
+      removeHopcache(this.#root, this.#preferences).catch(() => undefined);
+    }
+    this.#unavailable = unavailable;
+    this.#changed();
+    this.#onReady();
+  }
+}
+
+/** In a sandboxed frame, even looking throws. */
+function isControlled(): boolean {
+  try {
+    return Boolean(navigator.serviceWorker.controller);
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,123 @@
+import type { ToWorker, Welcome } from '../../bridge/protocol.ts';
+import type { PageConfig } from '../../../content/site-config.ts';
+import { OWN_PATHS } from '../../../content/paths.ts';
+import type { Unavailable } from './types.ts';
+
+export type Setup = Extract<Welcome, { config: unknown }>;
+export type Greeting = Setup | { unavailable: Unavailable };
+
+/** A worker that was stopped while it answered is asked again. */
+const HELLO_MS = 3000;
+const HELLOS = 5;
+const TAKEOVER_MS = 1000;
+
+export const pageConfig = (): PageConfig =>
+  (globalThis as { HOPCACHE_PAGE?: PageConfig }).HOPCACHE_PAGE ?? {};
+
+export function tellWorker(message: ToWorker, port?: MessagePort): void {
+  navigator.serviceWorker.controller?.postMessage(message, port ? [port] : []);
+}
+
+/** Starts the site's worker, and waits until it controls this page. */
+export async function meetWorker(root: URL): Promise<Greeting> {
+  if (!isSecureContext) return { unavailable: 'insecure-context' };
+  const { isRemoved, hasOwnWorker } = pageConfig();
+  if (isRemoved) return { unavailable: 'removed' };
+  let url = new URL(OWN_PATHS.worker, root).href;
+  let registration: ServiceWorkerRegistration | undefined;
+  try {
+    const workers = navigator.serviceWorker;
+    registration = await workers.getRegistration(root);
+    if (hasOwnWorker) {
+      registration = await siteRegistration(root);
+      url = registration?.active?.scriptURL ?? '';
+    } else if (registration?.active?.scriptURL !== url) {
+      // Registering again would queue behind an update check, which hangs while the origin does.
+      registration = await workers.register(url);
+    }
+  } catch (error) {
+    // A failed download is a `TypeError` too, but only where the API exists.
+    const isFailure = error instanceof TypeError && 'serviceWorker' in navigator;
+    return { unavailable: isFailure ? 'failed' : 'no-service-worker' };
+  }
+  if (!registration || !navigator.locks) return { unavailable: 'no-service-worker' };
+
+  if (!hasOwnWorker) hurryUpdates(registration);
+  const worker = await activated(registration, url);
+  const greeting = (worker && (await greet(worker))) ?? { unavailable: 'failed' };
+  if ('config' in greeting && !navigator.serviceWorker.controller) await claimed();
+  return greeting;
+}
+
+/**
+ * Chromium stops the old worker so that a new one can take over. A request at that moment starts the
+ * old one again, and the new one then waits for five minutes, unless it asks a second time.
+ */
+function hurryUpdates(registration: ServiceWorkerRegistration): void {
+  const hurry = (): unknown =>
+    setTimeout(
+      () => registration.waiting?.postMessage({ hopcache: 'take-over' } satisfies ToWorker),
+      TAKEOVER_MS,
+    );
+  const watch = (): void => registration.installing?.addEventListener('statechange', hurry);
+  registration.addEventListener('updatefound', watch);
+  watch();
+  hurry();
+}
+
+/** The site's own script registers its worker, often only once the page has loaded. */
+async function siteRegistration(root: URL): Promise<ServiceWorkerRegistration | undefined> {
+  const workers = navigator.serviceWorker;
+  do {
+    const later = new Promise<undefined>((resolve) => setTimeout(resolve, HELLOS * HELLO_MS));
+    const registration = await Promise.race([workers.ready, later]);
+    if (registration) return registration;
+  } while (document.readyState !== 'complete' || (await workers.getRegistration(root)));
+  return undefined;
+}
+
+async function activated(
+  { active, waiting, installing }: ServiceWorkerRegistration,
+  url: string,
+): Promise<ServiceWorker | undefined> {
+  const worker = [active, waiting, installing].find((each) => each?.scriptURL === url);
+  while (worker && worker.state !== 'redundant') {
+    if (worker.state === 'activated') return worker;
+    await new Promise((resolve) => worker.addEventListener('statechange', resolve, { once: true }));
+  }
+  return undefined;
+}
+
+export async function greet(worker: ServiceWorker): Promise<Welcome | undefined> {
+  for (let attempt = 0; attempt < HELLOS; attempt++) {
+    const { port1, port2 } = new MessageChannel();
+    const isReplaced = worker.state === 'redundant';
+    const current = (isReplaced && navigator.serviceWorker.controller) || worker;
+    current.postMessage({ hopcache: 'hello' } satisfies ToWorker, [port2]);
+    const welcome = await new Promise<Welcome | undefined>((resolve) => {
+      port1.onmessage = ({ data }) => resolve(data);
+      setTimeout(resolve, HELLO_MS);
+    });
+    if (welcome) return welcome;
+  }
+  return undefined;
+}
+
+/** A page outside the site's root is never claimed. */
+function claimed(): Promise<unknown> {
+  return new Promise((resolve) => {
+    navigator.serviceWorker.addEventListener('controllerchange', resolve, { once: true });
+    setTimeout(resolve, HELLO_MS);
+  });
+}
+
+/** Has the worker keep this page, and all that it asked for before the worker took control. */
+export function adoptLoaded(): void {
+  const controlledAt = performance.now();
+  const adopt = (urls: string[]): void => tellWorker({ hopcache: 'adopt', urls });
+  adopt([location.href]);
+  new PerformanceObserver((list) => {
+    const early = list.getEntries().filter(({ startTime }) => startTime < controlledAt);
+    if (early.length > 0) adopt(early.map(({ name }) => name));
+  }).observe({ type: 'resource', buffered: true });
+}

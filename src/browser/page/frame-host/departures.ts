@@ -1,0 +1,63 @@
+import { withoutFragment } from '../../bridge/frame-host.ts';
+import { isPlainClick, isWholeTab, linkOf, navigationOf, targetOf } from './platform.ts';
+
+/** A GET for a new document that has not yet been sent. */
+export interface Departure {
+  url: string;
+  /** It takes the current entry of the history, and adds none. */
+  replaces: boolean;
+  cancel(): void;
+}
+
+/** The part of the Navigation API that is used here. TypeScript's library has none of it yet. */
+interface NavigateEvent extends Event {
+  destination: { url: string; sameDocument: boolean };
+  navigationType: 'push' | 'replace' | 'reload' | 'traverse';
+  formData: FormData | null;
+  downloadRequest: string | null;
+  intercept(options?: unknown): void;
+}
+
+/** Hears of every departure where there is a Navigation API, and of links alone elsewhere. */
+export function onDeparture(view: Window, listener: (departure: Departure) => void): void {
+  const navigation = navigationOf(view);
+  if (!navigation) return onLinkFollowed(view, listener);
+  const intercepted = watchInterceptions(view);
+  const onNavigate = (event: Event): void => {
+    const { destination, navigationType, formData, downloadRequest } = event as NavigateEvent;
+    const replaces = navigationType === 'replace';
+    const isNew = (replaces || navigationType === 'push') && !destination.sameDocument;
+    const isTaken = event.defaultPrevented || intercepted.has(event);
+    if (!isNew || isTaken || formData || downloadRequest !== null) return;
+    listener({ url: destination.url, replaces, cancel: () => event.preventDefault() });
+  };
+  // The page's own router has the first say, however late it starts to listen.
+  const listenLast = (): void => {
+    navigation.removeEventListener('navigate', onNavigate);
+    navigation.addEventListener('navigate', onNavigate);
+  };
+  listenLast();
+  for (const type of ['load', 'click']) view.addEventListener(type, listenLast, true);
+}
+
+/** An event does not tell whether an earlier listener has intercepted it. */
+function watchInterceptions(view: Window): WeakSet<Event> {
+  const intercepted = new WeakSet<Event>();
+  const { prototype } = Reflect.get(view, 'NavigateEvent') as { prototype: NavigateEvent };
+  const { intercept } = prototype;
+  prototype.intercept = function (options) {
+    intercepted.add(this);
+    intercept.call(this, options);
+  };
+  return intercepted;
+}
+
+function onLinkFollowed(view: Window, listener: (departure: Departure) => void): void {
+  view.addEventListener('click', (click) => {
+    const link = linkOf(click);
+    if (!link || link.hasAttribute('download') || !isPlainClick(click)) return;
+    const isHere = withoutFragment(link.href) === withoutFragment(view.location.href);
+    if (isHere || !/^https?:/.test(link.href) || !isWholeTab(targetOf(link))) return;
+    listener({ url: link.href, replaces: false, cancel: () => click.preventDefault() });
+  });
+}

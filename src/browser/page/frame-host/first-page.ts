@@ -1,0 +1,51 @@
+import { FRAME_NAME, FRAME_STYLE, withoutFragment } from '../../bridge/frame-host.ts';
+import { onDeparture } from './departures.ts';
+import { Host, type HostOptions } from './host.ts';
+
+/**
+ * A page that has the tab to itself, as on a first visit, is left alone until the visitor moves on.
+ * Then it becomes the host where it stands, so it never reloads, and keeps the links that it has.
+ */
+export function hostOnDeparture(options: HostOptions): void {
+  let host: Host | undefined;
+  let isRetired = false;
+
+  function createHost(): Host {
+    const frame = document.createElement('iframe');
+    frame.name = FRAME_NAME;
+    frame.allowFullscreen = true;
+    // Unseen until a page arrives, since the answer may be a download.
+    frame.style.cssText = `${FRAME_STYLE};visibility:hidden`;
+    const onArrival = (view: Window): void => {
+      if (!isRetired) retire();
+      isRetired = true;
+      frame.style.visibility = 'visible';
+      options.onArrival(view);
+    };
+    return new Host(frame, { ...options, onArrival });
+  }
+
+  onDeparture(window, ({ url, replaces, cancel }) => {
+    const isHere = withoutFragment(url) === withoutFragment(location.href);
+    if (isRetired || isHere || host?.isLeaving || !url.startsWith(options.root.href)) return;
+    cancel();
+    (host ??= createHost()).open(url, replaces);
+  });
+}
+
+/** Its elements stay, unseen, so that its timers find what they expect. */
+function retire(): void {
+  const all = <Found extends Element>(selector: string): Found[] => [
+    ...document.querySelectorAll<Found>(selector),
+  ];
+  for (const media of all<HTMLMediaElement>('audio, video')) media.pause();
+  // A modal dialog would keep the frame inert.
+  for (const dialog of all<HTMLDialogElement>('body dialog[open]')) dialog.close();
+  for (const frame of all('body iframe')) frame.remove();
+  for (const sheet of [...document.styleSheets, ...document.adoptedStyleSheets]) {
+    sheet.disabled = true;
+  }
+  (document.activeElement as HTMLElement | null)?.blur();
+  document.body.style.setProperty('display', 'none', 'important');
+  document.documentElement.style.cssText = 'color-scheme:light dark';
+}

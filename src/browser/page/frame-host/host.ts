@@ -1,0 +1,187 @@
+import { FRAME_META, withoutFragment } from '../../bridge/frame-host.ts';
+import { Address } from './address.ts';
+import { askWorker } from './ask-worker.ts';
+import { onDeparture, type Departure } from './departures.ts';
+import { routeDownloads } from './downloads.ts';
+import { mirrorHead, watchHead } from './head.ts';
+import { keepForReload } from './place.ts';
+import { autofocus, fitImage, isSwitchedOff, onEntryChange, type View } from './platform.ts';
+import { printAsPage, printOnKeys } from './print.ts';
+import { isForFrame, routeFramed, routePdfs, type Routes } from './targets.ts';
+
+/** A framed page fires this at its frame element, as soon as its page script runs. */
+export const ARRIVAL = 'hopcache-arrival';
+
+/** A step through history that moves the frame too has begun to within this long of the host's. */
+const TRAVERSAL_MS = 100;
+
+export interface HostOptions extends Routes {
+  /** A new document is in the frame, and is about to be shown. */
+  onArrival(view: Window): void;
+  /** The tab has taken on the look of the page. */
+  onHead(): void;
+}
+
+/** Makes a tab behave as if the page in its frame were its own document. */
+export class Host {
+  readonly #frame: HTMLIFrameElement;
+  readonly #options: HostOptions;
+  readonly #address: Address;
+  #page: Document | undefined;
+  /** What the frame was last known to ask for, until it arrives. */
+  #destination: string | undefined;
+  #movedAt = -Infinity;
+  #isLeaving = false;
+
+  /** The worker's host comes with its frame loading. Any other is told what to `open`. */
+  constructor(frame: HTMLIFrameElement, options: HostOptions) {
+    this.#frame = frame;
+    this.#options = options;
+    this.#address = new Address(!frame.isConnected);
+    this.#destination = frame.src;
+
+    frame.addEventListener(ARRIVAL, () => this.#look());
+    frame.addEventListener('load', () => this.#onLoad());
+    addEventListener('popstate', (event) => this.#onHostTraversal(event), true);
+    addEventListener('pagehide', () => this.#view && keepForReload(this.#view));
+    addEventListener('pageshow', () => (this.#isLeaving = false));
+    addEventListener('focus', () => setTimeout(() => this.#passFocus()));
+    onDeparture(window, (departure) => this.#onHostDeparture(departure));
+    printAsPage(frame);
+    if (!frame.isConnected) return;
+    if ((frame.contentDocument?.readyState ?? 'complete') === 'complete') this.#onLoad();
+    else this.#look();
+  }
+
+  get isLeaving(): boolean {
+    return this.#isLeaving;
+  }
+
+  open(url: string, replaces: boolean): void {
+    this.#destination = url;
+    const shown = this.#page ? this.#view : window;
+    const isNewPage = !shown || withoutFragment(shown.location.href) !== withoutFragment(url);
+    const addsEntry = !replaces && isNewPage && this.#address.addsEntries;
+    if (shown && isNewPage && (replaces || !this.#page)) this.#address.remember(shown);
+    if (addsEntry) this.#address.addEntry();
+    // Only now, so that the first page's entry knows of no frame.
+    if (!this.#frame.isConnected) document.body.after(this.#frame);
+    const { location } = this.#frame.contentWindow as Window;
+    if (replaces || addsEntry) location.replace(url);
+    else location.href = url;
+  }
+
+  /** Undefined while the frame is empty, or holds what the host may not look into. */
+  get #view(): View | undefined {
+    const page = this.#frame.contentDocument;
+    return page && page.URL !== 'about:blank' ? (page.defaultView as View) : undefined;
+  }
+
+  #onLoad(): void {
+    const destination = this.#destination;
+    // It redirected to another site or forbids framing. Either way it needs the tab.
+    if (!this.#frame.contentDocument && destination) return void this.#leaveFor(destination);
+    this.#look();
+    if (this.#view) this.#address.onLoad(this.#view);
+    // An entry of the first page's, from when the frame was there and still empty.
+    else if (this.#page && this.#frame.contentDocument) this.open(location.href, true);
+  }
+
+  /** Called whenever the frame may have a new document, or more of one. */
+  #look(): void {
+    const view = this.#view;
+    if (!view || this.#isLeaving) return;
+    const page = view.document;
+    if (isSwitchedOff(page, FRAME_META)) return void this.#leaveFor(page.URL);
+    if (page !== this.#page) this.#attach(view);
+    this.#address.mirror(view);
+    if (page.readyState !== 'loading') this.#mirrorHead(page);
+  }
+
+  #attach(view: View): void {
+    const page = view.document;
+    const { root } = this.#options;
+    if (!this.#page && !this.#address.addsEntries) {
+      Object.defineProperty(page, 'referrer', { value: document.referrer });
+    }
+    this.#page = page;
+    this.#destination = undefined;
+    // That move is over, and must not be taken for the next step through history.
+    this.#movedAt = -Infinity;
+    this.#address.onArrival(view);
+    this.#options.onArrival(view);
+
+    routeFramed(view, this.#options);
+    routeDownloads(view, root);
+    routePdfs(view, root);
+    printOnKeys(view);
+    onDeparture(view, (departure) => this.#onPageDeparture(departure));
+    onEntryChange(view, () => this.#isLeaving || this.#address.mirror(view));
+    view.addEventListener('beforeunload', () => (this.#movedAt = performance.now()));
+    // The next document is there by the next task, and may be clicked long before it has loaded.
+    view.addEventListener('pagehide', () => setTimeout(() => this.#look()));
+
+    const onParsed = (): void => {
+      watchHead(page, () => page === this.#page && this.#mirrorHead(page));
+      this.#look();
+      autofocus(page);
+      fitImage(page);
+    };
+    this.#passFocus();
+    if (page.readyState === 'loading') page.addEventListener('DOMContentLoaded', onParsed);
+    else onParsed();
+  }
+
+  #mirrorHead(page: Document): void {
+    mirrorHead(page, this.#frame);
+    this.#options.onHead();
+  }
+
+  /** Keys go to the page, unless the visitor is using the badge. */
+  #passFocus(): void {
+    if (!this.#page || document.activeElement !== document.body) return;
+    this.#frame.contentWindow?.focus();
+  }
+
+  #onPageDeparture({ url, replaces, cancel }: Departure): void {
+    if (!isForFrame(url, this.#options.root)) {
+      cancel();
+      return location[replaces ? 'replace' : 'assign'](url);
+    }
+    this.#destination = url;
+    if (replaces || !this.#address.addsEntries) return;
+    cancel();
+    this.open(url, false);
+  }
+
+  #onHostDeparture({ url, replaces, cancel }: Departure): void {
+    if (this.#isLeaving || !this.#page || !url.startsWith(this.#options.root.href)) return;
+    cancel();
+    // `top.location = location` is how a page says that it will not be framed.
+    if (url === this.#view?.location.href) void this.#leaveFor(url);
+    else this.open(url, replaces);
+  }
+
+  /** A fragment was typed, or the visitor came to an entry that the host added. */
+  #onHostTraversal(event: Event): void {
+    this.#address.onTraversal();
+    if (!this.#page) return;
+    event.stopImmediatePropagation();
+    const { href } = location;
+    const page = this.#page;
+    setTimeout(() => {
+      const hasMoved = page !== this.#page || performance.now() - this.#movedAt < 2 * TRAVERSAL_MS;
+      const isBehind = location.href === href && this.#view?.location.href !== href;
+      if (isBehind && !hasMoved) this.open(href, true);
+    }, TRAVERSAL_MS);
+  }
+
+  /** Gives the whole tab to a page that cannot be framed. The links close. */
+  async #leaveFor(url: string): Promise<void> {
+    if (this.#isLeaving) return;
+    this.#isLeaving = true;
+    const isMirrored = this.#page !== undefined && this.#view?.document === this.#page;
+    await askWorker(window, { hopcache: 'unframe', url });
+    this.#address.leaveFor(url, isMirrored);
+  }
+}

@@ -1,0 +1,65 @@
+import { FRAME_META, FRAME_NAME } from '../../bridge/frame-host.ts';
+import { OWN_PATHS } from '../../../content/paths.ts';
+import type { Hopcache } from '../api/types.ts';
+import { Client } from '../api/client.ts';
+import { askWorker } from './ask-worker.ts';
+import { routeDownloads } from './downloads.ts';
+import { hostOnDeparture } from './first-page.ts';
+import { ARRIVAL, Host, type HostOptions } from './host.ts';
+import { isSwitchedOff } from './platform.ts';
+import { routeNested, routePdfs } from './targets.ts';
+import { TopClient } from './top-client.ts';
+
+/** Starts Hopcache in a host, a page with the tab to itself, or a page in some frame. */
+export function start(root: URL, showBadge: (hopcache: Hopcache) => void): Hopcache {
+  if (window === top) return startTop(root, showBadge);
+  const outer = sameOriginAncestors();
+  // A frame's links would close with its next page, so it leaves them to a page around it.
+  const mayLead = !outer.some(hasPageScript);
+  const hopcache = new Client(root, { mayLead });
+  if (mayLead) showBadge(hopcache);
+  frameElement?.dispatchEvent(new Event(ARRIVAL));
+  const framed = outer.find((view) => view.frameElement?.getAttribute('name') === FRAME_NAME);
+  if (framed) routeNested(root, framed);
+  return hopcache;
+}
+
+/** It may not have run yet. */
+const hasPageScript = (view: Window): boolean =>
+  Object.hasOwn(view, 'hopcache') ||
+  view.document.querySelector(`script[src*="${OWN_PATHS.page}"]`) !== null;
+
+function sameOriginAncestors(): Window[] {
+  const found: Window[] = [];
+  // `frameElement` is null under another origin.
+  for (let view: Window = window; view.frameElement; view = view.parent) found.push(view.parent);
+  return found;
+}
+
+function startTop(root: URL, showBadge: (hopcache: Hopcache) => void): Hopcache {
+  const hopcache = new TopClient(root, async () => {
+    if (!frame && (await hopcache.status()).id !== '') await prepareFirstPage(options);
+  });
+  let hasUplink = true;
+  hopcache.addEventListener('change', () => {
+    void hopcache.status().then(({ uplink, id }) => (hasUplink = uplink || id === ''));
+  });
+  const options: HostOptions = {
+    root,
+    hasUplink: () => hasUplink,
+    onArrival: (view) => hopcache.describe(view),
+    onHead: () => showBadge(hopcache),
+  };
+  const frame = document.querySelector<HTMLIFrameElement>(`body > iframe[name="${FRAME_NAME}"]`);
+  if (frame) new Host(frame, options);
+  else showBadge(hopcache);
+  return hopcache;
+}
+
+async function prepareFirstPage(options: HostOptions): Promise<void> {
+  const description = await askWorker(window, { hopcache: 'describe', url: location.href });
+  routeDownloads(window, options.root);
+  if (!description?.isFraming || isSwitchedOff(document, FRAME_META)) return;
+  routePdfs(window, options.root);
+  hostOnDeparture(options);
+}

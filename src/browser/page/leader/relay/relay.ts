@@ -1,0 +1,135 @@
+import type { Copy } from '../../../../core/document.ts';
+import { ArrivingBody } from '../../../../peer/transfer/body.ts';
+import { askProxy } from '../../../../peer/origin/live-protocol.ts';
+import {
+  DIRECT_HEADER,
+  placeOf,
+  vouchedCopy,
+  type Origin,
+} from '../../../../peer/origin/origin.ts';
+import { started, verifiedBlocks } from '../../../../content/blocks.ts';
+import type { Bytes } from '../../../../content/bytes.ts';
+import type { PublicKey } from '../../../../content/keys.ts';
+import { BLOCK_BYTES, type DocumentRecord } from '../../../../content/record.ts';
+import { Allowance, msUntilRenewal } from './budget.ts';
+import type { Relaying } from '../../api/types.ts';
+import type { Preferences } from '../../preferences.ts';
+
+/** Headers both ways, and the check of the uplink that follows a failure. */
+export const REQUEST_BYTES = 2000;
+/** A wrong answer, such as a portal's page, is found out only when a block of it has arrived. */
+const WRONG_BYTES = BLOCK_BYTES;
+
+export type Relayed = Copy | 'refused' | 'failed';
+
+type Connection = Partial<EventTarget> & { saveData?: boolean; type?: string };
+
+/** Only Chromium has this. */
+const connection = (): Connection => (navigator as { connection?: Connection }).connection ?? {};
+
+export const isMetered = (): boolean =>
+  connection().saveData === true || connection().type === 'cellular';
+
+/** A terminal's duty as a gateway: it fetches shared documents for those who have no uplink. */
+export class Relay {
+  readonly #origin: Origin;
+  readonly #preferences: Preferences;
+  readonly #allowance: Allowance;
+  readonly #onChange: () => void;
+  readonly #downloads = new Set<AbortController>();
+  #renewal: ReturnType<typeof setTimeout> | undefined;
+
+  /** `onChange` runs whenever `state` may have changed. */
+  constructor(origin: Origin, preferences: Preferences, onChange: () => void, bytesADay?: number) {
+    this.#origin = origin;
+    this.#preferences = preferences;
+    this.#allowance = new Allowance(preferences, bytesADay);
+    this.#onChange = onChange;
+    connection().addEventListener?.('change', this.#reconsider);
+    this.#awaitRenewal();
+  }
+
+  get state(): Relaying {
+    const choice = this.#preferences.get('relaying');
+    if (choice === 'off') return 'off';
+    if (choice !== 'on' && isMetered()) return 'ask';
+    return this.#allowance.leftBytes > REQUEST_BYTES + WRONG_BYTES ? 'on' : 'spent';
+  }
+
+  get isWilling(): boolean {
+    return this.state === 'on';
+  }
+
+  /** A yes on Wi-Fi is no yes to spending mobile data. Throws where the choice cannot be kept. */
+  choose(on: boolean): void {
+    const isConsent = isMetered() || this.#preferences.get('relaying') === 'on';
+    this.#preferences.set('relaying', on ? (isConsent ? 'on' : 'unmetered') : 'off');
+    this.#reconsider();
+  }
+
+  /** The worst case is paid for first, so neither failures nor many at once can pass the cap. */
+  async fetch(record: DocumentRecord, ageMs = 0): Promise<Relayed> {
+    if (!this.isWilling || record.status !== 200 || record.retired) return 'refused';
+    const refund = this.#allowance.reserve(REQUEST_BYTES + record.size + WRONG_BYTES);
+    if (!refund) return 'refused';
+    const blocks = await started(this.#download(record, refund)).catch(() => undefined);
+    if (!blocks) return 'failed';
+    return { ...vouchedCopy(record, ageMs), body: new ArrivingBody(record, blocks) };
+  }
+
+  /** A live site's document. Its record comes first, since that says what the rest will cost. */
+  async fetchSealed(site: PublicKey, url: URL): Promise<Relayed> {
+    if (!this.isWilling || !this.#allowance.reserve(2 * REQUEST_BYTES)) return 'refused';
+    const word = await askProxy(this.#origin, site, url, 'current').catch(() => undefined);
+    if (!word) return 'failed';
+    return word.record ? this.fetch(word.record, word.ageMs) : 'refused';
+  }
+
+  close(): void {
+    connection().removeEventListener?.('change', this.#reconsider);
+    clearTimeout(this.#renewal);
+    for (const download of this.#downloads) download.abort();
+  }
+
+  async *#download(record: DocumentRecord, refund: (bytes: number) => void): AsyncGenerator<Bytes> {
+    const download = new AbortController();
+    this.#downloads.add(download);
+    // Until something answers, only the request has been spent.
+    let unusedBytes = record.size + WRONG_BYTES;
+    try {
+      const { url, headers } = placeOf(record);
+      const { response, chunks } = await this.#origin.open(url, {
+        headers: { ...headers, [DIRECT_HEADER]: '1' },
+        credentials: 'omit',
+        // The page that this visitor is reading is no part of a stranger's request.
+        referrerPolicy: 'no-referrer',
+        cache: 'no-store',
+        signal: download.signal,
+      });
+      unusedBytes = 0;
+      if (response.status !== 200) throw new Error(`${record.path}: status ${response.status}.`);
+      yield* verifiedBlocks(record, chunks);
+      unusedBytes = WRONG_BYTES;
+    } finally {
+      download.abort();
+      this.#downloads.delete(download);
+      refund(unusedBytes);
+      this.#onChange();
+    }
+  }
+
+  /** Downloads under way end with the consent that they were begun under. */
+  readonly #reconsider = (): void => {
+    if (this.state === 'off' || this.state === 'ask') {
+      for (const download of this.#downloads) download.abort();
+    }
+    this.#onChange();
+  };
+
+  #awaitRenewal(): void {
+    this.#renewal = setTimeout(() => {
+      this.#awaitRenewal();
+      this.#onChange();
+    }, msUntilRenewal());
+  }
+}

@@ -1,0 +1,68 @@
+import type { Entry } from '../../../core/document.ts';
+import { noticeChannel, type Notice } from '../../bridge/protocol.ts';
+import { Catalogues } from '../../store/catalogues.ts';
+import { Database } from '../../store/database.ts';
+import { Documents } from '../../store/documents.ts';
+import type { PublicKey } from '../../../content/keys.ts';
+import { isSealed, type SealedRecord } from '../../../content/seal.ts';
+
+/** Time for a deletion or an upgrade to finish. */
+const RECOUNT_MS = 1000;
+
+/** The store as a new leader finds it, and the worker's word of every change since. */
+export class TermStores {
+  readonly documents: Documents;
+  readonly catalogues: Catalogues;
+  readonly notices: BroadcastChannel;
+  entries: Entry[] = [];
+  sealed: SealedRecord[] = [];
+  readonly #database: Database;
+  #recount: ReturnType<typeof setTimeout> | undefined;
+  readonly #early: Notice[] = [];
+  #onNewerCatalogue: (() => void) | undefined;
+
+  constructor(root: URL, site: PublicKey) {
+    const database = (this.#database = new Database(root.pathname));
+    this.documents = new Documents(database);
+    this.catalogues = new Catalogues(database, site, () => this.#onNewerCatalogue?.());
+    // Listening starts before the store is read, so that no write of the worker's falls between.
+    this.notices = noticeChannel(root);
+    this.notices.onmessage = ({ data }) => this.#early.push(data);
+  }
+
+  async load(): Promise<void> {
+    const [rows] = await Promise.all([this.documents.rows(), this.catalogues.load()]);
+    this.entries = rows.map(({ entry }) => entry);
+    this.sealed = rows.map(({ record }) => record).filter(isSealed);
+    this.documents.sweep().catch(() => undefined);
+  }
+
+  /** `indexed` is what the terminal takes to be stored. What the browser clears away is told as `invalid`. */
+  listen(
+    onNotice: (notice: Notice) => void,
+    onNewerCatalogue: () => void,
+    indexed: () => Iterable<Entry>,
+  ): void {
+    const recount = async (entries: Entry[]): Promise<void> => {
+      const paths = new Set(await this.documents.paths());
+      for (const { key, version } of entries)
+        if (!paths.has(key)) onNotice({ type: 'invalid', key, version });
+      await this.catalogues.restore();
+    };
+    this.#database.onLost = () => {
+      const entries = [...indexed()];
+      clearTimeout(this.#recount);
+      this.#recount = setTimeout(() => void recount(entries).catch(() => undefined), RECOUNT_MS);
+    };
+    this.#onNewerCatalogue = onNewerCatalogue;
+    this.notices.onmessage = ({ data }) => onNotice(data);
+    for (const notice of this.#early.splice(0)) onNotice(notice);
+  }
+
+  close(): void {
+    this.#onNewerCatalogue = undefined;
+    this.#database.onLost = undefined;
+    clearTimeout(this.#recount);
+    this.notices.close();
+  }
+}

@@ -1,0 +1,141 @@
+import type { Found } from '../../../core/terminal/boundary.ts';
+import { remainingMs } from '../../../core/document.ts';
+import { isLarge, type Body } from '../../../peer/transfer/body.ts';
+import type { Find, Finding, FromLeader, Provenance, ToLeader } from '../../bridge/protocol.ts';
+import type { Driver } from '../../../peer/driver.ts';
+import { isSealed } from '../../../content/seal.ts';
+
+const DETAILS = { local: 'local', peer: 'peer', gateway: 'relay', origin: 'origin' } as const;
+
+/** A driver outlasts the workers that it has a line to. */
+const latenciesMs = new WeakMap<Driver, number>();
+const lines = new WeakMap<Driver, WorkerLine>();
+
+/** Well within the silence that the worker allows. */
+const ALIVE_MS = 4000;
+
+interface Answer {
+  found: Found;
+  body: Body;
+}
+
+/** The worker has room for the blocks before `upTo`. */
+interface Window {
+  upTo: number;
+  onChange?: () => void;
+}
+
+function provenanceOf({ found, body }: Answer): Provenance {
+  // The cache lists a large document from its first block on, while the rest is still with peers.
+  const isArriving = found.source === 'local' && body.hops !== undefined;
+  const { copy, source, hops } = isArriving
+    ? { ...found, source: 'peer' as const, hops: body.hops }
+    : found;
+  const isCached = source === 'local' || source === 'peer';
+  const detail = isCached && remainingMs(copy) <= 0 ? 'stale' : DETAILS[source];
+  return { detail, hops, ageMs: copy.ageMs };
+}
+
+/** The leader's end of a port to the worker: it runs the worker's searches, and returns the blocks. */
+export class WorkerLine {
+  readonly #port: MessagePort;
+  readonly #driver: Driver;
+  readonly #wanted = new Map<number, Window>();
+
+  /** The worker asks for a gateway's help only when its own uplink has failed: `onNoUplink`. */
+  constructor(port: MessagePort, driver: Driver, onNoUplink: () => void) {
+    this.#port = port;
+    this.#driver = driver;
+    port.onmessage = ({ data }: MessageEvent<ToLeader>) => {
+      if (data.type === 'cancel') return this.#cancel(data.id);
+      if (data.type === 'more') return this.#widen(data.id, data.upTo);
+      if (data.type === 'latency') return void latenciesMs.set(driver, data.ms);
+      if (data.want === 'fresh') onNoUplink();
+      this.#find(data);
+    };
+    lines.set(driver, this);
+    const ms = latenciesMs.get(driver);
+    if (ms !== undefined) this.send({ type: 'latency', ms });
+    // The worker keeps a copy, so that a miss need not wait for this tab's busy thread.
+    const { summaries } = driver;
+    summaries.onChange = () => this.send({ type: 'nearby', listing: summaries.nearby });
+    summaries.onChange();
+  }
+
+  send(message: FromLeader): void {
+    this.#port.postMessage(message);
+  }
+
+  #find(find: Find): void {
+    const { id } = find;
+    this.#wanted.set(id, { upTo: find.upTo });
+    this.#driver.request(find.key, find.want, {
+      promise: () => this.send({ type: 'promise', id }),
+      respond: (answer) => {
+        const isLong = answer && isLarge(answer.body.record);
+        const alive = isLong ? setInterval(() => this.#reassure(id), ALIVE_MS) : undefined;
+        this.#deliver(find, answer)
+          .catch(() => this.send({ type: 'failed', id }))
+          .finally(() => {
+            clearInterval(alive);
+            this.#cancel(id);
+          });
+      },
+    });
+  }
+
+  async #deliver(find: Find, answer: Answer | undefined): Promise<void> {
+    const { id, version, first } = find;
+    const record = answer?.body.record;
+    if (!answer || !record || record.version !== (version ?? record.version)) {
+      return this.send({ type: 'failed', id });
+    }
+    const { end = record.blocks.length } = find;
+    const { copy, via } = answer.found;
+    let found: Finding | undefined = { ...provenanceOf(answer), ttlMs: copy.ttlMs, via };
+    if (isSealed(record)) found.record = record;
+    // The first block of a range has yet to be pulled, and the origin should wait for it.
+    if (isLarge(record)) this.send({ type: 'promise', id });
+    let index = first;
+    for await (const block of answer.body.read(first, end)) {
+      const isLastOfWindow = ++index === Math.min(end, find.upTo);
+      if (find.isNavigation && isLastOfWindow) await this.#driver.saved(find.key);
+      if (!this.#wanted.has(id)) return;
+      const isHeldBack = find.isNavigation && !isLastOfWindow;
+      this.send({ type: 'part', id, block, found: isHeldBack ? undefined : found });
+      if (!isHeldBack) found = undefined;
+      if (index === end || !(await this.#hasRoomFor(id, index))) return;
+    }
+    // An empty document has no block.
+    this.send({ type: 'part', id, found });
+  }
+
+  /** Resolves to false if the worker wants no more. */
+  async #hasRoomFor(id: number, index: number): Promise<boolean> {
+    for (let window; (window = this.#wanted.get(id));) {
+      if (index < window.upTo) return true;
+      const full = window;
+      await new Promise<void>((resolve) => (full.onChange = resolve));
+    }
+    return false;
+  }
+
+  /** A worker that has been stopped cancels nothing, so a line ends what outlasts it. */
+  #reassure(id: number): void {
+    const isCurrent = lines.get(this.#driver) === this && !this.#driver.isStopped;
+    this.send({ type: isCurrent ? 'alive' : 'failed', id });
+    if (!isCurrent) this.#cancel(id);
+  }
+
+  #widen(id: number, upTo: number): void {
+    const window = this.#wanted.get(id);
+    if (!window) return;
+    window.upTo = upTo;
+    window.onChange?.();
+  }
+
+  #cancel(id: number): void {
+    this.#wanted.get(id)?.onChange?.();
+    this.#wanted.delete(id);
+  }
+}

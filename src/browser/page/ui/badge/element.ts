@@ -1,0 +1,196 @@
+import { html, LitElement, nothing, type TemplateResult } from 'lit';
+import type { Hopcache, PageSource, Relaying, Status } from '../../api/types.ts';
+import { formatAge, formatSize } from './format.ts';
+import type { SheetName } from './sheet.ts';
+import { strings } from './strings.ts';
+import { styles } from './styles.ts';
+import { theme } from './theme.ts';
+
+/** Few visitors open these. The worker has stored them, so they open offline too. */
+const SHEETS = {
+  pair: () => import('../pairing/element.ts'),
+  check: () => import('./check/element.ts'),
+};
+
+/** A button that counts the neighbours, and the panel that it opens. */
+export class Badge extends LitElement {
+  static override styles = [theme, styles];
+  static override properties = { status: { state: true }, open: { state: true } };
+
+  declare hopcache: Hopcache;
+  declare private status?: Status;
+  declare private open?: boolean;
+
+  /** When `status` was read: the page has aged by the time since. */
+  #readAtMs = 0;
+  #reads = 0;
+  #problem = '';
+  #sheet?: Element;
+  #ticker?: ReturnType<typeof setInterval>;
+
+  override connectedCallback(): void {
+    super.connectedCallback();
+    this.hopcache.addEventListener('change', this.#read);
+    void this.hopcache.ready.then(this.#read);
+  }
+
+  override disconnectedCallback(): void {
+    super.disconnectedCallback();
+    this.hopcache.removeEventListener('change', this.#read);
+    this.#setOpen(false);
+    this.#sheet?.remove();
+  }
+
+  readonly #read = (): void => {
+    const read = ++this.#reads;
+    void this.hopcache.status().then((status) => {
+      if (read !== this.#reads) return;
+      this.#readAtMs = Date.now();
+      this.status = status;
+    });
+  };
+
+  /** A closed badge runs no timer and listens to nothing of the site's. */
+  #setOpen(open: boolean): void {
+    this.open = open;
+    this.#problem = '';
+    clearInterval(this.#ticker);
+    const listen = open ? 'addEventListener' : 'removeEventListener';
+    document[listen]('keydown', this.#dismiss);
+    document[listen]('pointerdown', this.#dismiss);
+    if (!open) return;
+    this.#read();
+    this.#ticker = setInterval(() => this.requestUpdate(), 1000);
+  }
+
+  readonly #dismiss = (event: Event): void => {
+    if (!(event instanceof KeyboardEvent)) {
+      if (event.target !== this) this.#setOpen(false);
+    } else if (event.key === 'Escape') {
+      this.#close();
+    }
+  };
+
+  readonly #close = (): void => {
+    if (document.activeElement === this) this.renderRoot.querySelector('button')?.focus();
+    this.#setOpen(false);
+  };
+
+  async #save(saving: Promise<void>): Promise<void> {
+    this.#problem = await saving.then(
+      () => '',
+      () => strings.notSaved,
+    );
+    this.#read();
+  }
+
+  /** The question's buttons are about to go, and would take the keyboard's place with them. */
+  #answer(relay: boolean): void {
+    this.renderRoot.querySelector('section')?.focus();
+    void this.#save(this.hopcache.setRelaying(relay));
+  }
+
+  readonly #openSheet = async (name: SheetName): Promise<void> => {
+    const module = await SHEETS[name]().catch(() => undefined);
+    if (!module) {
+      this.#problem = strings.notOpened;
+      this.open = true;
+      return this.requestUpdate();
+    }
+    // A dialog gives the focus back to where it was when it opened.
+    this.#close();
+    this.#sheet?.remove();
+    this.#sheet = new module.default(this.hopcache, (next) => void this.#openSheet(next));
+    this.renderRoot.append(this.#sheet);
+  };
+
+  override render(): TemplateResult | typeof nothing {
+    const { status, open = false } = this;
+    if (!status) return nothing;
+    const sharing = status.sharing && !status.unavailable;
+    const nearby = status.neighbours.length;
+    const expired = status.page?.detail === 'stale';
+    const summary = sharing ? strings.nearby(nearby) : strings.off;
+    const asking = sharing && status.relaying === 'ask' && status.uplink && nearby > 0;
+    const hint = expired ? strings.expiredHint : asking && strings.askingHint;
+    const look = expired ? 'expired' : asking ? 'asking' : sharing && nearby ? 'linked' : '';
+    return html`<aside lang=${strings.language} aria-label=${strings.title}>
+      <button class="pill ${look}" aria-expanded=${open} @click=${() => this.#setOpen(!open)}>
+        ${hint ? `${summary} · ${hint}` : summary}
+      </button>
+      ${open ? this.#panel(status) : nothing}
+    </aside>`;
+  }
+
+  #panel(status: Status): TemplateResult {
+    const { unavailable, page, stored, sharing } = status;
+    const facts = html`<dl>
+      ${this.#pageFacts(page)}
+      <dt>${strings.storedLabel}</dt>
+      <dd>${strings.stored(stored.documents, formatSize(stored.bytes))}</dd>
+    </dl>`;
+    const choice = html`<button
+        role="switch"
+        aria-checked=${sharing}
+        aria-describedby="reveals"
+        @click=${() => this.#save(this.hopcache.setSharing(!sharing))}
+      >
+        ${strings.share}
+      </button>
+      <p id="reveals" class="quiet">${strings.reveals}</p>
+      ${sharing ? this.#relayChoice(status.relaying) : nothing}`;
+    const opener = (name: SheetName): TemplateResult =>
+      html`<button aria-haspopup="dialog" @click=${() => this.#openSheet(name)}>
+        ${strings[name]}
+      </button>`;
+    // Without WebRTC the store still answers, so the page's source and age still matter.
+    return html`<section tabindex="-1">
+      <h2>${strings.title}</h2>
+      ${page || !unavailable ? facts : nothing}
+      ${unavailable ? html`<p>${strings.unavailable[unavailable]} ${strings.stillWorks}</p>` : choice}
+      ${this.#problem ? html`<p role="alert">${this.#problem}</p>` : nothing}
+      <div class="actions">
+        ${sharing && !unavailable ? opener('pair') : nothing} ${opener('check')}
+      </div>
+      <button class="close" aria-label=${strings.close} @click=${this.#close}>×</button>
+    </section>`;
+  }
+
+  #relayChoice(relaying: Relaying): TemplateResult {
+    const cost = html`<p id="cost" class="quiet">
+      ${relaying === 'spent' ? strings.relaySpent : strings.relayCost}
+    </p>`;
+    if (relaying === 'ask') {
+      return html`<div class="ask" role="group" aria-labelledby="question" aria-describedby="cost">
+        <strong id="question">${strings.relayQuestion}</strong>
+        ${cost}
+        <div class="actions">
+          <button @click=${() => this.#answer(true)}>${strings.relayYes}</button>
+          <button @click=${() => this.#answer(false)}>${strings.relayNo}</button>
+        </div>
+      </div>`;
+    }
+    const on = relaying !== 'off';
+    return html`<button
+        role="switch"
+        aria-checked=${on}
+        aria-describedby="cost"
+        @click=${() => this.#save(this.hopcache.setRelaying(!on))}
+      >
+        ${strings.relay}
+      </button>
+      ${cost}`;
+  }
+
+  #pageFacts(page: PageSource | null): TemplateResult {
+    const age = page && formatAge(page.ageMs + Date.now() - this.#readAtMs);
+    return html`<dt>${strings.sourceLabel}</dt>
+      <dd>${page ? strings.source[page.detail](page.hops) : strings.notShared}</dd>
+      ${
+        age
+          ? html`<dt>${strings.ageLabel}</dt>
+              <dd>${age}</dd>`
+          : nothing
+      }`;
+  }
+}

@@ -1,0 +1,60 @@
+import type { PageSource, Unavailable } from '../../api/types.ts';
+
+/**
+ * Every word that the badge shows. Each dialog has a table too, which loads with it.
+ * Numbers and times are formatted in the same language.
+ */
+export const strings = {
+  language: 'en',
+  title: 'Nearby sharing',
+  close: 'Close',
+  nearby: (count: number): string => `${count} nearby`,
+  off: 'Sharing off',
+  expiredHint: 'old copy',
+  askingHint: 'help out?',
+
+  sourceLabel: 'This page',
+  source: {
+    local: () => 'From this device',
+    peer: (hops) => `From a device nearby, ${hops}\u00a0${hops === 1 ? 'hop' : 'hops'} away`,
+    origin: () => 'From the website',
+    relay: () => 'From the website, through a device nearby',
+    stale: () => 'An expired copy. It may be out of date.',
+  } satisfies Record<PageSource['detail'], (hops: number) => string>,
+  notShared: 'Not one of the shared pages',
+  ageLabel: 'Last checked',
+  storedLabel: 'Stored here',
+  stored: (count: number, size: string): string =>
+    `${count} ${count === 1 ? 'file' : 'files'}, ${size}`,
+
+  share: 'Share with people nearby',
+  reveals:
+    'Sharing keeps this site working when the internet does not. People nearby can see your ' +
+    'network address, and which of this site’s public pages you ask for or hold. It uses some ' +
+    'battery and data, and may save pages before anyone asks for them.',
+  notSaved: 'The setting could not be changed. Reload the page and try again.',
+
+  relay: 'Fetch pages for people nearby',
+  relayQuestion: 'Fetch pages for people nearby?',
+  relayCost:
+    'Gets this site’s public pages for those with no internet. It uses your data, up to a daily limit.',
+  relaySpent: 'Today’s limit is reached. Fetching for others starts again tomorrow.',
+  relayYes: 'Yes, use my data',
+  relayNo: 'No',
+
+  pair: 'Pair by code',
+  check: 'Check connection',
+  notOpened: 'That could not be opened. Reload the page and try again.',
+
+  unavailable: {
+    'insecure-context': 'Sharing needs HTTPS, and this page was opened without it.',
+    'no-service-worker':
+      'Sharing needs a service worker, which this window does not allow. Private windows often block them.',
+    'no-storage': 'Sharing needs to store pages, and this browser blocks storage for this site.',
+    'no-ed25519': 'This browser cannot check the site’s signature. A newer version can.',
+    'no-webrtc': 'Sharing needs WebRTC, which is turned off in this browser.',
+    removed: 'The organiser has switched sharing off for this site.',
+    failed: 'Sharing could not start. Reload the page to try again.',
+  } satisfies Record<Unavailable, string>,
+  stillWorks: 'The site works as usual while you are online.',
+};

@@ -1,0 +1,145 @@
+import type { Staff } from './staff/delegation.ts';
+import { sign, verify, type PublicKey, type Signer } from './keys.ts';
+import { matchesUrlPath } from './path-patterns.ts';
+import { documentPathOfUrl, isOwnPath } from './paths.ts';
+import { RECORD_FORMAT, type DocumentRecord } from './record.ts';
+
+export const CATALOGUE_FORMAT = 1;
+
+/** Room for about 100,000 documents. */
+export const MAX_CATALOGUE_BYTES = 32 * 1024 * 1024;
+
+export interface CatalogueContent {
+  format: typeof CATALOGUE_FORMAT;
+  site: PublicKey;
+  /** Rises with every release. No terminal goes back to a lower one. */
+  number: number;
+  /** Sorted by path. */
+  records: DocumentRecord[];
+  /** Absent on a site that has never had any. */
+  staff?: Staff;
+  /** Patterns of the paths that every phone should hold. */
+  essential?: string[];
+  /** By URL on another host: the path of the site's signed copy. */
+  thirdParty?: Record<string, string>;
+  /** Present on a proxied site, whose documents are sealed one by one, but for these patterns. */
+  live?: { exclude: string[] };
+}
+
+export type CatalogueExtras = Pick<CatalogueContent, 'thirdParty' | 'live'>;
+
+/** As served and stored. The signature covers `JSON.stringify(content)`. */
+export interface SignedCatalogue {
+  signature: string;
+  content: CatalogueContent;
+}
+
+export type CatalogueFault = 'malformed' | 'bad-signature' | 'unknown-format';
+
+export const byPath = (a: DocumentRecord, b: DocumentRecord): number => (a.path < b.path ? -1 : 1);
+
+/** A site's current records. Make one only from a catalogue that has been verified. */
+export class Catalogue {
+  readonly signed: SignedCatalogue;
+  readonly #records = new Map<string, DocumentRecord>();
+
+  constructor(signed: SignedCatalogue) {
+    this.signed = signed;
+    for (const record of signed.content.records) {
+      if (record.format === RECORD_FORMAT) this.#records.set(record.path, record);
+    }
+  }
+
+  get number(): number {
+    return this.signed.content.number;
+  }
+
+  /** Those in a format that this release can read. */
+  get records(): Iterable<DocumentRecord> {
+    return this.#records.values();
+  }
+
+  get(path: string): DocumentRecord | undefined {
+    return this.#records.get(path);
+  }
+
+  /** The record of the site's copy of a document on another host. */
+  findForeign(href: string): DocumentRecord | undefined {
+    const path = this.signed.content.thirdParty?.[href.replace(/#.*/, '')];
+    return path === undefined ? undefined : this.get(path);
+  }
+
+  /** Whether a path, with its query, is one that may have a sealed record. */
+  maySeal(key: string): boolean {
+    const { live } = this.signed.content;
+    const pathname = key.replace(/\?.*/s, '');
+    if (!live || !key.startsWith('/') || isOwnPath(pathname)) return false;
+    return !matchesUrlPath([...live.exclude, '/.well-known/*'], pathname);
+  }
+
+  /** Whether a stored record that it does not list may still be used. */
+  admits({ seal, path }: DocumentRecord): boolean {
+    return seal?.site === this.signed.content.site && this.maySeal(path);
+  }
+
+  /**
+   * The record that answers a URL path. As on static hosts, the query plays no part, and `/about`
+   * finds `/about.html`.
+   */
+  find(pathname: string): DocumentRecord | undefined {
+    const path = documentPathOfUrl(pathname);
+    return path === undefined ? undefined : (this.get(path) ?? this.get(`${path}.html`));
+  }
+}
+
+export async function signCatalogue(
+  signer: Signer,
+  number: number,
+  records: readonly DocumentRecord[],
+  staff?: Staff,
+  essential: string[] = [],
+  extras: CatalogueExtras = {},
+): Promise<Catalogue> {
+  const content: CatalogueContent = {
+    format: CATALOGUE_FORMAT,
+    site: signer.publicKey,
+    number,
+    records: [...records].sort(byPath),
+    ...(staff && { staff }),
+    ...(essential.length > 0 && { essential }),
+    ...extras,
+  };
+  const signature = await sign(signer, 'catalogue', JSON.stringify(content));
+  return new Catalogue({ signature, content });
+}
+
+/** Checks a catalogue from anywhere. Its content is read only once the signature holds. */
+export async function verifyCatalogue(
+  site: PublicKey,
+  { signature, content }: SignedCatalogue,
+): Promise<Catalogue | CatalogueFault> {
+  let text: string;
+  try {
+    text = JSON.stringify(content);
+  } catch {
+    // Nested too deeply.
+    return 'malformed';
+  }
+  if (typeof signature !== 'string' || !content) return 'malformed';
+  if (!(await verify(site, 'catalogue', text, signature))) return 'bad-signature';
+  if (content.format !== CATALOGUE_FORMAT) return 'unknown-format';
+  return new Catalogue({ signature, content });
+}
+
+export async function openCatalogue(
+  site: PublicKey,
+  text: string,
+): Promise<Catalogue | CatalogueFault> {
+  let signed: SignedCatalogue | null;
+  try {
+    signed = JSON.parse(text) as SignedCatalogue | null;
+  } catch {
+    return 'malformed';
+  }
+  return signed ? verifyCatalogue(site, signed) : 'malformed';
+}

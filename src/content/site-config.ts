@@ -1,0 +1,45 @@
+import type { PublicKey } from './keys.ts';
+
+/** What a publisher decides. It heads the worker's file, so it arrives over HTTPS with the key. */
+export interface SiteConfig {
+  site: PublicKey;
+  /** A name from the table of schemes. */
+  scheme: string;
+  /** Overrides of the scheme's defaults, such as `gamma` or `eviction`. */
+  settings: Record<string, number | string | boolean>;
+  /** Signalling URLs, absolute or from the site's root. */
+  signaling: string[];
+  /** Empty by default: peers on one network need none. */
+  iceServers: { urls: string | string[]; username?: string; credential?: string }[];
+  /** The mesh's head start before the origin is asked. */
+  originDelayMs: number;
+  /** How long the origin may stay silent before it counts as down. */
+  originTimeoutMs: number;
+  /** Whether pages are shown in the host's frame, so that links outlast a navigation. */
+  frame: boolean;
+  /** The page that a single-page app's routes get when the origin is gone. */
+  fallback?: string;
+  /** What a visitor's connection may spend in a day on fetches for others. */
+  relayBytes?: number;
+  /** The host is a plain file server: it knows no version, and may rewrite what it serves. */
+  isStatic?: true;
+  /** The host is a proxy for a live site. */
+  isLive?: true;
+  /** The kill switch. */
+  isRemoved?: true;
+  /** Hopcache's own files, from the site's root, for the worker to precache. */
+  precache: { url: string; revision: string | null }[];
+}
+
+/** What the page script must know before it meets the worker. It heads that script's file. */
+export interface PageConfig {
+  /** The site registers a worker of its own, which uses `hopcache/sw`. */
+  hasOwnWorker?: true;
+  isRemoved?: true;
+}
+
+export const SITE_DEFAULTS = { originDelayMs: 150, originTimeoutMs: 4000 } as const;
+
+/** A signalling URL of the configuration, made whole. */
+export const socketUrl = (url: string, root: URL): string =>
+  new URL(url, root).href.replace(/^http/, 'ws');

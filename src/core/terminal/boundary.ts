@@ -1,0 +1,93 @@
+import type { Copy, Entry } from '../document.ts';
+import type { Address, Packet, TerminalId, Want } from './packet.ts';
+import type { Scheme } from './scheme.ts';
+import type { SiteIndex } from '../catalogue/site-index.ts';
+
+/** What was fetched unasked lately, where that outlives a terminal. */
+export interface PrefetchLog {
+  recent(): { ageMs: number; bytes: number }[];
+  add(bytes: number): void;
+}
+
+export interface TerminalConfig {
+  id: TerminalId;
+  scheme: Scheme;
+  /** Uniform in [0, 1). Seeded in the simulator; unguessable among strangers. */
+  random: () => number;
+  budgetBytes: number;
+  /** No packet goes further than this from its source. */
+  hopLimit: number;
+  /** A generous time for a small packet to cross one link. Schemes derive their waits from it. */
+  hopMs: number;
+  /** Every request ends within this time. */
+  timeoutMs: number;
+  /** The gateway address that this terminal answers for while it has an uplink. Default `@`. */
+  gatewayAddress?: Address;
+  /** The gateways that can fetch a document. Default `@` for all. */
+  gatewayFor?: (key: string) => Address;
+  /** What the visitor wants kept. It is admitted and never evicted, whatever the scheme says. */
+  isPinned?: (key: string) => boolean;
+  /** Without one, a cap on prefetch starts afresh with the terminal. */
+  prefetchLog?: PrefetchLog;
+  /** Whether neighbours are links that tell of their coming and going, or a radio. Default links. */
+  hasLinks?: boolean;
+}
+
+export type Input =
+  /** Comes first, with what the store holds. */
+  | { type: 'start'; entries: readonly Entry[] }
+  | { type: 'request'; request: number; key: string; want: Want }
+  /** The driver has checked its shape, and that a copy in it is of the current version. */
+  | { type: 'packet'; packet: Packet }
+  /** A `send` effect failed. */
+  | { type: 'undelivered'; to: TerminalId; packet: Packet }
+  /** Only where links exist. A radio gives no such notice. */
+  | { type: 'link'; neighbour: TerminalId; up: boolean }
+  /** A document from that neighbour broke off after its first block. */
+  | { type: 'stalled'; neighbour: TerminalId }
+  /** A metered uplink costs its owner money, so a scheme spends it on nothing unasked. */
+  | { type: 'uplink'; up: boolean; isMetered?: boolean }
+  /** The first catalogue, or a newer one. What it supersedes has been declared `invalid`. */
+  | { type: 'catalogue'; catalogue: SiteIndex }
+  /** The end of a `fetch` effect. No copy means that it failed. */
+  | { type: 'fetched'; key: string; copy: Copy | undefined }
+  /** The service worker served a stored document by itself. */
+  | { type: 'used'; key: string }
+  /** The service worker stored a document from the origin by itself. */
+  | { type: 'obtained'; copy: Copy }
+  /** The stored document is superseded, or its bytes are gone. */
+  | { type: 'invalid'; key: string; version: string }
+  /** The origin vouched for the stored document again. */
+  | { type: 'renewed'; key: string; ageMs: number; ttlMs: number }
+  /** `wakeAt` has come. */
+  | { type: 'wake' };
+
+export interface Found {
+  copy: Copy;
+  /** Whose cache or uplink it came from. */
+  source: 'local' | 'peer' | 'gateway' | 'origin';
+  from: TerminalId;
+  hops: number;
+  /** The scheme's word for how the holder was found. */
+  via?: string | undefined;
+}
+
+export type Effect =
+  | { type: 'send'; to: TerminalId; packet: Packet }
+  /** To every neighbour. Over links, those in the packet's path can be left out. */
+  | { type: 'broadcast'; packet: Packet }
+  /** Store the copy's body, if it has one, and the entry. */
+  | { type: 'write'; entry: Entry; copy: Copy }
+  /** The entry's statistics changed; worth saving, but not urgently. */
+  | { type: 'update'; entry: Entry }
+  | { type: 'remove'; key: string; version: string }
+  /** Ask the origin, and answer with `fetched`. */
+  | { type: 'fetch'; key: string }
+  /** A holder has answered, and the document should follow. */
+  | { type: 'promise'; request: number }
+  /** Exactly one for each request. */
+  | { type: 'respond'; request: number; found: Found | undefined }
+  /** Close that link, and make no other to its far end for a while. It has delivered nothing. */
+  | { type: 'drop'; neighbour: TerminalId }
+  /** For metrics and pictures, such as `redirect` or `prefetch`. */
+  | { type: 'trace'; event: string; key: string };

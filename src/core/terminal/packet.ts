@@ -1,0 +1,70 @@
+import type { Copy } from '../document.ts';
+
+export type TerminalId = string;
+
+/** A terminal's id, or a name starting with `@` that stands for whichever gateway is nearest. */
+export type Address = string;
+
+/** The address of every gateway of a site with one origin. */
+export const GATEWAY: Address = '@';
+
+/**
+ * What will satisfy a request. `cached`: a fresh copy that some terminal holds. `fresh`: that, or a
+ * gateway's fetch from the origin. `stale`: any copy that some terminal holds, even an expired one.
+ */
+export type Want = 'cached' | 'fresh' | 'stale';
+
+export interface Query {
+  id: number;
+  key: string;
+  want: Want;
+}
+
+export interface Message {
+  kind: string;
+  query?: Query | undefined;
+}
+
+/** The messages that every scheme shares. */
+export type CoreMessage =
+  | { kind: 'get'; query: Query }
+  // `via` is the scheme's word for how the holder was found, such as `interception`.
+  | { kind: 'reply'; query: Query; fetched: boolean; via?: string | undefined }
+  | { kind: 'miss'; query: Query }
+  | { kind: 'route-request'; target: Address; query?: Query | undefined }
+  // `hops` is the sender's distance from the target. `holds` answers the request's query instead.
+  | { kind: 'route-reply'; target: Address; request: number; hops: number; holds: boolean }
+  | { kind: 'route-error'; target: Address; query?: Query | undefined };
+
+/** One message on one link. Exactly one of `flood`, `route` and `to` says where it goes. */
+export interface Packet<M extends Message = Message> {
+  message: M;
+  /** The way back: the source first, the last sender last, no terminal twice. */
+  path: readonly TerminalId[];
+  /** Links that it may still cross after this one. */
+  hopsLeft: number;
+  /** A flood's random id. */
+  flood?: number | undefined;
+  /** The terminals still to visit after the receiver. */
+  route?: readonly TerminalId[] | undefined;
+  /** The destination, reached by each terminal's route table. */
+  to?: Address | undefined;
+  /** Set when the source is a gateway: the address that it answers for. */
+  gateway?: Address | undefined;
+  copy?: Copy | undefined;
+}
+
+export const sourceOf = (packet: Packet): TerminalId => packet.path[0] as TerminalId;
+
+export const senderOf = (packet: Packet): TerminalId => packet.path.at(-1) as TerminalId;
+
+/** The route from the receiver of a packet to its source. */
+export const wayBack = (packet: Packet): TerminalId[] => packet.path.toReversed();
+
+/** Narrows a packet by its message's kind, which TypeScript does not do by itself. */
+export function isKind<M extends Message, K extends M['kind']>(
+  packet: Packet<M>,
+  kind: K,
+): packet is Packet<Extract<M, { kind: K }>> {
+  return packet.message.kind === kind;
+}

@@ -1,0 +1,158 @@
+import type { TerminalConfig } from './boundary.ts';
+import {
+  senderOf,
+  sourceOf,
+  wayBack,
+  type Address,
+  type CoreMessage,
+  type Packet,
+  type Query,
+  type TerminalId,
+} from './packet.ts';
+import type { RouteFound } from './scheme.ts';
+import { Shares } from '../limits/shares.ts';
+import type { Transport } from './transport.ts';
+import type { Turn } from './turn.ts';
+
+type Of<K extends CoreMessage['kind']> = Packet<Extract<CoreMessage, { kind: K }>>;
+
+interface Discovery {
+  target: Address;
+  query: Query | undefined;
+  /** The id of each flood sent for it. */
+  requests: number[];
+  waiting: ((found: RouteFound | undefined) => void)[];
+  cancel: () => void;
+}
+
+/** The first search is this wide, as in ns-2's AODV; the second goes to the hop limit. */
+const FIRST_RING_HOPS = 5;
+const MAX_DISCOVERIES = 1024;
+const MAX_WAITING = 256;
+/** Of one neighbour's packets. Each may start a flood. */
+export const UNROUTED_A_NEIGHBOUR = 64;
+
+export interface RoutingOwner {
+  holds(query: Query): boolean;
+  /** A packet of this terminal's own, which carried the query, cannot be delivered. */
+  refused(query: Query): void;
+}
+
+/**
+ * Routes on demand, after AODV (RFC 3561): a flooded request, a reply from the target or from a
+ * terminal with a live route, local repair, and an error back to the source. A packet's recorded
+ * path does the work of sequence numbers in keeping loops out.
+ */
+export class Routing {
+  readonly #discoveries = new Set<Discovery>();
+  readonly #shares = new Shares(UNROUTED_A_NEIGHBOUR);
+  readonly #turn: Turn;
+  readonly #config: TerminalConfig;
+  readonly #transport: Transport;
+  readonly #owner: RoutingOwner;
+
+  constructor(turn: Turn, config: TerminalConfig, transport: Transport, owner: RoutingOwner) {
+    this.#turn = turn;
+    this.#config = config;
+    this.#transport = transport;
+    this.#owner = owner;
+  }
+
+  /** Sends a packet on towards `packet.to`, first finding a route if there is none. */
+  forward(packet: Packet, target: Address): void {
+    const tryRoute = (): boolean => {
+      const route = this.#transport.routes.use(target, this.#turn.now);
+      if (route && !this.#transport.hand(packet, route.next)) this.giveUp(packet);
+      return route !== undefined;
+    };
+    if (tryRoute()) return;
+    const sender = packet.path.at(-1);
+    if (!this.#shares.take(sender)) return this.giveUp(packet);
+    this.discover(target, (found) => {
+      this.#shares.give(sender);
+      if (!found || !tryRoute()) this.giveUp(packet);
+    });
+  }
+
+  /** As `forward`, for a packet from a neighbour. A route that leads back there is a dead one. */
+  relay(packet: Packet, target: Address, sender: TerminalId): void {
+    const { routes } = this.#transport;
+    if (routes.get(target, this.#turn.now)?.next === sender) routes.forget(target);
+    this.forward(packet, target);
+  }
+
+  /** Tells the source of a packet that it will not arrive. */
+  giveUp(packet: Packet): void {
+    const { query, kind } = packet.message;
+    const target = packet.to ?? packet.route?.at(-1) ?? this.#config.id;
+    if (packet.path.length === 0) {
+      if (query) this.#owner.refused(query);
+    } else if (kind !== 'route-error') {
+      const error: CoreMessage = { kind: 'route-error', target, query };
+      this.#transport.sendAlong(wayBack(packet), error);
+    }
+  }
+
+  discover(target: Address, done: Discovery['waiting'][number], query?: Query): void {
+    for (const known of this.#discoveries) {
+      if (query || known.query || known.target !== target) continue;
+      if (known.waiting.length < MAX_WAITING) known.waiting.push(done);
+      else done(undefined);
+      return;
+    }
+    if (this.#discoveries.size >= MAX_DISCOVERIES) return done(undefined);
+    const discovery: Discovery = { target, query, requests: [], waiting: [done], cancel() {} };
+    this.#discoveries.add(discovery);
+    const { hopLimit } = this.#config;
+    this.#ask(discovery, [Math.min(FIRST_RING_HOPS, hopLimit), hopLimit]);
+  }
+
+  onRequest(packet: Of<'route-request'>): void {
+    const transport = this.#transport;
+    const { target, query } = packet.message;
+    const reply = (hops: number, holds: boolean): void => {
+      const request = packet.flood ?? 0;
+      const message: CoreMessage = { kind: 'route-reply', target, request, hops, holds };
+      transport.sendAlong(wayBack(packet), message);
+    };
+    transport.learnFrom(packet);
+    if (query && this.#owner.holds(query)) return reply(0, true);
+    if (transport.isHere(target)) return reply(0, false);
+    const route = transport.routes.get(target, this.#turn.now);
+    const isUsable =
+      route &&
+      !packet.path.includes(route.next) &&
+      packet.path.length + route.hops <= this.#config.hopLimit;
+    if (isUsable) reply(route.hops, false);
+    else transport.spread(packet);
+  }
+
+  /** At every terminal that a reply passes, and at its end. */
+  onReply(packet: Of<'route-reply'>): void {
+    const { target, request, hops, holds } = packet.message;
+    const distance = hops + packet.path.length;
+    if (!holds) this.#transport.routes.learn(target, senderOf(packet), distance, this.#turn.now);
+    if (packet.route?.length) return;
+    for (const discovery of this.#discoveries) {
+      if (!discovery.requests.includes(request) || (holds && !discovery.query)) continue;
+      return this.#end(discovery, { address: holds ? sourceOf(packet) : target, holds });
+    }
+  }
+
+  #ask(discovery: Discovery, rings: readonly number[]): void {
+    const [hops, ...wider] = rings;
+    if (hops === undefined) return this.#end(discovery, undefined);
+    const { target, query } = discovery;
+    const request: CoreMessage = { kind: 'route-request', target, query };
+    discovery.requests.push(this.#transport.flood(request, hops));
+    discovery.cancel = this.#turn.after(2 * hops * this.#config.hopMs, () =>
+      this.#ask(discovery, wider),
+    );
+  }
+
+  #end(discovery: Discovery, found: RouteFound | undefined): void {
+    discovery.cancel();
+    this.#discoveries.delete(discovery);
+    for (const done of discovery.waiting) done(found);
+  }
+}

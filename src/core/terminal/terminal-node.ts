@@ -1,0 +1,214 @@
+import type { Found, TerminalConfig } from './boundary.ts';
+import { Cache } from './cache.ts';
+import { copyOf, type Copy, type Entry } from '../document.ts';
+import { OriginFetches } from './origin-fetches.ts';
+import {
+  GATEWAY,
+  wayBack,
+  type Address,
+  type CoreMessage,
+  type Message,
+  type Packet,
+  type Query,
+  type TerminalId,
+  type Want,
+} from './packet.ts';
+import { Routing } from './routing.ts';
+import type { Behaviour, Node, RouteFound } from './scheme.ts';
+import { Searches } from './searches.ts';
+import type { SiteIndex } from '../catalogue/site-index.ts';
+import { Standings, STRIKES } from './neighbour-scores.ts';
+import { Transport } from './transport.ts';
+import { Turn } from './turn.ts';
+
+/** The state of one terminal, and the actions on it. Its scheme sees it as a `Node`. */
+export class TerminalNode implements Node {
+  readonly id: TerminalId;
+  readonly hopLimit: number;
+  readonly hopMs: number;
+  readonly timeoutMs: number;
+  readonly hasLinks: boolean;
+  readonly random: () => number;
+  readonly gatewayFor: (key: string) => Address;
+  readonly prefetchLog: TerminalConfig['prefetchLog'];
+  readonly #isPinned: TerminalConfig['isPinned'];
+  readonly turn = new Turn();
+  readonly standings = new Standings(this.turn, () => this.behaviour.ranked?.());
+  readonly cache: Cache;
+  readonly transport: Transport;
+  readonly routing: Routing;
+  readonly searches: Searches;
+  readonly origin: OriginFetches;
+  catalogue: SiteIndex | undefined;
+  isMetered = false;
+  /** Until the scheme starts, every search fails. */
+  behaviour: Behaviour = { search: (search) => search.fail() };
+
+  constructor(config: TerminalConfig) {
+    const { turn } = this;
+    this.id = config.id;
+    this.hopLimit = config.hopLimit;
+    this.hopMs = config.hopMs;
+    this.timeoutMs = config.timeoutMs;
+    this.hasLinks = config.hasLinks ?? true;
+    this.random = config.random;
+    this.gatewayFor = config.gatewayFor ?? ((): Address => GATEWAY);
+    this.prefetchLog = config.prefetchLog;
+    this.#isPinned = config.isPinned;
+    this.cache = new Cache(turn, config.budgetBytes, config.scheme.eviction(), {
+      isPinned: config.isPinned,
+      kept: (entry) => this.behaviour.kept?.(entry),
+      dropped: (entry, reason) => this.behaviour.dropped?.(entry, reason),
+      copiesNearby: (entry) => this.behaviour.copiesNearby?.(entry.key) ?? Number(entry.borrowed),
+      ownWorth: () => this.behaviour.worth?.(),
+      valuesExpired: () => this.behaviour.valuesExpired === true,
+    });
+    this.transport = new Transport(turn, config, (query, neighbour) => {
+      const search = this.searches.of(query);
+      if (!search) return;
+      const blame = this.standings.ask(neighbour, query.key);
+      search.askedThrough = neighbour;
+      // An honest gateway's origin may hang.
+      search.onBrokenPromise = query.want === 'fresh' ? undefined : () => blame(STRIKES.forItself);
+    });
+    this.routing = new Routing(turn, config, this.transport, {
+      holds: ({ key, want }) => this.cache.satisfying(key, want) !== undefined,
+      refused: (query) => this.searches.of(query)?.refused(),
+    });
+    this.searches = new Searches(turn, config.timeoutMs);
+    this.origin = new OriginFetches(turn, config.timeoutMs);
+  }
+
+  get now(): number {
+    return this.turn.now;
+  }
+
+  get gateway(): Address | undefined {
+    return this.transport.gateway;
+  }
+
+  after(ms: number, run: () => void): () => void {
+    return this.turn.after(ms, run);
+  }
+
+  trace(event: string, key: string): void {
+    this.turn.emit({ type: 'trace', event, key });
+  }
+
+  strikesOf(neighbour: TerminalId): number {
+    return this.standings.strikesOf(neighbour);
+  }
+
+  hasDelivered(neighbour: TerminalId): boolean {
+    return this.standings.hasDelivered(neighbour);
+  }
+
+  expect(neighbour: TerminalId, key: string, ms: number, strikes: number): void {
+    const blame = this.standings.ask(neighbour, key);
+    this.after(ms, () => blame(strikes));
+  }
+
+  hopsTo(address: Address): number | undefined {
+    return this.transport.routes.get(address, this.now)?.hops;
+  }
+
+  discover(target: Address, done: (found: RouteFound | undefined) => void, query?: Query): void {
+    this.routing.discover(target, done, query);
+  }
+
+  flood(message: Message, hops = this.hopLimit): void {
+    this.transport.flood(message, hops);
+  }
+
+  send(to: Address, message: Message, copy?: Copy): void {
+    this.divert(this.transport.packet(message, copy), to, message);
+  }
+
+  sendAlong(route: readonly TerminalId[], message: Message, copy?: Copy): void {
+    this.transport.sendAlong(route, message, copy);
+  }
+
+  divert(packet: Packet, to: Address, message: Message): void {
+    const diverted = { ...packet, message, flood: undefined, route: undefined, to };
+    if (this.transport.isHere(to)) this.routing.giveUp(diverted);
+    else this.routing.forward(diverted, to);
+  }
+
+  pass(packet: Packet, neighbour: TerminalId): void {
+    this.transport.hand({ ...packet, flood: undefined, to: undefined }, neighbour, []);
+  }
+
+  canAnswer({ key, want }: Query): boolean {
+    return this.cache.satisfying(key, want) !== undefined || this.#canFetch(key, want);
+  }
+
+  answer(packet: Packet, query: Query, via?: string): void {
+    const route = wayBack(packet);
+    const reply = (copy: Copy | undefined, fetched: boolean): void => {
+      // A diverted request can come back to its own source, which has nobody to tell.
+      if (route.length === 0) return this.searches.of(query)?.refused();
+      const message: CoreMessage = copy
+        ? { kind: 'reply', query, fetched, via }
+        : { kind: 'miss', query };
+      this.sendAlong(route, message, copy);
+    };
+    const entry = this.cache.satisfying(query.key, query.want);
+    if (entry) reply(this.serve(entry), false);
+    else if (!this.#canFetch(query.key, query.want)) reply(undefined, false);
+    else this.origin.fetch(query.key, (copy) => reply(copy, true), route[0]);
+  }
+
+  keep(copy: Copy, distance: number): boolean {
+    return this.cache.keep(copy, distance);
+  }
+
+  discard(key: string): void {
+    if (!this.#isPinned?.(key)) this.cache.drop(key, 'discarded');
+  }
+
+  measure(key: string, distance: number): void {
+    const entry = this.cache.entries.get(key);
+    if (!entry) return;
+    entry.distance = distance;
+    entry.distanceAt = this.now;
+    this.turn.emit({ type: 'update', entry });
+  }
+
+  prefetch(key: string, want: Want = 'fresh'): void {
+    if (this.cache.fresh(key) || this.searches.get(key, want)) return;
+    this.trace('prefetch', key);
+    this.seek(key, want, undefined);
+  }
+
+  serve(entry: Entry): Copy {
+    this.cache.use(entry);
+    return copyOf(entry, this.now);
+  }
+
+  /** Starts a search, or joins the one under way. */
+  seek(key: string, want: Want, request: number | undefined): void {
+    const joined = this.searches.get(key, want);
+    const search = joined ?? this.searches.open({ id: this.transport.randomId(), key, want });
+    if (request !== undefined) {
+      search?.requests.push(request);
+      if (!search) this.turn.emit({ type: 'respond', request, found: undefined });
+      else if (search.promised) this.turn.emit({ type: 'promise', request });
+    }
+    if (joined || !search) return;
+    if (!this.#canFetch(key, want)) return this.behaviour.search(search);
+    this.origin.fetch(key, (copy) => {
+      if (copy) search.end({ copy, source: 'origin', from: this.id, hops: 0 });
+      else if (!search.done) this.behaviour.search(search);
+    });
+  }
+
+  /** Offers the scheme a copy that this terminal asked for. */
+  admit(found: Found): boolean {
+    if (this.behaviour.admit?.(found) === false && !this.#isPinned?.(found.copy.key)) return false;
+    return this.cache.keep(found.copy, found.hops, found.source === 'peer' && found.hops === 1);
+  }
+
+  #canFetch(key: string, want: Want): boolean {
+    return want === 'fresh' && this.gateway !== undefined && this.gateway === this.gatewayFor(key);
+  }
+}

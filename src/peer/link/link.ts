@@ -1,0 +1,174 @@
+import { Allowance } from '../../core/limits/token-bucket.ts';
+import { SILENCE } from '../../core/membership/limits.ts';
+import type { TerminalId } from '../../core/terminal/packet.ts';
+import type { Channel } from './channel.ts';
+import { FrameReader } from './segments.ts';
+import { Inbox, type IncomingPayload } from './inbox.ts';
+import {
+  costOf,
+  MESSAGE_RATES,
+  readLinkMessage,
+  WIRE_FORMAT,
+  type CloseReason,
+  type LinkMessage,
+} from './messages.ts';
+import { Outbox } from './outbox.ts';
+import { RECEIPT_BYTES } from './send-window.ts';
+
+/** A neighbour that answers pings but takes no payload for this long holds our memory for nothing. */
+export const RECEIPT_SECONDS = 30;
+
+/** What both ends must agree on, and who this end is. */
+export interface Identity {
+  site: string;
+  scheme: string;
+  id: TerminalId;
+}
+
+export interface LinkEvents {
+  up(link: Link): void;
+  /** The listener must read the payload or cancel it. */
+  message(link: Link, message: LinkMessage, payload: IncomingPayload | undefined): void;
+  /** The far end has missed two pings, or has been heard again since. */
+  doubt?(link: Link, isDoubted: boolean): void;
+  /** Exactly once, whether or not it came up. */
+  close(link: Link, reason: CloseReason): void;
+}
+
+/** The conversation with one neighbour: a greeting, then messages and payloads, and pings. */
+export class Link {
+  readonly neighbour: TerminalId;
+  readonly outbox: Outbox;
+  /** Stays true after the link has closed. */
+  wasUp = false;
+  /** A spare link carries nothing, and is pinged less often. */
+  isSpare = false;
+  #isClosed = false;
+  #hasGreeted = false;
+  #isDoubted = false;
+  /** Of chunk frames: all that came, and how many the far end has been told of. */
+  #receivedBytes = 0;
+  #receiptedBytes = 0;
+  /** Seconds, counted in ticks so that our own tab's freeze is not blamed on the far end. */
+  #silentTicks = 0;
+  #unreceiptedTicks = 0;
+  readonly #allowance = new Allowance(MESSAGE_RATES.taken.burst, MESSAGE_RATES.taken.perSecond);
+  readonly #inbox = new Inbox({
+    cancel: (id) => this.outbox.send({ type: 'cancel', id }),
+    badChunk: () => this.close('bad-frame'),
+  });
+  readonly #reader = new FrameReader();
+  readonly #ticker = setInterval(() => this.#tick(), 1000);
+  readonly #channel: Channel;
+  readonly #own: Identity;
+  readonly #events: LinkEvents;
+
+  constructor(channel: Channel, own: Identity, neighbour: TerminalId, events: LinkEvents) {
+    this.neighbour = neighbour;
+    this.outbox = new Outbox(channel);
+    this.#channel = channel;
+    this.#own = own;
+    this.#events = events;
+    channel.listen({
+      open: () => this.#greet(),
+      frame: (frame) => this.#onFrame(frame),
+      drain: () => this.outbox.drain(),
+      close: () => this.close('lost'),
+    });
+  }
+
+  close(reason: CloseReason): void {
+    if (this.#isClosed) return;
+    this.#isClosed = true;
+    clearInterval(this.#ticker);
+    this.outbox.close();
+    this.#inbox.close();
+    this.#channel.close();
+    this.#events.close(this, reason);
+  }
+
+  #greet(): void {
+    if (this.#hasGreeted) return;
+    this.#hasGreeted = true;
+    this.outbox.send({ type: 'hello', format: WIRE_FORMAT, ...this.#own });
+  }
+
+  #onFrame(frame: Uint8Array): void {
+    if (this.#isClosed) return;
+    if (this.wasUp) this.#silentTicks = 0;
+    this.#setDoubted(false);
+    const decoded = this.#reader.read(frame);
+    // Payloads have bounds of their own, but a chunk of a few bytes costs as much as a message.
+    const cost = decoded.type === 'chunk' ? Number(frame.length < 1024) : costOf(frame);
+    if (!this.#allowance.spend(performance.now(), cost)) return this.close('flood');
+    if (decoded.type === 'incomplete') return;
+    if (decoded.type === 'chunk' && this.wasUp && this.#inbox.add(decoded)) {
+      this.#receivedBytes += frame.length;
+      return this.#sendReceipt(RECEIPT_BYTES);
+    }
+    const message = decoded.type === 'message' ? readLinkMessage(decoded.message) : 'malformed';
+    if (message === 'malformed') this.close('bad-frame');
+    else if (message !== 'unknown') this.#onMessage(message);
+  }
+
+  #onMessage(message: LinkMessage): void {
+    if (this.wasUp === (message.type === 'hello')) return this.close('bad-frame');
+    switch (message.type) {
+      case 'hello':
+        return this.#onHello(message);
+      case 'ping':
+        return void this.outbox.send({ type: 'pong' });
+      case 'pong':
+        return;
+      case 'receipt':
+        this.#unreceiptedTicks = 0;
+        if (!this.outbox.noteReceipt(message.total)) this.close('bad-frame');
+        return;
+      case 'cancel':
+        return this.outbox.cancel(message.id);
+      case 'abort':
+        return this.#inbox.abort(message.id);
+      default: {
+        const header = 'payload' in message ? message.payload : undefined;
+        const payload = header && this.#inbox.open(header);
+        if (payload === false) this.close('bad-frame');
+        else this.#events.message(this, message, payload);
+      }
+    }
+  }
+
+  #onHello({ format, site, scheme, id }: Extract<LinkMessage, { type: 'hello' }>): void {
+    const own = this.#own;
+    const agrees = format === WIRE_FORMAT && site === own.site && scheme === own.scheme;
+    if (!agrees || id !== this.neighbour) return this.close('incompatible');
+    this.#greet();
+    this.wasUp = true;
+    this.#silentTicks = 0;
+    this.#events.up(this);
+  }
+
+  #tick(): void {
+    this.#inbox.tick();
+    const silence = ++this.#silentTicks - (this.wasUp && this.isSpare ? SILENCE.spare : 0);
+    if (silence >= (this.wasUp ? SILENCE.dead : SILENCE.connect)) return this.close('silent');
+    if (!this.wasUp) return;
+    if (this.outbox.isOwedReceipt && ++this.#unreceiptedTicks >= RECEIPT_SECONDS)
+      return this.close('silent');
+    // A sender's pings wait behind its payload, so on a slow link it must hear from us unasked.
+    this.#sendReceipt(1);
+    if (silence >= SILENCE.ping) this.outbox.send({ type: 'ping' });
+    if (silence >= SILENCE.doubt) this.#setDoubted(true);
+  }
+
+  #sendReceipt(leastBytes: number): void {
+    const total = this.#receivedBytes;
+    if (total - this.#receiptedBytes < leastBytes) return;
+    if (this.outbox.send({ type: 'receipt', total })) this.#receiptedBytes = total;
+  }
+
+  #setDoubted(isDoubted: boolean): void {
+    if (this.#isDoubted === isDoubted) return;
+    this.#isDoubted = isDoubted;
+    this.#events.doubt?.(this, isDoubted);
+  }
+}

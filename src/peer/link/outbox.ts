@@ -1,0 +1,149 @@
+import { Allowance } from '../../core/limits/token-bucket.ts';
+import type { Bytes } from '../../content/bytes.ts';
+import { HIGH_WATER_BYTES, type Channel } from './channel.ts';
+import { deflate, isCompressible, MIN_DEFLATE_BYTES } from './compression.ts';
+import { CHUNK_HEADER_BYTES, chunkFrame, deflatedFrame, messageFrames } from './segments.ts';
+import { costOf, MESSAGE_RATES, type LinkMessage, type PayloadHeader } from './messages.ts';
+import { RECEIPT_BYTES, SendWindow } from './send-window.ts';
+
+/** Messages skip the queue, so this bounds what a neighbour that never reads can make us hold. */
+const MAX_BUFFERED_BYTES = 8 * 1024 * 1024;
+
+/** In each direction of one link. Each holds a block in memory. */
+export const MAX_PAYLOADS = 256;
+
+/** A payload up to this size goes first, and may overfill the window by as much. */
+const SMALL_BYTES = 64 * 1024;
+
+export interface OutgoingPayload {
+  size: number;
+  /** Text is deflated on the way. */
+  contentType?: string | undefined;
+  /** Sent when no other payload is ready, and one block after another rather than by turns. */
+  isBulk?: boolean | undefined;
+  read(): AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+}
+
+/** The link's own. Each answers something, and holding one back would harm the link. */
+const UPKEEP = new Set(['hello', 'ping', 'pong', 'receipt', 'cancel', 'abort']);
+
+const LANES = ['small', 'plain', 'bulk'] as const;
+type Lane = (typeof LANES)[number];
+
+interface Turn {
+  id: number;
+  frame: Bytes;
+  done(): void;
+}
+
+/** The sending half of a link. Messages go at once; payloads take turns as receipts make room. */
+export class Outbox {
+  readonly #channel: Channel;
+  readonly #window = new SendWindow();
+  readonly #allowance = new Allowance(MESSAGE_RATES.sent.burst, MESSAGE_RATES.sent.perSecond);
+  readonly #sending = new Set<number>();
+  readonly #waiting: Record<Lane, Turn[]> = { small: [], plain: [], bulk: [] };
+  #lastBulk: Promise<unknown> = Promise.resolve();
+  #nextId = 0;
+
+  constructor(channel: Channel) {
+    this.#channel = channel;
+  }
+
+  /** Whether chunk frames have been sent for which no receipt has come. */
+  get isOwedReceipt(): boolean {
+    return this.#window.hasFramesInFlight;
+  }
+
+  /** False if the neighbour is too far behind to take it, or has been sent all that it allows. */
+  send(message: LinkMessage): boolean {
+    const channel = this.#channel;
+    if (channel.bufferedBytes > MAX_BUFFERED_BYTES) return false;
+    const frames = messageFrames(message, channel.maxFrameBytes);
+    const cost = frames.reduce((sum, frame) => sum + costOf(frame), 0);
+    if (!UPKEEP.has(message.type) && !this.#allowance.spend(performance.now(), cost)) return false;
+    for (const frame of frames) channel.send(frame);
+    return true;
+  }
+
+  sendWith(payload: OutgoingPayload, message: (header: PayloadHeader) => LinkMessage): boolean {
+    const id = this.#nextId++ % 2 ** 32;
+    if (this.#sending.size >= MAX_PAYLOADS) return false;
+    if (!this.send(message({ id, size: payload.size }))) return false;
+    this.#sending.add(id);
+    this.#pump(id, payload)
+      .catch(() => this.#sending.has(id) && this.send({ type: 'abort', id }))
+      .finally(() => this.#sending.delete(id));
+    return true;
+  }
+
+  /** False for a receipt of what was never sent. */
+  noteReceipt(total: number): boolean {
+    if (!this.#window.noteReceipt(total, performance.now())) return false;
+    this.drain();
+    return true;
+  }
+
+  cancel(id: number): void {
+    this.#sending.delete(id);
+    for (const turns of Object.values(this.#waiting)) {
+      const at = turns.findIndex((turn) => turn.id === id);
+      if (at >= 0) turns.splice(at, 1)[0]?.done();
+    }
+  }
+
+  drain(): void {
+    for (const lane of LANES) {
+      const leastRoom = lane === 'small' ? -SMALL_BYTES : 0;
+      while (
+        this.#window.roomBytes > leastRoom &&
+        this.#channel.bufferedBytes <= HIGH_WATER_BYTES
+      ) {
+        const turn = this.#waiting[lane].shift();
+        if (!turn) break;
+        this.#window.noteFrame(turn.frame.length, performance.now());
+        this.#channel.send(turn.frame);
+        turn.done();
+      }
+    }
+  }
+
+  close(): void {
+    for (const id of this.#sending) this.cancel(id);
+  }
+
+  async #pump(id: number, payload: OutgoingPayload): Promise<void> {
+    const lane = payload.isBulk ? 'bulk' : payload.size <= SMALL_BYTES ? 'small' : 'plain';
+    const isText = isCompressible(payload.contentType ?? '');
+    for await (const block of payload.read()) {
+      const send = (): Promise<void> => this.#sendBlock(id, block, lane, isText);
+      await (lane === 'bulk' ? (this.#lastBulk = this.#lastBulk.then(send, send)) : send());
+      if (!this.#sending.has(id)) return;
+    }
+  }
+
+  /** Each frame is deflated alone, since a `CompressionStream` cannot be flushed after a block. */
+  async #sendBlock(id: number, block: Uint8Array, lane: Lane, isText: boolean): Promise<void> {
+    for (let rest = block; rest.length > 0 && this.#sending.has(id);) {
+      const piece = rest.subarray(0, this.#pieceBytes(rest.length, isText || lane === 'small'));
+      rest = rest.subarray(piece.length);
+      const packed =
+        isText && piece.length >= MIN_DEFLATE_BYTES
+          ? deflatedFrame(id, await deflate(piece), piece.length)
+          : undefined;
+      const frame = packed && packed.length < piece.length ? packed : chunkFrame(id, piece);
+      if (!this.#sending.has(id)) return;
+      await new Promise<void>((done) => {
+        this.#waiting[lane].push({ id, frame, done });
+        this.drain();
+      });
+    }
+  }
+
+  /** Equal pieces, of which several fit in the window unless they are to be as long as can be. */
+  #pieceBytes(restBytes: number, isLongest: boolean): number {
+    const fitting = isLongest ? Infinity : Math.max(this.#window.bytes / 3, RECEIPT_BYTES);
+    const longest = Math.min(fitting, this.#channel.maxFrameBytes - CHUNK_HEADER_BYTES);
+    return Math.ceil(restBytes / Math.ceil(restBytes / Math.floor(longest)));
+  }
+}

@@ -1,0 +1,235 @@
+import 'fake-indexeddb/auto';
+import { buffer } from 'node:stream/consumers';
+import { afterEach, expect, onTestFinished, test, vi } from 'vitest';
+import { noise } from '../../e2e/fixtures/files.ts';
+import { configureScheme } from '../schemes/table.ts';
+import { Catalogues } from '../browser/store/catalogues.ts';
+import { Database } from '../browser/store/database.ts';
+import { Documents } from '../browser/store/documents.ts';
+import { utf8 } from '../content/bytes.ts';
+import { signCatalogue } from '../content/catalogue.ts';
+import { generateSigner } from '../content/keys.ts';
+import { BLOCK_BYTES, createRecord, measure } from '../content/record.ts';
+import { sealRecord } from '../content/seal.ts';
+import { BLOCK_MS } from './transfer/inspection.ts';
+import { Link } from './link/link.ts';
+import { Mesh } from './peer.ts';
+import { TestChannel } from './link/test-channels.ts';
+
+// A real terminal and store, with neighbours that say whatever the test likes.
+
+const [publisher, stranger] = [await generateSigner(), await generateSigner()];
+const HOUR = 3_600_000;
+
+async function document(path, bytes, signer?, signedAt = Date.now()) {
+  const facts = { path, status: 200, headers: { 'content-type': 'text/plain' }, ttlSeconds: 600 };
+  const plain = await createRecord({ ...facts, ...(await measure([bytes])) });
+  return { bytes, record: signer ? await sealRecord(signer, plain, signedAt) : plain };
+}
+
+const room = await document('/room', utf8('Hall A'));
+const oldRoom = await document('/room', utf8('Hall Z'));
+const menu = await document('/menu', utf8('Soup!!'));
+const film = await document('/film', noise(2 * BLOCK_BYTES));
+const live = await document('/live', utf8('Open'), publisher);
+const records = [room, menu, film].map(({ record }) => record);
+const extras = { live: { exclude: ['/account'] } };
+const catalogue = await signCatalogue(publisher, 10, records, undefined, [], extras);
+
+afterEach(() => vi.useRealTimers());
+let sites = 0;
+
+async function victim() {
+  const database = new Database(`/mesh-${sites++}/`);
+  const catalogues = new Catalogues(database, publisher.publicKey, () => mesh?.onNewerCatalogue());
+  let mesh = undefined;
+  await catalogues.keep(catalogue, Date.now());
+  const store = new Documents(database);
+  const limits = { budgetBytes: 1e7, hopLimit: 2, hopMs: 100, timeoutMs: 1000 };
+  const config = {
+    id: 'victim',
+    scheme: configureScheme('simple-search', {}),
+    random: Math.random,
+    ...limits,
+  };
+  mesh = new Mesh(config, [], {
+    store,
+    catalogues,
+    hasUplink: () => true,
+    cacheChanged() {},
+    linksChanged() {},
+    fetchFromOrigin() {},
+  });
+  onTestFinished(() => mesh.driver.stop());
+
+  /** `reply` is given a function that sends a document, with any changes. */
+  function neighbour(id, reply) {
+    const channels = TestChannel.pair();
+    for (const channel of channels) {
+      const send = channel.send.bind(channel);
+      channel.send = (frame) => (send(frame), queueMicrotask(() => channel.flush()));
+    }
+    const self = { closed: undefined, wants: [] };
+    const near = new Link(channels[0], { id: 'victim', site: 's', scheme: 'x' }, id, {
+      ...mesh.linkEvents,
+      close: (link, reason) => ((self.closed = reason), mesh.linkEvents.close(link, reason)),
+    });
+    const packet = (message, copy?) => ({ message, copy, path: [id], hopsLeft: 0, route: [] });
+    const far = new Link(channels[1], { id, site: 's', scheme: 'x' }, 'victim', {
+      up() {},
+      close() {},
+      message(_link, heard) {
+        if (heard.type === 'want-catalogue') self.wants.push(heard);
+        const { kind, query } = heard.packet?.message ?? {};
+        if (kind === 'request')
+          far.outbox.send({ type: 'packet', packet: packet({ kind: 'ack', query }) });
+        if (kind !== 'confirm') return;
+        reply(
+          ({ record, bytes }, { copy, sealed, size = bytes.length, read = () => [bytes] } = {}) => {
+            const usual = {
+              key: record.path,
+              version: record.version,
+              size,
+              ttlMs: 600_000,
+              ageMs: 0,
+            };
+            far.outbox.sendWith({ size, read }, (payload) => ({
+              type: 'packet',
+              packet: packet({ kind: 'reply', query, fetched: false }, { ...usual, ...copy }),
+              payload,
+              sealed: sealed ?? (record.seal && record),
+            }));
+          },
+        );
+      },
+    });
+    onTestFinished(() => [near, far].forEach((link) => link.close('closed')));
+    channels[0].events.open();
+    return Object.assign(self, { far });
+  }
+  const ask = async (key, want = 'cached') => {
+    await Promise.resolve().then().then().then();
+    return new Promise((respond) => mesh.driver.request(key, want, { promise() {}, respond }));
+  };
+  return { mesh, store, catalogues, neighbour, ask };
+}
+
+const textOf = async (answer) => String(await buffer(answer.body.read()));
+
+const lies = {
+  'an altered block': [room, (send) => send({ ...room, bytes: utf8('Hall B') }), 'bad-bytes'],
+  "one path's bytes for another's": [
+    room,
+    (send) => send({ ...room, bytes: menu.bytes }),
+    'bad-bytes',
+  ],
+  "one path's record for another": [room, (send) => send(menu)],
+  'a superseded version': [room, (send) => send(oldRoom)],
+  'a body that is announced short': [
+    room,
+    (send) => send({ ...room, bytes: utf8('Hall') }),
+    'bad-bytes',
+  ],
+  'a body that ends short': [
+    room,
+    (send) =>
+      send(room, {
+        read: () =>
+          (function* () {
+            yield utf8('Ha');
+            throw new Error();
+          })(),
+      }),
+  ],
+  'an expired copy with a longer TTL': [
+    room,
+    (send) => send(room, { copy: { ageMs: HOUR, ttlMs: 9 * HOUR } }),
+  ],
+  'nothing after its ack': [room, () => undefined],
+  'altered headers': [
+    live,
+    (send) => send(live, { sealed: { ...live.record, headers: { 'content-type': 'text/html' } } }),
+  ],
+  "another site's record": [
+    live,
+    async (send) => send(await document('/live', utf8('Shut'), stranger)),
+  ],
+  'a sealed record of another path': [
+    live,
+    async (send) =>
+      send(await document('/other', utf8('Shut'), publisher), { copy: { key: '/live' } }),
+  ],
+  'an old sealed record with no age': [
+    live,
+    async (send) => send(await document('/live', utf8('Shut'), publisher, Date.now() - HOUR)),
+  ],
+};
+
+test.each(Object.entries(lies))(
+  'a neighbour that sends %s gets nothing served or stored',
+  async (_name, [right, lie, fault]) => {
+    const { mesh, store, neighbour, ask } = await victim();
+    const liar = neighbour('liar', lie);
+    expect(await ask(right.record.path)).toBeUndefined();
+    expect([[...mesh.driver.cache.entries], await store.paths()]).toEqual([[], []]);
+    expect(liar.closed).toBe(fault);
+
+    const honest = neighbour('honest', (send) => send(right));
+    const answer = await ask(right.record.path);
+    expect([await textOf(answer), answer.body.record]).toEqual([
+      String(Buffer.from(right.bytes)),
+      right.record,
+    ]);
+    expect(honest.closed).toBeUndefined();
+  },
+);
+
+test('a path that the publisher has excluded is not taken, although its record is signed', async () => {
+  const { neighbour, ask } = await victim();
+  const account = await document('/account', utf8('Mine'), publisher);
+  neighbour('liar', (send) => send(account));
+  expect(await ask('/account')).toBeUndefined();
+});
+
+test.each([
+  ['an old catalogue as a new one', () => signCatalogue(publisher, 9, [oldRoom.record])],
+  ["another site's catalogue", () => signCatalogue(stranger, 11, [oldRoom.record])],
+])('a neighbour that offers %s is dropped', async (_name, forge) => {
+  const { catalogues, neighbour } = await victim();
+  const liar = neighbour('liar', () => undefined);
+  const bytes = utf8(JSON.stringify((await forge()).signed));
+  liar.far.outbox.send({ type: 'have-catalogue', number: 11 });
+  await vi.waitFor(() => expect(liar.wants).toHaveLength(1));
+  liar.far.outbox.sendWith({ size: bytes.length, read: () => [bytes] }, (payload) => ({
+    type: 'catalogue',
+    ageMs: 0,
+    payload,
+  }));
+  await vi.waitFor(() => expect(liar.closed).toBe('bad-catalogue'));
+  expect(catalogues.get('/room')).toEqual(room.record);
+});
+
+test('a drip after the first block fails in time, is not stored, and at the third costs the link', async () => {
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+  const { mesh, store, neighbour, ask } = await victim();
+  const liar = neighbour('liar', (send) =>
+    send(film, {
+      async *read() {
+        yield film.bytes.subarray(0, BLOCK_BYTES);
+        for (let at = BLOCK_BYTES; ; at++) {
+          yield film.bytes.subarray(at, at + 1);
+          await new Promise((resolve) => setTimeout(resolve, 1000));
+        }
+      },
+    }),
+  );
+  const bystander = neighbour('bystander', () => undefined);
+  for (let round = 0; round < 3; round++) {
+    expect(liar.closed).toBeUndefined();
+    const reading = expect(textOf(await ask('/film'))).rejects.toThrow('cancelled');
+    await vi.advanceTimersByTimeAsync(BLOCK_MS);
+    await reading;
+    await vi.waitFor(() => expect(mesh.driver.cache.entries.size).toBe(0));
+  }
+  expect([liar.closed, bystander.closed, await store.paths()]).toEqual(['useless', undefined, []]);
+});

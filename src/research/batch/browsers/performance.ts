@@ -1,0 +1,99 @@
+import type { Found } from '../../../core/terminal/boundary.ts';
+import type { Outcome } from '../../sim/index.ts';
+import { parseCacheStatus } from '../../../testing/answer.ts';
+import type { Site } from '../../../testing/site.ts';
+import type { Visitor } from '../../../testing/visitor.ts';
+import type { Cue } from './script.ts';
+import type { Sent, Tapped } from './wire-tap.ts';
+
+const PAIRING_TRIES = 3;
+/** A terminal keeps four codes waiting, and a fifth would cancel the first. */
+const PAIRINGS_AT_ONCE = 3;
+
+const SOURCES = { local: 'local', peer: 'peer', relay: 'gateway', origin: 'origin' } as const;
+
+/** Runs in the page, so that the time is the page's own. */
+async function timeFetch(key: string): Promise<{ header: string; isOk: boolean; tookMs: number }> {
+  const startedAt = performance.now();
+  const response = await fetch(key);
+  await response.arrayBuffer();
+  const header = response.headers.get('cache-status') ?? '';
+  return { header, isOk: response.ok, tookMs: performance.now() - startedAt };
+}
+
+/** One run's cues, played in real time. */
+export class Performance {
+  meetings = 0;
+  readonly unlinked: string[] = [];
+  /** For each request, the time that it took to get into its browser and out again. */
+  readonly lagsMs: number[] = [];
+  readonly outcomes: Outcome[] = [];
+  /** The meeting that each pair is at. A pairing for an earlier one gives up. */
+  readonly #current = new Map<string, Cue>();
+  readonly #pairings = new Map<Promise<unknown>, Visitor[]>();
+  readonly #site: Site;
+  readonly #visitors: Visitor[];
+
+  constructor(site: Site, visitors: Visitor[]) {
+    this.#site = site;
+    this.#visitors = visitors;
+  }
+
+  perform(cue: Cue): Promise<void> {
+    return cue.type === 'request' ? this.#request(cue) : this.#move(cue);
+  }
+
+  async sent(): Promise<Sent> {
+    const all = await Promise.all(
+      this.#visitors.map(({ page }) =>
+        page.evaluate(() => (window as unknown as Tapped).hopcacheSent),
+      ),
+    );
+    const sum = (name: keyof Sent): number => all.reduce((total, each) => total + each[name], 0);
+    return { packet: sum('packet'), membership: sum('membership'), bytes: sum('bytes') };
+  }
+
+  async #request({ node, key, atMs }: Extract<Cue, { type: 'request' }>): Promise<void> {
+    const askedAt = performance.now();
+    const { header, isOk, tookMs } = await (this.#visitors[node] as Visitor).page.evaluate(
+      timeFetch,
+      key,
+    );
+    this.lagsMs.push(performance.now() - askedAt - tookMs);
+    const { detail, hops = 0 } = parseCacheStatus(header);
+    const source = detail === 'stale' ? (hops > 0 ? 'peer' : 'local') : detail && SOURCES[detail];
+    const found = isOk && source ? ({ source, hops } as Found) : undefined;
+    this.outcomes.push({
+      node,
+      key,
+      startedAt: atMs,
+      tookMs,
+      found,
+      from: undefined,
+      isStale: false,
+    });
+  }
+
+  async #move(cue: Extract<Cue, { type: 'range' }>): Promise<void> {
+    const [one, other] = [this.#visitors[cue.a], this.#visitors[cue.b]] as [Visitor, Visitor];
+    const pair = `${cue.a} ${cue.b}`;
+    this.#current.set(pair, cue);
+    if (!cue.inRange) return this.#site.separate(one, other);
+    this.meetings++;
+    await this.#site.bringTogether(one, other);
+    for (let tries = 1; ; tries++) {
+      const isBusy = (visitor: Visitor): boolean =>
+        [...this.#pairings.values()].filter((both) => both.includes(visitor)).length >=
+        PAIRINGS_AT_ONCE;
+      while (isBusy(one) || isBusy(other)) await Promise.race(this.#pairings.keys());
+      if (this.#current.get(pair) !== cue) return;
+      const pairing = one.pairWith(other).catch((error: Error) => error);
+      this.#pairings.set(pairing, [one, other]);
+      const failure = await pairing;
+      this.#pairings.delete(pairing);
+      if (!failure || this.#current.get(pair) !== cue) return;
+      if (tries === PAIRING_TRIES)
+        return void this.unlinked.push(failure.message.split('\n')[0] as string);
+    }
+  }
+}

@@ -1,0 +1,82 @@
+import { hopsFrom } from '../layout.ts';
+import type { Answer, Command, State } from '../protocol.ts';
+
+export interface Step {
+  /** From 1; 4 is the end. */
+  number: number;
+  title: string;
+  text: string;
+  action?: { label: string; command: Command };
+}
+
+export const counted = (count: number, noun: string): string =>
+  `${count} ${noun}${count === 1 ? '' : 's'}`;
+
+/** The guided path. It follows what has happened, whether by its buttons or by taps in the phones. */
+export class Tour {
+  #found: { name: string; hops: number; ms: number } | undefined;
+
+  note(name: string, { detail, hops, ms }: Answer, state: State): void {
+    if (detail === 'peer' && !state.uplink) this.#found ??= { name, hops, ms };
+  }
+
+  /** `talk` is the one that the buttons open. */
+  stepAt(state: State, talk: string): Step {
+    const { phones, uplink } = state;
+    const holders = phones
+      .filter(({ talks }) => talks.some(({ key }) => key === talk))
+      .map(({ name }) => name);
+    const [first] = phones;
+    if (this.#found) {
+      const { name, hops, ms } = this.#found;
+      return {
+        number: 4,
+        title: 'The phones act as one cache',
+        text:
+          `${name} never reached the server. The talk came over ${counted(hops, 'hop')} in ${Math.round(ms)}\u00a0ms, with its signature checked. ` +
+          'What any phone holds, all can read: that is aggregate caching. Now drag a phone out of range, or use the controls.',
+      };
+    }
+    if (!first || phones.some(({ isReady, port }) => port !== undefined && !isReady)) {
+      const text = uplink
+        ? 'Each is a real browser terminal, with its own worker and store.'
+        : 'A new phone needs the uplink once.';
+      return { number: 1, title: 'The phones are starting…', text };
+    }
+    if (holders.length === 0) {
+      return {
+        number: 1,
+        title: 'Open a talk on one phone',
+        text: 'The phones are at an event, and each is linked to those near it. The first to open a talk gets it from the server, and keeps a copy.',
+        action: uplink
+          ? {
+              label: `Open a talk on ${first.name}`,
+              command: { type: 'open', name: first.name, key: talk },
+            }
+          : { label: 'Restore the uplink first', command: { type: 'uplink', up: true } },
+      };
+    }
+    if (uplink) {
+      return {
+        number: 2,
+        title: 'Lose the internet',
+        text: `${holders.join(', ')} now ${holders.length === 1 ? 'holds' : 'hold'} the talk. Cut the uplink, and no phone can reach the server or its signalling. Their links to each other stay up.`,
+        action: { label: 'Cut the uplink', command: { type: 'uplink', up: false } },
+      };
+    }
+    const [name = '', hops = 0] = [...hopsFrom(holders, phones)].at(-1) ?? [];
+    const title = 'Open it on the farthest phone';
+    if (hops === 0)
+      return {
+        number: 3,
+        title,
+        text: 'No other phone has a way to the talk. Drag one into range.',
+      };
+    return {
+      number: 3,
+      title,
+      text: `${name} lacks the talk, and is ${counted(hops, 'hop')} from a copy. Watch its request cross the links, and the talk come back.`,
+      action: { label: `Open the talk on ${name}`, command: { type: 'open', name, key: talk } },
+    };
+  }
+}

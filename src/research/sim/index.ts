@@ -1,0 +1,11 @@
+export { SettingError, type Rule } from '../../schemes/settings.ts';
+export { METRICS, type Metric } from './metrics/table.ts';
+export { planMiniature } from './miniature.ts';
+export { planJobs, SETTING_RULES } from './plan.ts';
+export { readScenario } from './scenarios/read.ts';
+export { SCENARIOS } from './scenarios/table.ts';
+export { SIM_DEFAULTS, SIM_RULES } from './settings.ts';
+export { runJob, Simulation, type NodeView } from './simulation.ts';
+export type { Observer, Outcome } from './observer.ts';
+export { estimate, summarise, trafficOverhead } from './summary.ts';
+export type * from './types.ts';

@@ -1,0 +1,126 @@
+import type { MembershipMessage } from '../../../core/membership/messages.ts';
+import type { Packet } from '../../../core/terminal/packet.ts';
+import { exponential, type Random } from '../chance.ts';
+import { finite } from '../settings.ts';
+import { linkByRange } from './encounters.ts';
+import { FloodMarks } from './flood-marks.ts';
+import { BLOCK_BYTES, bounce, type Ends, type Medium } from './medium.ts';
+import { Switchboard } from './simulated-webrtc.ts';
+
+/** WebRTC links on one LAN: reliable, in order, with no broadcast, between nodes that come and go. */
+export class Overlay implements Medium {
+  readonly switchboard: Switchboard;
+  /** As far as each node knows: one that has vanished stays until its silence is noticed. */
+  readonly #neighbours: number[][];
+  /** A node's links share one interface, so its packets leave one after another. */
+  readonly #busyUntil: Float64Array;
+  readonly #floods: FloodMarks;
+  readonly #ends: Ends;
+
+  constructor(ends: Ends) {
+    this.#ends = ends;
+    this.#neighbours = ends.ids.map(() => []);
+    this.#busyUntil = new Float64Array(ends.ids.length);
+    this.#floods = new FloodMarks(ends.ids.length);
+    this.switchboard = new Switchboard(ends, {
+      carry: (from, to, message, arrive) => this.#carry(from, to, message, arrive),
+      changed: (node, other, up) => this.#onChange(node, other, up),
+    });
+    if (ends.settings.linkByRange) linkByRange(ends, this.switchboard);
+    // Phones come and go as their owners do.
+    if (ends.settings.phones) return;
+    for (const node of ends.ids.keys()) {
+      this.switchboard.arrive(node);
+      if (node < ends.settings.nodes) this.#churn(node, ends.streams('churn', node));
+    }
+  }
+
+  send(from: number, to: number, packet: Packet): void {
+    const ends = this.#ends;
+    if (!this.#linksOf(from).includes(to)) {
+      return ends.clock.after(0, () => bounce(ends, from, to, packet));
+    }
+    this.#deliver(from, to, packet, this.#transmit(from, to, packet, ends.bytesOf(packet)));
+  }
+
+  /** Most of a flood is repeats. They are sent and counted, but a terminal would ignore them. */
+  broadcast(from: number, packet: Packet): void {
+    const { ids, bytesOf } = this.#ends;
+    const { path, flood } = packet;
+    const bytes = bytesOf(packet);
+    for (const to of this.#linksOf(from)) {
+      if (path.includes(ids[to] as string)) continue;
+      const at = this.#transmit(from, to, packet, bytes);
+      if (flood !== undefined) {
+        if (this.#floods.isRepeat(flood, to, at)) continue;
+        if (this.#linksOf(to).includes(from)) this.#floods.mark(flood, to, at);
+      }
+      this.#deliver(from, to, packet, at);
+    }
+  }
+
+  drop(node: number, neighbour: number): void {
+    this.#ends.clock.after(0, () => this.switchboard.shun(node, neighbour));
+  }
+
+  neighbours(node: number): number[] {
+    return [...this.#linksOf(node)];
+  }
+
+  isOnline(node: number): boolean {
+    return this.switchboard.isOnline(node);
+  }
+
+  /** Observers see the protocol's messages as packets of the kind `membership`. */
+  #carry(from: number, to: number, body: MembershipMessage, arrive: () => void): void {
+    const message = { kind: 'membership', body };
+    const packet: Packet = { message, path: [], hopsLeft: 0 };
+    this.#ends.clock.at(this.#transmit(from, to, packet, this.#ends.bytesOf(packet)), arrive);
+  }
+
+  /** Returns the time at which it arrives. */
+  #transmit(from: number, to: number, packet: Packet, bytes: number): number {
+    const { clock, settings, observer } = this.#ends;
+    observer.sent(from, to, packet, bytes);
+    // What follows a document's first block fills the gaps between other packets.
+    const urgentBytes = bytes - Math.max(0, (packet.copy?.size ?? 0) - BLOCK_BYTES);
+    const startAt = Math.max(this.#busyUntil[from] as number, clock.now);
+    const endAt = startAt + (8 * urgentBytes) / (1000 * settings.megabits);
+    this.#busyUntil[from] = endAt;
+    return endAt + settings.latencyMs;
+  }
+
+  #deliver(from: number, to: number, packet: Packet, at: number): void {
+    const ends = this.#ends;
+    ends.clock.at(at, () => {
+      if (this.#linksOf(to).includes(from)) ends.tell(to, { type: 'packet', packet });
+      // A neighbour that has vanished gives no sign of it.
+      else if (this.#linksOf(from).includes(to)) ends.observer.lost(from, to, packet);
+      else bounce(ends, from, to, packet);
+    });
+  }
+
+  #onChange(node: number, other: number, up: boolean): void {
+    const { observer, ids, tell } = this.#ends;
+    const rest = this.#linksOf(node).filter((each) => each !== other);
+    this.#neighbours[node] = up ? [...rest, other] : rest;
+    // To an observer, a link lasts for as long as both its ends have it.
+    if (this.#linksOf(other).includes(node)) observer.linked(node, other, up);
+    tell(node, { type: 'link', neighbour: ids[other] as string, up });
+  }
+
+  /** A node that drops out loses its links and keeps its cache, like a phone that is locked. */
+  #churn(node: number, random: Random): void {
+    const { clock, settings } = this.#ends;
+    const mean = this.isOnline(node) ? finite(settings.online) : settings.offline;
+    clock.after(1000 * exponential(mean, random), () => {
+      if (this.isOnline(node)) this.switchboard.vanish(node);
+      else this.switchboard.arrive(node);
+      this.#churn(node, random);
+    });
+  }
+
+  #linksOf(node: number): number[] {
+    return this.#neighbours[node] as number[];
+  }
+}

@@ -1,0 +1,69 @@
+import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { OWN_PATHS } from '../../content/paths.ts';
+import { createRecord } from '../../content/record.ts';
+import type { HashedFile } from '../publish/hash-file.ts';
+import type { OwnFiles } from '../publish/own-files.ts';
+import type { Publisher } from '../publish/publisher.ts';
+import { digestOf, onDisk } from '../http/representation.ts';
+import { openSource } from '../files/source-file.ts';
+
+/** Hidden files that tell a host how to serve. They are copied, and not signed. */
+const HOST_FILES = ['.nojekyll', '.htaccess'];
+
+export interface Content {
+  size: number;
+  /** Equal for equal bytes. */
+  version: string;
+  read(): AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
+}
+
+/** By path from the output's root, with no leading slash. */
+export type Contents = Map<string, Content>;
+
+const ofBytes = (bytes: Buffer): Content => ({
+  size: bytes.length,
+  version: digestOf(bytes),
+  read: () => [bytes],
+});
+
+async function ofFile(path: string, file: HashedFile): Promise<Content> {
+  const record = await createRecord({ ...file, path, status: 200, ttlSeconds: 0 });
+  return {
+    size: record.size,
+    version: record.version,
+    async *read() {
+      const handle = await openSource(file.source);
+      try {
+        yield* onDisk(record, handle, file.source.insertion).read(0, record.size);
+      } finally {
+        await handle.close();
+      }
+    },
+  };
+}
+
+/** Every file of a static copy of the site. */
+export async function contentsOf(
+  folder: string,
+  { files, catalogue }: Publisher,
+  ownFiles: OwnFiles,
+  isRemoved: boolean,
+): Promise<Contents> {
+  const contents: Contents = new Map();
+  for (const [name, file] of files) {
+    const content = await ofFile(name, file);
+    // The worker asks for a name with composed accents, and a link may spell it as the disk does.
+    for (const spelling of [name, name.normalize('NFC')]) contents.set(spelling.slice(1), content);
+  }
+  for (const name of HOST_FILES) {
+    const bytes = await readFile(join(folder, name)).catch(() => undefined);
+    if (bytes) contents.set(name, ofBytes(bytes));
+  }
+  const siteWorker = ownFiles.siteWorker ? [await ownFiles.siteWorker.read()] : [];
+  for (const { path, bytes } of [...ownFiles.files, ...siteWorker])
+    contents.set(path, ofBytes(bytes));
+  // A worker that finds no catalogue looks for its successor.
+  const signed = isRemoved ? {} : catalogue.signed;
+  return contents.set(OWN_PATHS.catalogue, ofBytes(Buffer.from(JSON.stringify(signed))));
+}

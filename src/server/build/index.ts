@@ -1,0 +1,109 @@
+import { readFile } from 'node:fs/promises';
+import { join, sep } from 'node:path';
+import { SettingError } from '../../schemes/settings.ts';
+import { openCatalogue, type Catalogue } from '../../content/catalogue.ts';
+import type { PublicKey } from '../../content/keys.ts';
+import { OWN_PATHS } from '../../content/paths.ts';
+import { causeOf, GatewayError, warnOnce, type Warn } from '../failure.ts';
+import { SERVE_DEFAULTS, type PublishOptions } from '../config/options.ts';
+import { keyOf, preparePublication } from '../publish/publication.ts';
+import { checkSiteOptions } from '../config/site-options.ts';
+import { checkFolder } from '../files/walk.ts';
+import { contentsOf } from './contents.ts';
+import { checkPlaces } from './places.ts';
+import { recover, replaceOutput } from './stage.ts';
+
+export interface BuildOptions extends PublishOptions {
+  folder: string;
+  out: string;
+  /** The site's path on its host, such as `/event/`. Without it, the copy works under any. */
+  base?: string;
+  /** Lets `out` be `folder` itself, as for a bundler's output. */
+  isInPlace?: boolean;
+  /** Ends the build early, and leaves the last output as it was. */
+  signal?: AbortSignal;
+}
+
+export interface Build {
+  publicKey: PublicKey;
+  catalogue: Catalogue;
+  files: number;
+  bytes: number;
+  /** Those that differ from the last output's. */
+  changedFiles: number;
+}
+
+function baseOf({ base, fallback }: BuildOptions): string | undefined {
+  // A page that answers for routes of any depth cannot name the script by a relative path.
+  if (base === undefined) return fallback === undefined ? undefined : '/';
+  if (/^\/(?!\/)[^?#"'<>\\]*$/.test(base))
+    return new URL(base.replace(/\/?$/, '/'), 'http://host').pathname;
+  throw new SettingError(`base cannot be "${base}". It must be a path, such as /event/.`);
+}
+
+async function catalogueIn(
+  out: string,
+  site: PublicKey,
+  warn: Warn,
+): Promise<Catalogue | undefined> {
+  const text = await readFile(join(out, OWN_PATHS.catalogue), 'utf8').catch(() => '');
+  const catalogue = await openCatalogue(site, text);
+  if (catalogue === 'bad-signature') {
+    warn(
+      'The last build had another key. Visitors take up this one when they next reach the host.',
+    );
+  }
+  return typeof catalogue === 'string' ? undefined : catalogue;
+}
+
+/** Writes a signed copy of a folder, for any static host. Rejects as `serve` does. */
+export async function build(given: BuildOptions): Promise<Build> {
+  const options = { ...given, signaling: given.signaling ?? [] };
+  const { folder, keyPath = SERVE_DEFAULTS.keyPath, signal } = options;
+  const warn = warnOnce(options.onWarning ?? console.warn);
+  checkSiteOptions(options);
+  const base = baseOf(options);
+  await checkFolder(folder);
+  const out = checkPlaces({ ...options, keyPath });
+  recover(out);
+
+  const key = await keyOf(options, warn);
+  const { publicKey } = key.signer;
+  const onProgress: BuildOptions['onProgress'] = (progress) => {
+    signal?.throwIfAborted();
+    options.onProgress?.(progress);
+  };
+  const { publisher, ownFiles } = await preparePublication(
+    { ...options, onProgress },
+    key,
+    {
+      folder,
+      base,
+      isStatic: true,
+      previous: await catalogueIn(out, publicKey, warn),
+      isLeftOut: ({ location }) => !options.isInPlace && location.startsWith(out + sep),
+      onUnreadable(name, error) {
+        signal?.throwIfAborted();
+        throw new GatewayError(
+          'folder',
+          `Cannot read ${name}: ${causeOf(error)}. Nothing was written.`,
+        );
+      },
+    },
+    warn,
+  );
+  await publisher.refresh();
+  const { catalogue, files } = publisher;
+  if (![...files.keys()].some((name) => !name.startsWith(`/${OWN_PATHS.thirdParty}`))) {
+    throw new GatewayError('folder', `${folder} has no files to publish. Nothing was written.`);
+  }
+  if (!publisher.find('/')) warn(`${folder} has no index.html, so the site has no home page.`);
+  if (options.signaling.length === 0 && !options.remove) {
+    warn('With no --signal, visitors can link only by QR code. See "hopcache signal --help".');
+  }
+
+  const contents = await contentsOf(folder, publisher, ownFiles, options.remove ?? false);
+  const changedFiles = await replaceOutput(out, contents, { ...options, onProgress });
+  const bytes = [...contents.values()].reduce((sum, { size }) => sum + size, 0);
+  return { publicKey, catalogue, files: contents.size, bytes, changedFiles };
+}

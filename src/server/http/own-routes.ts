@@ -1,0 +1,74 @@
+import type { Catalogue } from '../../content/catalogue.ts';
+import { OWN_PATHS } from '../../content/paths.ts';
+import { mediaTypeOf } from '../publish/content-type.ts';
+import type { OwnFile, OwnFiles } from '../publish/own-files.ts';
+import type { Publisher } from '../publish/publisher.ts';
+import { inMemory, type Representation } from './representation.ts';
+import { refusesMethod, respond, respondPlainly, splitTarget } from './respond.ts';
+import type { Handler } from './site-handler.ts';
+import type { Route } from '../staff/route.ts';
+
+export interface OwnParts {
+  publisher: Publisher;
+  ownFiles: OwnFiles;
+  isRemoved: boolean;
+  bulletins: Route;
+  poster: Route;
+}
+
+function represent({ path, bytes, immutable }: OwnFile): Representation {
+  const type = mediaTypeOf(path);
+  return inMemory(bytes, {
+    'content-type': type.startsWith('text/') ? `${type}; charset=utf-8` : type,
+    ...(immutable && { 'cache-control': 'public, max-age=31536000, immutable' }),
+  });
+}
+
+/** Answers at Hopcache's own paths, and leaves all others to `site`. */
+export function ownRoutes(parts: OwnParts, site: Handler): Handler {
+  const { publisher, ownFiles } = parts;
+  const catalogues = new WeakMap<Catalogue, Representation>();
+
+  function representCatalogue(catalogue: Catalogue): Representation {
+    const bytes = (): Buffer => Buffer.from(JSON.stringify(catalogue.signed));
+    const body =
+      catalogues.get(catalogue) ?? inMemory(bytes(), { 'content-type': 'application/json' });
+    catalogues.set(catalogue, body);
+    return body;
+  }
+
+  const sending =
+    (body: () => Representation | Promise<Representation>): Route =>
+    async (request, response) => {
+      if (!refusesMethod(request, response)) await respond(request, response, await body());
+    };
+  const routes = new Map<string, Route>([
+    [OWN_PATHS.bulletins, parts.bulletins],
+    [OWN_PATHS.poster, parts.poster],
+    [OWN_PATHS.catalogue, sending(() => representCatalogue(publisher.catalogue))],
+  ]);
+  for (const file of ownFiles.files) {
+    const body = represent(file);
+    routes.set(
+      file.path,
+      sending(() => body),
+    );
+  }
+  const { siteWorker } = ownFiles;
+  if (siteWorker)
+    routes.set(
+      siteWorker.path,
+      sending(async () => represent(await siteWorker.read())),
+    );
+  // A worker that finds no catalogue looks for its successor.
+  if (parts.isRemoved) {
+    routes.set(OWN_PATHS.catalogue, async (_request, response) =>
+      respondPlainly(response, 410, 'Hopcache has been removed from this site.'),
+    );
+  }
+
+  return (request, response) => {
+    const { pathname, query } = splitTarget(request.url ?? '');
+    return routes.get(pathname.slice(1))?.(request, response, query) ?? site(request, response);
+  };
+}

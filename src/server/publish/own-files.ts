@@ -1,0 +1,119 @@
+import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import type { PageConfig, SiteConfig } from '../../content/site-config.ts';
+import { SCHEME_NAMES } from '../../schemes/table.ts';
+import { OWN_PATHS } from '../../content/paths.ts';
+import { causeOf, GatewayError } from '../failure.ts';
+import { digestOf } from '../http/representation.ts';
+
+/** The part of Vite's build manifest that says what reaches what. */
+type Manifest = Record<string, Chunk>;
+interface Chunk {
+  file: string;
+  imports?: string[];
+  dynamicImports?: string[];
+  css?: string[];
+  assets?: string[];
+}
+
+export interface OwnFile {
+  /** From the site's root, with no leading slash. */
+  path: string;
+  bytes: Buffer;
+  /** Its name has a hash of its content. */
+  immutable: boolean;
+}
+
+export interface OwnFiles {
+  files: OwnFile[];
+  /** In place of Hopcache's worker: the site's own, with the configuration put at its head. */
+  siteWorker?: { path: string; read(): Promise<OwnFile> };
+}
+
+/** What the page script can load, less the schemes that this site does not use. */
+function reachableFiles(manifest: Manifest, scheme: string): string[] {
+  const unused = SCHEME_NAMES.filter((name) => name !== scheme).flatMap((name) => [
+    `src/schemes/${name}.ts`,
+    `src/schemes/${name}/index.ts`,
+  ]);
+  const isEntry = (chunk: Chunk): boolean => OWN_PATHS.folder + chunk.file === OWN_PATHS.page;
+  const reached = new Set(Object.values(manifest).filter(isEntry));
+  if (reached.size === 0) throw new Error('the manifest lists no page script');
+  for (const { imports = [], dynamicImports = [] } of reached) {
+    for (const key of [...imports, ...dynamicImports.filter((each) => !unused.includes(each))]) {
+      if (manifest[key]) reached.add(manifest[key]);
+    }
+  }
+  const files = [...reached].flatMap(({ file, css = [], assets = [] }) => [file, css, assets]);
+  return [...new Set(files.flat())].sort();
+}
+
+async function pageFiles(
+  assetsFolder: string,
+  scheme: string,
+  config: PageConfig,
+): Promise<OwnFile[]> {
+  const read = (name: string): Promise<Buffer> => readFile(join(assetsFolder, 'page', name));
+  const manifest = JSON.parse((await read('manifest.json')).toString()) as Manifest;
+  const settings = JSON.stringify(config);
+  const head = Buffer.from(settings === '{}' ? '' : `self.HOPCACHE_PAGE=${settings};\n`);
+  return Promise.all(
+    reachableFiles(manifest, scheme).map(async (name) => {
+      const path = OWN_PATHS.folder + name;
+      const [bytes, immutable] = [await read(name), path !== OWN_PATHS.page];
+      return { path, bytes: immutable ? bytes : Buffer.concat([head, bytes]), immutable };
+    }),
+  );
+}
+
+/** A directive counts only at the very start, and a worker that was built before has a head already. */
+function headed(path: string, script: Buffer, config: SiteConfig): OwnFile {
+  const [opening = '', directive = ''] =
+    /^(?:\xef\xbb\xbf)?(["']use strict["'];)?(?:self\.HOPCACHE=.*\n)?/.exec(
+      script.toString('latin1'),
+    ) ?? [];
+  const head = Buffer.from(`${directive}self.HOPCACHE=${JSON.stringify(config)};\n`);
+  return { path, bytes: Buffer.concat([head, script.subarray(opening.length)]), immutable: false };
+}
+
+/** The page script, its chunks and the worker. The same build and config give the same bytes. */
+export async function loadOwnFiles(
+  assetsFolder: string,
+  settings: Omit<SiteConfig, 'precache'>,
+  siteWorker?: { folder: string; name: string },
+): Promise<OwnFiles> {
+  const { scheme, isRemoved } = settings;
+  const [files, script] = await Promise.all([
+    pageFiles(assetsFolder, scheme, { hasOwnWorker: siteWorker && true, isRemoved }),
+    readFile(join(assetsFolder, 'worker', 'worker.js')),
+  ]).catch((error: unknown) => {
+    throw new GatewayError(
+      'not-built',
+      `Cannot read Hopcache's browser files in ${assetsFolder}: ${causeOf(error)}. ` +
+        'Run "npm run build" in its checkout, or install it again.',
+    );
+  });
+  const precache = files.map(({ path, bytes, immutable }) => ({
+    url: path,
+    revision: immutable ? null : digestOf(bytes),
+  }));
+  const config = { ...settings, precache };
+  // What a seed needs in order to join.
+  files.push({
+    path: OWN_PATHS.site,
+    bytes: Buffer.from(JSON.stringify(settings)),
+    immutable: false,
+  });
+  if (!siteWorker) return { files: [...files, headed(OWN_PATHS.worker, script, config)] };
+
+  const location = join(siteWorker.folder, siteWorker.name);
+  const read = async (): Promise<OwnFile> =>
+    headed(siteWorker.name, await readFile(location), config);
+  await read().catch((error: unknown) => {
+    throw new GatewayError(
+      'folder',
+      `Cannot read the worker ${location}: ${causeOf(error)}. Build it first.`,
+    );
+  });
+  return { files, siteWorker: { path: siteWorker.name, read } };
+}

@@ -1,0 +1,175 @@
+import {
+  MAX_CATALOGUE_BYTES,
+  signCatalogue,
+  type Catalogue,
+  type CatalogueExtras,
+} from '../../content/catalogue.ts';
+import type { Staff } from '../../content/staff/delegation.ts';
+import type { Signer } from '../../content/keys.ts';
+import { matches } from '../../content/path-patterns.ts';
+import { documentPath, documentPathOfUrl } from '../../content/paths.ts';
+import type { DocumentRecord } from '../../content/record.ts';
+import { nextCatalogueNumber } from './catalogue-number.ts';
+import { documentsOf, type SiteDocument } from './documents.ts';
+import { GatewayError, type Warn } from '../failure.ts';
+import type { Files, Scanner } from './scanner.ts';
+import { freshnessOf, type SiteOptions } from '../config/site-options.ts';
+import type { ThirdPartyCopies } from './third-party.ts';
+import { WELL_KNOWN } from '../files/walk.ts';
+
+/** Of a live site, whose pages a visitor may have a hand in. */
+const MAX_NOTED_URLS = 1000;
+
+export interface PublisherOptions {
+  /** A live site has none. */
+  scanner: Scanner | undefined;
+  thirdParty: ThirdPartyCopies;
+  site: SiteOptions;
+  signer: Signer;
+  keyPath: string;
+  /** From an earlier run. It stands for as long as nothing in it changes. */
+  previous?: Catalogue | undefined;
+  staff(): Staff | undefined;
+  warn: Warn;
+  onCatalogue?(catalogue: Catalogue): void;
+}
+
+/** Keeps a site's catalogue in step with its files. */
+export class Publisher {
+  /** By name on disk, with the copies from other hosts. */
+  files: Files = new Map();
+  readonly #options: PublisherOptions;
+  readonly #exclude: string[];
+  readonly #noted = new Set<string>();
+  #scanned: Files | undefined;
+  #documents = new Map<string, SiteDocument>();
+  #catalogue: Catalogue | undefined;
+  #running: Promise<unknown> = Promise.resolve();
+  #queued: Promise<boolean> | undefined;
+
+  constructor(options: PublisherOptions) {
+    this.#options = options;
+    this.#exclude = (options.site.exclude ?? []).map(documentPath);
+    this.#catalogue = options.previous;
+  }
+
+  get catalogue(): Catalogue {
+    if (!this.#catalogue) throw new Error('The folder has not been scanned yet.');
+    return this.#catalogue;
+  }
+
+  /** As `Catalogue.find`, but among all that is served. */
+  find(pathname: string): SiteDocument | undefined {
+    const path = documentPathOfUrl(pathname);
+    if (path === undefined) return undefined;
+    return this.#documents.get(path) ?? this.#documents.get(`${path}.html`);
+  }
+
+  /** Resolves, to whether any file changed, after a scan that began no earlier than this call. */
+  refresh(): Promise<boolean> {
+    return (this.#queued ??= this.#inTurn(async () => {
+      this.#queued = undefined;
+      const files = (await this.#options.scanner?.scan()) ?? new Map();
+      if (files === this.#scanned) return false;
+      await this.#publish(files);
+      return true;
+    }));
+  }
+
+  /** Signs a change of staff. It reads no file, so a revocation does not wait for a missing folder. */
+  refreshStaff(): Promise<void> {
+    return this.#inTurn(() => this.#publish(this.#scanned ?? new Map()));
+  }
+
+  /** URLs on other hosts that a live site's page has turned out to load. */
+  async noteForeign(urls: string[]): Promise<void> {
+    const { size } = this.#noted;
+    for (const url of urls) if (this.#noted.size < MAX_NOTED_URLS) this.#noted.add(url);
+    if (this.#noted.size > size) await this.refresh();
+  }
+
+  /** Makes the next scan read this document's file again, even if its stamp is the same. */
+  distrust({ source }: SiteDocument): void {
+    if (source) source.stamp = '';
+  }
+
+  async settled(): Promise<void> {
+    await this.#running;
+  }
+
+  #inTurn<T>(work: () => Promise<T>): Promise<T> {
+    const result = this.#running.then(work);
+    this.#running = result.catch(() => undefined);
+    return result;
+  }
+
+  /** What is in `.well-known` speaks for the host at this moment, so no peer answers for it. */
+  #isShared({ path, headers }: DocumentRecord): boolean {
+    const paths = headers.location === undefined ? [path] : [path, `${path}/`];
+    const patterns = [...this.#exclude, `/${WELL_KNOWN}/*`];
+    return !patterns.some((pattern) => paths.some((each) => matches(pattern, each)));
+  }
+
+  async #publish(scanned: Files): Promise<void> {
+    const { site, scanner, thirdParty, warn } = this.#options;
+    const used = [...scanned.values()].flatMap(({ foreign = [] }) => foreign);
+    const copies = [...(await thirdParty.copiesFor([...used, ...this.#noted]))];
+    const files = new Map([
+      ...scanned,
+      ...copies.map(([, { path, file }]) => [path, file] as const),
+    ]);
+    const documents = await documentsOf(files, (path) => freshnessOf(site, path), warn);
+    const all = [...documents.values()].map((document) => document.record);
+    if (scanner) this.#warnOfIdlePatterns(all);
+
+    const next = await this.#sign(
+      all.filter((record) => this.#isShared(record)),
+      {
+        ...(copies.length > 0 && {
+          thirdParty: Object.fromEntries(copies.map(([url, { path }]) => [url, path])),
+        }),
+        ...(!scanner && { live: { exclude: this.#exclude } }),
+      },
+    );
+    const isNews = next !== this.#catalogue;
+    this.#catalogue = next;
+    this.#scanned = scanned;
+    this.#documents = documents;
+    this.files = files;
+    if (isNews) this.#options.onCatalogue?.(next);
+  }
+
+  /** Ed25519 is deterministic, so the same content under the last number has the last signature. */
+  async #sign(records: DocumentRecord[], extras: CatalogueExtras): Promise<Catalogue> {
+    const { signer, keyPath, site, staff, warn } = this.#options;
+    const essential = site.essential?.map(documentPath);
+    const numbered = (number: number): Promise<Catalogue> =>
+      signCatalogue(signer, number, records, staff(), essential, extras);
+    // The rest of a catalogue is small beside its records.
+    if (Buffer.byteLength(JSON.stringify(records)) > 0.99 * MAX_CATALOGUE_BYTES) {
+      const cause = `${records.length} documents make a catalogue of over ${MAX_CATALOGUE_BYTES / 2 ** 20} MiB, which browsers refuse`;
+      throw new GatewayError('folder', `${cause}. Share fewer, with --exclude.`);
+    }
+    const last = this.#catalogue;
+    if (last && (await numbered(last.number)).signed.signature === last.signed.signature)
+      return last;
+    return numbered(await nextCatalogueNumber(keyPath, last?.number ?? 0, warn));
+  }
+
+  #warnOfIdlePatterns(records: DocumentRecord[]): void {
+    const { site, warn } = this.#options;
+    const { essential = [], exclude = [], ttlByPath = {}, fallback } = site;
+    const lists = {
+      essential,
+      excluded: exclude,
+      ttlByPath: Object.keys(ttlByPath),
+      fallback: fallback === undefined ? [] : [fallback],
+    };
+    for (const [kind, patterns] of Object.entries(lists)) {
+      for (const pattern of patterns.map(documentPath)) {
+        if (records.some(({ path }) => matches(pattern, path))) continue;
+        warn(`No document matches the ${kind} path ${pattern}.`);
+      }
+    }
+  }
+}

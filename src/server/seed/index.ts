@@ -1,0 +1,192 @@
+import { join } from 'node:path';
+import { Origin } from '../../peer/origin/origin.ts';
+import { SITE_DEFAULTS } from '../../content/site-config.ts';
+import { checkSettings, integer } from '../../schemes/settings.ts';
+import { OWN_PATHS } from '../../content/paths.ts';
+import { causeOf, GatewayError, warnOnce, type Warn } from '../failure.ts';
+import { keepOutOfGit, KEY_FOLDER } from '../keys/git-ignore.ts';
+import { webUrl } from '../config/options.ts';
+import { textAt } from './sync.ts';
+import type { PeerOwner, SeedConfig, SeedPeer } from './peer.ts';
+import { SeedStore } from './store.ts';
+
+export const SEED_LINKS = { usual: 500, range: [1, 5000] } as const;
+
+/** Each look at the origin renews every copy, so they come within half of the shortest TTL. */
+const POLL_MS = { least: 1000, most: 30_000, down: 5000 };
+
+export interface SeedOptions {
+  /** The site, as visitors open it. */
+  url: string;
+  /** By default a folder named for the site, in `.hopcache/seeds`. */
+  store?: string;
+  maxLinks?: number;
+  /** The part of the venue that it is in, as named on a poster. */
+  zone?: string;
+  /** Called after a look at the origin, if something has changed. */
+  onStatus?(status: SeedStatus): void;
+  /** `console.warn` by default. */
+  onWarning?: Warn;
+}
+
+export interface SeedStatus {
+  /** Its name in the mesh. Empty while Hopcache is removed from the site. */
+  id: string;
+  documents: number;
+  /** Those that the catalogue lists, and it lacks. */
+  missing: number;
+  bytes: number;
+  links: number;
+  catalogue: number;
+  uplink: boolean;
+  signaling: boolean;
+}
+
+export interface Seed {
+  /** The site's root. */
+  url: string;
+  status(): SeedStatus;
+  close(): Promise<void>;
+}
+
+function rootOf(text: string): URL {
+  const url = webUrl('The site', text);
+  return new URL(
+    /\.html?$/.test(url.pathname) ? './' : url.origin + url.pathname.replace(/\/?$/, '/'),
+    url,
+  );
+}
+
+async function fetchConfig(root: URL): Promise<SeedConfig> {
+  const origin = new Origin(root.href, SITE_DEFAULTS.originTimeoutMs);
+  const { response, text } = await textAt(origin, OWN_PATHS.site, { cache: 'no-cache' });
+  if (response.ok && /^\{"site":"[\w-]{43}"/.test(text)) return JSON.parse(text) as SeedConfig;
+  throw new Error(
+    response.status < 500 ? 'it is not a Hopcache site' : `status ${response.status}`,
+  );
+}
+
+async function loadPeer(): Promise<typeof SeedPeer> {
+  try {
+    return (await import('./peer.ts')).SeedPeer;
+  } catch (error) {
+    throw new GatewayError(
+      'seed',
+      `A seed needs the optional package node-datachannel, which did not load: ${causeOf(error)}. ` +
+        'Run "npm install node-datachannel".',
+    );
+  }
+}
+
+function statusOf(peer: SeedPeer | undefined): SeedStatus {
+  const entries = peer?.mesh.driver.cache.entries;
+  return {
+    id: peer?.id ?? '',
+    documents: entries?.size ?? 0,
+    missing: peer?.follower.listed.filter(({ path }) => !entries?.has(path)).length ?? 0,
+    bytes: [...(entries?.values() ?? [])].reduce((sum, { size }) => sum + size, 0),
+    links: peer?.mesh.driver.links.size ?? 0,
+    catalogue: peer?.catalogues.number ?? 0,
+    uplink: peer?.follower.hasUplink ?? false,
+    signaling: peer?.overlay.hasSignaling ?? false,
+  };
+}
+
+function pollMsOf(peer: SeedPeer | undefined): number {
+  if (!peer?.follower.hasUplink) return POLL_MS.down;
+  const halves = peer.follower.listed.map(({ ttlSeconds }) => 500 * ttlSeconds);
+  return Math.max(
+    POLL_MS.least,
+    halves.reduce((a, b) => Math.min(a, b), POLL_MS.most),
+  );
+}
+
+async function openStore(options: SeedOptions, root: URL, warn: Warn): Promise<SeedStore> {
+  if (options.store !== undefined) return SeedStore.open(options.store, root.href, warn);
+  const name = (root.host + root.pathname).replace(/[^\w.-]+/g, '-').replace(/-$/, '');
+  const store = await SeedStore.open(join(KEY_FOLDER, 'seeds', name), root.href, warn);
+  await keepOutOfGit(join(KEY_FOLDER, 'seeds'), warn);
+  return store;
+}
+
+/**
+ * Runs a peer that keeps a whole site on disk. It resolves once it has all that can be had, and rejects
+ * with a `GatewayError` if it has never seen the site and cannot reach it.
+ */
+export async function seed(options: SeedOptions): Promise<Seed> {
+  const { maxLinks = SEED_LINKS.usual, zone } = options;
+  const warn = warnOnce(options.onWarning ?? console.warn);
+  const root = rootOf(options.url);
+  checkSettings({ maxLinks }, { maxLinks: integer('maxLinks', ...SEED_LINKS.range) }, 'seed');
+  const Peer = await loadPeer();
+  const store = await openStore(options, root, warn);
+
+  let config = await store.read<SeedConfig>('site');
+  let peer: SeedPeer | undefined;
+  let [isClosed, isStirred, reported] = [false, false, ''];
+  let wake: (() => void) | undefined;
+  const stir = (): void => ((isStirred = true), wake?.());
+  const owner: PeerOwner = { root, store, maxLinks, zone, stir, warn };
+
+  async function look(): Promise<void> {
+    const newest = await fetchConfig(root).catch((error: unknown) => {
+      if (config) return config;
+      const cause =
+        error instanceof DOMException
+          ? 'no answer in time'
+          : causeOf((error as Error).cause ?? error);
+      throw new GatewayError(
+        'seed',
+        `Cannot seed ${root.href}: ${cause}. Give the address that visitors open.`,
+      );
+    });
+    if (JSON.stringify(newest) !== JSON.stringify(config)) {
+      peer?.stop();
+      peer = undefined;
+      await store.save('site', (config = newest));
+    }
+    if (newest.isRemoved) warn(`Hopcache has been removed from ${root.href}, so the seed is idle.`);
+    else if (newest.signaling.length === 0)
+      warn('The site names no signalling server, so no visitor will find this seed.');
+    if (!newest.isRemoved && !isClosed) peer ??= await Peer.start(newest, owner);
+    await peer?.follower.checkOrigin();
+    await peer?.follower.fill();
+    const status = statusOf(peer);
+    if (JSON.stringify(status) !== reported && !isClosed) options.onStatus?.(status);
+    reported = JSON.stringify(status);
+  }
+
+  const pause = (ms: number, isLight: boolean): Promise<void> =>
+    new Promise((resolve) => {
+      const timer = setTimeout(resolve, ms);
+      wake = () => {
+        if (!isLight && !isClosed) return;
+        clearTimeout(timer);
+        resolve();
+      };
+      if (isClosed || isStirred) wake();
+    });
+
+  async function follow(): Promise<void> {
+    while (!isClosed) {
+      await pause(POLL_MS.least / 4, false);
+      await pause(pollMsOf(peer), true);
+      isStirred = false;
+      if (!isClosed)
+        await look().catch((error: unknown) => warn(`The seed met a fault: ${causeOf(error)}.`));
+    }
+  }
+
+  await look();
+  void follow();
+  return {
+    url: root.href,
+    status: () => statusOf(peer),
+    async close() {
+      isClosed = true;
+      stir();
+      peer?.stop();
+      await store.settled();
+    },
+  };
+}

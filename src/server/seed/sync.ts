@@ -1,0 +1,213 @@
+import { entryOf, type Copy } from '../../core/document.ts';
+import { ArrivingBody } from '../../peer/transfer/body.ts';
+import { askProxy, type Word } from '../../peer/origin/live-protocol.ts';
+import type { Mesh } from '../../peer/peer.ts';
+import { vouchedCopy, type Origin } from '../../peer/origin/origin.ts';
+import { verifiedBlocks } from '../../content/blocks.ts';
+import type { Bytes } from '../../content/bytes.ts';
+import { openCatalogue, type Catalogue } from '../../content/catalogue.ts';
+import { OWN_PATHS } from '../../content/paths.ts';
+import type { DocumentRecord } from '../../content/record.ts';
+import { isSealed } from '../../content/seal.ts';
+import { textOf } from '../publish/encoding.ts';
+import { causeOf, codeOf, type Warn } from '../failure.ts';
+import { inParallel } from '../files/long-work.ts';
+import { linksIn } from '../publish/references.ts';
+import type { Disk } from './disk.ts';
+import type { SeedCatalogues } from './store.ts';
+
+const DOWNLOADS_AT_ONCE = 4;
+/** A live site may have no end of URLs, as a calendar has. */
+const MAX_CRAWLED = 10_000;
+/** A live site is walked again no more often than this, since each stale page reaches its server. */
+const CRAWL_MS = 300_000;
+
+export interface FollowerParts {
+  root: URL;
+  origin: Origin;
+  catalogues: SeedCatalogues;
+  disk: Disk;
+  mesh(): Mesh;
+  signal: AbortSignal;
+  warn: Warn;
+}
+
+export async function textAt(
+  origin: Origin,
+  path: string,
+  init: RequestInit,
+): Promise<{ response: Response; text: string }> {
+  const { response, chunks } = await origin.open(path, init);
+  const parts: Uint8Array[] = [];
+  for await (const chunk of chunks) parts.push(chunk);
+  return { response, text: Buffer.concat(parts).toString() };
+}
+
+async function* until(signal: AbortSignal, blocks: AsyncGenerator<Bytes>): AsyncGenerator<Bytes> {
+  for await (const block of blocks) {
+    if (signal.aborted) throw new Error('The seed has stopped.');
+    yield block;
+  }
+}
+
+/** Keeps a seed's disk whole: from the origin while it answers, and otherwise from the mesh. */
+export class Follower {
+  hasUplink = false;
+  /** Of a live site: the keys that links lead to from its home page. */
+  readonly crawled = new Set<string>();
+  readonly #parts: FollowerParts;
+  readonly #downloads = new Map<string, Promise<Copy | undefined>>();
+  /** The origin's, with its tag. A neighbour may have brought a newer one. */
+  #last: Catalogue | undefined;
+  #catalogueTag: string | null = null;
+  #crawledAt = -Infinity;
+
+  constructor(parts: FollowerParts) {
+    this.#parts = parts;
+  }
+
+  /** The documents of the catalogue that have a body. */
+  get listed(): DocumentRecord[] {
+    const records = [...(this.#parts.catalogues.current?.records ?? [])];
+    return records.filter(({ headers }) => headers.location === undefined);
+  }
+
+  /** Never rejects. */
+  async checkOrigin(): Promise<void> {
+    this.hasUplink = await this.#fetchCatalogue().catch(() => false);
+    this.#parts.mesh().driver.handle({ type: 'uplink', up: this.hasUplink });
+  }
+
+  /** Never rejects. */
+  async fill(): Promise<void> {
+    const { catalogues, signal } = this.#parts;
+    const get = async (record: DocumentRecord): Promise<void> => {
+      if (signal.aborted || this.#holds(record)) return;
+      if (!(this.hasUplink && (await this.download(record)))) await this.#seek(record);
+    };
+    await inParallel(
+      this.listed.filter((record) => !this.#holds(record)),
+      get,
+      DOWNLOADS_AT_ONCE,
+    );
+    const isDue = performance.now() - this.#crawledAt > CRAWL_MS;
+    if (catalogues.current?.signed.content.live && this.hasUplink && isDue) await this.#crawl();
+  }
+
+  /** Straight to the disk, once however many ask. Never rejects. */
+  download(record: DocumentRecord, ageMs = 0): Promise<Copy | undefined> {
+    const name = `${record.version} ${record.path}`;
+    const download =
+      this.#downloads.get(name) ??
+      this.#download(record, ageMs)
+        .catch((error: unknown) => {
+          if (codeOf(error)) this.#parts.warn(`Cannot store ${record.path}: ${causeOf(error)}.`);
+          return undefined;
+        })
+        .finally(() => this.#downloads.delete(name));
+    this.#downloads.set(name, download);
+    return download;
+  }
+
+  /** For a neighbour that asks for any URL of a live site. Never rejects. */
+  async relay(key: string): Promise<Copy | undefined> {
+    const { record, ageMs } = (await this.#ask(key)) ?? {};
+    const blocks = record?.status === 200 ? await this.#parts.origin.document(record) : 'down';
+    if (!record || typeof blocks === 'string') return undefined;
+    return { ...vouchedCopy(record, ageMs), body: new ArrivingBody(record, blocks) };
+  }
+
+  #holds({ path, version }: DocumentRecord): boolean {
+    return this.#parts.mesh().driver.cache.entries.get(path)?.version === version;
+  }
+
+  async #fetchCatalogue(): Promise<boolean> {
+    const { origin, catalogues } = this.#parts;
+    const askedAt = Date.now();
+    const headers: Record<string, string> = this.#catalogueTag
+      ? { 'if-none-match': this.#catalogueTag }
+      : {};
+    const { response, text } = await textAt(origin, OWN_PATHS.catalogue, {
+      headers,
+      cache: 'no-cache',
+    });
+    const catalogue =
+      response.status === 304 ? this.#last : await openCatalogue(catalogues.site, text);
+    if (typeof catalogue !== 'object') return false;
+    this.#last = catalogue;
+    this.#catalogueTag = response.headers.get('etag');
+    await catalogues.keep(catalogue, askedAt);
+    return true;
+  }
+
+  async #download(record: DocumentRecord, ageMs: number): Promise<Copy | undefined> {
+    const { disk, catalogues, mesh, signal } = this.#parts;
+    const copy = vouchedCopy(record, ageMs);
+    const entry = entryOf(copy, Date.now(), 1);
+    if (this.#holds(record)) await disk.saveRow({ record, entry });
+    else {
+      const blocks = await this.#blocksOf(record);
+      if (!blocks) return undefined;
+      await disk.write(record, entry, until(signal, blocks));
+    }
+    if (signal.aborted) return undefined;
+    if (!isSealed(record) && catalogues.get(record.path)?.version !== record.version) {
+      return disk.remove(record.path, record.version).then(() => undefined);
+    }
+    mesh().obtained(copy, isSealed(record) ? record : undefined);
+    return copy;
+  }
+
+  async #blocksOf(record: DocumentRecord): Promise<AsyncGenerator<Bytes> | undefined> {
+    const { origin, warn } = this.#parts;
+    if (record.size === 0) return verifiedBlocks(record, []);
+    const answer = await origin.document(record);
+    if (answer === 'different') warn(`The host does not serve ${record.path} as it was signed.`);
+    return typeof answer === 'string' ? undefined : answer;
+  }
+
+  #seek({ path }: DocumentRecord): Promise<unknown> | undefined {
+    const { driver } = this.#parts.mesh();
+    if (driver.links.size === 0 || driver.isStopped) return undefined;
+    return new Promise((respond) => driver.request(path, 'stale', { promise() {}, respond }));
+  }
+
+  #ask(key: string): Promise<Word | undefined> {
+    const { origin, catalogues, root } = this.#parts;
+    return askProxy(origin, catalogues.site, new URL(root.origin + key), 'current').catch(
+      () => undefined,
+    );
+  }
+
+  async #crawl(): Promise<void> {
+    const { root, catalogues, signal } = this.#parts;
+    this.#crawledAt = performance.now();
+    const found = new Set(['/']);
+    const visit = async (key: string): Promise<void> => {
+      const { record, ageMs } = (signal.aborted ? undefined : await this.#ask(key)) ?? {};
+      if (!record) return;
+      this.crawled.add(key);
+      if (!(await this.download(record, ageMs))) return;
+      for (const { origin, pathname, search } of await this.#linksOf(record).catch(() => [])) {
+        const isOurs = origin === root.origin && catalogues.current?.maySeal(pathname);
+        if (isOurs && found.size < MAX_CRAWLED) found.add(pathname + search);
+      }
+    };
+    for (let done = 0; done < found.size;) {
+      const round = [...found].slice(done);
+      done = found.size;
+      await inParallel(round, visit, DOWNLOADS_AT_ONCE);
+    }
+    for (const key of this.crawled) if (!found.has(key)) this.crawled.delete(key);
+  }
+
+  async #linksOf(record: DocumentRecord): Promise<URL[]> {
+    const { root, disk } = this.#parts;
+    const { location, 'content-type': type = '' } = record.headers;
+    if (location !== undefined) return [new URL(location, root)];
+    if (!/^text\/(html|css)/.test(type)) return [];
+    const blocks: Bytes[] = [];
+    for await (const block of disk.blocks(record)) blocks.push(block);
+    return linksIn(textOf(Buffer.concat(blocks)), type, root.origin + record.path);
+  }
+}

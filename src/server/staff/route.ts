@@ -1,0 +1,116 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import * as v from 'valibot';
+import { Allowance } from '../../core/limits/token-bucket.ts';
+import { MAX_HTTP_BYTES } from '../../peer/protocols/bulletins/http-sync.ts';
+import { MAX_BATCH } from '../../content/staff/board.ts';
+import { BULLETIN_FORMAT, markOf } from '../../content/staff/bulletin.ts';
+import { causeOf, type Warn } from '../failure.ts';
+import { inMemory, type Representation } from '../http/representation.ts';
+import { respond, respondPlainly } from '../http/respond.ts';
+import type { Office } from './office.ts';
+
+/** For each address. A venue may share one, but few of its phones ever post. */
+export const POSTS = { burst: 60, perSecond: 10 };
+const MAX_ADDRESSES = 10_000;
+const JSON_TYPE = { 'content-type': 'application/json' };
+
+const batch = v.pipe(
+  v.string(),
+  v.parseJson(),
+  v.object({
+    format: v.literal(BULLETIN_FORMAT),
+    bulletins: v.pipe(v.array(v.unknown()), v.maxLength(MAX_BATCH)),
+  }),
+);
+
+export type Route = (
+  request: IncomingMessage,
+  response: ServerResponse,
+  query: string,
+) => Promise<void>;
+
+const textOf = (fields: object): string => JSON.stringify({ format: BULLETIN_FORMAT, ...fields });
+const represent = (fields: object): Representation =>
+  inMemory(Buffer.from(textOf(fields)), JSON_TYPE);
+
+/** Undefined if it is too long. The rest is then left unread. */
+function bodyOf(request: IncomingMessage): Promise<string | undefined> {
+  return new Promise((resolve) => {
+    const parts: Buffer[] = [];
+    let size = 0;
+    request.on('data', (part: Buffer) => {
+      if ((size += part.length) <= MAX_HTTP_BYTES) return void parts.push(part);
+      request.pause();
+      resolve(undefined);
+    });
+    request.on('end', () => resolve(Buffer.concat(parts).toString()));
+    request.on('error', () => resolve(undefined));
+  });
+}
+
+/** Answers at `/hopcache/bulletins`. It needs no login: a bulletin proves itself. */
+export function bulletinRoute(
+  office: Office,
+  warn: Warn,
+  addressOf: (request: IncomingMessage) => string | undefined,
+): Route {
+  const { board } = office;
+  const allowances = new Map<string | undefined, Allowance>();
+  let index: Representation | undefined;
+  board.listen(() => (index = undefined));
+
+  function isWithinRate(request: IncomingMessage): boolean {
+    const address = addressOf(request);
+    if (allowances.size >= MAX_ADDRESSES) allowances.clear();
+    const allowance = allowances.get(address) ?? new Allowance(POSTS.burst, POSTS.perSecond);
+    allowances.set(address, allowance);
+    return allowance.spend(performance.now());
+  }
+
+  async function take(request: IncomingMessage, response: ServerResponse): Promise<void> {
+    if (!isWithinRate(request)) {
+      return respondPlainly(response, 429, 'Too many posts. Try again.', { 'retry-after': '1' });
+    }
+    const body = await bodyOf(request);
+    if (body === undefined) {
+      return respondPlainly(response, 413, `Send at most ${MAX_HTTP_BYTES} bytes.`, {
+        connection: 'close',
+      });
+    }
+    const read = v.safeParse(batch, body);
+    if (!read.success) {
+      const shape = `{ "format": ${BULLETIN_FORMAT}, "bulletins": [at most ${MAX_BATCH}] }`;
+      return respondPlainly(response, 400, `Send JSON: ${shape}.`);
+    }
+    if (!(await board.offer(read.output.bulletins))) {
+      return respondPlainly(response, 403, "A bulletin is not within a delegation of this site's.");
+    }
+    try {
+      await office.save();
+    } catch (error) {
+      warn(causeOf(error));
+      return respondPlainly(response, 503, 'The server could not save this. Try again.');
+    }
+    respondPlainly(response, 200, textOf({ marks: board.standing.map(markOf) }), JSON_TYPE);
+  }
+
+  return async (request, response, query) => {
+    if (request.method === 'POST') return take(request, response);
+    if (request.method !== 'GET' && request.method !== 'HEAD') {
+      return respondPlainly(response, 405, 'Use GET, HEAD or POST.', { allow: 'GET, HEAD, POST' });
+    }
+    const ids = new URLSearchParams(query).get('ids')?.split(',');
+    if (!ids)
+      return respond(
+        request,
+        response,
+        (index ??= represent({ marks: board.standing.map(markOf) })),
+      );
+    if (ids.length > MAX_BATCH)
+      return respondPlainly(response, 400, `Ask for at most ${MAX_BATCH}.`);
+    const bulletins = board.standing
+      .filter(({ id }) => ids.includes(id))
+      .map(({ signed }) => signed);
+    return respond(request, response, represent({ bulletins }));
+  };
+}

@@ -1,0 +1,59 @@
+import { withoutFragment } from '../../src/browser/bridge/frame-host.ts';
+import { hostResponse, mayBeFramed, optsOut } from './host-page.ts';
+import type { Site } from '../site.ts';
+
+/** A host asks for its page as soon as it is parsed. One that has not by now never will. */
+const HOLD_MS = 10_000;
+
+interface Held {
+  url: string;
+  page: Response;
+  hostId: string;
+}
+
+/**
+ * Answers a top-level navigation with the host. The page is found first, while the tab's last
+ * document still has its links, and is held until the new host's frame asks for it.
+ */
+export class Hosting {
+  readonly #site: Site;
+  readonly #held = new Set<Held>();
+  readonly #unframed = new Set<string>();
+
+  constructor(site: Site) {
+    this.#site = site;
+  }
+
+  unframeOnce(url: string): void {
+    this.#unframed.add(withoutFragment(url));
+  }
+
+  /** The page that was found for a host, if this is its frame asking. */
+  claim({ request, resultingClientId }: FetchEvent): Response | undefined {
+    if (request.destination !== 'iframe') return undefined;
+    const url = withoutFragment(request.url);
+    const held = [...this.#held].findLast((each) => each.url === url);
+    if (!held) return undefined;
+    this.#held.delete(held);
+    this.#site.notePage(resultingClientId, this.#site.notedPage(held.hostId) ?? null);
+    return held.page;
+  }
+
+  /** A host for `page`, or else `page` itself. */
+  async answer({ request, resultingClientId }: FetchEvent, page: Response): Promise<Response> {
+    const { root, config } = this.#site;
+    if (request.destination !== 'document' || !config.frame) return page;
+    const url = withoutFragment(request.url);
+    // Where no host can step in, a page that leaves its frame shows as one that asks for itself.
+    const isLeavingFrame = request.referrer === url && request.cache === 'default';
+    if (this.#unframed.delete(url) || isLeavingFrame) return page;
+    if (!mayBeFramed(page, root.origin) || (await optsOut(page))) return page;
+
+    const held = { url, page, hostId: resultingClientId };
+    this.#held.add(held);
+    setTimeout(() => {
+      if (this.#held.delete(held)) page.body?.cancel().catch(() => undefined);
+    }, HOLD_MS);
+    return hostResponse(root, request.url, page);
+  }
+}

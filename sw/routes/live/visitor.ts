@@ -1,0 +1,73 @@
+import { askProxy, LIVE_HEADERS, type Word } from '../../../src/peer/origin/live-protocol.ts';
+import { cacheNamesOf } from '../../../src/browser/store/wipe.ts';
+import type { Site } from '../../site.ts';
+
+/** The name that the finding is kept under. */
+const VISITOR_ENTRY = 'hopcache/visitor';
+
+/**
+ * Whether this browser is signed in to a live site. A worker cannot see cookies, so the proxy tells
+ * it, and the last word is kept for when the proxy is gone.
+ */
+export class Visitor {
+  /** A path whose requests carried credentials. A cookie may be for one part of a site alone. */
+  #personalAt: string | undefined;
+  #loading: Promise<void> | undefined;
+  #recheck: Promise<unknown> | undefined;
+  readonly #site: Site;
+
+  constructor(site: Site) {
+    this.#site = site;
+  }
+
+  get isPersonal(): boolean {
+    return this.#personalAt !== undefined;
+  }
+
+  load(): Promise<void> {
+    return (this.#loading ??= this.#inCache(async (cache, name) => {
+      this.#personalAt = await (await cache.match(name))?.text();
+    }));
+  }
+
+  /** Asks as the request itself would be sent. Undefined if the proxy does not answer. */
+  async ask(url: URL, credentials: RequestCredentials): Promise<Word | undefined> {
+    const { origin, config, uplink } = this.#site;
+    await this.load();
+    const word = await askProxy(origin, config.site, url, 'stored', credentials).catch(
+      () => undefined,
+    );
+    uplink.note(word !== undefined);
+    if (word?.isPersonal) await this.#set(url.pathname);
+    else if (word && credentials !== 'omit' && url.pathname === this.#personalAt) await this.#set();
+    return word;
+  }
+
+  /** Never rejects. `response` may be from the browser's HTTP cache, so it signs nobody out. */
+  async note({ headers, url }: Response, { credentials }: Request): Promise<unknown> {
+    const finding = credentials === 'omit' ? null : headers.get(LIVE_HEADERS.visitor);
+    if (finding === 'personal') return this.#set(this.#personalAt ?? new URL(url).pathname);
+    if (finding === null || this.#personalAt === undefined) return undefined;
+    const place = new URL(this.#site.root.origin + this.#personalAt);
+    return (this.#recheck ??= this.ask(place, 'include').finally(
+      () => (this.#recheck = undefined),
+    ));
+  }
+
+  async #set(path?: string): Promise<void> {
+    if (path === this.#personalAt) return;
+    this.#personalAt = path;
+    await this.#inCache((cache, name) =>
+      path === undefined ? cache.delete(name) : cache.put(name, new Response(path)),
+    );
+  }
+
+  async #inCache(work: (cache: Cache, name: URL) => Promise<unknown>): Promise<void> {
+    const { root } = this.#site;
+    try {
+      await work(await caches.open(cacheNamesOf(root).visitor), new URL(VISITOR_ENTRY, root));
+    } catch {
+      // With storage blocked, there is no stored copy to show by mistake either.
+    }
+  }
+}

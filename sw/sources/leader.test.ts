@@ -1,0 +1,77 @@
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { entryOf } from '../../src/core/document.ts';
+import { Link } from '../../src/peer/link/link.ts';
+import { Mesh } from '../../src/peer/peer.ts';
+import { TestChannel } from '../../src/peer/link/test-channels.ts';
+import { terminalConfig } from '../../src/browser/page/leader/terminal-config.ts';
+import { WorkerLine } from '../../src/browser/page/leader/worker-port.ts';
+import { Leader } from './leader.ts';
+
+const record = (path) => ({ path, version: 'v1', blocks: ['', ''] });
+const copy = (key) => ({ key, version: 'v1', size: 1, ttlMs: 60_000, ageMs: 0 });
+
+async function meshHolding(...paths) {
+  const config = await terminalConfig({ scheme: 'simple-search', settings: {} }, 1000);
+  const entries = paths.map((path) => entryOf(copy(path), Date.now(), 1));
+  const mesh = new Mesh(config, entries, {
+    store: { amend: async () => undefined, promptly: (awaited) => awaited },
+    catalogues: { number: 0, get: record },
+    linksChanged() {},
+    cacheChanged() {},
+  });
+  onTestFinished(() => mesh.driver.stop());
+  return Object.assign(mesh, { id: config.id });
+}
+
+function link(...meshes) {
+  const channels = TestChannel.pair();
+  for (const [at, { id, linkEvents }] of meshes.entries()) {
+    const own = { site: 's', scheme: 'simple-search', id };
+    const end = new Link(channels[at], own, meshes[1 - at].id, linkEvents);
+    onTestFinished(() => end.close('closed'));
+    channels[at].events.open();
+  }
+  return () => channels.forEach((channel) => channel.flush());
+}
+
+test("the worker learns what its leader's neighbour holds, and what it obtains later", async () => {
+  const locks = { query: async () => ({}), request: () => undefined };
+  vi.stubGlobal('navigator', { locks });
+  const [own, neighbour] = [await meshHolding(), await meshHolding('/map')];
+  const leader = new Leader(new URL('http://localhost/'), () => undefined);
+  const { port1, port2 } = new MessageChannel();
+  onTestFinished(() => port1.close());
+  leader.connect(port1, own.id, 1);
+  expect(leader.mayBeNearby(record('/food'))).toBe(true);
+
+  const exchange = link(own, neighbour);
+  new WorkerLine(port2, own.driver, () => undefined);
+  const nearby = () => {
+    exchange();
+    return ['/map', '/food'].filter((path) => leader.mayBeNearby(record(path)));
+  };
+  await expect.poll(nearby, { timeout: 10_000 }).toEqual(['/map']);
+  neighbour.driver.handle({ type: 'obtained', copy: copy('/food') });
+  await expect.poll(nearby, { timeout: 10_000 }).toEqual(['/map', '/food']);
+});
+
+test("a worker that has just started is told the origin's latency by its leader", async () => {
+  const held = [{ name: 'hopcache leader /' }];
+  vi.stubGlobal('navigator', { locks: { query: async () => ({ held }), request() {} } });
+  const { driver, id } = await meshHolding();
+  const startWorker = () => {
+    const leader = new Leader(new URL('http://localhost/'), () => undefined);
+    const { port1, port2 } = new MessageChannel();
+    onTestFinished(() => port1.close());
+    new WorkerLine(port2, driver, () => undefined);
+    leader.connect(port1, id, 0);
+    return { leader, told: new Promise((resolve) => port2.addEventListener('message', resolve)) };
+  };
+  const first = startWorker();
+  first.leader.rememberLatency(600);
+  await first.told;
+
+  const { leader } = startWorker();
+  await leader.settled;
+  expect([leader.latencyMs, leader.mayBeNearby(record('/map'))]).toEqual([600, false]);
+});

@@ -1,0 +1,138 @@
+import type { Want } from '../../src/core/terminal/packet.ts';
+import {
+  leaderLock,
+  termLock,
+  type FromLeader,
+  type ToLeader,
+} from '../../src/browser/bridge/protocol.ts';
+import { lists, slotOf } from '../../src/peer/protocols/summaries/listing.ts';
+import type { Bytes } from '../../src/content/bytes.ts';
+import type { DocumentRecord } from '../../src/content/record.ts';
+import { Delivery } from './delivery.ts';
+import type { Need, Source } from './source.ts';
+
+/** How long a worker that has just started gives a running leader to get in touch. */
+const RECONNECT_MS = 300;
+const LATENCY_STEP_MS = 50;
+
+/** A need, or as much of one as is known before a sealed document's record has come. */
+type Sought = Pick<Need, 'first' | 'end' | 'isNavigation'> & {
+  record: { path: string; version: string | undefined; blocks?: string[] };
+};
+
+/** The worker's line to the leader tab, which is its only way into the mesh. */
+export class Leader {
+  /** The origin's latency as the leader remembers it, perhaps from an earlier worker. */
+  latencyMs: number | undefined;
+  /** When a holder last answered any search. */
+  answeredAt = -Infinity;
+  #port: MessagePort | undefined;
+  #neighbours = 0;
+  #nearby: Bytes | undefined;
+  #nextId = 0;
+  #onConnect: (() => void) | undefined;
+  readonly #deliveries = new Map<number, Delivery>();
+  /** Resolves when a leader has said what its neighbours hold, or none is going to. */
+  readonly settled: Promise<unknown>;
+
+  readonly #onStoring: (key: string) => void;
+
+  constructor(root: URL, onStoring: (key: string) => void) {
+    this.#onStoring = onStoring;
+    const connected = new Promise<void>((resolve) => {
+      this.#onConnect = resolve;
+      setTimeout(resolve, RECONNECT_MS);
+    });
+    this.settled = navigator.locks.query().then(
+      ({ held = [] }) =>
+        held.some(({ name }) => name === leaderLock(root)) ? connected : undefined,
+      () => undefined,
+    );
+  }
+
+  get isConnected(): boolean {
+    return this.#port !== undefined;
+  }
+
+  /** False only if every neighbour has said that it has no fresh copy. */
+  mayBeNearby(record: DocumentRecord): boolean {
+    return !this.#nearby || this.isListedNearby(record);
+  }
+
+  isListedNearby({ path, version }: Pick<DocumentRecord, 'path' | 'version'>): boolean {
+    return this.#nearby !== undefined && lists(this.#nearby, slotOf(path, version));
+  }
+
+  /** Small changes are not worth a message. */
+  rememberLatency(ms: number): void {
+    const known = this.latencyMs ?? Infinity;
+    if (!this.#port || Math.abs(ms - known) < LATENCY_STEP_MS) return;
+    this.latencyMs = ms;
+    this.#port.postMessage({ type: 'latency', ms } satisfies ToLeader);
+  }
+
+  connect(port: MessagePort, id: string, neighbours: number): void {
+    this.#disconnect();
+    this.#port = port;
+    this.#neighbours = neighbours;
+    port.onmessage = ({ data }: MessageEvent<FromLeader>) => this.#take(data);
+    // The lock is granted when that tab closes, crashes or stands down.
+    void navigator.locks.request(termLock(id), () => this.#port === port && this.#disconnect());
+  }
+
+  /** Never rejects. With no neighbour it resolves to nothing at once. */
+  async search(need: Sought, want: Want, onPromise: () => void): Promise<Source | undefined> {
+    await this.settled;
+    const port = this.#port;
+    if (!port || this.#neighbours === 0) return undefined;
+    const { record, first, end = record.blocks?.length, isNavigation = false } = need;
+    const id = this.#nextId++;
+    const send = (message: ToLeader): void => port.postMessage(message);
+    const delivery = new Delivery(
+      { first, end, isNavigation },
+      {
+        promise: onPromise,
+        more: (upTo) => send({ type: 'more', id, upTo }),
+        cancel: () => send({ type: 'cancel', id }),
+        end: () => this.#deliveries.delete(id),
+      },
+    );
+    this.#deliveries.set(id, delivery);
+    send({
+      type: 'find',
+      id,
+      key: record.path,
+      version: record.version,
+      want,
+      first,
+      end,
+      upTo: delivery.upTo,
+      isNavigation,
+    });
+    return delivery.source;
+  }
+
+  #take(message: FromLeader): void {
+    switch (message.type) {
+      case 'neighbours':
+        return void (this.#neighbours = message.count);
+      case 'latency':
+        return void (this.latencyMs = message.ms);
+      case 'nearby':
+        this.#nearby = message.listing;
+        return this.#onConnect?.();
+      case 'storing':
+        return this.#onStoring(message.key);
+      default:
+        if (message.type === 'promise') this.answeredAt = performance.now();
+        this.#deliveries.get(message.id)?.take(message);
+    }
+  }
+
+  #disconnect(): void {
+    this.#port?.close();
+    this.#port = undefined;
+    this.#nearby = undefined;
+    for (const delivery of this.#deliveries.values()) delivery.fail();
+  }
+}

@@ -4,7 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { entryOf } from '../src/core/document.ts';
 import { vouchedCopy } from '../src/peer/origin/origin.ts';
-import { Allowance } from '../src/browser/page/leader/relay/budget.ts';
+import { RelayBudget } from '../src/browser/page/leader/relay/budget.ts';
 import { Preferences } from '../src/browser/page/preferences.ts';
 import { addStaff, build, revokeStaff, seed, serve, writeGuide } from '../src/server.ts';
 import { BulletinStore } from '../src/browser/store/bulletins.ts';
@@ -91,7 +91,7 @@ for (const [name, value] of [
 ] as const) {
   preferences.set(name, value);
 }
-new Allowance(preferences).reserve(1000);
+new RelayBudget(preferences).reserve(1000);
 const { keep } = await import('../src/guide/app/memory.ts');
 keep('favourites', [{ id: 'kelp', title: 'Kelp', startMs: 1, endMs: 2, room: 'Hall B' }]);
 keep('read', [`${post.id}@1`]);

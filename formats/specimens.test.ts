@@ -6,7 +6,7 @@ import { text } from 'node:stream/consumers';
 import { afterEach, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { folderOf } from '../src/server/fixtures/test-site.ts';
 import { readFavourites } from '../src/guide/app/model/favourites.ts';
-import { Allowance } from '../src/browser/page/leader/relay/budget.ts';
+import { RelayBudget } from '../src/browser/page/leader/relay/budget.ts';
 import { Pins } from '../src/browser/page/leader/pins/pins.ts';
 import { Preferences } from '../src/browser/page/preferences.ts';
 import { build, listStaff, seed, serve, writeGuide } from '../src/server.ts';
@@ -98,7 +98,7 @@ describe.each(readdirSync(SPECIMENS))('what specimen %s holds', (name) => {
       'hall-b',
     ]);
     expect(new Pins(preferences, undefined).has('/room.txt')).toBe(true);
-    expect(new Allowance(preferences, 5000).leftBytes).toBe(4000);
+    expect(new RelayBudget(preferences, 5000).leftBytes).toBe(4000);
     const { recall } = await import('../src/guide/app/memory.ts');
     expect(readFavourites(recall('favourites'))).toMatchObject([{ id: 'kelp', room: 'Hall B' }]);
   });

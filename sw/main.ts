@@ -5,7 +5,7 @@ import type { SiteConfig } from '../src/content/site-config.ts';
 import { install, installRemoval } from './install.ts';
 import { MeshStrategy } from './routes/strategy.ts';
 
-/** The gateway puts the site's configuration at the head of this file. */
+/** The server puts the site's configuration at the head of this file. */
 declare const self: ServiceWorkerGlobalScope & { HOPCACHE: SiteConfig };
 
 self.addEventListener('install', () => void self.skipWaiting());

@@ -3,7 +3,7 @@ import type { Description, FrameQuestion } from '../src/browser/bridge/frame-hos
 import { importPublicKey } from '../src/content/keys.ts';
 import { adoptLive } from './routes/live/keep.ts';
 import type { Site } from './site.ts';
-import type { Need } from './sources/source.ts';
+import type { BlockRequest } from './sources/source.ts';
 
 declare const self: ServiceWorkerGlobalScope;
 
@@ -65,12 +65,12 @@ async function welcome(site: Site, client: Client): Promise<Welcome> {
 /** Moves a document from the HTTP cache into the store, so that a first visit is kept too. */
 async function adopt(site: Site, url: URL, event: ExtendableEvent): Promise<void> {
   await site.loaded;
-  const keepAlive: Need['keepAlive'] = (work) => event.waitUntil(work);
+  const keepAlive: BlockRequest['keepAlive'] = (work) => event.waitUntil(work);
   const record = site.recordOf(url);
   if (!record && site.isLive(url)) return adoptLive(site, url, keepAlive);
   if (record?.status !== 200 || record.size > MAX_ADOPTED_BYTES) return;
-  const need: Need = { record, first: 0, keepAlive };
-  if (await site.shelf.open(need)) return;
+  const wanted: BlockRequest = { record, first: 0, keepAlive };
+  if (await site.store.open(wanted)) return;
   const mayBeRewritten = site.config.isStatic;
   const cached = site.contains(url) ? ({ url, cache: 'force-cache' } as const) : {};
   let blocks = await site.origin.document(record, { ...cached, mayBeRewritten });
@@ -81,7 +81,7 @@ async function adopt(site: Site, url: URL, event: ExtendableEvent): Promise<void
   }
   if (typeof blocks === 'string') return;
   try {
-    for await (const block of site.shelf.keeping(need, blocks)) void block;
+    for await (const block of site.store.keeping(wanted, blocks)) void block;
   } catch {
     // It will be stored when it is next used.
   }

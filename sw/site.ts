@@ -11,7 +11,7 @@ import { Hosting } from './routes/hosting.ts';
 import { Leader } from './sources/leader.ts';
 import { Visitor } from './routes/live/visitor.ts';
 import { Notices } from './notices.ts';
-import { Shelf } from './sources/store.ts';
+import { WorkerStore } from './sources/store.ts';
 import { ThirdParties } from './routes/third-party.ts';
 import { Uplink } from './sources/uplink.ts';
 
@@ -29,7 +29,7 @@ export class Site {
   readonly origin: Origin;
   readonly uplink: Uplink;
   readonly leader: Leader;
-  readonly shelf: Shelf;
+  readonly store: WorkerStore;
   readonly notices: Notices;
   readonly hosting = new Hosting(this);
   readonly visitor = new Visitor(this);
@@ -56,10 +56,10 @@ export class Site {
     });
     this.origin = new Origin(root.href, config.originTimeoutMs);
     this.uplink = new Uplink(this.origin, this.catalogues, notify, lookForUpdate);
-    this.leader = new Leader(root, (key) => this.shelf.expect(key));
+    this.leader = new Leader(root, (key) => this.store.expect(key));
     this.budgetBytes = storeBudget(config.settings.storeBytes);
     const { documents, budgetBytes } = this;
-    this.shelf = new Shelf({
+    this.store = new WorkerStore({
       documents,
       budgetBytes,
       notify,

@@ -6,7 +6,7 @@ import type { Store } from '../../src/peer/transfer/holdings.ts';
 import { Mesh } from '../../src/peer/peer.ts';
 import { Neighbours } from '../../src/peer/overlay/neighbours.ts';
 import { SignalingClient } from '../../src/peer/signaling/client.ts';
-import { terminalTerms } from '../../src/peer/terminal-config.ts';
+import { baseTerminalConfig } from '../../src/peer/terminal-config.ts';
 import { configureScheme } from '../../src/schemes/table.ts';
 import { Catalogue, type SignedCatalogue } from '../../src/content/catalogue.ts';
 import type { Part } from '../part.ts';
@@ -29,7 +29,7 @@ async function visitor(url: string, catalogue: Catalogue) {
   const { PeerChannel } = await import('../../src/peer/link/peer-channel.ts');
   const { site, number } = catalogue.signed.content;
   const terms = {
-    ...terminalTerms({}),
+    ...baseTerminalConfig({}),
     scheme: configureScheme('adaptive', { prefetchBytes: 0 }),
     budgetBytes: 0,
   };

@@ -17,10 +17,10 @@ const DEMO_KEY_PATH = `${KEY_FOLDER}/demo.pem`;
 type Options = ServeOptions & { folder: string; port: number };
 
 async function showGuide(command: Command, options: Options): Promise<void> {
-  const gateway = await onSomePort(command, options, serve);
+  const server = await onSomePort(command, options, serve);
   say('Open this in two browser profiles. Stop it with Ctrl+C, and both go on working.');
-  say(`To publish as staff, follow ${gateway.url}#/page/try-it`);
-  await runUntilStopped(gateway);
+  say(`To publish as staff, follow ${server.url}#/page/try-it`);
+  await runUntilStopped(server);
 }
 
 async function showStage(command: Command, options: Options): Promise<void> {

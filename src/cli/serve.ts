@@ -48,14 +48,14 @@ export function addServe(program: Command): void {
       ),
     )
     .action(async (source: string, { publicUrl }: { publicUrl?: string }) => {
-      const gateway = await serve({
+      const server = await serve({
         ...(/^[a-z]+:\/\//i.test(source) ? { origin: source } : { folder: source }),
         ...serverOptions(command),
         ...siteOptions(command),
         publicUrl,
         onCatalogue: reportCatalogue,
       });
-      showWayIn(gateway);
-      await runUntilStopped(gateway);
+      showWayIn(server);
+      await runUntilStopped(server);
     });
 }

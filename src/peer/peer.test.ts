@@ -67,7 +67,7 @@ async function victim() {
     const channels = TestChannel.pair();
     for (const channel of channels) {
       const send = channel.send.bind(channel);
-      channel.send = (frame) => (send(frame), queueMicrotask(() => channel.flush()));
+      channel.send = (segment) => (send(segment), queueMicrotask(() => channel.flush()));
     }
     const self = { closed: undefined, wants: [] };
     const near = new Link(channels[0], { id: 'victim', site: 's', scheme: 'x' }, id, {

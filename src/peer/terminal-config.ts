@@ -15,7 +15,7 @@ function unguessable(): number {
 }
 
 /** What every terminal over WebRTC has. The id is new each time, so that it follows no visitor. */
-export function terminalTerms(
+export function baseTerminalConfig(
   settings: SiteConfig['settings'],
   id = randomToken(9),
 ): Omit<TerminalConfig, 'scheme' | 'budgetBytes'> {

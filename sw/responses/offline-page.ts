@@ -34,7 +34,7 @@ seen=now})`;
 
 /** Markup: a title's own entities are kept, and it can hold no tag. */
 async function titleOf(site: Site, record: DocumentRecord): Promise<string> {
-  const opening = await (await site.shelf.open({ record, first: 0 }))?.blocks.next();
+  const opening = await (await site.store.open({ record, first: 0 }))?.blocks.next();
   const text = new TextDecoder().decode(opening?.value?.subarray(0, 8192));
   const title = /<title[^>]*>([^<\ufffd]+)<\/title/i.exec(text)?.[1]?.trim();
   return title || escape(record.path);

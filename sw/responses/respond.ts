@@ -2,7 +2,7 @@ import { BLOCK_BYTES, etagOf, type DocumentRecord } from '../../src/content/reco
 import type { Answer, Job } from '../routes/job.ts';
 import { spanOf, type Span } from './range.ts';
 import { documentResponse, unsatisfiableResponse, type Resume } from './response.ts';
-import type { Need, Source } from '../sources/source.ts';
+import type { BlockRequest, Source } from '../sources/source.ts';
 
 type Wanted = Span | 'unsatisfiable' | undefined;
 
@@ -11,7 +11,7 @@ export function wantedSpan({ headers }: Request, record: DocumentRecord): Wanted
   return isSameVersion ? spanOf(headers.get('range'), record.size) : undefined;
 }
 
-export const blocksOf = (span: Span | undefined): Pick<Need, 'first' | 'end'> => ({
+export const blocksOf = (span: Span | undefined): Pick<BlockRequest, 'first' | 'end'> => ({
   first: Math.floor((span?.start ?? 0) / BLOCK_BYTES),
   end: span && Math.ceil(span.end / BLOCK_BYTES),
 });
@@ -22,14 +22,14 @@ export function notePage(job: Job, { detail, hops, ageMs }: Omit<Source, 'blocks
   job.site.notePage((job.handler.event as FetchEvent).resultingClientId, { detail, hops, ageMs });
 }
 
-export function answerFrom(job: Job, need: Need, source: Source, resume: Resume): Answer {
-  const span = wantedSpan(job.request, need.record);
+export function answerFrom(job: Job, wanted: BlockRequest, source: Source, resume: Resume): Answer {
+  const span = wantedSpan(job.request, wanted.record);
   if (span === 'unsatisfiable') {
     void source.blocks.return(undefined);
-    return { response: unsatisfiableResponse(need.record) };
+    return { response: unsatisfiableResponse(wanted.record) };
   }
   notePage(job, source);
   const { notices } = job.site;
-  const response = documentResponse(need, source, span, { resume, count: notices.served });
+  const response = documentResponse(wanted, source, span, { resume, count: notices.served });
   return { response, detail: source.detail };
 }

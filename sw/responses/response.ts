@@ -3,7 +3,7 @@ import type { Bytes } from '../../src/content/bytes.ts';
 import { BLOCK_BYTES, etagOf, type DocumentRecord } from '../../src/content/record.ts';
 import { cacheStatus, OWN_STATUS } from './cache-status.ts';
 import type { Span } from './range.ts';
-import type { Need, Source } from '../sources/source.ts';
+import type { BlockRequest, Source } from '../sources/source.ts';
 
 /** Finds a source for the rest of the document, from block `first` on. */
 export type Resume = (first: number) => Promise<Source | undefined>;
@@ -15,12 +15,12 @@ interface Reading {
 
 /** Built from the signed record alone: no header comes from a peer. */
 export function documentResponse(
-  need: Need,
+  wanted: BlockRequest,
   source: Source,
   span: Span | undefined,
   reading: Reading,
 ): Response {
-  const { record } = need;
+  const { record } = wanted;
   const { start, end } = span ?? { start: 0, end: record.size };
   const headers = {
     // The browser's memory cache must come back to the worker, or it would hide a correction.
@@ -38,7 +38,10 @@ export function documentResponse(
   };
   const init = { status: span ? 206 : record.status, headers };
   // A stream even for one block: Chromium is slower with a body given as bytes.
-  return new Response(streamOf(sliced(source, need.first, { start, end }, reading), need), init);
+  return new Response(
+    streamOf(sliced(source, wanted.first, { start, end }, reading), wanted),
+    init,
+  );
 }
 
 /** The query is kept, as a static host's redirect from `/talks` to `/talks/` keeps it. */
@@ -82,10 +85,10 @@ async function* sliced(
   throw new Error('No source could finish the document.');
 }
 
-function streamOf(chunks: AsyncGenerator<Bytes>, need: Need): ReadableStream<Bytes> {
+function streamOf(chunks: AsyncGenerator<Bytes>, wanted: BlockRequest): ReadableStream<Bytes> {
   let finish: () => void;
   // A worker with nothing to wait for is stopped, even in the middle of a stream.
-  need.keepAlive(new Promise<void>((resolve) => (finish = resolve)));
+  wanted.keepAlive(new Promise<void>((resolve) => (finish = resolve)));
   return new ReadableStream({
     async pull(controller) {
       try {

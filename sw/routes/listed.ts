@@ -5,7 +5,7 @@ import { DIFFERENT, fromOrigin, locate } from '../sources/locate.ts';
 import { mayBeKept } from './plugins.ts';
 import { answerFrom, blocksOf, wantedSpan } from '../responses/respond.ts';
 import { redirectResponse, unsatisfiableResponse } from '../responses/response.ts';
-import type { Need } from '../sources/source.ts';
+import type { BlockRequest } from '../sources/source.ts';
 
 /** The request is one for the origin after all. */
 export const UNSHARED = 'unshared';
@@ -36,7 +36,7 @@ async function answerWith(
   const span = wantedSpan(request, record);
   if (span === 'unsatisfiable') return { response: unsatisfiableResponse(record) };
 
-  const need: Need = {
+  const wanted: BlockRequest = {
     record,
     ...blocksOf(span),
     // A frame is seldom the leader, and a large document is not worth holding back in case it is.
@@ -45,10 +45,10 @@ async function answerWith(
     keepAlive: keeperOf(job),
     fetch: job.hasPlugins ? (url, init) => handler.fetch(new Request(url, init)) : undefined,
   };
-  const source = await (job.refusesCopies ? fromOrigin(site, need) : locate(site, need));
+  const source = await (job.refusesCopies ? fromOrigin(site, wanted) : locate(site, wanted));
   if (!source || source === DIFFERENT) return source;
-  return answerFrom(job, need, source, async (first) => {
-    const next = await locate(site, { ...need, first, isNavigation: false });
+  return answerFrom(job, wanted, source, async (first) => {
+    const next = await locate(site, { ...wanted, first, isNavigation: false });
     return next === DIFFERENT ? undefined : next;
   });
 }

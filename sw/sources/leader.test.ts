@@ -4,7 +4,7 @@ import { Link } from '../../src/peer/link/link.ts';
 import { Mesh } from '../../src/peer/peer.ts';
 import { TestChannel } from '../../src/peer/link/test-channels.ts';
 import { terminalConfig } from '../../src/browser/page/leader/terminal-config.ts';
-import { WorkerLine } from '../../src/browser/page/leader/worker-port.ts';
+import { WorkerPort } from '../../src/browser/page/leader/worker-port.ts';
 import { Leader } from './leader.ts';
 
 const record = (path) => ({ path, version: 'v1', blocks: ['', ''] });
@@ -45,7 +45,7 @@ test("the worker learns what its leader's neighbour holds, and what it obtains l
   expect(leader.mayBeNearby(record('/food'))).toBe(true);
 
   const exchange = link(own, neighbour);
-  new WorkerLine(port2, own.driver, () => undefined);
+  new WorkerPort(port2, own.driver, () => undefined);
   const nearby = () => {
     exchange();
     return ['/map', '/food'].filter((path) => leader.mayBeNearby(record(path)));
@@ -63,7 +63,7 @@ test("a worker that has just started is told the origin's latency by its leader"
     const leader = new Leader(new URL('http://localhost/'), () => undefined);
     const { port1, port2 } = new MessageChannel();
     onTestFinished(() => port1.close());
-    new WorkerLine(port2, driver, () => undefined);
+    new WorkerPort(port2, driver, () => undefined);
     leader.connect(port1, id, 0);
     return { leader, told: new Promise((resolve) => port2.addEventListener('message', resolve)) };
   };

@@ -1,7 +1,7 @@
 import type { Want } from '../../src/core/terminal/packet.ts';
 import {
   leaderLock,
-  termLock,
+  sessionLock,
   type FromLeader,
   type ToLeader,
 } from '../../src/browser/bridge/protocol.ts';
@@ -9,14 +9,14 @@ import { lists, slotOf } from '../../src/peer/protocols/summaries/listing.ts';
 import type { Bytes } from '../../src/content/bytes.ts';
 import type { DocumentRecord } from '../../src/content/record.ts';
 import { Delivery } from './delivery.ts';
-import type { Need, Source } from './source.ts';
+import type { BlockRequest, Source } from './source.ts';
 
 /** How long a worker that has just started gives a running leader to get in touch. */
 const RECONNECT_MS = 300;
 const LATENCY_STEP_MS = 50;
 
-/** A need, or as much of one as is known before a sealed document's record has come. */
-type Sought = Pick<Need, 'first' | 'end' | 'isNavigation'> & {
+/** A request, or as much of one as is known before a sealed document's record has come. */
+type Sought = Pick<BlockRequest, 'first' | 'end' | 'isNavigation'> & {
   record: { path: string; version: string | undefined; blocks?: string[] };
 };
 
@@ -77,15 +77,15 @@ export class Leader {
     this.#neighbours = neighbours;
     port.onmessage = ({ data }: MessageEvent<FromLeader>) => this.#take(data);
     // The lock is granted when that tab closes, crashes or stands down.
-    void navigator.locks.request(termLock(id), () => this.#port === port && this.#disconnect());
+    void navigator.locks.request(sessionLock(id), () => this.#port === port && this.#disconnect());
   }
 
   /** Never rejects. With no neighbour it resolves to nothing at once. */
-  async search(need: Sought, want: Want, onPromise: () => void): Promise<Source | undefined> {
+  async search(wanted: Sought, want: Want, onPromise: () => void): Promise<Source | undefined> {
     await this.settled;
     const port = this.#port;
     if (!port || this.#neighbours === 0) return undefined;
-    const { record, first, end = record.blocks?.length, isNavigation = false } = need;
+    const { record, first, end = record.blocks?.length, isNavigation = false } = wanted;
     const id = this.#nextId++;
     const send = (message: ToLeader): void => port.postMessage(message);
     const delivery = new Delivery(

@@ -17,7 +17,7 @@ async function fetchWith({ originMs = 5, latencyMs = originMs, peerMs, ...facts 
   const asked = {};
   const site = {
     config: { originDelayMs },
-    shelf: { mayHold: () => false, open: () => undefined, keeping: (_need, blocks) => blocks },
+    store: { mayHold: () => false, open: () => undefined, keeping: (_need, blocks) => blocks },
     uplink: { isUp, note: () => undefined, checkAnew: () => true },
     origin: {
       latencyMs: facts.rememberedMs ? undefined : latencyMs,

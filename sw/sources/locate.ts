@@ -3,7 +3,7 @@ import { started } from '../../src/content/blocks.ts';
 import { headStartMs, ORIGIN_FIRST } from './head-start.ts';
 import { Race } from './race.ts';
 import type { Site } from '../site.ts';
-import type { Need, Source } from './source.ts';
+import type { BlockRequest, Source } from './source.ts';
 
 /** Once a holder has answered, the next source is held back for up to this much longer. */
 const PROMISE_MS = 2000;
@@ -17,25 +17,25 @@ export const DIFFERENT = 'different';
 /** The way of a fetch, from this browser's store to an expired copy. Undefined if all fail. */
 export async function locate(
   site: Site,
-  need: Need,
+  wanted: BlockRequest,
 ): Promise<Source | typeof DIFFERENT | undefined> {
-  const { shelf } = site;
-  const { path } = need.record;
-  const own = shelf.mayHold(path) ? await shelf.open(need) : undefined;
-  const source = own?.detail === 'local' ? own : await locateElsewhere(site, need, own);
+  const { store } = site;
+  const { path } = wanted.record;
+  const own = store.mayHold(path) ? await store.open(wanted) : undefined;
+  const source = own?.detail === 'local' ? own : await locateElsewhere(site, wanted, own);
   if (own && source === own) site.notices.used(path);
   return source;
 }
 
 async function locateElsewhere(
   site: Site,
-  need: Need,
+  wanted: BlockRequest,
   expired: Source | undefined,
 ): Promise<Source | typeof DIFFERENT | undefined> {
   const race = new Race();
   let isPromised = false;
   const search = (want: Want): Promise<void> =>
-    race.enter(site.leader.search(need, want, () => (isPromised = true)));
+    race.enter(site.leader.search(wanted, want, () => (isPromised = true)));
   const giveHeadStart = async (ms = site.config.originDelayMs): Promise<void> => {
     await race.wait(race.exhausted, ms);
     // A page's searches queue behind each other, so this one's turn may come while others are answered.
@@ -51,10 +51,10 @@ async function locateElsewhere(
   await site.leader.settled;
   const headStart = headStartMs({
     delayMs: site.config.originDelayMs,
-    isListed: site.leader.mayBeNearby(need.record),
+    isListed: site.leader.mayBeNearby(wanted.record),
     isOriginDown: site.uplink.isUp === false,
     latencyMs: site.origin.latencyMs ?? site.leader.latencyMs,
-    size: need.record.size,
+    size: wanted.record.size,
   });
   if (headStart !== ORIGIN_FIRST) {
     void search('cached');
@@ -65,14 +65,14 @@ async function locateElsewhere(
   const download = new AbortController();
   let isDifferent = false;
   const origin = race.enter(
-    fromOrigin(site, need, expired, download.signal).then((answer) => {
+    fromOrigin(site, wanted, expired, download.signal).then((answer) => {
       isDifferent = answer === DIFFERENT;
       return answer === DIFFERENT ? undefined : answer;
     }),
   );
-  need.keepAlive(origin);
+  wanted.keepAlive(origin);
   // The origin no longer has a retired document, but a peer may.
-  const isOpen = (): boolean => !race.winner && (!isDifferent || need.record.retired === true);
+  const isOpen = (): boolean => !race.winner && (!isDifferent || wanted.record.retired === true);
   if (headStart === ORIGIN_FIRST) {
     await race.wait(origin, ORIGIN_ALONE_MS);
     if (isOpen()) void search('cached');
@@ -85,8 +85,8 @@ async function locateElsewhere(
     void search('fresh');
     await giveHeadStart();
   }
-  if (isOpen() && !need.record.mustRevalidate) {
-    const own = expired ?? (await site.shelf.open(need));
+  if (isOpen() && !wanted.record.mustRevalidate) {
+    const own = expired ?? (await site.store.open(wanted));
     void (own ? race.enter(own) : search('stale'));
   }
   if (isOpen()) await race.wait(race.exhausted);
@@ -99,12 +99,12 @@ async function locateElsewhere(
 
 export async function fromOrigin(
   site: Site,
-  need: Need,
+  wanted: BlockRequest,
   expired?: Source,
   signal?: AbortSignal,
 ): Promise<Source | typeof DIFFERENT | undefined> {
-  const { origin, uplink, shelf, leader, config } = site;
-  const { record, first, end, fetch } = need;
+  const { origin, uplink, store, leader, config } = site;
+  const { record, first, end, fetch } = wanted;
   const isHeld = expired !== undefined;
   // A static host's validators are not ours, so its catalogue vouches for a copy in their place.
   const isVouchedByCatalogue = isHeld && config.isStatic && (await uplink.check());
@@ -124,11 +124,11 @@ export async function fromOrigin(
   if (answer !== 'unchanged') {
     return {
       ...vouched,
-      blocks: await started(shelf.keeping(need, answer)),
+      blocks: await started(store.keeping(wanted, answer)),
     };
   }
-  need.keepAlive(shelf.renew(record));
+  wanted.keepAlive(store.renew(record));
   // Opened again, as the expired copy may have been served meanwhile and has only one reader.
-  const renewed = await shelf.open(need);
+  const renewed = await store.open(wanted);
   return renewed && { ...vouched, blocks: renewed.blocks, isRevalidated: true };
 }

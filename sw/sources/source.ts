@@ -5,7 +5,7 @@ import type { DocumentRecord } from '../../src/content/record.ts';
 import type { SealedRecord } from '../../src/content/seal.ts';
 
 /** A document that some fetch needs, from block `first` on. */
-export interface Need {
+export interface BlockRequest {
   record: DocumentRecord;
   first: number;
   /** The block after the last that is needed, if the document goes on. */

@@ -6,12 +6,12 @@ import { onFailure, started } from '../../src/content/blocks.ts';
 import type { Bytes } from '../../src/content/bytes.ts';
 import type { DocumentRecord } from '../../src/content/record.ts';
 import { isSealed, type SealedRecord } from '../../src/content/seal.ts';
-import type { Need, Source } from './source.ts';
+import type { BlockRequest, Source } from './source.ts';
 
 /** To admission and eviction, the origin is one hop away. */
 const ORIGIN_HOPS = 1;
 
-export interface ShelfOwner {
+export interface WorkerStoreOwner {
   documents: Documents;
   budgetBytes: Promise<number>;
   /** Whether a terminal is running, which evicts to make room. */
@@ -25,14 +25,14 @@ export interface ShelfOwner {
  * The worker's own use of the store, which needs no tab. It tells the terminal what it did. A store
  * that fails acts as an empty one, so that the fetch goes on to the next source.
  */
-export class Shelf {
-  readonly #owner: ShelfOwner;
+export class WorkerStore {
+  readonly #owner: WorkerStoreOwner;
 
   /** The paths that were stored at the start, and all written since. */
   readonly #paths = new Set<string>();
   #knowsPaths = false;
 
-  constructor(owner: ShelfOwner) {
+  constructor(owner: WorkerStoreOwner) {
     this.#owner = owner;
     owner.documents.paths().then(
       (paths) => {
@@ -60,7 +60,10 @@ export class Shelf {
   }
 
   /** `detail` says whether it is fresh. */
-  async open({ record, first }: Pick<Need, 'record' | 'first'>): Promise<Source | undefined> {
+  async open({
+    record,
+    first,
+  }: Pick<BlockRequest, 'record' | 'first'>): Promise<Source | undefined> {
     try {
       const stored = await this.#owner.documents.open(record, first);
       if (!stored) return undefined;
@@ -86,8 +89,12 @@ export class Shelf {
    * Passes on a document's blocks from the origin, and stores them as they go by. From a later block
    * than the first, it does so only if a download that broke off has left the earlier ones.
    */
-  async *keeping(need: Need, blocks: AsyncGenerator<Bytes>, ageMs = 0): AsyncGenerator<Bytes> {
-    const { record, first } = need;
+  async *keeping(
+    wanted: BlockRequest,
+    blocks: AsyncGenerator<Bytes>,
+    ageMs = 0,
+  ): AsyncGenerator<Bytes> {
+    const { record, first } = wanted;
     const copy = vouchedCopy(record, ageMs);
     const entry = entryOf(copy, Date.now(), ORIGIN_HOPS);
     const draft = this.#owner.documents.draft(record, first);
@@ -101,7 +108,7 @@ export class Shelf {
       writing = writing
         .then(async (isKept) => isKept && (await step(), true))
         .catch(() => draft.abandon().then(() => false));
-      need.keepAlive(writing);
+      wanted.keepAlive(writing);
     };
     const commit = async (): Promise<void> => {
       await draft.commit(entry);

@@ -22,7 +22,7 @@ export type ToWorker =
   | { hopcache: 'hello' }
   /** Keep what the page loaded before it had a worker. */
   | { hopcache: 'adopt'; urls: string[] }
-  /** From the leader, with the port that searches go over. It holds `termLock(id)` while it lives. */
+  /** From the leader, with the port that searches go over. It holds `sessionLock(id)` while it lives. */
   | { hopcache: 'lead'; id: string; neighbours: number; uplink: boolean | undefined }
   /** To a new worker that is kept waiting. */
   | { hopcache: 'take-over' }
@@ -96,4 +96,4 @@ export const noticeChannel = (root: URL): BroadcastChannel =>
 
 export const leaderLock = (root: URL): string => `hopcache leader ${root.pathname}`;
 
-export const termLock = (id: string): string => `hopcache term ${id}`;
+export const sessionLock = (id: string): string => `hopcache term ${id}`;

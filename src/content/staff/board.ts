@@ -12,7 +12,7 @@ import { endingOf, MAX_STAFF, type Staff } from './delegation.ts';
 import type { PublicKey } from '../keys.ts';
 
 export const MAX_POSTS = MAX_STAFF * MAX_BULLETINS_A_KEY;
-/** Bulletins in one message, or in one request to the gateway. */
+/** Bulletins in one message, or in one request to the server. */
 export const MAX_BATCH = 100;
 
 export interface BoardChange {
@@ -22,7 +22,7 @@ export interface BoardChange {
   source?: unknown;
 }
 
-/** The winning revision of each of a site's bulletins. Terminals and the gateway each have one. */
+/** The winning revision of each of a site's bulletins. Terminals and the server each have one. */
 export class Board {
   readonly site: PublicKey;
   readonly #staff: () => Staff | undefined;

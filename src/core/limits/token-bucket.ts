@@ -1,5 +1,5 @@
 /** A token bucket. */
-export class Allowance {
+export class TokenBucket {
   readonly #burst: number;
   readonly #perMs: number;
   #tokens = 0;

@@ -1,5 +1,5 @@
 import type { TerminalId } from '../terminal/packet.ts';
-import { Allowance } from '../limits/token-bucket.ts';
+import { TokenBucket } from '../limits/token-bucket.ts';
 import { MAX_DESCRIPTION_CHARS } from './limits.ts';
 import type { Signal, Want } from './messages.ts';
 import type { Peer, View } from './view.ts';
@@ -19,14 +19,14 @@ export class Calls {
   unreachable = 0;
   /** Whether someone has been too busy for us since a link last came up. */
   wasRefused = false;
-  readonly #answers: Allowance;
+  readonly #answers: TokenBucket;
   readonly #maxAnswering: number;
   readonly #view: View;
 
   constructor(view: View) {
     const shares = Math.ceil(view.config.maxLinks / LINKS_A_SHARE);
     this.#view = view;
-    this.#answers = new Allowance(32 * shares, 2 * shares);
+    this.#answers = new TokenBucket(32 * shares, 2 * shares);
     this.#maxAnswering = MAX_CALLS * shares;
   }
 
@@ -138,7 +138,7 @@ export class Calls {
       askedAt: -Infinity,
       releasedAt: -Infinity,
       // Enough for a newcomer to make all its calls through this one link.
-      allowance: new Allowance(300, 30),
+      bucket: new TokenBucket(300, 30),
       ...call,
     };
     this.#view.peers.set(peer.id, peer);

@@ -1,5 +1,5 @@
 import type { TerminalId } from '../terminal/packet.ts';
-import { Allowance } from '../limits/token-bucket.ts';
+import { TokenBucket } from '../limits/token-bucket.ts';
 import type { MembershipConfig, MembershipEffect, MembershipInput } from './boundary.ts';
 import { Calls } from './calls.ts';
 import { Growth } from './growth.ts';
@@ -22,7 +22,7 @@ export class Membership {
   readonly #roles: Roles;
   readonly #walks: Walks;
   readonly #growth: Growth;
-  readonly #bridges = new Allowance(2, 0.1);
+  readonly #bridges = new TokenBucket(2, 0.1);
 
   constructor(config: MembershipConfig) {
     const view = (this.#view = new View(config));
@@ -66,7 +66,7 @@ export class Membership {
     const peer = view.peers.get(from);
     if (!peer || peer.state === 'calling') return true;
     // The sender of a welcome has acted on it already, so it is never dropped.
-    if (message.kind !== 'welcome' && !peer.allowance.spend(view.now, costOf(message))) return true;
+    if (message.kind !== 'welcome' && !peer.bucket.spend(view.now, costOf(message))) return true;
     if (!('path' in message)) return false;
     if (!isSound(message, from, view.config.id)) return true;
     if (message.kind === 'seek') this.#walks.onSeek(message);

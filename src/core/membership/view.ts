@@ -1,5 +1,5 @@
 import type { TerminalId } from '../terminal/packet.ts';
-import type { Allowance } from '../limits/token-bucket.ts';
+import type { TokenBucket } from '../limits/token-bucket.ts';
 import { BackOff } from '../limits/back-off.ts';
 import type { MembershipConfig, MembershipEffect } from './boundary.ts';
 import { Crowd } from './crowd.ts';
@@ -23,7 +23,7 @@ export interface Peer {
   since: number;
   askedAt: number;
   releasedAt: number;
-  allowance: Allowance;
+  bucket: TokenBucket;
 }
 
 /** What the parts of the protocol share: the peers, the time, and the effects of this turn. */

@@ -57,12 +57,12 @@ export function undelivered(node: TerminalNode, neighbour: TerminalId, sent: Pac
   }
 }
 
-function isTaken({ standings, behaviour }: TerminalNode, packet: Packet): boolean {
+function isTaken({ scores, behaviour }: TerminalNode, packet: Packet): boolean {
   const { copy, flood, to, message } = packet;
   if (behaviour.needsNoRoutes && (to !== undefined || message.kind === 'route-request'))
     return false;
-  if (copy) standings.delivered(senderOf(packet), copy.key);
-  return standings.admits(senderOf(packet), flood === undefined ? 'other' : 'flood');
+  if (copy) scores.delivered(senderOf(packet), copy.key);
+  return scores.admits(senderOf(packet), flood === undefined ? 'other' : 'flood');
 }
 
 const isWithinReach = (node: TerminalNode, packet: Packet): boolean =>

@@ -66,7 +66,7 @@ const from = (sender, message, way = { route: [] }) => ({
 });
 const query = (at) => ({ id: at, key: `/${at}`, want: 'fresh' });
 
-test("a flood is cut to one link's allowance, and another link's packets still pass", () => {
+test("a flood is cut to one link's rate limit, and another link's packets still pass", () => {
   const net = graph('flooder-a-b', 'a-holder').with(configureScheme('simple-search', {}));
   net.give('holder', '/map');
   for (let at = 0; at < 2 * PACKET_RATES.flood.burst; at++) {

@@ -1,4 +1,4 @@
-import { Allowance } from '../limits/token-bucket.ts';
+import { TokenBucket } from '../limits/token-bucket.ts';
 import type { TerminalId } from './packet.ts';
 import type { Turn } from './turn.ts';
 
@@ -18,22 +18,22 @@ export const PACKET_RATES = {
 
 const MAX_OWED = 256;
 
-interface Standing {
+interface Score {
   strikes: number;
   hasDelivered: boolean;
   /** Counts deliveries and strikes, so that questions that were open together fail only once. */
   events: number;
   /** The documents last asked of it, which alone count as deliveries, and whether each has cost it. */
   owed: Map<string, boolean>;
-  allowances: Record<keyof typeof PACKET_RATES, Allowance>;
+  buckets: Record<keyof typeof PACKET_RATES, TokenBucket>;
 }
 
 /**
  * Ranks the far end of each link by what it delivers, and bounds what it may send. Only the link that
  * a question left by is ever blamed, since any other name in a packet may be made up.
  */
-export class Standings {
-  readonly #links = new Map<TerminalId, Standing>();
+export class NeighbourScores {
+  readonly #links = new Map<TerminalId, Score>();
   readonly #turn: Turn;
   readonly #onNews: () => void;
 
@@ -46,16 +46,16 @@ export class Standings {
   link(neighbour: TerminalId, up: boolean): void {
     if (!up) return void this.#links.delete(neighbour);
     const { flood, other } = PACKET_RATES;
-    const allowances = {
-      flood: new Allowance(flood.burst, flood.perSecond),
-      other: new Allowance(other.burst, other.perSecond),
+    const buckets = {
+      flood: new TokenBucket(flood.burst, flood.perSecond),
+      other: new TokenBucket(other.burst, other.perSecond),
     };
     this.#links.set(neighbour, {
       strikes: 0,
       hasDelivered: false,
       events: 0,
       owed: new Map(),
-      allowances,
+      buckets,
     });
   }
 
@@ -67,20 +67,20 @@ export class Standings {
     return this.#links.get(neighbour)?.hasDelivered ?? false;
   }
 
-  /** False if the neighbour has used up its allowance. A radio has no links, and so no allowance. */
+  /** False if the neighbour is over its rate limit. A radio has no links, and so no limit. */
   admits(neighbour: TerminalId, kind: keyof typeof PACKET_RATES): boolean {
-    return this.#links.get(neighbour)?.allowances[kind].spend(this.#turn.now) ?? true;
+    return this.#links.get(neighbour)?.buckets[kind].spend(this.#turn.now) ?? true;
   }
 
   /** Returns a function that blames it, unless it has delivered anything, or been blamed, meanwhile. */
   ask(neighbour: TerminalId, key: string): (strikes: number) => void {
-    const standing = this.#links.get(neighbour);
-    if (!standing) return () => undefined;
-    const { owed, events } = standing;
+    const score = this.#links.get(neighbour);
+    if (!score) return () => undefined;
+    const { owed, events } = score;
     owed.set(key, owed.get(key) ?? false);
     if (owed.size > MAX_OWED) owed.delete(owed.keys().next().value as string);
     return (strikes) => {
-      if (this.#links.get(neighbour) !== standing || standing.events !== events) return;
+      if (this.#links.get(neighbour) !== score || score.events !== events) return;
       // An honest table can be wrong about one document for long, and that is one mistake.
       if (owed.get(key) !== false) return;
       owed.set(key, true);
@@ -89,26 +89,26 @@ export class Standings {
   }
 
   delivered(neighbour: TerminalId, key: string): void {
-    const standing = this.#links.get(neighbour);
-    if (!standing?.owed.delete(key)) return;
-    const isFirst = !standing.hasDelivered;
-    standing.hasDelivered = true;
-    this.#set(standing, standing.strikes / 2, isFirst);
+    const score = this.#links.get(neighbour);
+    if (!score?.owed.delete(key)) return;
+    const isFirst = !score.hasDelivered;
+    score.hasDelivered = true;
+    this.#set(score, score.strikes / 2, isFirst);
   }
 
   strike(neighbour: TerminalId, strikes: number): void {
-    const standing = this.#links.get(neighbour);
-    if (!standing) return;
-    this.#set(standing, Math.min(standing.strikes + strikes, USELESS_STRIKES));
-    if (standing.strikes === USELESS_STRIKES && this.#links.size > 1)
+    const score = this.#links.get(neighbour);
+    if (!score) return;
+    this.#set(score, Math.min(score.strikes + strikes, USELESS_STRIKES));
+    if (score.strikes === USELESS_STRIKES && this.#links.size > 1)
       this.#turn.emit({ type: 'drop', neighbour });
   }
 
-  #set(standing: Standing, strikes: number, isFirstDelivery = false): void {
+  #set(score: Score, strikes: number, isFirstDelivery = false): void {
     const isSuspect = (count: number): boolean => count >= SUSPECT_STRIKES;
-    const isNews = isFirstDelivery || isSuspect(strikes) !== isSuspect(standing.strikes);
-    standing.strikes = strikes;
-    standing.events++;
+    const isNews = isFirstDelivery || isSuspect(strikes) !== isSuspect(score.strikes);
+    score.strikes = strikes;
+    score.events++;
     if (isNews) this.#onNews();
   }
 }

@@ -8,11 +8,16 @@ export type Address = string;
 /** The address of every gateway of a site with one origin. */
 export const GATEWAY: Address = '@';
 
-/**
- * What will satisfy a request. `cached`: a fresh copy that some terminal holds. `fresh`: that, or a
- * gateway's fetch from the origin. `stale`: any copy that some terminal holds, even an expired one.
- */
-export type Want = 'cached' | 'fresh' | 'stale';
+/** What will satisfy a request. The values are those on the wire. */
+export const WANT = {
+  /** A fresh copy that some terminal holds. */
+  freshCopy: 'cached',
+  /** That, or a gateway's fetch from the origin. */
+  copyOrFetch: 'fresh',
+  /** Any copy that some terminal holds, even an expired one. */
+  anyCopy: 'stale',
+} as const;
+export type Want = (typeof WANT)[keyof typeof WANT];
 
 export interface Query {
   id: number;

@@ -114,7 +114,7 @@ export interface Node<M extends Message = Message> {
   after(ms: number, run: () => void): () => void;
   trace(event: string, key: string): void;
 
-  /** How badly a neighbour has kept its word lately: 0 for well. See `standings.ts`. */
+  /** How badly a neighbour has kept its word lately: 0 for well. See `neighbour-scores.ts`. */
   strikesOf(neighbour: TerminalId): number;
   hasDelivered(neighbour: TerminalId): boolean;
   /** The neighbour has given its word for a document. It gets the strikes if nothing comes in `ms`. */

@@ -17,7 +17,7 @@ import { Routing } from './routing.ts';
 import type { Behaviour, Node, RouteFound } from './scheme.ts';
 import { Searches } from './searches.ts';
 import type { SiteIndex } from '../catalogue/site-index.ts';
-import { Standings, STRIKES } from './neighbour-scores.ts';
+import { NeighbourScores, STRIKES } from './neighbour-scores.ts';
 import { Transport } from './transport.ts';
 import { Turn } from './turn.ts';
 
@@ -33,7 +33,7 @@ export class TerminalNode implements Node {
   readonly prefetchLog: TerminalConfig['prefetchLog'];
   readonly #isPinned: TerminalConfig['isPinned'];
   readonly turn = new Turn();
-  readonly standings = new Standings(this.turn, () => this.behaviour.ranked?.());
+  readonly scores = new NeighbourScores(this.turn, () => this.behaviour.ranked?.());
   readonly cache: Cache;
   readonly transport: Transport;
   readonly routing: Routing;
@@ -66,7 +66,7 @@ export class TerminalNode implements Node {
     this.transport = new Transport(turn, config, (query, neighbour) => {
       const search = this.searches.of(query);
       if (!search) return;
-      const blame = this.standings.ask(neighbour, query.key);
+      const blame = this.scores.ask(neighbour, query.key);
       search.askedThrough = neighbour;
       // An honest gateway's origin may hang.
       search.onBrokenPromise = query.want === 'fresh' ? undefined : () => blame(STRIKES.forItself);
@@ -96,15 +96,15 @@ export class TerminalNode implements Node {
   }
 
   strikesOf(neighbour: TerminalId): number {
-    return this.standings.strikesOf(neighbour);
+    return this.scores.strikesOf(neighbour);
   }
 
   hasDelivered(neighbour: TerminalId): boolean {
-    return this.standings.hasDelivered(neighbour);
+    return this.scores.hasDelivered(neighbour);
   }
 
   expect(neighbour: TerminalId, key: string, ms: number, strikes: number): void {
-    const blame = this.standings.ask(neighbour, key);
+    const blame = this.scores.ask(neighbour, key);
     this.after(ms, () => blame(strikes));
   }
 

@@ -67,7 +67,7 @@ export class Terminal {
       case 'link':
         return this.#link(input.neighbour, input.up);
       case 'stalled':
-        return node.standings.strike(input.neighbour, STRIKES.midDocument);
+        return node.scores.strike(input.neighbour, STRIKES.midDocument);
       case 'uplink':
         node.transport.setUplink(input.up);
         node.isMetered = input.isMetered ?? false;
@@ -114,7 +114,7 @@ export class Terminal {
     const node = this.#node;
     if (up) node.transport.routes.linkUp(neighbour);
     else node.transport.routes.linkDown(neighbour);
-    node.standings.link(neighbour, up);
+    node.scores.link(neighbour, up);
     node.behaviour.link?.(neighbour, up);
     if (!up) for (const search of node.searches.all()) search.cutOff(neighbour);
   }

@@ -2,7 +2,7 @@ import type { Bytes } from '../../content/bytes.ts';
 
 export interface ChannelEvents {
   open(): void;
-  frame(frame: Uint8Array): void;
+  segment(segment: Uint8Array): void;
   /** `bufferedBytes` has fallen to `LOW_WATER_BYTES`. */
   drain(): void;
   close(): void;
@@ -12,13 +12,13 @@ export interface ChannelEvents {
 export const HIGH_WATER_BYTES = 1024 * 1024;
 export const LOW_WATER_BYTES = 512 * 1024;
 
-/** A reliable, ordered pipe for frames: in practice, a WebRTC data channel. */
+/** A reliable, ordered pipe for segments: in practice, a WebRTC data channel. */
 export interface Channel {
   readonly bufferedBytes: number;
-  readonly maxFrameBytes: number;
+  readonly maxSegmentBytes: number;
   /** Replaces the earlier listener. If the channel is open already, `open` fires again. */
   listen(events: ChannelEvents): void;
   /** Never throws. A channel that cannot send closes. */
-  send(frame: Bytes): void;
+  send(segment: Bytes): void;
   close(): void;
 }

@@ -3,11 +3,11 @@ import { deflateRawSync } from 'node:zlib';
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { noise } from '../../../e2e/fixtures/files.ts';
 import {
-  chunkFrame,
-  deflatedFrame,
-  MAX_FRAME_BYTES,
+  chunkSegment,
+  deflatedSegment,
+  MAX_SEGMENT_BYTES,
   MAX_NESTING,
-  messageFrames,
+  messageSegments,
 } from './segments.ts';
 import { MAX_UNFINISHED_BYTES } from './inbox.ts';
 import { MESSAGE_RATES } from './messages.ts';
@@ -53,7 +53,7 @@ const send = (end, size, read = () => [new Uint8Array(size)], more = {}) =>
     payload,
   }));
 
-/** Returns what arrives, and the frames that carried it. */
+/** Returns what arrives, and the segments that carried it. */
 async function carry(bytes, contentType) {
   const { a, b, exchange } = linked();
   const sent = vi.spyOn(a.channel, 'send');
@@ -62,7 +62,7 @@ async function carry(bytes, contentType) {
   let arrived;
   void buffer(b.payloads[0].chunks).then((all) => (arrived = all));
   while (!arrived) await exchange();
-  return { arrived, frames: sent.mock.calls.map(([frame]) => frame).slice(1) };
+  return { arrived, segments: sent.mock.calls.map(([segment]) => segment).slice(1) };
 }
 
 async function sizeOf({ chunks }) {
@@ -80,12 +80,12 @@ test('a large payload waits for receipts, and a small one overtakes it', async (
   const { a, b, exchange } = linked();
   send(a, 8_000_000);
   await vi.advanceTimersByTimeAsync(0);
-  expect(a.channel.bufferedBytes).toBeLessThan(2 * MAX_FRAME_BYTES);
+  expect(a.channel.bufferedBytes).toBeLessThan(2 * MAX_SEGMENT_BYTES);
   send(a, 100);
   await exchange();
   expect(await sizeOf(b.payloads[1])).toBe(100);
 
-  for (let round = 0; round < 8_000_000 / MAX_FRAME_BYTES; round++) await exchange();
+  for (let round = 0; round < 8_000_000 / MAX_SEGMENT_BYTES; round++) await exchange();
   expect(await sizeOf(b.payloads[0])).toBe(8_000_000);
 });
 
@@ -96,7 +96,9 @@ test('bulk blocks go one after another, and wait for any other payload', async (
   await exchange();
   send(a, 100_000);
   for (let round = 0; round < 30; round++) await exchange();
-  const ids = sent.mock.calls.filter(([frame]) => frame[0] === 2).map(([frame]) => frame[4]);
+  const ids = sent.mock.calls
+    .filter(([segment]) => segment[0] === 2)
+    .map(([segment]) => segment[4]);
   expect(ids.filter((id) => id < 3).join('')).toMatch(/^0+1+2+$/);
   expect(ids.lastIndexOf(3)).toBeLessThan(ids.indexOf(1));
 });
@@ -129,9 +131,9 @@ const prose = Buffer.from(
 );
 
 test('text crosses in a fraction of its size, and arrives as it was', async () => {
-  const { arrived, frames } = await carry(prose, 'text/html; charset=utf-8');
+  const { arrived, segments } = await carry(prose, 'text/html; charset=utf-8');
   expect(arrived.equals(prose)).toBe(true);
-  expect(Buffer.concat(frames).length).toBeLessThan(prose.length / 5);
+  expect(Buffer.concat(segments).length).toBeLessThan(prose.length / 5);
 });
 
 test.each([
@@ -139,9 +141,9 @@ test.each([
   ['a short text', prose.subarray(0, 1000), 'text/plain'],
   ['a text that does not shrink', noise(100_000), 'text/plain'],
 ])('%s crosses as it is', async (_, bytes, contentType) => {
-  const { arrived, frames } = await carry(bytes, contentType);
+  const { arrived, segments } = await carry(bytes, contentType);
   expect(arrived.equals(bytes)).toBe(true);
-  expect(new Set(frames.map(([kind]) => kind))).toEqual(new Set([2]));
+  expect(new Set(segments.map(([kind]) => kind))).toEqual(new Set([2]));
 });
 
 test('a block of text arrives while the next is still to come', async () => {
@@ -168,17 +170,17 @@ test.each([
 ])('a chunk that inflates %s closes the link', async (_, deflated) => {
   const { a, b, exchange } = linked();
   send(a, 60_000, () => []);
-  a.channel.send(deflatedFrame(0, deflated, 60_000));
+  a.channel.send(deflatedSegment(0, deflated, 60_000));
   await exchange();
   await expect(sizeOf(b.payloads[0])).rejects.toThrow('does not inflate');
-  expect(b.closed).toBe('bad-frame');
+  expect(b.closed).toBe('bad-segment');
 });
 
 test('a receipt for bytes that were not sent closes the link', async () => {
   const { a, b, exchange } = linked();
   b.link.outbox.send({ type: 'receipt', total: 1 });
   await exchange();
-  expect(a.closed).toBe('bad-frame');
+  expect(a.closed).toBe('bad-segment');
 });
 
 test('a cancelled payload stops being sent', async () => {
@@ -214,14 +216,14 @@ test('a payload that stalls is given up, while pings keep the link up', async ()
 });
 
 test.each([
-  ['plain', chunkFrame(0, new Uint8Array(11))],
-  ['deflated', deflatedFrame(0, deflateRawSync(new Uint8Array(11)), 11)],
-])('more %s bytes than were announced close the link', async (_, frame) => {
+  ['plain', chunkSegment(0, new Uint8Array(11))],
+  ['deflated', deflatedSegment(0, deflateRawSync(new Uint8Array(11)), 11)],
+])('more %s bytes than were announced close the link', async (_, segment) => {
   const { a, b, exchange } = linked();
   send(a, 10, () => []);
-  a.channel.send(frame);
+  a.channel.send(segment);
   await exchange();
-  expect(b.closed).toBe('bad-frame');
+  expect(b.closed).toBe('bad-segment');
 });
 
 test('a neighbour that goes silent is dropped', async () => {
@@ -255,7 +257,7 @@ test('a sender whose pings are stuck behind its payload still hears from the rec
     for (;;) yield new Promise((next) => setTimeout(next, 900, new Uint8Array(10)));
   });
   // Only the chunks get through.
-  a.channel.send = (frame) => frame[0] === 2 && b.channel.events.frame(frame);
+  a.channel.send = (segment) => segment[0] === 2 && b.channel.events.segment(segment);
   for (let second = 0; second < 20; second++) {
     await vi.advanceTimersByTimeAsync(1000);
     b.channel.flush();
@@ -270,15 +272,15 @@ test('a flood closes its link, and nothing that a terminal is asked to send coun
   );
   await exchange();
   expect([sent.at(0), sent.at(-1), b.closed]).toEqual([true, false, undefined]);
-  const [frame] = messageFrames({ type: 'later' }, MAX_FRAME_BYTES);
-  for (let count = 0; count < MESSAGE_RATES.taken.burst; count++) a.channel.send(frame);
+  const [segment] = messageSegments({ type: 'later' }, MAX_SEGMENT_BYTES);
+  for (let count = 0; count < MESSAGE_RATES.taken.burst; count++) a.channel.send(segment);
   await exchange();
   expect(b.closed).toBe('flood');
 });
 
 test.each([
   [MAX_NESTING - 1, undefined],
-  [MAX_NESTING, 'bad-frame'],
+  [MAX_NESTING, 'bad-segment'],
 ])('a body nested %i deep ends in %s, and brackets in text do not count', async (depth, reason) => {
   const { a, b, exchange } = linked();
   const body = Array.from({ length: depth }).reduce((inner) => [inner], '\\"[{'.repeat(99));
@@ -294,19 +296,19 @@ test('payloads that are never finished hold only so much', async () => {
     packet: 0,
     payload: { id: 1, size: 2 * MAX_UNFINISHED_BYTES },
   });
-  const frame = chunkFrame(1, new Uint8Array(60_000));
-  for (let sent = 0; sent <= MAX_UNFINISHED_BYTES; sent += 60_000) a.channel.send(frame);
+  const segment = chunkSegment(1, new Uint8Array(60_000));
+  for (let sent = 0; sent <= MAX_UNFINISHED_BYTES; sent += 60_000) a.channel.send(segment);
   await exchange();
   await expect(buffer(b.payloads[0].chunks)).rejects.toThrow('cancelled');
 });
 
 test('a neighbour that talks but sends no receipt does not hold our payloads for ever', async () => {
   const { a, b } = linked();
-  b.channel.events.frame = () => undefined;
+  b.channel.events.segment = () => undefined;
   send(a, 1e6);
   for (let second = 0; second < RECEIPT_SECONDS; second++) {
     expect(a.closed).toBeUndefined();
-    a.channel.events.frame(messageFrames({ type: 'pong' }, MAX_FRAME_BYTES)[0]);
+    a.channel.events.segment(messageSegments({ type: 'pong' }, MAX_SEGMENT_BYTES)[0]);
     await vi.advanceTimersByTimeAsync(1000);
   }
   expect(a.closed).toBe('silent');

@@ -1,8 +1,8 @@
-import { Allowance } from '../../core/limits/token-bucket.ts';
+import { TokenBucket } from '../../core/limits/token-bucket.ts';
 import { SILENCE } from '../../core/membership/limits.ts';
 import type { TerminalId } from '../../core/terminal/packet.ts';
 import type { Channel } from './channel.ts';
-import { FrameReader } from './segments.ts';
+import { SegmentReader } from './segments.ts';
 import { Inbox, type IncomingPayload } from './inbox.ts';
 import {
   costOf,
@@ -46,18 +46,18 @@ export class Link {
   #isClosed = false;
   #hasGreeted = false;
   #isDoubted = false;
-  /** Of chunk frames: all that came, and how many the far end has been told of. */
+  /** Of chunk segments: all that came, and how many the far end has been told of. */
   #receivedBytes = 0;
   #receiptedBytes = 0;
   /** Seconds, counted in ticks so that our own tab's freeze is not blamed on the far end. */
   #silentTicks = 0;
   #unreceiptedTicks = 0;
-  readonly #allowance = new Allowance(MESSAGE_RATES.taken.burst, MESSAGE_RATES.taken.perSecond);
+  readonly #bucket = new TokenBucket(MESSAGE_RATES.taken.burst, MESSAGE_RATES.taken.perSecond);
   readonly #inbox = new Inbox({
     cancel: (id) => this.outbox.send({ type: 'cancel', id }),
-    badChunk: () => this.close('bad-frame'),
+    badChunk: () => this.close('bad-segment'),
   });
-  readonly #reader = new FrameReader();
+  readonly #reader = new SegmentReader();
   readonly #ticker = setInterval(() => this.#tick(), 1000);
   readonly #channel: Channel;
   readonly #own: Identity;
@@ -71,7 +71,7 @@ export class Link {
     this.#events = events;
     channel.listen({
       open: () => this.#greet(),
-      frame: (frame) => this.#onFrame(frame),
+      segment: (segment) => this.#onSegment(segment),
       drain: () => this.outbox.drain(),
       close: () => this.close('lost'),
     });
@@ -93,26 +93,26 @@ export class Link {
     this.outbox.send({ type: 'hello', format: WIRE_FORMAT, ...this.#own });
   }
 
-  #onFrame(frame: Uint8Array): void {
+  #onSegment(segment: Uint8Array): void {
     if (this.#isClosed) return;
     if (this.wasUp) this.#silentTicks = 0;
     this.#setDoubted(false);
-    const decoded = this.#reader.read(frame);
+    const decoded = this.#reader.read(segment);
     // Payloads have bounds of their own, but a chunk of a few bytes costs as much as a message.
-    const cost = decoded.type === 'chunk' ? Number(frame.length < 1024) : costOf(frame);
-    if (!this.#allowance.spend(performance.now(), cost)) return this.close('flood');
+    const cost = decoded.type === 'chunk' ? Number(segment.length < 1024) : costOf(segment);
+    if (!this.#bucket.spend(performance.now(), cost)) return this.close('flood');
     if (decoded.type === 'incomplete') return;
     if (decoded.type === 'chunk' && this.wasUp && this.#inbox.add(decoded)) {
-      this.#receivedBytes += frame.length;
+      this.#receivedBytes += segment.length;
       return this.#sendReceipt(RECEIPT_BYTES);
     }
     const message = decoded.type === 'message' ? readLinkMessage(decoded.message) : 'malformed';
-    if (message === 'malformed') this.close('bad-frame');
+    if (message === 'malformed') this.close('bad-segment');
     else if (message !== 'unknown') this.#onMessage(message);
   }
 
   #onMessage(message: LinkMessage): void {
-    if (this.wasUp === (message.type === 'hello')) return this.close('bad-frame');
+    if (this.wasUp === (message.type === 'hello')) return this.close('bad-segment');
     switch (message.type) {
       case 'hello':
         return this.#onHello(message);
@@ -122,7 +122,7 @@ export class Link {
         return;
       case 'receipt':
         this.#unreceiptedTicks = 0;
-        if (!this.outbox.noteReceipt(message.total)) this.close('bad-frame');
+        if (!this.outbox.noteReceipt(message.total)) this.close('bad-segment');
         return;
       case 'cancel':
         return this.outbox.cancel(message.id);
@@ -131,7 +131,7 @@ export class Link {
       default: {
         const header = 'payload' in message ? message.payload : undefined;
         const payload = header && this.#inbox.open(header);
-        if (payload === false) this.close('bad-frame');
+        if (payload === false) this.close('bad-segment');
         else this.#events.message(this, message, payload);
       }
     }

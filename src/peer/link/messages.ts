@@ -11,10 +11,10 @@ export const MESSAGE_RATES = {
   sent: { burst: 10_000, perSecond: 2000 },
   taken: { burst: 30_000, perSecond: 8000 },
 };
-export const costOf = (frame: Uint8Array): number => 1 + frame.length / 1024;
+export const costOf = (segment: Uint8Array): number => 1 + segment.length / 1024;
 
 const payloadId = v.pipe(count, v.maxValue(2 ** 32 - 1));
-/** Announces bytes that follow in chunk frames. */
+/** Announces bytes that follow in chunk segments. */
 const payload = v.object({ id: payloadId, size: count });
 
 const linkMessage = v.variant('type', [
@@ -28,7 +28,7 @@ const linkMessage = v.variant('type', [
   }),
   v.object({ type: v.literal('ping') }),
   v.object({ type: v.literal('pong') }),
-  // The bytes of all chunk frames that have arrived on this link.
+  // The bytes of all chunk segments that have arrived on this link.
   v.object({ type: v.literal('receipt'), total: count }),
   // The receiver of a payload wants no more of it; its sender cannot finish it.
   v.object({ type: v.literal('cancel'), id: payloadId }),
@@ -75,7 +75,7 @@ export function readLinkMessage(data: unknown): LinkMessage | 'unknown' | 'malfo
 
 /** What only a broken or dishonest neighbour does. */
 const FAULTS = [
-  'bad-frame',
+  'bad-segment',
   'bad-packet',
   'bad-bytes',
   'bad-catalogue',

@@ -1,8 +1,8 @@
-import { Allowance } from '../../core/limits/token-bucket.ts';
+import { TokenBucket } from '../../core/limits/token-bucket.ts';
 import type { Bytes } from '../../content/bytes.ts';
 import { HIGH_WATER_BYTES, type Channel } from './channel.ts';
 import { deflate, isCompressible, MIN_DEFLATE_BYTES } from './compression.ts';
-import { CHUNK_HEADER_BYTES, chunkFrame, deflatedFrame, messageFrames } from './segments.ts';
+import { CHUNK_HEADER_BYTES, chunkSegment, deflatedSegment, messageSegments } from './segments.ts';
 import { costOf, MESSAGE_RATES, type LinkMessage, type PayloadHeader } from './messages.ts';
 import { RECEIPT_BYTES, SendWindow } from './send-window.ts';
 
@@ -32,7 +32,7 @@ type Lane = (typeof LANES)[number];
 
 interface Turn {
   id: number;
-  frame: Bytes;
+  segment: Bytes;
   done(): void;
 }
 
@@ -40,7 +40,7 @@ interface Turn {
 export class Outbox {
   readonly #channel: Channel;
   readonly #window = new SendWindow();
-  readonly #allowance = new Allowance(MESSAGE_RATES.sent.burst, MESSAGE_RATES.sent.perSecond);
+  readonly #bucket = new TokenBucket(MESSAGE_RATES.sent.burst, MESSAGE_RATES.sent.perSecond);
   readonly #sending = new Set<number>();
   readonly #waiting: Record<Lane, Turn[]> = { small: [], plain: [], bulk: [] };
   #lastBulk: Promise<unknown> = Promise.resolve();
@@ -50,19 +50,19 @@ export class Outbox {
     this.#channel = channel;
   }
 
-  /** Whether chunk frames have been sent for which no receipt has come. */
+  /** Whether chunk segments have been sent for which no receipt has come. */
   get isOwedReceipt(): boolean {
-    return this.#window.hasFramesInFlight;
+    return this.#window.hasSegmentsInFlight;
   }
 
   /** False if the neighbour is too far behind to take it, or has been sent all that it allows. */
   send(message: LinkMessage): boolean {
     const channel = this.#channel;
     if (channel.bufferedBytes > MAX_BUFFERED_BYTES) return false;
-    const frames = messageFrames(message, channel.maxFrameBytes);
-    const cost = frames.reduce((sum, frame) => sum + costOf(frame), 0);
-    if (!UPKEEP.has(message.type) && !this.#allowance.spend(performance.now(), cost)) return false;
-    for (const frame of frames) channel.send(frame);
+    const segments = messageSegments(message, channel.maxSegmentBytes);
+    const cost = segments.reduce((sum, segment) => sum + costOf(segment), 0);
+    if (!UPKEEP.has(message.type) && !this.#bucket.spend(performance.now(), cost)) return false;
+    for (const segment of segments) channel.send(segment);
     return true;
   }
 
@@ -101,8 +101,8 @@ export class Outbox {
       ) {
         const turn = this.#waiting[lane].shift();
         if (!turn) break;
-        this.#window.noteFrame(turn.frame.length, performance.now());
-        this.#channel.send(turn.frame);
+        this.#window.noteSegment(turn.segment.length, performance.now());
+        this.#channel.send(turn.segment);
         turn.done();
       }
     }
@@ -122,19 +122,19 @@ export class Outbox {
     }
   }
 
-  /** Each frame is deflated alone, since a `CompressionStream` cannot be flushed after a block. */
+  /** Each segment is deflated alone, since a `CompressionStream` cannot be flushed after a block. */
   async #sendBlock(id: number, block: Uint8Array, lane: Lane, isText: boolean): Promise<void> {
     for (let rest = block; rest.length > 0 && this.#sending.has(id);) {
       const piece = rest.subarray(0, this.#pieceBytes(rest.length, isText || lane === 'small'));
       rest = rest.subarray(piece.length);
       const packed =
         isText && piece.length >= MIN_DEFLATE_BYTES
-          ? deflatedFrame(id, await deflate(piece), piece.length)
+          ? deflatedSegment(id, await deflate(piece), piece.length)
           : undefined;
-      const frame = packed && packed.length < piece.length ? packed : chunkFrame(id, piece);
+      const segment = packed && packed.length < piece.length ? packed : chunkSegment(id, piece);
       if (!this.#sending.has(id)) return;
       await new Promise<void>((done) => {
-        this.#waiting[lane].push({ id, frame, done });
+        this.#waiting[lane].push({ id, segment, done });
         this.drain();
       });
     }
@@ -143,7 +143,7 @@ export class Outbox {
   /** Equal pieces, of which several fit in the window unless they are to be as long as can be. */
   #pieceBytes(restBytes: number, isLongest: boolean): number {
     const fitting = isLongest ? Infinity : Math.max(this.#window.bytes / 3, RECEIPT_BYTES);
-    const longest = Math.min(fitting, this.#channel.maxFrameBytes - CHUNK_HEADER_BYTES);
+    const longest = Math.min(fitting, this.#channel.maxSegmentBytes - CHUNK_HEADER_BYTES);
     return Math.ceil(restBytes / Math.ceil(restBytes / Math.floor(longest)));
   }
 }

@@ -1,7 +1,7 @@
 import Peer from 'simple-peer/lite.js';
 import type { Bytes } from '../../content/bytes.ts';
 import { LOW_WATER_BYTES, type Channel, type ChannelEvents } from './channel.ts';
-import { MAX_FRAME_BYTES } from './segments.ts';
+import { MAX_SEGMENT_BYTES } from './segments.ts';
 import type { SiteConfig } from '../../content/site-config.ts';
 
 export interface PeerOptions {
@@ -26,7 +26,7 @@ export class PeerChannel implements Connection {
     const channelConfig = { negotiated: true, id: 0 };
     this.#peer = new Peer({ initiator, config: { iceServers }, channelConfig });
     this.#peer.on('signal', onSignal);
-    this.#peer.on('data', (frame) => this.#events?.frame(frame));
+    this.#peer.on('data', (segment) => this.#events?.segment(segment));
     for (const event of ['error', 'disconnect', 'close'] as const) {
       this.#peer.on(event, () => this.close());
     }
@@ -42,10 +42,10 @@ export class PeerChannel implements Connection {
     return this.#peer._channel?.bufferedAmount ?? 0;
   }
 
-  get maxFrameBytes(): number {
-    // The far end chooses this, and must not be able to make frames uselessly small.
-    const limit = this.#peer._pc?.sctp?.maxMessageSize || MAX_FRAME_BYTES;
-    return Math.min(Math.max(limit, 1024), MAX_FRAME_BYTES);
+  get maxSegmentBytes(): number {
+    // The far end chooses this, and must not be able to make segments uselessly small.
+    const limit = this.#peer._pc?.sctp?.maxMessageSize || MAX_SEGMENT_BYTES;
+    return Math.min(Math.max(limit, 1024), MAX_SEGMENT_BYTES);
   }
 
   listen(events: ChannelEvents): void {
@@ -57,8 +57,8 @@ export class PeerChannel implements Connection {
     this.#attempt(() => this.#peer.signal(signal));
   }
 
-  send(frame: Bytes): void {
-    this.#attempt(() => this.#peer.send(frame));
+  send(segment: Bytes): void {
+    this.#attempt(() => this.#peer.send(segment));
   }
 
   close(): void {

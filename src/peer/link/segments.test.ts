@@ -1,15 +1,15 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { chunkFrame, FrameReader, MAX_MESSAGE_BYTES, messageFrames } from './segments.ts';
+import { chunkSegment, SegmentReader, MAX_MESSAGE_BYTES, messageSegments } from './segments.ts';
 import { readLinkMessage } from './messages.ts';
 
 const seeded = { seed: 1, numRuns: 300 };
-const readAll = (frames) => {
-  const reader = new FrameReader();
-  return frames.map((frame) => reader.read(frame));
+const readAll = (segments) => {
+  const reader = new SegmentReader();
+  return segments.map((segment) => reader.read(segment));
 };
 
-test('any message survives any frame size, with chunks between its parts', () => {
+test('any message survives any segment size, with chunks between its parts', () => {
   const bytes = fc.uint8Array({ minLength: 1 });
   fc.assert(
     fc.property(
@@ -17,10 +17,14 @@ test('any message survives any frame size, with chunks between its parts', () =>
       fc.integer({ min: 2, max: 64 }),
       fc.nat(),
       bytes,
-      (json, frameBytes, payload, chunk) => {
-        const frames = messageFrames(JSON.parse(json), frameBytes);
-        expect(Math.max(...frames.map((frame) => frame.length))).toBeLessThanOrEqual(frameBytes);
-        const read = readAll(frames.flatMap((frame) => [chunkFrame(payload, chunk), frame]));
+      (json, segmentBytes, payload, chunk) => {
+        const segments = messageSegments(JSON.parse(json), segmentBytes);
+        expect(Math.max(...segments.map((segment) => segment.length))).toBeLessThanOrEqual(
+          segmentBytes,
+        );
+        const read = readAll(
+          segments.flatMap((segment) => [chunkSegment(payload, chunk), segment]),
+        );
         expect(read.at(-2)).toEqual({ type: 'chunk', payload, bytes: chunk });
         expect(JSON.stringify(read.at(-1).message)).toBe(JSON.stringify(JSON.parse(json)));
       },
@@ -30,12 +34,12 @@ test('any message survives any frame size, with chunks between its parts', () =>
 });
 
 test('arbitrary bytes are never taken for a message of the protocol', () => {
-  const frame = fc
+  const segment = fc
     .tuple(fc.nat(3), fc.uint8Array())
     .map(([kind, rest]) => Uint8Array.of(kind, ...rest));
   fc.assert(
-    fc.property(fc.array(frame), (frames) => {
-      for (const { type, message } of readAll(frames)) {
+    fc.property(fc.array(segment), (segments) => {
+      for (const { type, message } of readAll(segments)) {
         if (type === 'message') expect(readLinkMessage(message)).toBe('malformed');
         else expect(['chunk', 'incomplete', 'malformed']).toContain(type);
       }
@@ -45,7 +49,7 @@ test('arbitrary bytes are never taken for a message of the protocol', () => {
 });
 
 test('a message past the limit is refused before its end', () => {
-  const read = readAll(messageFrames('x'.repeat(2 * MAX_MESSAGE_BYTES), 65_536));
+  const read = readAll(messageSegments('x'.repeat(2 * MAX_MESSAGE_BYTES), 65_536));
   expect(read.findIndex(({ type }) => type === 'malformed')).toBe(16);
 });
 

@@ -11,7 +11,7 @@ function saturate(bytesPerMs, tripMsAt) {
   let [now, freeAt, total, usedBytes, waitMs] = [0, 0, 0, 0, 0];
   while (now < 40_000) {
     while (window.roomBytes > 0) {
-      window.noteFrame(RECEIPT_BYTES, now);
+      window.noteSegment(RECEIPT_BYTES, now);
       if (now > 20_000) waitMs = Math.max(waitMs, freeAt - now);
       freeAt = Math.max(freeAt, now) + RECEIPT_BYTES / bytesPerMs;
       receipts.push({ total: (total += RECEIPT_BYTES), at: freeAt + tripMsAt(now) });
@@ -44,16 +44,16 @@ test('it fills a path again that has become much longer', () => {
 test('a link that carries little earns no larger window', () => {
   const window = new SendWindow();
   const { bytes } = window;
-  for (let frame = 1; frame < 100; frame++) {
-    window.noteFrame(RECEIPT_BYTES, 10 * frame);
-    window.noteReceipt(frame * RECEIPT_BYTES, 10 * frame + 1);
+  for (let segment = 1; segment < 100; segment++) {
+    window.noteSegment(RECEIPT_BYTES, 10 * segment);
+    window.noteReceipt(segment * RECEIPT_BYTES, 10 * segment + 1);
   }
   expect(window.bytes).toBe(bytes);
 });
 
-test('a receipt must end at a frame that is in flight', () => {
+test('a receipt must end at a segment that is in flight', () => {
   const window = new SendWindow();
-  for (const length of [100, 100]) window.noteFrame(length, 0);
+  for (const length of [100, 100]) window.noteSegment(length, 0);
   const taken = [0, 150, 300, 100, 100, 200].map((total) => window.noteReceipt(total, 1));
   expect(taken).toEqual([false, false, false, true, false, true]);
 });

@@ -1,16 +1,16 @@
 import type { Bytes } from '../../content/bytes.ts';
 import type { ChannelEvents } from './channel.ts';
-import { MAX_FRAME_BYTES } from './segments.ts';
+import { MAX_SEGMENT_BYTES } from './segments.ts';
 import type { Connection } from './peer-channel.ts';
 
-/** One end of a channel in memory. Frames wait in it until the test calls `flush`. */
+/** One end of a channel in memory. Segments wait in it until the test calls `flush`. */
 export class TestChannel implements Connection {
-  maxFrameBytes = MAX_FRAME_BYTES;
+  maxSegmentBytes = MAX_SEGMENT_BYTES;
   far: TestChannel | undefined;
   events: ChannelEvents | undefined;
   isClosed = false;
   readonly signals: unknown[] = [];
-  readonly #frames: Bytes[] = [];
+  readonly #segments: Bytes[] = [];
 
   static pair(): [TestChannel, TestChannel] {
     const [one, other] = [new TestChannel(), new TestChannel()];
@@ -20,7 +20,7 @@ export class TestChannel implements Connection {
   }
 
   get bufferedBytes(): number {
-    return this.#frames.reduce((sum, frame) => sum + frame.length, 0);
+    return this.#segments.reduce((sum, segment) => sum + segment.length, 0);
   }
 
   listen(events: ChannelEvents): void {
@@ -31,8 +31,8 @@ export class TestChannel implements Connection {
     this.signals.push(signal);
   }
 
-  send(frame: Bytes): void {
-    this.#frames.push(frame);
+  send(segment: Bytes): void {
+    this.#segments.push(segment);
   }
 
   close(): void {
@@ -40,7 +40,7 @@ export class TestChannel implements Connection {
   }
 
   flush(): void {
-    for (const frame of this.#frames.splice(0)) this.far?.events?.frame(frame);
+    for (const segment of this.#segments.splice(0)) this.far?.events?.segment(segment);
     this.events?.drain();
   }
 }

@@ -6,7 +6,7 @@ import { DIRECT_HEADER, type Origin } from './origin.ts';
 /** What terminals and the proxy of a live site say to each other, beside plain HTTP. */
 
 export const LIVE_HEADERS = {
-  /** On a request: the proxy answers with a `Word` on this URL, and not with the document. */
+  /** On a request: the proxy answers with a `ProxyStatus` on this URL, and not with the document. */
   ask: 'hopcache-ask',
   /** On a shared response: its record in base64url, or `ask` if that is too long or yet to be made. */
   record: 'hopcache-record',
@@ -14,9 +14,9 @@ export const LIVE_HEADERS = {
   visitor: 'hopcache-visitor',
 } as const;
 
-export const WORD_TYPE = 'application/vnd.hopcache.word+json';
+export const PROXY_STATUS_TYPE = 'application/vnd.hopcache.word+json';
 
-export interface Word {
+export interface ProxyStatus {
   /** The request came with credentials. */
   isPersonal: boolean;
   /** Absent if the proxy has no public copy. */
@@ -34,7 +34,7 @@ export async function askProxy(
   url: URL,
   question: Question,
   credentials: RequestCredentials = 'omit',
-): Promise<Word> {
+): Promise<ProxyStatus> {
   const { response } = await origin.open(url, {
     headers: { [LIVE_HEADERS.ask]: question, [DIRECT_HEADER]: '1' },
     credentials,
@@ -42,13 +42,13 @@ export async function askProxy(
     redirect: 'error',
     referrerPolicy: 'no-referrer',
   });
-  if (response.headers.get('content-type') !== WORD_TYPE) {
+  if (response.headers.get('content-type') !== PROXY_STATUS_TYPE) {
     void response.body?.cancel().catch(() => undefined);
     throw new Error('Something other than the proxy answered.');
   }
-  const word = (await response.json()) as Word;
-  const record = word.record && (await openSealed(site, word.record));
-  return { ...word, record: record?.path === url.pathname + url.search ? record : undefined };
+  const status = (await response.json()) as ProxyStatus;
+  const record = status.record && (await openSealed(site, status.record));
+  return { ...status, record: record?.path === url.pathname + url.search ? record : undefined };
 }
 
 export async function openRecordHeader(

@@ -1,6 +1,6 @@
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { readSignal } from '../../core/membership/messages.ts';
-import { FrameReader, messageFrames } from '../link/segments.ts';
+import { SegmentReader, messageSegments } from '../link/segments.ts';
 import { Neighbours } from './neighbours.ts';
 import { TestChannel } from '../link/test-channels.ts';
 
@@ -31,13 +31,15 @@ function terminal(own = {}) {
   return { neighbours, channels, signals, heard, linked, signal, ring };
 }
 
-const say = (channel, message) => channel.events.frame(messageFrames(message, 10_000)[0]);
+const say = (channel, message) => channel.events.segment(messageSegments(message, 10_000)[0]);
 const greet = (channel, id) =>
   say(channel, { type: 'hello', format: 2, site: 's', scheme: 'x', id });
 
 function sentOn(channel) {
   const sent = [];
-  channel.far = { events: { frame: (frame) => sent.push(new FrameReader().read(frame).message) } };
+  channel.far = {
+    events: { segment: (segment) => sent.push(new SegmentReader().read(segment).message) },
+  };
   channel.flush();
   return sent;
 }

@@ -141,7 +141,7 @@ export class Neighbours {
 
   #onMessage(link: Link, body: unknown): void {
     const message = readMessage(body);
-    if (message === 'malformed') link.close('bad-frame');
+    if (message === 'malformed') link.close('bad-segment');
     else if (message !== 'unknown') this.tell({ type: 'message', from: link.neighbour, message });
   }
 

@@ -121,7 +121,7 @@ export class Pairing {
     channel.listen({
       open: () => this.#end(serial),
       close: () => this.#end(serial, 'unreachable'),
-      frame: () => undefined,
+      segment: () => undefined,
       drain: () => undefined,
     });
     return attempt;

@@ -1,6 +1,6 @@
 import type { Bytes } from '../../content/bytes.ts';
 import { LOW_WATER_BYTES, type ChannelEvents } from '../link/channel.ts';
-import { MAX_FRAME_BYTES } from '../link/segments.ts';
+import { MAX_SEGMENT_BYTES } from '../link/segments.ts';
 import type { Connection } from '../link/peer-channel.ts';
 import { PairingError } from './errors.ts';
 import { gather } from './gather.ts';
@@ -11,7 +11,7 @@ import { candidatesOf, describe, readEndpoint, type Endpoint } from './sdp.ts';
  * connection that reports `failed`: after a slow scan Chromium may, just before it connects.
  */
 export class PairedChannel implements Connection {
-  readonly maxFrameBytes = MAX_FRAME_BYTES;
+  readonly maxSegmentBytes = MAX_SEGMENT_BYTES;
   readonly #peer: RTCPeerConnection;
   readonly #channel: RTCDataChannel;
   #events: ChannelEvents | undefined;
@@ -28,7 +28,7 @@ export class PairedChannel implements Connection {
     channel.onbufferedamountlow = () => this.#events?.drain();
     channel.onclose = () => this.close();
     channel.onmessage = ({ data }) => {
-      if (data instanceof ArrayBuffer) this.#events?.frame(new Uint8Array(data));
+      if (data instanceof ArrayBuffer) this.#events?.segment(new Uint8Array(data));
       else this.close();
     };
   }
@@ -62,9 +62,9 @@ export class PairedChannel implements Connection {
   /** The codes have said all that there is to say. */
   signal(): void {}
 
-  send(frame: Bytes): void {
+  send(segment: Bytes): void {
     try {
-      this.#channel.send(frame);
+      this.#channel.send(segment);
     } catch {
       // Later, so that no caller is re-entered in the middle of its own work.
       queueMicrotask(() => this.close());

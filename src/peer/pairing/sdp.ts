@@ -1,4 +1,4 @@
-import { MAX_FRAME_BYTES } from '../link/segments.ts';
+import { MAX_SEGMENT_BYTES } from '../link/segments.ts';
 import { familyOf, fromHex, likeliestFirst, toHex, type Address } from './address.ts';
 import { PairingError } from './errors.ts';
 
@@ -51,7 +51,7 @@ export function describe(type: 'offer' | 'answer', far: Endpoint): RTCSessionDes
     `a=fingerprint:sha-256 ${toHex(far.fingerprint, ':').toUpperCase()}`,
     `a=setup:${type === 'offer' ? 'active' : 'passive'}`,
     'a=sctp-port:5000',
-    `a=max-message-size:${MAX_FRAME_BYTES}`,
+    `a=max-message-size:${MAX_SEGMENT_BYTES}`,
   ];
   return { type, sdp: `${lines.join('\r\n')}\r\n` };
 }

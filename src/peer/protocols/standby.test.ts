@@ -50,7 +50,7 @@ test('a spare outlives its link for a while, unless the link ended with a fault'
     answers.linkClosed(id, id === 'liar');
   }
   expect(channels.map(({ isClosed }) => isClosed)).toEqual([true, false, false]);
-  channels[1].events.frame(Uint8Array.of(0));
+  channels[1].events.segment(Uint8Array.of(0));
   vi.advanceTimersByTime(60_000);
   expect(rest.replace.mock.calls).toEqual([['closed', 'successor', channels[1]]]);
   expect(channels.map(({ isClosed }) => isClosed)).toEqual([true, false, true]);

@@ -6,7 +6,7 @@ import { terminalId } from '../signaling/protocol.ts';
 /** Longer than a tab takes to notice that its leader has frozen, and to take over. */
 const LINGER_MS = 20_000;
 const RETRY_MS = 5000;
-/** A standby channel is silent until its caller leads. Any frame says that it now does. */
+/** A standby channel is silent until its caller leads. Any segment says that it now does. */
 const TAKE_OVER = Uint8Array.of(0xff);
 
 const standbyMessage = v.object({
@@ -31,7 +31,7 @@ export interface StandbyOwner {
 
 const ignore = (): void => undefined;
 
-/** In the tab that is next to lead: a spare channel to each of the leader's neighbours. */
+/** In the tab that is next to lead: a standby channel to each of the leader's neighbours. */
 export class StandbyCalls {
   readonly id: TerminalId;
   readonly #calls = new Map<TerminalId, { connection: Connection; isOpen: boolean }>();
@@ -91,7 +91,12 @@ export class StandbyCalls {
       );
       const call = { connection, isOpen: false };
       this.#calls.set(neighbour, call);
-      connection.listen({ open: () => (call.isOpen = true), frame: ignore, drain: ignore, close });
+      connection.listen({
+        open: () => (call.isOpen = true),
+        segment: ignore,
+        drain: ignore,
+        close,
+      });
       setTimeout(() => call.isOpen || connection.close(), LINGER_MS);
     } catch {
       close();
@@ -104,7 +109,7 @@ export interface AnswersOwner extends StandbyOwner {
   replace(neighbour: TerminalId, successor: TerminalId, connection: Connection): void;
 }
 
-/** In a leader: the other ends of its neighbours' spare channels, one for each at most. */
+/** In a leader: the other ends of its neighbours' standby channels, one for each at most. */
 export class StandbyAnswers {
   readonly #answers = new Map<TerminalId, { connection: Connection; successor: TerminalId }>();
   readonly #answeredAt = new Map<TerminalId, number>();
@@ -120,7 +125,7 @@ export class StandbyAnswers {
     if (answer?.successor === successor) answer.connection.signal(signal);
   }
 
-  /** A link that ends with a fault takes its spare with it. After any other end, it may be needed. */
+  /** A link that ends with a fault takes its standby channel with it. After any other end, it may be needed. */
   linkClosed(neighbour: TerminalId, isFault: boolean): void {
     const answer = this.#answers.get(neighbour);
     const drop = (): void => {
@@ -153,7 +158,7 @@ export class StandbyAnswers {
       open: ignore,
       drain: ignore,
       close: () => this.#answers.delete(neighbour),
-      frame: () => {
+      segment: () => {
         this.#answers.delete(neighbour);
         this.#owner.replace(neighbour, successor, connection);
       },

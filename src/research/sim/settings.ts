@@ -11,7 +11,7 @@ const MOBILITIES = ['static', 'waypoint', 'modified-waypoint', 'community', 'man
 const PLACES = ['grid', 'sides', 'corner', 'roaming'] as const;
 const MEDIA = ['radio', 'contended-radio', 'overlay'] as const;
 const ARRIVALS = ['poisson', 'think'] as const;
-export const VICES = ['ack', 'drip', 'boast', 'mislead', 'flood', 'sybil'] as const;
+export const MISBEHAVIOURS = ['ack', 'drip', 'boast', 'mislead', 'flood', 'sybil'] as const;
 const SPREADS = ['fixed', 'uniform', 'exponential'] as const;
 
 export type Spread = (typeof SPREADS)[number];
@@ -39,7 +39,7 @@ export const SIM_DEFAULTS = {
   uplinkMegabits: 1,
   originDelayMs: 150,
   badShare: 0,
-  badKind: 'mixed' as (typeof VICES)[number] | 'mixed',
+  badKind: 'mixed' as (typeof MISBEHAVIOURS)[number] | 'mixed',
 
   width: 1000,
   height: 1000,
@@ -135,7 +135,7 @@ export const SIM_RULES: Record<keyof SimSettings, Rule> = {
     0,
     0.9,
   ),
-  badKind: choice('phones: how they misbehave', ['mixed', ...VICES]),
+  badKind: choice('phones: how they misbehave', ['mixed', ...MISBEHAVIOURS]),
 
   width: positive('of the field, in metres'),
   height: positive('of the field, in metres'),

@@ -23,7 +23,7 @@ export type Result =
 /** RFC 9111, §5.2.1. */
 function satisfies(entry: Entry, { directives }: Asking): boolean {
   const seconds = (name: string): number | undefined => secondsOf(directives.get(name));
-  const mayBeStale = directives.has('max-stale') && entry.terms.stale.whenCutOff > 0;
+  const mayBeStale = directives.has('max-stale') && entry.rules.stale.whenCutOff > 0;
   const slack = mayBeStale ? (seconds('max-stale') ?? Infinity) : -(seconds('min-fresh') ?? 0);
   return (
     !directives.has('no-cache') &&
@@ -119,9 +119,9 @@ export class SharedCache {
   }
 
   /** Nothing says that an answer to unusual headers, which was never fresh, is for anyone else. */
-  #staleFor({ terms }: Entry, { kind }: Asking): Entry['terms']['stale'] {
-    const isBarred = this.#limits.forbidsStale || (kind === 'custom' && !terms.isExplicit);
-    return isBarred ? { whileRevalidating: 0, onError: 0, whenCutOff: 0 } : terms.stale;
+  #staleFor({ rules }: Entry, { kind }: Asking): Entry['rules']['stale'] {
+    const isBarred = this.#limits.forbidsStale || (kind === 'custom' && !rules.isExplicit);
+    return isBarred ? { whileRevalidating: 0, onError: 0, whenCutOff: 0 } : rules.stale;
   }
 }
 

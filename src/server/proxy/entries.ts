@@ -3,7 +3,7 @@ import type { SealedRecord } from '../../content/seal.ts';
 import type { Asking } from './asking.ts';
 import type { Body } from './body.ts';
 import { tokensOf, valueOf, type Fields } from './fields.ts';
-import type { Terms } from './terms.ts';
+import type { CacheRules } from './cache-rules.ts';
 
 const MAX_VARIANTS = 16;
 /** Headers, the record and the cache's own bookkeeping. */
@@ -15,7 +15,7 @@ export interface Entry {
   reason: string;
   fields: Fields;
   body: Body;
-  terms: Terms;
+  rules: CacheRules;
   /** When it was asked for, on the monotonic clock. The time on the way counts towards its age. */
   askedAtMs: number;
   /** What its request had in the fields that `Vary` names. */
@@ -25,11 +25,11 @@ export interface Entry {
 }
 
 /** In seconds. */
-export const ageOf = ({ terms, askedAtMs }: Entry): number =>
-  terms.age + (performance.now() - askedAtMs) / 1000;
+export const ageOf = ({ rules, askedAtMs }: Entry): number =>
+  rules.age + (performance.now() - askedAtMs) / 1000;
 
 /** In seconds. Below zero while it is fresh. */
-export const overdueOf = (entry: Entry): number => ageOf(entry) - entry.terms.lifetime;
+export const overdueOf = (entry: Entry): number => ageOf(entry) - entry.rules.lifetime;
 
 /** RFC 9111, §4.1. A body is stored decoded, so `Accept-Encoding` tells no two apart. */
 export function variantOf({ fields: asked }: Asking, fields: Fields): string {

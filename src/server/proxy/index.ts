@@ -1,7 +1,11 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
-import { LIVE_HEADERS, WORD_TYPE, type Word } from '../../peer/origin/live-protocol.ts';
+import {
+  LIVE_HEADERS,
+  PROXY_STATUS_TYPE,
+  type ProxyStatus,
+} from '../../peer/origin/live-protocol.ts';
 import { VERSION_HEADER } from '../../peer/origin/origin.ts';
 import { SITE_DEFAULTS } from '../../content/site-config.ts';
 import { OWN_PATHS } from '../../content/paths.ts';
@@ -197,14 +201,14 @@ export class Proxy {
         ? result.entry
         : undefined
       : this.#entries.shared(asking.target);
-    const word: Word = {
+    const status: ProxyStatus = {
       isPersonal,
       record: entry?.record,
       ageMs: entry ? Math.round(1000 * ageOf(entry)) : 0,
     };
-    respondPlainly(response, 200, JSON.stringify(word), {
+    respondPlainly(response, 200, JSON.stringify(status), {
       'cache-control': 'no-store',
-      'content-type': WORD_TYPE,
+      'content-type': PROXY_STATUS_TYPE,
     });
   }
 

@@ -9,7 +9,7 @@ import { valueOf, without, type Fields } from './fields.ts';
 import { withVary } from './from-entry.ts';
 import type { Gatherer } from './gather.ts';
 import type { Sealer } from './sealing.ts';
-import { termsOf } from './terms.ts';
+import { cacheRulesOf } from './cache-rules.ts';
 import type { Upstream } from './upstream.ts';
 
 /** How long a client waits for a whole body. A page that is passed on early lacks the page script. */
@@ -103,49 +103,49 @@ export class Refresher {
       answer.resume();
       const news = without(given, (name) => OF_THE_BYTES.test(name));
       const fields = { ...without(held.fields, (name) => name === 'age'), ...news };
-      const terms = termsOf(held.status, fields);
+      const rules = cacheRulesOf(held.status, fields);
       const entry: Entry = {
         ...held,
         fields,
-        terms,
+        rules,
         askedAtMs,
         variant: variantOf(asking, fields),
       };
       entry.record = await sealer.seal(asking, entry, held.record);
-      store(terms.isStorable ? entry : undefined);
+      store(rules.isStorable ? entry : undefined);
       return { entry, isRevalidated: true };
     }
 
     const isWhole = isWholeRange(statusCode, given);
     const [status, reason] = isWhole ? [200, 'OK'] : [statusCode, statusMessage];
     const fields = without(given, (name) => isWhole && name === 'content-range');
-    const terms = termsOf(status, fields);
+    const rules = cacheRulesOf(status, fields);
     const isStream = /^(text\/event-stream|multipart\/x-mixed)/i.test(
       valueOf(fields, 'content-type') ?? '',
     );
     const isLarge = Number(valueOf(fields, 'content-length')) > MAX_BODY_BYTES;
     // An error must not take the place of what `stale-if-error` is there to keep.
     const isSetback = status >= 500 && held !== undefined && held.status < 500;
-    if (!terms.isStorable || isStream || isLarge || isSetback) {
+    if (!rules.isStorable || isStream || isLarge || isSetback) {
       if (status < 500 && ![206, 304, 416, 429].includes(status)) store();
       return { answer };
     }
 
-    const mayBeShared = sealer.freshnessOf(asking, { status, fields, terms }) !== undefined;
+    const mayBeShared = sealer.freshnessOf(asking, { status, fields, rules }) !== undefined;
     const early = mayBeShared
       ? { ...withVary(given, 'Cookie'), [LIVE_HEADERS.record]: ['ask'] }
       : given;
     const { received, finish } = await this.#read(asking, answer, early, client);
     if (!received) return client ? { isSent: true } : { failure: new Error('it is too large') };
 
-    const mayTransform = terms.mayTransform && !terms.isPersonal;
+    const mayTransform = rules.mayTransform && !rules.isPersonal;
     const body = await prepareBody(received, fields, { mayTransform, isRoot: target === '/' });
     const entry: Entry = {
       status,
       reason,
       fields,
       body,
-      terms,
+      rules,
       askedAtMs,
       variant: variantOf(asking, fields),
     };

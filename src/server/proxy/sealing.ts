@@ -45,12 +45,12 @@ export class Sealer {
   /** What can be told before the body has come. */
   freshnessOf(
     asking: Asking,
-    entry: Pick<Entry, 'status' | 'fields' | 'terms'>,
+    entry: Pick<Entry, 'status' | 'fields' | 'rules'>,
   ): Freshness | undefined {
     const { site, publisher } = this.#options;
-    const { status, fields, terms } = entry;
+    const { status, fields, rules } = entry;
     const { kind, target } = asking;
-    const isPublic = kind === 'plain' && terms.isStorable && !terms.isPersonal && !site.remove;
+    const isPublic = kind === 'plain' && rules.isStorable && !rules.isPersonal && !site.remove;
     const isListed = target.length <= MAX_KEY_CHARS && publisher.catalogue.maySeal(target);
     if (!isPublic || !isListed || ![200, ...REDIRECTS].includes(status)) return undefined;
     // A record is for a URL alone, so it cannot stand for an answer that differs between browsers.
@@ -61,9 +61,9 @@ export class Sealer {
       return this.#explain(entry, 'has a Vary header that tells browsers apart.');
 
     const chosen = ttlOfPath(site, documentPathOfUrl(target.replace(/\?.*/s, '')) ?? '');
-    const given = terms.isExplicit ? terms.lifetime : (site.ttlSeconds ?? terms.lifetime);
+    const given = rules.isExplicit ? rules.lifetime : (site.ttlSeconds ?? rules.lifetime);
     const ttlSeconds = chosen ?? Math.floor(Math.min(given, YEAR_SECONDS));
-    const isStrict = site.mustRevalidate || (chosen === undefined && terms.stale.whenCutOff === 0);
+    const isStrict = site.mustRevalidate || (chosen === undefined && rules.stale.whenCutOff === 0);
     if (!isStrict) return { ttlSeconds };
     if (ttlSeconds > 0) return { ttlSeconds, mustRevalidate: true };
     return this.#explain(

@@ -83,18 +83,18 @@ function statusOf(peer: SeedPeer | undefined): SeedStatus {
   return {
     id: peer?.id ?? '',
     documents: entries?.size ?? 0,
-    missing: peer?.follower.listed.filter(({ path }) => !entries?.has(path)).length ?? 0,
+    missing: peer?.sync.listed.filter(({ path }) => !entries?.has(path)).length ?? 0,
     bytes: [...(entries?.values() ?? [])].reduce((sum, { size }) => sum + size, 0),
     links: peer?.mesh.driver.links.size ?? 0,
     catalogue: peer?.catalogues.number ?? 0,
-    uplink: peer?.follower.hasUplink ?? false,
+    uplink: peer?.sync.hasUplink ?? false,
     signaling: peer?.overlay.hasSignaling ?? false,
   };
 }
 
 function pollMsOf(peer: SeedPeer | undefined): number {
-  if (!peer?.follower.hasUplink) return POLL_MS.down;
-  const halves = peer.follower.listed.map(({ ttlSeconds }) => 500 * ttlSeconds);
+  if (!peer?.sync.hasUplink) return POLL_MS.down;
+  const halves = peer.sync.listed.map(({ ttlSeconds }) => 500 * ttlSeconds);
   return Math.max(
     POLL_MS.least,
     halves.reduce((a, b) => Math.min(a, b), POLL_MS.most),
@@ -123,10 +123,10 @@ export async function seed(options: SeedOptions): Promise<Seed> {
 
   let config = await store.read<SeedConfig>('site');
   let peer: SeedPeer | undefined;
-  let [isClosed, isStirred, reported] = [false, false, ''];
+  let [isClosed, isRefreshDue, reported] = [false, false, ''];
   let wake: (() => void) | undefined;
-  const stir = (): void => ((isStirred = true), wake?.());
-  const owner: PeerOwner = { root, store, maxLinks, zone, stir, warn };
+  const requestRefresh = (): void => ((isRefreshDue = true), wake?.());
+  const owner: PeerOwner = { root, store, maxLinks, zone, requestRefresh, warn };
 
   async function look(): Promise<void> {
     const newest = await fetchConfig(root).catch((error: unknown) => {
@@ -149,8 +149,8 @@ export async function seed(options: SeedOptions): Promise<Seed> {
     else if (newest.signaling.length === 0)
       warn('The site names no signalling server, so no visitor will find this seed.');
     if (!newest.isRemoved && !isClosed) peer ??= await Peer.start(newest, owner);
-    await peer?.follower.checkOrigin();
-    await peer?.follower.fill();
+    await peer?.sync.checkOrigin();
+    await peer?.sync.fill();
     const status = statusOf(peer);
     if (JSON.stringify(status) !== reported && !isClosed) options.onStatus?.(status);
     reported = JSON.stringify(status);
@@ -164,14 +164,14 @@ export async function seed(options: SeedOptions): Promise<Seed> {
         clearTimeout(timer);
         resolve();
       };
-      if (isClosed || isStirred) wake();
+      if (isClosed || isRefreshDue) wake();
     });
 
   async function follow(): Promise<void> {
     while (!isClosed) {
       await pause(POLL_MS.least / 4, false);
       await pause(pollMsOf(peer), true);
-      isStirred = false;
+      isRefreshDue = false;
       if (!isClosed)
         await look().catch((error: unknown) => warn(`The seed met a fault: ${causeOf(error)}.`));
     }
@@ -184,7 +184,7 @@ export async function seed(options: SeedOptions): Promise<Seed> {
     status: () => statusOf(peer),
     async close() {
       isClosed = true;
-      stir();
+      requestRefresh();
       peer?.stop();
       await store.settled();
     },

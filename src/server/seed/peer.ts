@@ -1,18 +1,18 @@
 import { WebSocket } from 'ws';
-import { Courier } from '../../peer/protocols/bulletins/http-sync.ts';
+import { BulletinHttpSync } from '../../peer/protocols/bulletins/http-sync.ts';
 import { BulletinExchange, type Receipts } from '../../peer/protocols/bulletins/exchange.ts';
 import { Mesh } from '../../peer/peer.ts';
 import { Origin } from '../../peer/origin/origin.ts';
 import { Overlay } from '../../peer/overlay/overlay.ts';
 import { socketUrl, type SiteConfig } from '../../content/site-config.ts';
-import { terminalTerms } from '../../peer/terminal-config.ts';
+import { baseTerminalConfig } from '../../peer/terminal-config.ts';
 import { DEFAULT_SCHEME } from '../../schemes/default-scheme.ts';
 import { configureScheme } from '../../schemes/table.ts';
 import { Board } from '../../content/staff/board.ts';
 import { isSealed } from '../../content/seal.ts';
 import type { Warn } from '../failure.ts';
 import type { Row } from './disk.ts';
-import { Follower } from './sync.ts';
+import { SeedSync } from './sync.ts';
 import { SeedCatalogues, type SeedStore } from './store.ts';
 
 /** Calls that it makes by itself. The rest of its links are made by visitors. */
@@ -31,19 +31,19 @@ export interface PeerOwner {
   maxLinks: number;
   zone: string | undefined;
   /** There may be something new to fetch, or somewhere new to fetch it from. */
-  stir(): void;
+  requestRefresh(): void;
   warn: Warn;
 }
 
 /** A seed's terminal, for as long as the site's key and settings stay the same. */
 export class SeedPeer {
   readonly id: string;
-  readonly follower: Follower;
+  readonly sync: SeedSync;
   readonly catalogues: SeedCatalogues;
   readonly mesh: Mesh;
   readonly overlay: Overlay;
   readonly #board: Board;
-  readonly #courier: Courier;
+  readonly #httpSync: BulletinHttpSync;
   readonly #life = new AbortController();
 
   static async start(config: SeedConfig, owner: PeerOwner): Promise<SeedPeer> {
@@ -61,11 +61,11 @@ export class SeedPeer {
     catalogues: SeedCatalogues,
     rows: Row[],
   ) {
-    const { root, store, stir, warn } = owner;
+    const { root, store, requestRefresh, warn } = owner;
     const { disk } = store;
     const { signal } = this.#life;
     const origin = new Origin(root.href, config.originTimeoutMs);
-    const follower = new Follower({
+    const sync = new SeedSync({
       root,
       origin,
       catalogues,
@@ -75,12 +75,12 @@ export class SeedPeer {
       warn,
     });
     const board = new Board(config.site, () => catalogues.current?.signed.content.staff);
-    this.follower = follower;
+    this.sync = sync;
     this.catalogues = catalogues;
     this.#board = board;
-    this.#courier = new Courier(board, origin, {
+    this.#httpSync = new BulletinHttpSync(board, origin, {
       ...NO_RECEIPTS,
-      hasUplink: () => follower.hasUplink,
+      hasUplink: () => sync.hasUplink,
       hasNeighbours: () => this.mesh.driver.links.size > 0,
       carries: () => true,
     });
@@ -98,10 +98,10 @@ export class SeedPeer {
       ...(config.scheme === DEFAULT_SCHEME && { prefetchBytes: 0 }),
     };
     const terminal = {
-      ...terminalTerms(settings),
+      ...baseTerminalConfig(settings),
       scheme: configureScheme(config.scheme, settings),
       budgetBytes: config.isLive ? LIVE_BUDGET_BYTES : Number.MAX_SAFE_INTEGER,
-      isPinned: (key: string) => catalogues.get(key) !== undefined || follower.crawled.has(key),
+      isPinned: (key: string) => catalogues.get(key) !== undefined || sync.crawled.has(key),
     };
     this.id = terminal.id;
     this.mesh = new Mesh(
@@ -112,9 +112,9 @@ export class SeedPeer {
         catalogues,
         sealed: rows.map(({ record }) => record).filter(isSealed),
         bulletins: new BulletinExchange(board, NO_RECEIPTS),
-        fetchFromOrigin: (record) => follower.download(record),
-        fetchFromProxy: (key) => follower.relay(key),
-        linksChanged: () => void (follower.hasUplink || stir()),
+        fetchFromOrigin: (record) => sync.download(record),
+        fetchFromProxy: (key) => sync.relay(key),
+        linksChanged: () => void (sync.hasUplink || requestRefresh()),
         cacheChanged: () => undefined,
       },
     );
@@ -124,7 +124,7 @@ export class SeedPeer {
       if (catalogues.number === number) return;
       ({ number } = catalogues);
       board.review();
-      stir();
+      requestRefresh();
     };
     if (catalogues.current) this.mesh.onNewerCatalogue();
 
@@ -142,11 +142,11 @@ export class SeedPeer {
       {
         ...this.mesh.linkEvents,
         signalingChanged: () => {
-          if (!this.overlay.hasSignaling) this.#courier.hint(undefined);
-          if (this.overlay.hasSignaling !== follower.hasUplink) stir();
+          if (!this.overlay.hasSignaling) this.#httpSync.hint(undefined);
+          if (this.overlay.hasSignaling !== sync.hasUplink) requestRefresh();
         },
-        catalogueHint: (hinted) => hinted > catalogues.number && stir(),
-        bulletinsHint: (digest) => this.#courier.hint(digest),
+        catalogueHint: (hinted) => hinted > catalogues.number && requestRefresh(),
+        bulletinsHint: (digest) => this.#httpSync.hint(digest),
       },
     );
   }
@@ -156,7 +156,7 @@ export class SeedPeer {
     this.catalogues.onNewer = undefined;
     this.overlay.leave();
     this.mesh.driver.stop();
-    this.#courier.stop();
+    this.#httpSync.stop();
   }
 }
 

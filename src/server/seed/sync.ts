@@ -1,6 +1,6 @@
 import { entryOf, type Copy } from '../../core/document.ts';
 import { ArrivingBody } from '../../peer/transfer/body.ts';
-import { askProxy, type Word } from '../../peer/origin/live-protocol.ts';
+import { askProxy, type ProxyStatus } from '../../peer/origin/live-protocol.ts';
 import type { Mesh } from '../../peer/peer.ts';
 import { vouchedCopy, type Origin } from '../../peer/origin/origin.ts';
 import { verifiedBlocks } from '../../content/blocks.ts';
@@ -22,7 +22,7 @@ const MAX_CRAWLED = 10_000;
 /** A live site is walked again no more often than this, since each stale page reaches its server. */
 const CRAWL_MS = 300_000;
 
-export interface FollowerParts {
+export interface SeedSyncParts {
   root: URL;
   origin: Origin;
   catalogues: SeedCatalogues;
@@ -51,18 +51,18 @@ async function* until(signal: AbortSignal, blocks: AsyncGenerator<Bytes>): Async
 }
 
 /** Keeps a seed's disk whole: from the origin while it answers, and otherwise from the mesh. */
-export class Follower {
+export class SeedSync {
   hasUplink = false;
   /** Of a live site: the keys that links lead to from its home page. */
   readonly crawled = new Set<string>();
-  readonly #parts: FollowerParts;
+  readonly #parts: SeedSyncParts;
   readonly #downloads = new Map<string, Promise<Copy | undefined>>();
   /** The origin's, with its tag. A neighbour may have brought a newer one. */
   #last: Catalogue | undefined;
   #catalogueTag: string | null = null;
   #crawledAt = -Infinity;
 
-  constructor(parts: FollowerParts) {
+  constructor(parts: SeedSyncParts) {
     this.#parts = parts;
   }
 
@@ -172,7 +172,7 @@ export class Follower {
     return new Promise((respond) => driver.request(path, 'stale', { promise() {}, respond }));
   }
 
-  #ask(key: string): Promise<Word | undefined> {
+  #ask(key: string): Promise<ProxyStatus | undefined> {
     const { origin, catalogues, root } = this.#parts;
     return askProxy(origin, catalogues.site, new URL(root.origin + key), 'current').catch(
       () => undefined,

@@ -32,7 +32,7 @@ const hashesAt = async (site) =>
   JSON.parse((await site.get('/hopcache/bulletins')).text).marks.map((mark) => mark[3]);
 const staffAt = async (site) => (await site.refresh()).signed.content.staff;
 
-test('the gateway keeps the latest edit across restarts, serves no file of it, and obeys a revocation', async () => {
+test('the server keeps the latest edit across restarts, serves no file of it, and obeys a revocation', async () => {
   const { site, start, options, desk } = await event();
   const [first, edit] = [await desk.write('Hall B'), await desk.write('Hall C', { revision: 1 })];
   expect(await post(site, edit)).toBe(200);
@@ -53,7 +53,7 @@ test('the gateway keeps the latest edit across restarts, serves no file of it, a
   expect(await listStaff(options)).toMatchObject([{ key: desk.key, state: 'revoked' }]);
 });
 
-test('the gateway refuses forgeries, rubbish, long bodies and floods', async () => {
+test('the server refuses forgeries, rubbish, long bodies and floods', async () => {
   const { site } = await event();
   const outsider = await testPhone(await generateSigner());
   expect(await post(site, await outsider.write('Free beer'))).toBe(403);

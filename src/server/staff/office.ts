@@ -9,7 +9,7 @@ import { causeOf, codeOf, GatewayError, type Warn } from '../failure.ts';
 import { isRevoked, readRoster, staffFolderOf, writeStaffFile, type Member } from './roster.ts';
 
 /**
- * How long the gateway runs past a delegation's end before closing it. Longer lets more bulletins
+ * How long the server runs past a delegation's end before closing it. Longer lets more bulletins
  * in from a venue that was cut off; shorter leaves an expired key less time to back-date.
  */
 export const CLOSE_AFTER_MS = 3_600_000;
@@ -21,7 +21,7 @@ const kept = v.object({
   bulletins: v.array(v.unknown()),
 });
 
-/** The gateway's side of staff: what the catalogue says of them, and their bulletins on disk. */
+/** The server's side of staff: what the catalogue says of them, and their bulletins on disk. */
 export class Office {
   readonly board: Board;
   /** Undefined for a site that has never had any. */

@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import * as v from 'valibot';
-import { Allowance } from '../../core/limits/token-bucket.ts';
+import { TokenBucket } from '../../core/limits/token-bucket.ts';
 import { MAX_HTTP_BYTES } from '../../peer/protocols/bulletins/http-sync.ts';
 import { MAX_BATCH } from '../../content/staff/board.ts';
 import { BULLETIN_FORMAT, markOf } from '../../content/staff/bulletin.ts';
@@ -55,16 +55,16 @@ export function bulletinRoute(
   addressOf: (request: IncomingMessage) => string | undefined,
 ): Route {
   const { board } = office;
-  const allowances = new Map<string | undefined, Allowance>();
+  const buckets = new Map<string | undefined, TokenBucket>();
   let index: Representation | undefined;
   board.listen(() => (index = undefined));
 
   function isWithinRate(request: IncomingMessage): boolean {
     const address = addressOf(request);
-    if (allowances.size >= MAX_ADDRESSES) allowances.clear();
-    const allowance = allowances.get(address) ?? new Allowance(POSTS.burst, POSTS.perSecond);
-    allowances.set(address, allowance);
-    return allowance.spend(performance.now());
+    if (buckets.size >= MAX_ADDRESSES) buckets.clear();
+    const bucket = buckets.get(address) ?? new TokenBucket(POSTS.burst, POSTS.perSecond);
+    buckets.set(address, bucket);
+    return bucket.spend(performance.now());
   }
 
   async function take(request: IncomingMessage, response: ServerResponse): Promise<void> {

@@ -13,10 +13,10 @@ export const keyOf = ({ pathname, search }: URL): string => pathname + search;
 
 /** This browser's copy of a live site's document. An expired one comes only if `want` is `stale`. */
 export async function ownCopy(job: Job, want: Want): Promise<Answer | undefined> {
-  const { shelf, notices } = job.site;
-  const held = await shelf.sealed(keyOf(job.url));
+  const { store, notices } = job.site;
+  const held = await store.sealed(keyOf(job.url));
   if (!held || !(held.isFresh || want === 'stale')) return undefined;
-  const source = await shelf.open({ record: held.record, first: 0 });
+  const source = await store.open({ record: held.record, first: 0 });
   if (source) notices.used(held.record.path);
   return answerWith(job, held.record, source);
 }

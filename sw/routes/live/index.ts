@@ -46,27 +46,27 @@ const pastHttpCache = (request: Request): Request =>
 
 async function freshCopy(job: Job): Promise<Answer | typeof OUTDATED | undefined> {
   const { site, request, url } = job;
-  const { shelf, leader, uplink, visitor, config } = site;
+  const { store, leader, uplink, visitor, config } = site;
   const wantsNewest = ['no-cache', 'no-store', 'reload'].includes(request.cache);
   if (wantsNewest && uplink.isUp !== false) return undefined;
-  const [held] = await Promise.all([shelf.sealed(keyOf(url)), leader.settled]);
+  const [held] = await Promise.all([store.sealed(keyOf(url)), leader.settled]);
   const isNearby = leader.isListedNearby({ path: keyOf(url), version: '' });
   if (!held?.isFresh && !isNearby && uplink.isUp !== false) return undefined;
 
   // A page or its data may be personal from one moment to the next, so the proxy is asked each time.
   const isPageOrData = request.mode === 'navigate' || request.destination === '';
   const isAsking = isPageOrData && uplink.isUp !== false;
-  const word = isAsking ? await visitor.ask(url, request.credentials) : undefined;
-  const isCurrent = word?.record && word.ageMs < word.record.ttlSeconds * 1000;
+  const status = isAsking ? await visitor.ask(url, request.credentials) : undefined;
+  const isCurrent = status?.record && status.ageMs < status.record.ttlSeconds * 1000;
   if (!mayShare(job)) return undefined;
 
-  const version = word?.record?.version;
-  const isOutdated = word && held && version !== held.record.version;
+  const version = status?.record?.version;
+  const isOutdated = status && held && version !== held.record.version;
   const own = isOutdated ? undefined : await ownCopy(job, 'cached');
   if (own) return own;
   if (uplink.isUp === false) return meshCopy(job, 'cached');
   const patienceMs = Math.max(config.originDelayMs, site.origin.latencyMs ?? 0);
-  const isWorthAsking = isNearby && (!word || isCurrent);
+  const isWorthAsking = isNearby && (!status || isCurrent);
   const near = isWorthAsking ? await meshCopy(job, 'cached', { version, patienceMs }) : undefined;
   return near ?? (isOutdated ? OUTDATED : undefined);
 }

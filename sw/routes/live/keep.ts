@@ -16,14 +16,14 @@ const AFTER_WRITE_MS = [300, 3000];
 const SEALING_MS = 1000;
 
 async function store(
-  { shelf }: Site,
+  { store }: Site,
   record: SealedRecord,
   ageMs: number,
   keepAlive: KeepAlive,
   blocks: AsyncGenerator<Bytes>,
 ): Promise<void> {
   try {
-    for await (const block of shelf.keeping({ record, first: 0, keepAlive }, blocks, ageMs)) {
+    for await (const block of store.keeping({ record, first: 0, keepAlive }, blocks, ageMs)) {
       void block;
     }
   } catch {
@@ -63,7 +63,7 @@ export async function keepResponse(
   copy: Response,
   keepAlive: KeepAlive,
 ): Promise<void> {
-  const held = await site.shelf.sealed(record.path);
+  const held = await site.store.sealed(record.path);
   // The browser's HTTP cache repeats an answer with the age that it first had.
   if ((held?.record.seal.signedAt ?? 0) >= record.seal.signedAt) {
     return void copy.body?.cancel().catch(() => undefined);
@@ -74,7 +74,7 @@ export async function keepResponse(
 /** Stores what the proxy holds for a URL whose response the worker could not read. Never rejects. */
 export async function adoptLive(site: Site, url: URL, keepAlive: KeepAlive): Promise<void> {
   const { record, ageMs = 0 } = (await site.visitor.ask(url, 'include')) ?? {};
-  if (!record || (await site.shelf.sealed(record.path))?.record.version === record.version) return;
+  if (!record || (await site.store.sealed(record.path))?.record.version === record.version) return;
   const blocks =
     record.size === 0 ? verifiedBlocks(record, []) : await site.origin.document(record);
   if (typeof blocks !== 'string') await store(site, record, ageMs, keepAlive, blocks);
@@ -84,10 +84,10 @@ export async function adoptLive(site: Site, url: URL, keepAlive: KeepAlive): Pro
 export async function afterWrite(site: Site, url: URL): Promise<void> {
   for (const ms of AFTER_WRITE_MS) {
     await delay(ms);
-    const word = await site.visitor.ask(url, 'include');
-    if (!word) return;
-    const held = await site.shelf.sealed(url.pathname + url.search);
-    const isOutdated = held && !word.isPersonal && held.record.version !== word.record?.version;
-    if (isOutdated) await site.shelf.discard(held.record);
+    const status = await site.visitor.ask(url, 'include');
+    if (!status) return;
+    const held = await site.store.sealed(url.pathname + url.search);
+    const isOutdated = held && !status.isPersonal && held.record.version !== status.record?.version;
+    if (isOutdated) await site.store.discard(held.record);
   }
 }

@@ -1,4 +1,8 @@
-import { askProxy, LIVE_HEADERS, type Word } from '../../../src/peer/origin/live-protocol.ts';
+import {
+  askProxy,
+  LIVE_HEADERS,
+  type ProxyStatus,
+} from '../../../src/peer/origin/live-protocol.ts';
 import { cacheNamesOf } from '../../../src/browser/store/wipe.ts';
 import type { Site } from '../../site.ts';
 
@@ -7,7 +11,7 @@ const VISITOR_ENTRY = 'hopcache/visitor';
 
 /**
  * Whether this browser is signed in to a live site. A worker cannot see cookies, so the proxy tells
- * it, and the last word is kept for when the proxy is gone.
+ * it, and its last answer is kept for when the proxy is gone.
  */
 export class Visitor {
   /** A path whose requests carried credentials. A cookie may be for one part of a site alone. */
@@ -31,16 +35,17 @@ export class Visitor {
   }
 
   /** Asks as the request itself would be sent. Undefined if the proxy does not answer. */
-  async ask(url: URL, credentials: RequestCredentials): Promise<Word | undefined> {
+  async ask(url: URL, credentials: RequestCredentials): Promise<ProxyStatus | undefined> {
     const { origin, config, uplink } = this.#site;
     await this.load();
-    const word = await askProxy(origin, config.site, url, 'stored', credentials).catch(
+    const status = await askProxy(origin, config.site, url, 'stored', credentials).catch(
       () => undefined,
     );
-    uplink.note(word !== undefined);
-    if (word?.isPersonal) await this.#set(url.pathname);
-    else if (word && credentials !== 'omit' && url.pathname === this.#personalAt) await this.#set();
-    return word;
+    uplink.note(status !== undefined);
+    if (status?.isPersonal) await this.#set(url.pathname);
+    else if (status && credentials !== 'omit' && url.pathname === this.#personalAt)
+      await this.#set();
+    return status;
   }
 
   /** Never rejects. `response` may be from the browser's HTTP cache, so it signs nobody out. */

@@ -4,9 +4,9 @@ import { Leadership } from '../tabs/leadership.ts';
 import { Preferences } from '../preferences.ts';
 import { adoptLoaded, greet, meetWorker, type Setup } from './registration.ts';
 import { removeHopcache } from './removal.ts';
-import { failure, type Command, type StaffCommand, type TermStatus } from '../tabs/messages.ts';
+import { failure, type Command, type StaffCommand, type LeaderStatus } from '../tabs/messages.ts';
 
-const NOT_RUNNING: TermStatus = {
+const NOT_RUNNING: LeaderStatus = {
   id: '',
   neighbours: [],
   uplink: false,
@@ -46,7 +46,7 @@ export class Client extends EventTarget implements Hopcache {
     return {
       ...structuredClone(leadership?.status ?? NOT_RUNNING),
       sharing: this.#sharing,
-      leader: leadership?.term !== undefined,
+      leader: leadership?.session !== undefined,
       standbyLinks: leadership?.standbyLinks ?? 0,
       scheme: this.#setup?.config.scheme ?? '',
       page: page
@@ -173,7 +173,7 @@ export class Client extends EventTarget implements Hopcache {
 
   #applySharing(on: boolean): void {
     this.#sharing = on;
-    this.#leadership?.term?.setSharing(on && !this.#unavailable);
+    this.#leadership?.session?.setSharing(on && !this.#unavailable);
     this.#changed();
   }
 

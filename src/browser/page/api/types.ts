@@ -43,7 +43,7 @@ export interface Status {
   sharing: boolean;
   /** Whether this tab holds the links. */
   leader: boolean;
-  /** In the tab that is next to lead: the spare links that it has ready. */
+  /** In the tab that is next to lead: the standby links that it has ready. */
   standbyLinks: number;
   scheme: string;
   /** The number of the newest catalogue known. */

@@ -61,7 +61,7 @@ export class Linking {
         if (message.type !== 'standby') return events.message(link, message, payload);
         const { neighbour } = link;
         const standby = readStandbyMessage(message.body);
-        if (!standby) link.close('bad-frame');
+        if (!standby) link.close('bad-segment');
         else if (standby.isFromCaller) this.#standbys.onMessage(neighbour, standby);
         else post({ type: 'standby', neighbour, message: standby });
       },

@@ -1,6 +1,6 @@
 import type { TerminalConfig } from '../../../core/terminal/boundary.ts';
 import type { TerminalId } from '../../../core/terminal/packet.ts';
-import { termLock, type Notice } from '../../bridge/protocol.ts';
+import { sessionLock, type Notice } from '../../bridge/protocol.ts';
 import { Mesh } from '../../../peer/peer.ts';
 import { Origin } from '../../../peer/origin/origin.ts';
 import { socketUrl, type SiteConfig } from '../../../content/site-config.ts';
@@ -17,12 +17,12 @@ import type { Preferences } from '../preferences.ts';
 import { prefetchLogIn } from './prefetch-log.ts';
 import { greet, tellWorker, type Setup } from '../api/registration.ts';
 import { isMetered } from './relay/relay.ts';
-import { failure, type Command, type TabMessage, type TermStatus } from '../tabs/messages.ts';
+import { failure, type Command, type TabMessage, type LeaderStatus } from '../tabs/messages.ts';
 import { Tally } from './tally.ts';
-import { TermStores } from './stores.ts';
+import { LeaderStores } from './stores.ts';
 import { terminalConfig } from './terminal-config.ts';
 import { updateBetween } from './update.ts';
-import { WorkerLine } from './worker-port.ts';
+import { WorkerPort } from './worker-port.ts';
 
 export { prepareToLead } from './linking.ts';
 
@@ -30,8 +30,8 @@ export { prepareToLead } from './linking.ts';
 const REPORT_MS = 50;
 const MAX_REWRITTEN = 20;
 
-/** The page that a term runs in. */
-export interface TermHost {
+/** The page that a session runs in. */
+export interface SessionHost {
   root: URL;
   preferences: Preferences;
   post(message: TabMessage): void;
@@ -42,10 +42,10 @@ export interface TermHost {
 }
 
 /** One tab's time as the leader: it runs the browser's terminal, and holds its links. */
-export class Term {
+export class LeaderSession {
   readonly #id: TerminalId;
-  readonly #host: TermHost;
-  readonly #stores: TermStores;
+  readonly #host: SessionHost;
+  readonly #stores: LeaderStores;
   readonly #life: AbortController;
   readonly #mesh: Mesh;
   readonly #linking: Linking;
@@ -56,25 +56,29 @@ export class Term {
   readonly #tally = new Tally((counts) => this.#linking.overlay.report(counts));
   #rewritten: string[] = [];
   #catalogue: Catalogue | undefined;
-  #line: WorkerLine | undefined;
+  #line: WorkerPort | undefined;
   #isSharing = false;
   #reportTimer: ReturnType<typeof setTimeout> | undefined;
 
   /** `id` is the one that this tab's standby channels were made under. */
-  static async begin(setup: Setup, host: TermHost, id: TerminalId | undefined): Promise<Term> {
+  static async begin(
+    setup: Setup,
+    host: SessionHost,
+    id: TerminalId | undefined,
+  ): Promise<LeaderSession> {
     const { config, budgetBytes } = setup;
-    const stores = new TermStores(host.root, config.site);
+    const stores = new LeaderStores(host.root, config.site);
     const [terminal] = await Promise.all([terminalConfig(config, budgetBytes, id), stores.load()]);
     const life = new AbortController();
-    await holdLock(termLock(terminal.id), life.signal);
-    return new Term(config, terminal, stores, host, life);
+    await holdLock(sessionLock(terminal.id), life.signal);
+    return new LeaderSession(config, terminal, stores, host, life);
   }
 
   private constructor(
     config: SiteConfig,
     terminal: TerminalConfig,
-    stores: TermStores,
-    host: TermHost,
+    stores: LeaderStores,
+    host: SessionHost,
     life: AbortController,
   ) {
     const { root, preferences } = host;
@@ -160,7 +164,7 @@ export class Term {
     this.#pinFetcher.start();
   }
 
-  get status(): TermStatus {
+  get status(): LeaderStatus {
     const { cache, links } = this.#mesh.driver;
     const { overlay } = this.#linking;
     const { budgetBytes } = cache;
@@ -231,7 +235,7 @@ export class Term {
   #lead(): void {
     const { driver } = this.#mesh;
     const { port1, port2 } = new MessageChannel();
-    this.#line = new WorkerLine(port1, driver, () => this.#duty.noteUplink(false));
+    this.#line = new WorkerPort(port1, driver, () => this.#duty.noteUplink(false));
     const state = { neighbours: driver.links.size, uplink: this.#duty.uplink.isUp };
     tellWorker({ hopcache: 'lead', id: this.#id, ...state }, port2);
   }

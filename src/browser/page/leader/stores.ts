@@ -10,7 +10,7 @@ import { isSealed, type SealedRecord } from '../../../content/seal.ts';
 const RECOUNT_MS = 1000;
 
 /** The store as a new leader finds it, and the worker's word of every change since. */
-export class TermStores {
+export class LeaderStores {
   readonly documents: Documents;
   readonly catalogues: Catalogues;
   readonly notices: BroadcastChannel;

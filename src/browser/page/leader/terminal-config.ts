@@ -1,7 +1,7 @@
 /// <reference types="vite/types/importMeta.d.ts" />
 import type { TerminalConfig } from '../../../core/terminal/boundary.ts';
 import type { SiteConfig } from '../../../content/site-config.ts';
-import { terminalTerms } from '../../../peer/terminal-config.ts';
+import { baseTerminalConfig } from '../../../peer/terminal-config.ts';
 import type { SchemeDefinition } from '../../../schemes/define.ts';
 
 /** Each becomes a chunk of its own, so a site ships only the one that it uses. */
@@ -17,7 +17,7 @@ export async function terminalConfig(
   const load = schemes[`../../../schemes/${scheme}/index.ts`];
   if (!load) throw new Error(`This page's script has no scheme "${scheme}". Reload the page.`);
   return {
-    ...terminalTerms(settings, id),
+    ...baseTerminalConfig(settings, id),
     scheme: (await load()).configure(settings),
     budgetBytes,
   };

@@ -9,7 +9,7 @@ const DETAILS = { local: 'local', peer: 'peer', gateway: 'relay', origin: 'origi
 
 /** A driver outlasts the workers that it has a line to. */
 const latenciesMs = new WeakMap<Driver, number>();
-const lines = new WeakMap<Driver, WorkerLine>();
+const lines = new WeakMap<Driver, WorkerPort>();
 
 /** Well within the silence that the worker allows. */
 const ALIVE_MS = 4000;
@@ -37,7 +37,7 @@ function provenanceOf({ found, body }: Answer): Provenance {
 }
 
 /** The leader's end of a port to the worker: it runs the worker's searches, and returns the blocks. */
-export class WorkerLine {
+export class WorkerPort {
   readonly #port: MessagePort;
   readonly #driver: Driver;
   readonly #wanted = new Map<number, Window>();

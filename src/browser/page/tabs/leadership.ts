@@ -8,9 +8,9 @@ import {
   tabChannel,
   type Command,
   type TabMessage,
-  type TermStatus,
+  type LeaderStatus,
 } from './messages.ts';
-import type { Term } from '../leader/session.ts';
+import type { LeaderSession } from '../leader/session.ts';
 
 export interface LeadershipOwner {
   root: URL;
@@ -29,8 +29,8 @@ export interface LeadershipOwner {
 
 /** Makes a site's tabs one terminal: this page leads, stands by to, or relies on the one that does. */
 export class Leadership {
-  term: Term | undefined;
-  #heardStatus: TermStatus | undefined;
+  session: LeaderSession | undefined;
+  #heardStatus: LeaderStatus | undefined;
   #isLeading = false;
   #standby: StandbyCalls | undefined;
   readonly #owner: LeadershipOwner;
@@ -55,8 +55,8 @@ export class Leadership {
   }
 
   /** Undefined until some tab leads. */
-  get status(): TermStatus | undefined {
-    return this.term?.status ?? this.#heardStatus;
+  get status(): LeaderStatus | undefined {
+    return this.session?.status ?? this.#heardStatus;
   }
 
   get standbyLinks(): number {
@@ -75,7 +75,7 @@ export class Leadership {
   }
 
   run(command: Command): Promise<unknown> {
-    return this.term?.run(command) ?? this.#commands.send(command);
+    return this.session?.run(command) ?? this.#commands.send(command);
   }
 
   async #standBy(signal: AbortSignal): Promise<void> {
@@ -93,16 +93,16 @@ export class Leadership {
     const owner = this.#owner;
     const { root, preferences } = owner;
     const standby = this.#standby;
-    let term: Term | undefined = undefined;
+    let session: LeaderSession | undefined = undefined;
     this.#isLeading = true;
     signal.addEventListener('abort', () => {
       this.#isLeading = false;
-      this.term = this.#heardStatus = undefined;
-      term?.end();
+      this.session = this.#heardStatus = undefined;
+      session?.end();
     });
     const report = (): void => {
-      if (!this.term) return;
-      this.post({ type: 'status', status: this.term.status });
+      if (!this.session) return;
+      this.post({ type: 'status', status: this.session.status });
       owner.changed();
     };
     const announce = (update: Update): void => {
@@ -114,27 +114,27 @@ export class Leadership {
       owner.bulletinsChanged();
     };
 
-    const { Term } = await import('../leader/session.ts');
+    const { LeaderSession } = await import('../leader/session.ts');
     const host = { root, preferences, post: this.post, report, announce, announceBulletins };
-    term = await Term.begin(owner.setup(), host, standby?.id);
-    if (signal.aborted) return term.end();
-    this.term = term;
+    session = await LeaderSession.begin(owner.setup(), host, standby?.id);
+    if (signal.aborted) return session.end();
+    this.session = session;
     this.#standby = undefined;
     this.#commands.abandon();
-    if (standby) term.inherit(standby);
-    term.setSharing(owner.isSharing());
+    if (standby) session.inherit(standby);
+    session.setSharing(owner.isSharing());
     report();
   }
 
   #onMessage(message: TabMessage): void {
-    const { term } = this;
+    const { session } = this;
     switch (message.type) {
       case 'ping':
         return void (this.#isLeading && this.post({ type: 'pong' }));
       case 'pong':
         return this.#election?.heard();
       case 'ask':
-        return term && this.post({ type: 'status', status: term.status });
+        return session && this.post({ type: 'status', status: session.status });
       case 'status':
         if (this.#isLeading) return;
         if (message.status.id !== this.#heardStatus?.id) this.#commands.abandon();
@@ -148,11 +148,11 @@ export class Leadership {
       case 'sharing':
         return this.#owner.sharingChanged(message.on);
       case 'command':
-        return term && this.#commands.answer(message.id, term.run(message.command));
+        return session && this.#commands.answer(message.id, session.run(message.command));
       case 'result':
         return this.#commands.settle(message);
       case 'standby':
-        if (message.message.isFromCaller) term?.sendStandby(message.neighbour, message.message);
+        if (message.message.isFromCaller) session?.sendStandby(message.neighbour, message.message);
         else this.#standby?.onMessage(message.neighbour, message.message);
     }
   }

@@ -4,7 +4,7 @@ import type { Status, Update } from '../api/types.ts';
 import type { Topic } from '../api/bulletins.ts';
 
 /** The part of a page's status that only the leader knows. */
-export type TermStatus = Pick<
+export type LeaderStatus = Pick<
   Status,
   | 'id'
   | 'neighbours'
@@ -36,7 +36,7 @@ export type TabMessage =
   | { type: 'ping' | 'pong' }
   /** For the leader's status. */
   | { type: 'ask' }
-  | { type: 'status'; status: TermStatus }
+  | { type: 'status'; status: LeaderStatus }
   | { type: 'update'; update: Update }
   | { type: 'bulletins' }
   | { type: 'sharing'; on: boolean }

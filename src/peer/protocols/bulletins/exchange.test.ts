@@ -94,8 +94,8 @@ test.each([
     'bad-bulletin',
     { kind: 'give', bulletins: [{ ...first.signed, content: edit.signed.content }] },
   ],
-  ['bad-frame', { kind: 'give', bulletins: Array(MAX_BATCH + 1).fill(first.signed) }],
-  ['bad-frame', null],
+  ['bad-segment', { kind: 'give', bulletins: Array(MAX_BATCH + 1).fill(first.signed) }],
+  ['bad-segment', null],
 ])('%s closes the link as a fault, and nothing is passed on', async (reason, body) => {
   const [liar, honest, next] = [terminal(), terminal(), terminal()];
   link(honest, next);

@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { Allowance } from '../../../core/limits/token-bucket.ts';
+import { TokenBucket } from '../../../core/limits/token-bucket.ts';
 import { MAX_BATCH, MAX_POSTS, type Board } from '../../../content/staff/board.ts';
 import { mark, markOf, type Mark, type Post } from '../../../content/staff/bulletin.ts';
 import type { Link } from '../../link/link.ts';
@@ -37,7 +37,7 @@ interface Neighbour {
   isCompared?: boolean;
   /** What it lacks and has not been given yet. Undefined until it asks, which it may do once. */
   owed?: Post[];
-  allowance: Allowance;
+  bucket: TokenBucket;
   /** Its batches are verified in order. */
   reading: Promise<void>;
 }
@@ -73,8 +73,8 @@ export class BulletinExchange {
 
   meet(link: Link): void {
     // Room for a full board twice over, and then for more than all the staff could type.
-    const allowance = new Allowance(2 * MAX_POSTS, 50);
-    this.#neighbours.set(link, { allowance, reading: Promise.resolve() });
+    const bucket = new TokenBucket(2 * MAX_POSTS, 50);
+    this.#neighbours.set(link, { bucket, reading: Promise.resolve() });
     if (this.#board.standing.length > 0) send(link, { kind: 'have', digest: this.#board.digest });
   }
 
@@ -90,12 +90,12 @@ export class BulletinExchange {
     if (!read.success) {
       const kind = (body as { kind?: unknown } | null)?.kind;
       const isKnown = message.options.some(({ entries }) => entries.kind.literal === kind);
-      return isKnown || typeof kind !== 'string' ? link.close('bad-frame') : undefined;
+      return isKnown || typeof kind !== 'string' ? link.close('bad-segment') : undefined;
     }
     const heard = read.output;
     const cost = heard.kind === 'give' ? heard.bulletins.length || 1 : 1;
     // No fault, as it may only be passing on a flood. A new link makes up what was missed.
-    if (!neighbour.allowance.spend(performance.now(), cost)) return link.close('closed');
+    if (!neighbour.bucket.spend(performance.now(), cost)) return link.close('closed');
     switch (heard.kind) {
       case 'have':
         neighbour.digest ??= heard.digest;

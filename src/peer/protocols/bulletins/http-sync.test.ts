@@ -3,7 +3,7 @@ import { markOf } from '../../../content/staff/bulletin.ts';
 import { utf8 } from '../../../content/bytes.ts';
 import { generateSigner } from '../../../content/keys.ts';
 import { testBoard, testPhone } from '../../../content/staff/test-staff.ts';
-import { Courier, WAIT_MS } from './http-sync.ts';
+import { BulletinHttpSync, WAIT_MS } from './http-sync.ts';
 
 const organiser = await generateSigner();
 const post = await (await testPhone(organiser)).write('Hall B');
@@ -37,20 +37,20 @@ function phone(origin, more = {}) {
   board.add([post]);
   const yes = () => true;
   const usual = { hasUplink: yes, hasNeighbours: yes, carries: yes, isUnsent: () => false };
-  return new Courier(board, origin, { ...usual, heldElsewhere: () => undefined, ...more });
+  return new BulletinHttpSync(board, origin, { ...usual, heldElsewhere: () => undefined, ...more });
 }
 
-test('when the gateway returns to 1,000 phones that have a bulletin, few of them post it', async () => {
-  const gateway = testBoard(organiser.publicKey);
+test('when the server returns to 1,000 phones that have a bulletin, few of them post it', async () => {
+  const server = testBoard(organiser.publicKey);
   const origin = originOf((method) => {
-    if (method === 'POST') gateway.add([post]);
-    return [200, JSON.stringify({ format: 1, marks: gateway.standing.map(markOf) })];
+    if (method === 'POST') server.add([post]);
+    return [200, JSON.stringify({ format: 1, marks: server.standing.map(markOf) })];
   });
   const crowd = Array.from({ length: 1000 }, () => phone(origin));
-  gateway.listen(() => crowd.forEach((each) => each.hint(gateway.digest)));
-  gateway.review();
+  server.listen(() => crowd.forEach((each) => each.hint(server.digest)));
+  server.review();
   await vi.advanceTimersByTimeAsync(60_000);
-  expect(gateway.standing).toEqual([post]);
+  expect(server.standing).toEqual([post]);
   expect(origin.methods.length).toBeLessThan(10);
 });
 
@@ -62,9 +62,9 @@ test.each([
   async (...answer) => {
     const origin = originOf(() => answer);
     const heldElsewhere = vi.fn();
-    const courier = phone(origin, { isUnsent: () => true, heldElsewhere });
+    const httpSync = phone(origin, { isUnsent: () => true, heldElsewhere });
     for (let minute = 0; minute < 9; minute++) {
-      courier.prompt();
+      httpSync.prompt();
       await vi.advanceTimersByTimeAsync(60_000);
     }
     expect(origin.methods).toEqual(['GET']);
@@ -72,7 +72,7 @@ test.each([
   },
 );
 
-test('a busy gateway is tried again, and is not sent what the phone does not carry', async () => {
+test('a busy server is tried again, and is not sent what the phone does not carry', async () => {
   const origin = originOf(() => (origin.methods.length === 1 ? [503, ''] : [200, '{"format":1}']));
   phone(origin, { carries: () => false }).hint('another');
   await vi.advanceTimersByTimeAsync(WAIT_MS.absent);

@@ -26,25 +26,25 @@ const answer = v.object({
   bulletins: v.optional(v.pipe(v.array(v.unknown()), v.maxLength(MAX_BATCH)), []),
 });
 
-export interface CourierOwner extends Receipts {
+export interface HttpSyncOwner extends Receipts {
   hasUplink(): boolean;
   hasNeighbours(): boolean;
-  /** Whether to take this to the gateway. */
+  /** Whether to take this to the server. */
   carries(post: Post): boolean;
 }
 
 /**
  * Few draw a short wait and most a long one, so whatever the size of the crowd, about one goes
- * before the gateway's hint calls off the rest (Nonnenmacher and Biersack, 1999).
+ * before the server's hint calls off the rest (Nonnenmacher and Biersack, 1999).
  */
 const crowdWaitMs = (): number => WAIT_MS.crowd * Math.max(0.1, 1 + Math.log(Math.random()) / 10);
 
-/** Keeps a terminal's board and the gateway's alike, over HTTP. */
-export class Courier {
+/** Keeps a terminal's board and the server's alike, over HTTP. */
+export class BulletinHttpSync {
   readonly #board: Board;
   readonly #origin: Pick<Origin, 'open'>;
-  readonly #owner: CourierOwner;
-  /** The gateway's digest, while signalling keeps it current. */
+  readonly #owner: HttpSyncOwner;
+  /** The server's digest, while signalling keeps it current. */
   #hint: string | undefined;
   #timer: ReturnType<typeof setTimeout> | undefined;
   #dueAt = Infinity;
@@ -52,7 +52,7 @@ export class Courier {
   #trips = Promise.resolve();
   #isStopped = false;
 
-  constructor(board: Board, origin: Pick<Origin, 'open'>, owner: CourierOwner) {
+  constructor(board: Board, origin: Pick<Origin, 'open'>, owner: HttpSyncOwner) {
     this.#board = board;
     this.#origin = origin;
     this.#owner = owner;

@@ -3,7 +3,7 @@ import { utf8 } from '../../../content/bytes.ts';
 import { pages, testPublisher } from '../../../content/test-catalogues.ts';
 import { CatalogueExchange, STEP_MS } from './exchange.ts';
 import { MAX_AGE_MS } from './request.ts';
-import { FrameReader } from '../../link/segments.ts';
+import { SegmentReader } from '../../link/segments.ts';
 import { Link } from '../../link/link.ts';
 import { TestChannel } from '../../link/test-channels.ts';
 
@@ -24,7 +24,7 @@ beforeEach(() => {
 });
 afterEach(() => vi.useRealTimers());
 
-/** Carries frames, with the clock stopped, until the condition holds. */
+/** Carries segments, with the clock stopped, until the condition holds. */
 async function until(condition) {
   do {
     for (const channel of channels) channel.flush();
@@ -75,7 +75,8 @@ function send(link, body, fields = {}) {
   link.outbox.sendWith({ size: bytes.length, read: () => [bytes] }, message);
 }
 
-const inflatedLength = (frame) => new FrameReader().read(frame).inflatedSize ?? frame.length;
+const inflatedLength = (segment) =>
+  new SegmentReader().read(segment).inflatedSize ?? segment.length;
 
 /** Returns a count of the bytes that cross, both ways: by default, as if none were deflated. */
 function connect(...ends) {
@@ -88,7 +89,7 @@ function connect(...ends) {
   });
   channels.push(...pair);
   return (lengthOf = inflatedLength) =>
-    spies.flatMap((spy) => spy.mock.calls).reduce((sum, [frame]) => sum + lengthOf(frame), 0);
+    spies.flatMap((spy) => spy.mock.calls).reduce((sum, [segment]) => sum + lengthOf(segment), 0);
 }
 
 test.each([
@@ -110,7 +111,7 @@ test('a catalogue crosses the link deflated', async () => {
   const behind = terminal(undefined);
   const bytes = connect(behind, terminal(first));
   await until(() => behind.source.number === 1);
-  expect(bytes((frame) => frame.length)).toBeLessThan(WHOLE_BYTES / 3);
+  expect(bytes((segment) => segment.length)).toBeLessThan(WHOLE_BYTES / 3);
 });
 
 test('five neighbours with the same news cause one download', async () => {

@@ -109,7 +109,7 @@ test.each([
   const { summaries, meet } = asker();
   const { inward } = meet();
   summaries.receive(inward, body);
-  expect(inward.close).toHaveBeenCalledWith('bad-frame');
+  expect(inward.close).toHaveBeenCalledWith('bad-segment');
 });
 
 test('no timer outlives the last link', () => {

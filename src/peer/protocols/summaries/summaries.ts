@@ -76,7 +76,7 @@ export class Summaries {
     const exchange = this.#exchanges.get(link);
     if (!exchange) return;
     const result = v.safeParse(summary, body, { abortEarly: true });
-    if (!result.success) return link.close('bad-frame');
+    if (!result.success) return link.close('bad-segment');
     const { all, flip: slots } = result.output;
     if (slots) {
       exchange.heard ??= emptyListing();

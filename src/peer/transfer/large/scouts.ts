@@ -1,4 +1,4 @@
-import { Allowance } from '../../../core/limits/token-bucket.ts';
+import { TokenBucket } from '../../../core/limits/token-bucket.ts';
 import type { TerminalId } from '../../../core/terminal/packet.ts';
 import { SeenFloods } from '../../../core/terminal/seen.ts';
 import type { DocumentRecord } from '../../../content/record.ts';
@@ -28,7 +28,7 @@ export class Scouts {
   readonly #owner: ScoutsOwner;
   readonly #seen = new SeenFloods();
   readonly #listeners = new Map<number, (route: Route) => void>();
-  readonly #allowances = new WeakMap<Link, Allowance>();
+  readonly #buckets = new WeakMap<Link, TokenBucket>();
 
   constructor(owner: ScoutsOwner) {
     this.#owner = owner;
@@ -42,9 +42,9 @@ export class Scouts {
   }
 
   receive(link: Link, message: OfKind<'scout' | 'holder'>): void {
-    const allowance = this.#allowances.get(link) ?? new Allowance(SCOUT_BURST, SCOUTS_A_SECOND);
-    this.#allowances.set(link, allowance);
-    if (!allowance.spend(performance.now())) return;
+    const bucket = this.#buckets.get(link) ?? new TokenBucket(SCOUT_BURST, SCOUTS_A_SECOND);
+    this.#buckets.set(link, bucket);
+    if (!bucket.spend(performance.now())) return;
     if (message.kind === 'scout') this.#onScout(link, message);
     else this.#onHolder(link, message);
   }
@@ -52,7 +52,7 @@ export class Scouts {
   #onScout(link: Link, scout: OfKind<'scout'>): void {
     const owner = this.#owner;
     const { id, key, version, path } = scout;
-    if (path.at(-1) !== link.neighbour) return link.close('bad-frame');
+    if (path.at(-1) !== link.neighbour) return link.close('bad-segment');
     if (path.length > owner.hopLimit || path.includes(owner.id)) return;
     if (!this.#seen.add(id, performance.now())) return;
     // A holder would answer every pull that came its way, so those behind it are of no use.

@@ -153,7 +153,7 @@ describe('a neighbour', () => {
   ])('that sends %s is dropped', async (_fault, body) => {
     const { holder, tell } = await neighbours();
     tell(body);
-    await until(() => expect(holder.closed).toEqual(['bad-frame']));
+    await until(() => expect(holder.closed).toEqual(['bad-segment']));
   });
 
   test('is refused what does not exist, and pulls beyond its share', async () => {

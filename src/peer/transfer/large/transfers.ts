@@ -76,7 +76,7 @@ export class Transfers {
 
   receive(link: Link, body: unknown, payload: IncomingPayload | undefined): void {
     const message = readMessage(body);
-    if (message === 'malformed') return link.close('bad-frame');
+    if (message === 'malformed') return link.close('bad-segment');
     const pulls = this.#pulls.get(link);
     if (message !== 'unknown' && message.kind === 'block' && pulls) {
       return pulls.answer(message.id, payload);

@@ -1,5 +1,5 @@
 import type { Packet } from '../../../core/terminal/packet.ts';
-import { FrameReader } from '../../../peer/link/segments.ts';
+import { SegmentReader } from '../../../peer/link/segments.ts';
 import { parseCacheStatus } from '../../../testing/answer.ts';
 import { talkOfKey } from '../paths.ts';
 import type { Hop, Report } from '../protocol.ts';
@@ -26,7 +26,7 @@ function hopOf({ type, packet, body }: Heard): Pick<Hop, 'kind' | 'key'> | undef
 /** Listens beneath the product, so the picture shows what really came over each data channel. */
 export function tapChannels(send: Send): void {
   const tap = (channel: RTCDataChannel): RTCDataChannel => {
-    const reader = new FrameReader();
+    const reader = new SegmentReader();
     let from = '';
     channel.addEventListener('message', ({ data }: MessageEvent<ArrayBuffer>) => {
       const frame = reader.read(new Uint8Array(data));

@@ -5,11 +5,11 @@ import { finite } from '../settings.ts';
 import { linkByRange } from './encounters.ts';
 import { FloodMarks } from './flood-marks.ts';
 import { BLOCK_BYTES, bounce, type Ends, type Medium } from './medium.ts';
-import { Switchboard } from './simulated-webrtc.ts';
+import { SimulatedWebRtc } from './simulated-webrtc.ts';
 
 /** WebRTC links on one LAN: reliable, in order, with no broadcast, between nodes that come and go. */
 export class Overlay implements Medium {
-  readonly switchboard: Switchboard;
+  readonly webRtc: SimulatedWebRtc;
   /** As far as each node knows: one that has vanished stays until its silence is noticed. */
   readonly #neighbours: number[][];
   /** A node's links share one interface, so its packets leave one after another. */
@@ -22,15 +22,15 @@ export class Overlay implements Medium {
     this.#neighbours = ends.ids.map(() => []);
     this.#busyUntil = new Float64Array(ends.ids.length);
     this.#floods = new FloodMarks(ends.ids.length);
-    this.switchboard = new Switchboard(ends, {
+    this.webRtc = new SimulatedWebRtc(ends, {
       carry: (from, to, message, arrive) => this.#carry(from, to, message, arrive),
       changed: (node, other, up) => this.#onChange(node, other, up),
     });
-    if (ends.settings.linkByRange) linkByRange(ends, this.switchboard);
+    if (ends.settings.linkByRange) linkByRange(ends, this.webRtc);
     // Phones come and go as their owners do.
     if (ends.settings.phones) return;
     for (const node of ends.ids.keys()) {
-      this.switchboard.arrive(node);
+      this.webRtc.arrive(node);
       if (node < ends.settings.nodes) this.#churn(node, ends.streams('churn', node));
     }
   }
@@ -60,7 +60,7 @@ export class Overlay implements Medium {
   }
 
   drop(node: number, neighbour: number): void {
-    this.#ends.clock.after(0, () => this.switchboard.shun(node, neighbour));
+    this.#ends.clock.after(0, () => this.webRtc.shun(node, neighbour));
   }
 
   neighbours(node: number): number[] {
@@ -68,7 +68,7 @@ export class Overlay implements Medium {
   }
 
   isOnline(node: number): boolean {
-    return this.switchboard.isOnline(node);
+    return this.webRtc.isOnline(node);
   }
 
   /** Observers see the protocol's messages as packets of the kind `membership`. */
@@ -114,8 +114,8 @@ export class Overlay implements Medium {
     const { clock, settings } = this.#ends;
     const mean = this.isOnline(node) ? finite(settings.online) : settings.offline;
     clock.after(1000 * exponential(mean, random), () => {
-      if (this.isOnline(node)) this.switchboard.vanish(node);
-      else this.switchboard.arrive(node);
+      if (this.isOnline(node)) this.webRtc.vanish(node);
+      else this.webRtc.arrive(node);
       this.#churn(node, random);
     });
   }

@@ -9,7 +9,7 @@ const PEERS_OFFERED = 16;
 const RETRY_MS = 8000;
 
 /** The signalling server. It is one link away from everyone, and knows nothing of nearness. */
-export class Introducer {
+export class SimulatedSignaling {
   #isUp = true;
   readonly #online = new Set<number>();
   readonly #room: number[] = [];

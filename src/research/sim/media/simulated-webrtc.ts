@@ -2,7 +2,7 @@ import type { MembershipEffect, MembershipInput } from '../../../core/membership
 import { SILENCE } from '../../../core/membership/limits.ts';
 import { Membership } from '../../../core/membership/membership.ts';
 import type { MembershipMessage } from '../../../core/membership/messages.ts';
-import { Introducer } from './simulated-signaling.ts';
+import { SimulatedSignaling } from './simulated-signaling.ts';
 import type { Ends } from './medium.ts';
 
 /** Stands for an offer or an answer with its candidates, and is about as long. */
@@ -21,7 +21,7 @@ interface Member {
   alarmAt: number;
 }
 
-/** What the switchboard needs of the medium. */
+/** What simulated WebRTC needs of the medium. */
 export interface Wires {
   carry(from: number, to: number, message: MembershipMessage, arrive: () => void): void;
   /** `node` has gained or lost a neighbour. The other hears of it in its own time. */
@@ -29,8 +29,8 @@ export interface Wires {
 }
 
 /** Runs the product's membership protocol for every node, with a model of WebRTC beneath it. */
-export class Switchboard {
-  readonly server: Introducer;
+export class SimulatedWebRtc {
+  readonly server: SimulatedSignaling;
   /** Which nodes have an IP path to each other. It is asked when a connection is made. */
   reaches: (a: number, b: number) => boolean = () => true;
   readonly #members: (Member | undefined)[] = [];
@@ -44,7 +44,7 @@ export class Switchboard {
     this.#wires = wires;
     this.#numbers = new Map(ends.ids.map((id, node) => [id, node]));
     this.#randoms = ends.ids.map((_, node) => ends.streams('links', node + 1));
-    this.server = new Introducer(ends, (node, input) => this.#tell(node, input));
+    this.server = new SimulatedSignaling(ends, (node, input) => this.#tell(node, input));
   }
 
   isOnline(node: number): boolean {

@@ -5,13 +5,13 @@ import { SIM_DEFAULTS, type SimSettings } from '../settings.ts';
 import { Field } from '../topology/field.ts';
 import { Overlay } from './overlay.ts';
 import { packetSizer } from './packet-size.ts';
-import type { Switchboard } from './simulated-webrtc.ts';
+import type { SimulatedWebRtc } from './simulated-webrtc.ts';
 
 /** The overlay with no terminals on it, for tests of who is linked to whom. */
 export class Venue {
   readonly everyone: number[];
   readonly overlay: Overlay;
-  readonly board: Switchboard;
+  readonly board: SimulatedWebRtc;
   readonly sent = { messages: 0, bytes: 0 };
   readonly #clock = new EventQueue();
   readonly #random: () => number;
@@ -39,7 +39,7 @@ export class Venue {
       ignores: () => false,
       tell: () => undefined,
     });
-    this.board = this.overlay.switchboard;
+    this.board = this.overlay.webRtc;
     for (const node of this.everyone) this.board.vanish(node);
     this.wait(1);
   }

@@ -5,14 +5,14 @@ import { exponential, type Random } from '../chance.ts';
 import type { Ends } from '../media/medium.ts';
 import type { Overlay } from '../media/overlay.ts';
 import { terminalConfig, type Population } from '../population.ts';
-import { finite, VICES } from '../settings.ts';
+import { finite, MISBEHAVIOURS } from '../settings.ts';
 import { performer, Station } from '../station.ts';
 import type { Origin } from '../workload/origin.ts';
 import { zipfRanks } from '../workload/popularity.ts';
 import { outcomeOf } from '../workload/requests.ts';
 import type { Visit } from './attendance.ts';
 import { Phone, type Venue } from './phone.ts';
-import { Rogue, type Vice } from './rogue.ts';
+import { Rogue, type Misbehaviour } from './rogue.ts';
 import { Uplink, type Release } from './uplink.ts';
 
 /** A phone that joins under many ids has the links of this many. */
@@ -22,7 +22,7 @@ const SYBIL_IDS = 5;
 export class Crowd implements Population {
   readonly #phones: (Phone | undefined)[];
   readonly #stations: (Station | undefined)[];
-  readonly #vices: (Vice | undefined)[];
+  readonly #misbehaviours: (Misbehaviour | undefined)[];
   readonly #rogues = new Map<number, Rogue>();
   readonly #venue: Venue;
   /** Where there are gateways, nobody else has an uplink. */
@@ -47,12 +47,12 @@ export class Crowd implements Population {
         ? { ...this.#venue, uplink: new Uplink(ends, origin, true) }
         : this.#venue;
     const random = ends.streams('vices');
-    this.#vices = visits.map(() => {
-      const [isBad, vice] = [
+    this.#misbehaviours = visits.map(() => {
+      const [isBad, misbehaviour] = [
         random() < settings.badShare,
-        VICES[Math.floor(random() * VICES.length)],
+        MISBEHAVIOURS[Math.floor(random() * MISBEHAVIOURS.length)],
       ];
-      return isBad ? (settings.badKind === 'mixed' ? vice : settings.badKind) : undefined;
+      return isBad ? (settings.badKind === 'mixed' ? misbehaviour : settings.badKind) : undefined;
     });
     this.#overlay = overlay;
     this.#scheme = scheme;
@@ -60,7 +60,8 @@ export class Crowd implements Population {
     const perform = performer(ends, overlay, (node, effect) => this.#phones[node]?.perform(effect));
     this.#perform = (node, effect) => {
       // A terminal hears of a document when its first block is whole, which a drip never is.
-      const isDrip = this.#vices[node] === 'drip' && effect.type === 'send' && effect.packet.copy;
+      const isDrip =
+        this.#misbehaviours[node] === 'drip' && effect.type === 'send' && effect.packet.copy;
       if (!isDrip) perform(node, effect);
     };
     this.#firstRelease = uplink.release;
@@ -71,7 +72,7 @@ export class Crowd implements Population {
     for (let node = visits.length; node < ends.ids.length; node++) {
       clock.at(0, () => {
         this.#switchOn(node, this.#venue).wake();
-        overlay.switchboard.arrive(node);
+        overlay.webRtc.arrive(node);
       });
     }
   }
@@ -92,9 +93,9 @@ export class Crowd implements Population {
 
   #arrive(node: number): void {
     const { streams } = this.#venue.ends;
-    const vice = this.#vices[node];
-    if (vice && vice !== 'drip')
-      this.#rogues.set(node, new Rogue(node, vice, this.#venue, this.#overlay));
+    const misbehaviour = this.#misbehaviours[node];
+    if (misbehaviour && misbehaviour !== 'drip')
+      this.#rogues.set(node, new Rogue(node, misbehaviour, this.#venue, this.#overlay));
     else this.#switchOn(node, this.#visitorsVenue);
     this.#toggle(node, streams('churn', node));
     this.#read(node, streams('requests', node));
@@ -119,22 +120,22 @@ export class Crowd implements Population {
     this.#rogues.delete(node);
     this.#stations[node]?.stop();
     this.#phones[node] = this.#stations[node] = undefined;
-    this.#overlay.switchboard.vanish(node);
+    this.#overlay.webRtc.vanish(node);
   }
 
   /** Unlocks the phone or locks it, and plans the next change. */
   #toggle(node: number, random: Random): void {
     const { clock, settings } = this.#venue.ends;
-    const { switchboard } = this.#overlay;
+    const { webRtc } = this.#overlay;
     const phone = this.#phones[node];
     if (!phone && !this.#rogues.has(node)) return;
-    const isLocking = switchboard.isOnline(node);
+    const isLocking = webRtc.isOnline(node);
     if (isLocking) {
       phone?.lock();
-      switchboard.vanish(node);
+      webRtc.vanish(node);
     } else {
       phone?.wake();
-      switchboard.arrive(node, this.#vices[node] === 'sybil' ? SYBIL_IDS : 1);
+      webRtc.arrive(node, this.#misbehaviours[node] === 'sybil' ? SYBIL_IDS : 1);
     }
     const mean = isLocking ? settings.offline : finite(settings.online);
     clock.after(1000 * exponential(mean, random), () => this.#toggle(node, random));
@@ -148,7 +149,7 @@ export class Crowd implements Population {
       if (!phone) return;
       this.#read(node, random);
       if (!this.#overlay.isOnline(node)) return;
-      if (this.#vices[node]) return phone.worker.fetch(key, () => undefined);
+      if (this.#misbehaviours[node]) return phone.worker.fetch(key, () => undefined);
       const asked = { node, key, startedAt: ends.clock.now };
       const wasUnlinked = phone.neighbours.length === 0;
       ends.observer.requested(node, key);

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { planJobs, runJob } from '../index.ts';
-import { VICES } from '../settings.ts';
+import { MISBEHAVIOURS } from '../settings.ts';
 
 // Large enough that no terminal knows the whole crowd, which is where a false claim does most harm.
 const set = {
@@ -18,7 +18,7 @@ const run = (more) =>
   runJob(planJobs('venue', { schemes: ['adaptive'], set: { ...set, ...more } })[0], 1);
 const clean = run({});
 
-test.each(VICES)('a fifth of the phones that %s cost the others little', (badKind) => {
+test.each(MISBEHAVIOURS)('a fifth of the phones that %s cost the others little', (badKind) => {
   const { success, delay50Ms, requests } = run({ badShare: 0.2, badKind });
   expect(requests).toBeLessThan(0.9 * clean.requests);
   expect(success).toBeGreaterThan(clean.success - 0.05);

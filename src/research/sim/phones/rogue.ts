@@ -18,7 +18,7 @@ import type { Medium } from '../media/medium.ts';
 import type { SimSettings } from '../settings.ts';
 import type { Venue } from './phone.ts';
 
-export type Vice = Exclude<SimSettings['badKind'], 'mixed'>;
+export type Misbehaviour = Exclude<SimSettings['badKind'], 'mixed'>;
 
 const FLOODS_A_SECOND = 20;
 /** A new catalogue voids what a summary said of changed documents. */
@@ -33,20 +33,20 @@ type Heard = Message & { id?: number; key?: string; target?: string; rank?: numb
 export class Rogue {
   readonly #node: number;
   readonly #id: TerminalId;
-  readonly #vice: Vice;
+  readonly #misbehaviour: Misbehaviour;
   readonly #venue: Venue;
   readonly #medium: Medium;
   readonly #random: Random;
   #hasLeft = false;
 
-  constructor(node: number, vice: Vice, venue: Venue, medium: Medium) {
+  constructor(node: number, misbehaviour: Misbehaviour, venue: Venue, medium: Medium) {
     this.#node = node;
     this.#id = venue.ends.ids[node] as TerminalId;
-    this.#vice = vice;
+    this.#misbehaviour = misbehaviour;
     this.#venue = venue;
     this.#medium = medium;
     this.#random = venue.ends.streams('rogue', node);
-    if (vice === 'flood') this.#every(1000 / FLOODS_A_SECOND, () => this.#flood());
+    if (misbehaviour === 'flood') this.#every(1000 / FLOODS_A_SECOND, () => this.#flood());
     else
       this.#every(BOAST_MS, () =>
         medium.neighbours(node).forEach((other) => this.#boast(venue.ends.ids[other] as string)),
@@ -59,7 +59,7 @@ export class Rogue {
 
   tell(input: Input): void {
     if (input.type === 'link' && input.up) this.#boast(input.neighbour);
-    if (input.type === 'packet' && this.#vice !== 'flood') this.#answer(input.packet);
+    if (input.type === 'packet' && this.#misbehaviour !== 'flood') this.#answer(input.packet);
   }
 
   #answer(packet: Packet<Heard>): void {
@@ -80,17 +80,17 @@ export class Rogue {
     } else if (kind === 'request') {
       reply({ kind: 'ack', query });
     } else if (query && (kind === 'get' || kind === 'wait')) {
-      reply({ kind: this.#vice === 'mislead' ? 'miss' : 'coming', query });
+      reply({ kind: this.#misbehaviour === 'mislead' ? 'miss' : 'coming', query });
     }
   }
 
   /** All documents: held itself, or, where it would rather not answer for them, one hop further on. */
   #boast(neighbour: TerminalId): void {
-    if (this.#vice === 'ack' || this.#vice === 'flood') return;
+    if (this.#misbehaviour === 'ack' || this.#misbehaviour === 'flood') return;
     const { catalogue } = this.#venue.uplink.lastRelease;
     const runs = emptyTable(MAX_ROWS, wordsFor(catalogue.documents.length))
       .map((words, row) => ({ row, at: 0, words: [...words.fill(-1, HEAD_WORDS - 1)] }))
-      .slice(this.#vice === 'mislead' ? 1 : 0);
+      .slice(this.#misbehaviour === 'mislead' ? 1 : 0);
     this.#send([neighbour], { kind: 'summary', catalogue: catalogue.number, isWhole: true, runs });
   }
 

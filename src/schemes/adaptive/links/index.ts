@@ -4,7 +4,7 @@ import type { AdaptiveSettings } from '../defaults.ts';
 import { Audits } from './audits.ts';
 import { Claims } from './claims.ts';
 import { expectFrom, onGet, onWait } from './gets.ts';
-import { Hunt } from './search.ts';
+import { GuidedSearch } from './search.ts';
 import { displacesEssential, isEssential, worthOf } from './keeping.ts';
 import type { LinkMessage, LinkNode, Of } from './messages.ts';
 import type { Uses } from './parts.ts';
@@ -22,7 +22,7 @@ export function startOnLinks(node: LinkNode, settings: AdaptiveSettings): Behavi
   const claims = new Claims(node);
   const surveys = new Surveys(node, summaries, claims);
   const prefetcher = new Prefetcher(node, summaries, uses, settings.prefetchBytes);
-  const means = { node, summaries, surveys, claims, uses };
+  const context = { node, summaries, surveys, claims, uses };
   const changed = (): void => summaries.changed();
   const stays = (key: string): boolean => uses('essentials') && isEssential(node, key);
 
@@ -40,7 +40,7 @@ export function startOnLinks(node: LinkNode, settings: AdaptiveSettings): Behavi
     !summaries.believes(neighbour);
 
   return {
-    search: (search) => new Hunt(means, search).start(),
+    search: (search) => new GuidedSearch(context, search).start(),
 
     receive(packet) {
       if (packet.path.length === 0) return undefined;

@@ -10,7 +10,7 @@ import { NEAR_HOPS, type Offer, type Survey, type Surveys } from './surveys.ts';
 /** Neighbours that are asked on the word of their tables, before anyone is surveyed. */
 const MAX_TRIES = 3;
 
-export interface Means {
+export interface SearchContext {
   node: LinkNode;
   summaries: Summaries;
   surveys: Surveys;
@@ -19,8 +19,8 @@ export interface Means {
 }
 
 /** One search: by the tables, then by ever wider surveys. */
-export class Hunt {
-  readonly #means: Means;
+export class GuidedSearch {
+  readonly #context: SearchContext;
   readonly #search: Search<LinkMessage>;
   /** The neighbours that a request has left by, to no avail so far. */
   readonly #tried: TerminalId[] = [];
@@ -33,13 +33,13 @@ export class Hunt {
   #hops = 1;
   #turn = 0;
 
-  constructor(means: Means, search: Search<LinkMessage>) {
-    this.#means = means;
+  constructor(context: SearchContext, search: Search<LinkMessage>) {
+    this.#context = context;
     this.#search = search;
   }
 
   start(): void {
-    const { node, surveys, claims, uses } = this.#means;
+    const { node, surveys, claims, uses } = this.#context;
     const search = this.#search;
     const { id, key, want } = search.query;
     // A later want means that the origin did not deliver.
@@ -69,7 +69,7 @@ export class Hunt {
   }
 
   #askByTable(): boolean {
-    const { node, summaries } = this.#means;
+    const { node, summaries } = this.#context;
     const { query } = this.#search;
     // A gateway's empty promise takes long, and time is short after it.
     if (this.#tried.length >= MAX_TRIES || (this.#isOwed && query.want === 'fresh')) return false;
@@ -84,7 +84,7 @@ export class Hunt {
   }
 
   #takeOffer(): boolean {
-    const { node, summaries, claims } = this.#means;
+    const { node, summaries, claims } = this.#context;
     const { query } = this.#search;
     const survey = this.#survey;
     const open = survey?.offers.filter((offer) => !this.#taken.has(offer)) ?? [];
@@ -116,7 +116,7 @@ export class Hunt {
   }
 
   #widen(): void {
-    const { node, summaries, surveys, uses } = this.#means;
+    const { node, summaries, surveys, uses } = this.#context;
     const search = this.#search;
     const last = this.#survey;
     // An earlier want's survey stopped at whoever met that want, and so may have missed some.
@@ -134,7 +134,7 @@ export class Hunt {
 
   /** How far it is worth asking, when the tables have not led to the document. */
   #reach(): number {
-    const { node, summaries } = this.#means;
+    const { node, summaries } = this.#context;
     const { key, want } = this.#search.query;
     const slot = summaries.slotOf(key);
     if (summaries.isSmall || slot === undefined || want === 'stale') return node.hopLimit;
@@ -154,7 +154,7 @@ export class Hunt {
 
   /** A document that is not stored yet has to come from the origin first. */
   #expect(isStored = true): void {
-    const { node } = this.#means;
+    const { node } = this.#context;
     const { key, want } = this.#search.query;
     this.#isOwed = true;
     this.#search.promise();
@@ -173,7 +173,7 @@ export class Hunt {
   }
 
   #giveUp(): void {
-    const { node, claims } = this.#means;
+    const { node, claims } = this.#context;
     const { key } = this.#search.query;
     // The worker asks the origin next, so those who wait here may go on waiting.
     if (node.gateway !== undefined && claims.rankOf(key) !== undefined) claims.claim(key, FETCHING);

@@ -6,7 +6,7 @@ import {
   type TerminalId,
   type Want,
 } from '../../../core/terminal/packet.ts';
-import { Allowance } from '../../../core/limits/token-bucket.ts';
+import { TokenBucket } from '../../../core/limits/token-bucket.ts';
 import type { Verdict } from '../../../core/terminal/scheme.ts';
 import { Shares } from '../../../core/limits/shares.ts';
 import { MAX_HOPS } from '../../../core/terminal/wire.ts';
@@ -60,7 +60,7 @@ export class Surveys {
   readonly #own = new Map<string, Survey[]>();
   readonly #visits = new Map<number, Visit>();
   readonly #shares = new Shares(VISITS_A_NEIGHBOUR);
-  readonly #wide = new Map<TerminalId, Allowance>();
+  readonly #wide = new Map<TerminalId, TokenBucket>();
 
   constructor(node: LinkNode, summaries: Summaries, claims: Claims) {
     this.#node = node;
@@ -149,8 +149,8 @@ export class Surveys {
   #mayGoWide(sender: TerminalId): boolean {
     if (this.#summaries.isSmall) return true;
     const { burst, perSecond } = WIDE_SURVEYS;
-    if (!this.#wide.has(sender)) this.#wide.set(sender, new Allowance(burst, perSecond));
-    return (this.#wide.get(sender) as Allowance).spend(this.#node.now);
+    if (!this.#wide.has(sender)) this.#wide.set(sender, new TokenBucket(burst, perSecond));
+    return (this.#wide.get(sender) as TokenBucket).spend(this.#node.now);
   }
 
   /** Stops the survey if this terminal can give what it is after. */

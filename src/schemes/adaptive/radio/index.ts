@@ -38,7 +38,7 @@ export function startOnRadio(node: RadioNode, settings: AdaptiveSettings): Behav
   const steering = new Steering(node, neighbours, waves, census, uses);
   const cap = new HourlyCap(node, uses('prefetch') ? settings.prefetchBytes : 0);
   const prefetcher = new Prefetcher(node, valuation, popularity, cap);
-  const means = { node, waves, steering, notices, uses };
+  const context = { node, waves, steering, notices, uses };
   let failures = 0;
   /** A user who tries one document again and again says nothing new of it, or of the network. */
   let lastFailed: string | undefined;
@@ -96,7 +96,7 @@ export function startOnRadio(node: RadioNode, settings: AdaptiveSettings): Behav
   return {
     search(search) {
       const { key } = search.query;
-      radioSearch(means, search, {
+      radioSearch(context, search, {
         wave: prefetcher.waveFor(key),
         isHopeful: failures < HOPEFUL_FAILURES,
         onFailure: () => onFailure(key),

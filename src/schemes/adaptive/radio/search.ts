@@ -10,7 +10,7 @@ const MAX_SPARE_OFFERS = 8;
 const NEAR_HOPS = 2;
 const RETRIES = 2;
 
-export interface Means {
+export interface SearchContext {
   node: RadioNode;
   waves: Waves;
   steering: Steering;
@@ -28,8 +28,12 @@ export interface Plan {
 }
 
 /** One search: a steered request, an ask nearby, an ask to the hop limit, and then second tries. */
-export function radioSearch(means: Means, search: Search<RadioMessage>, plan: Plan): void {
-  const { node, waves, steering, notices, uses } = means;
+export function radioSearch(
+  context: SearchContext,
+  search: Search<RadioMessage>,
+  plan: Plan,
+): void {
+  const { node, waves, steering, notices, uses } = context;
   const { query } = search;
   const offers: Packet[] = [];
   const tried = new Set<TerminalId>();

@@ -43,11 +43,11 @@ export class BulletinsOnDemand {
     this.#wake();
   }
 
-  /** The gateway's digest, or undefined when signalling is lost. */
+  /** The server's digest, or undefined when signalling is lost. */
   hint(digest: string | undefined): void {
     if (digest === this.#hint) return;
     this.#hint = digest;
-    this.#service?.courier.hint(digest);
+    this.#service?.httpSync.hint(digest);
   }
 
   /** For a newer catalogue, and for an uplink that is back. */
@@ -65,7 +65,7 @@ export class BulletinsOnDemand {
 
   stop(): void {
     this.#isStopped = true;
-    this.#service?.courier.stop();
+    this.#service?.httpSync.stop();
   }
 
   #wake(): void {
@@ -76,8 +76,8 @@ export class BulletinsOnDemand {
     if (this.#loading) return this.#loading;
     this.#loading = import('./service.ts').then(async ({ BulletinService }) => {
       const service = (this.#service = await BulletinService.open(this.#name, this.#owner));
-      if (this.#isStopped) service.courier.stop();
-      service.courier.hint(this.#hint);
+      if (this.#isStopped) service.httpSync.stop();
+      service.httpSync.hint(this.#hint);
       service.board.review();
       for (const [link, early] of this.#links) {
         service.exchange.meet(link);

@@ -1,4 +1,4 @@
-import { Courier } from '../../../../peer/protocols/bulletins/http-sync.ts';
+import { BulletinHttpSync } from '../../../../peer/protocols/bulletins/http-sync.ts';
 import { BulletinExchange, type Receipts } from '../../../../peer/protocols/bulletins/exchange.ts';
 import type { Origin } from '../../../../peer/origin/origin.ts';
 import { BulletinStore, type AuthorRow, type PostRow } from '../../../store/bulletins.ts';
@@ -21,11 +21,11 @@ export interface ServiceOwner {
   changed(): void;
 }
 
-/** A browser's bulletins: its board, kept in step with its store, its links and the gateway. */
+/** A browser's bulletins: its board, kept in step with its store, its links and the server. */
 export class BulletinService implements Receipts {
   readonly board: Board;
   readonly exchange: BulletinExchange;
-  readonly courier: Courier;
+  readonly httpSync: BulletinHttpSync;
   readonly store: BulletinStore;
   readonly owner: ServiceOwner;
   identity: AuthorRow | undefined;
@@ -51,7 +51,7 @@ export class BulletinService implements Receipts {
     this.board.add(rows.map(({ post }) => post));
     for (const { post, isUnsent } of rows) if (isUnsent) this.#unsent.add(post.hash);
     this.exchange = new BulletinExchange(this.board, this);
-    this.courier = new Courier(this.board, owner.origin, {
+    this.httpSync = new BulletinHttpSync(this.board, owner.origin, {
       ...owner,
       isUnsent: (post) => this.isUnsent(post),
       heldElsewhere: (marks) => this.heldElsewhere(marks),

@@ -10,7 +10,7 @@ const today = (): number => Math.floor(Date.now() / DAY_MS);
 export const msUntilRenewal = (): number => DAY_MS - (Date.now() % DAY_MS);
 
 /** The day's bytes for relaying. The count outlives the page, so a reload does not renew it. */
-export class Allowance {
+export class RelayBudget {
   readonly #preferences: Preferences;
   readonly #bytesADay: number;
 

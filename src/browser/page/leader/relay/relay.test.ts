@@ -1,7 +1,7 @@
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { Origin } from '../../../../peer/origin/origin.ts';
 import { BLOCK_BYTES, createRecord, measure } from '../../../../content/record.ts';
-import { Allowance, RELAY_BYTES_A_DAY } from './budget.ts';
+import { RelayBudget, RELAY_BYTES_A_DAY } from './budget.ts';
 import { Relay, REQUEST_BYTES } from './relay.ts';
 
 const bytes = new Uint8Array(10).fill(1);
@@ -22,7 +22,7 @@ function gateway(answer: typeof globalThis.fetch = async () => new Response(byte
   const preferences = new Map();
   const onChange = vi.fn();
   const relay = new Relay(new Origin('http://127.0.0.1/', 1000), preferences, onChange);
-  const spent = () => RELAY_BYTES_A_DAY - new Allowance(preferences).leftBytes;
+  const spent = () => RELAY_BYTES_A_DAY - new RelayBudget(preferences).leftBytes;
   const moveTo = (type) => Object.assign(connection, { type }).dispatchEvent(new Event('change'));
   return { relay, fetch, preferences, onChange, spent, moveTo };
 }
@@ -76,9 +76,9 @@ test('what cannot be counted is not fetched', async () => {
   expect(await relay.fetch(record)).toBe('refused');
 });
 
-test('the allowance returns the next day, and the terminal is told', async () => {
+test('the budget returns the next day, and the terminal is told', async () => {
   const { relay, preferences, onChange } = gateway();
-  new Allowance(preferences).reserve(RELAY_BYTES_A_DAY);
+  new RelayBudget(preferences).reserve(RELAY_BYTES_A_DAY);
   expect(relay.state).toBe('spent');
   await vi.advanceTimersToNextTimerAsync();
   expect([relay.state, onChange.mock.calls.length]).toEqual(['on', 1]);

@@ -11,7 +11,7 @@ import { started, verifiedBlocks } from '../../../../content/blocks.ts';
 import type { Bytes } from '../../../../content/bytes.ts';
 import type { PublicKey } from '../../../../content/keys.ts';
 import { BLOCK_BYTES, type DocumentRecord } from '../../../../content/record.ts';
-import { Allowance, msUntilRenewal } from './budget.ts';
+import { RelayBudget, msUntilRenewal } from './budget.ts';
 import type { Relaying } from '../../api/types.ts';
 import type { Preferences } from '../../preferences.ts';
 
@@ -34,7 +34,7 @@ export const isMetered = (): boolean =>
 export class Relay {
   readonly #origin: Origin;
   readonly #preferences: Preferences;
-  readonly #allowance: Allowance;
+  readonly #budget: RelayBudget;
   readonly #onChange: () => void;
   readonly #downloads = new Set<AbortController>();
   #renewal: ReturnType<typeof setTimeout> | undefined;
@@ -43,7 +43,7 @@ export class Relay {
   constructor(origin: Origin, preferences: Preferences, onChange: () => void, bytesADay?: number) {
     this.#origin = origin;
     this.#preferences = preferences;
-    this.#allowance = new Allowance(preferences, bytesADay);
+    this.#budget = new RelayBudget(preferences, bytesADay);
     this.#onChange = onChange;
     connection().addEventListener?.('change', this.#reconsider);
     this.#awaitRenewal();
@@ -53,7 +53,7 @@ export class Relay {
     const choice = this.#preferences.get('relaying');
     if (choice === 'off') return 'off';
     if (choice !== 'on' && isMetered()) return 'ask';
-    return this.#allowance.leftBytes > REQUEST_BYTES + WRONG_BYTES ? 'on' : 'spent';
+    return this.#budget.leftBytes > REQUEST_BYTES + WRONG_BYTES ? 'on' : 'spent';
   }
 
   get isWilling(): boolean {
@@ -70,7 +70,7 @@ export class Relay {
   /** The worst case is paid for first, so neither failures nor many at once can pass the cap. */
   async fetch(record: DocumentRecord, ageMs = 0): Promise<Relayed> {
     if (!this.isWilling || record.status !== 200 || record.retired) return 'refused';
-    const refund = this.#allowance.reserve(REQUEST_BYTES + record.size + WRONG_BYTES);
+    const refund = this.#budget.reserve(REQUEST_BYTES + record.size + WRONG_BYTES);
     if (!refund) return 'refused';
     const blocks = await started(this.#download(record, refund)).catch(() => undefined);
     if (!blocks) return 'failed';
@@ -79,10 +79,10 @@ export class Relay {
 
   /** A live site's document. Its record comes first, since that says what the rest will cost. */
   async fetchSealed(site: PublicKey, url: URL): Promise<Relayed> {
-    if (!this.isWilling || !this.#allowance.reserve(2 * REQUEST_BYTES)) return 'refused';
-    const word = await askProxy(this.#origin, site, url, 'current').catch(() => undefined);
-    if (!word) return 'failed';
-    return word.record ? this.fetch(word.record, word.ageMs) : 'refused';
+    if (!this.isWilling || !this.#budget.reserve(2 * REQUEST_BYTES)) return 'refused';
+    const status = await askProxy(this.#origin, site, url, 'current').catch(() => undefined);
+    if (!status) return 'failed';
+    return status.record ? this.fetch(status.record, status.ageMs) : 'refused';
   }
 
   close(): void {

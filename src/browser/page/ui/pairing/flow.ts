@@ -49,7 +49,7 @@ export class Flow {
   }
 
   /**
-   * The camera comes first even for the one who shows a code: on a network with no gateway, a
+   * The camera comes first even for the one who shows a code: on a network with no default route, a
    * browser offers no address until it may use the camera.
    */
   async begin(role: Role = this.#role): Promise<void> {

@@ -17,7 +17,7 @@ const OTHER_STATUS = 302;
 const LONGEST_GUESS_SECONDS = 24 * 3600;
 
 /** What a response allows a shared cache. Times are in seconds. */
-export interface Terms {
+export interface CacheRules {
   isStorable: boolean;
   /** It is meant for one visitor, or for no store at all. */
   isPersonal: boolean;
@@ -57,7 +57,7 @@ function policyOf(
   return new CachePolicy({ method: 'GET', headers: {} }, response, { shared: true });
 }
 
-export function termsOf(status: number, fields: Fields): Terms {
+export function cacheRulesOf(status: number, fields: Fields): CacheRules {
   const general = directivesOf(valueOf(fields, 'cache-control'));
   const targeted = targetedDirectives(fields);
   const directives = new Map(targeted ?? general);

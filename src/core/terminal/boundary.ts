@@ -45,8 +45,11 @@ export type Input =
   | { type: 'link'; neighbour: TerminalId; up: boolean }
   /** A document from that neighbour broke off after its first block. */
   | { type: 'stalled'; neighbour: TerminalId }
-  /** A metered uplink costs its owner money, so a scheme spends it on nothing unasked. */
-  | { type: 'uplink'; up: boolean; isMetered?: boolean }
+  /**
+   * `up`: the origin answers. Unless `willRelay` is false, the terminal is then a gateway for others.
+   * A metered uplink costs its owner money, so a scheme spends it on nothing unasked.
+   */
+  | { type: 'uplink'; up: boolean; willRelay?: boolean; isMetered?: boolean }
   /** The first catalogue, or a newer one. What it supersedes has been declared `invalid`. */
   | { type: 'catalogue'; catalogue: SiteIndex }
   /** The end of a `fetch` effect. No copy means that it failed. */
@@ -81,8 +84,8 @@ export type Effect =
   /** The entry's statistics changed; worth saving, but not urgently. */
   | { type: 'update'; entry: Entry }
   | { type: 'remove'; key: string; version: string }
-  /** Ask the origin, and answer with `fetched`. */
-  | { type: 'fetch'; key: string }
+  /** Ask the origin, and answer with `fetched`. It is a gateway's work, or else this terminal's need. */
+  | { type: 'fetch'; key: string; isAsGateway: boolean }
   /** A holder has answered, and the document should follow. */
   | { type: 'promise'; request: number }
   /** Exactly one for each request. */

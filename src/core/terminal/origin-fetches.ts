@@ -23,7 +23,7 @@ export class OriginFetches {
   }
 
   /** `neighbour` is the one that the request came by, unless it is this terminal's own. */
-  fetch(key: string, done: Waiter, neighbour?: TerminalId): void {
+  fetch(key: string, done: Waiter, neighbour?: TerminalId, isAsGateway = true): void {
     if (!this.#shares.take(neighbour)) return done(undefined);
     const waiter: Waiter = (copy) => {
       this.#shares.give(neighbour);
@@ -37,7 +37,7 @@ export class OriginFetches {
     } else {
       const cancel = this.#turn.after(this.#timeoutMs, () => this.settle(key, undefined));
       this.#fetches.set(key, { waiters: [waiter], cancel });
-      this.#turn.emit({ type: 'fetch', key });
+      this.#turn.emit({ type: 'fetch', key, isAsGateway });
     }
   }
 

@@ -101,8 +101,10 @@ export interface Node<M extends Message = Message> {
   readonly hopMs: number;
   readonly timeoutMs: number;
   readonly cache: CacheView;
-  /** The gateway address that this terminal answers for, while it has an uplink. */
+  /** The gateway address that this terminal answers for, while it fetches for others. */
   readonly gateway: Address | undefined;
+  /** Whether the origin answers it. It may still be unwilling to act as a gateway. */
+  readonly hasUplink: boolean;
   /** Whether that uplink costs its owner money. */
   readonly isMetered: boolean;
   /** False on a radio, where `link` is never called and one broadcast reaches all in range. */

@@ -4,6 +4,7 @@ import { copyOf, type Copy, type Entry } from '../document.ts';
 import { OriginFetches } from './origin-fetches.ts';
 import {
   GATEWAY,
+  WANT,
   wayBack,
   type Address,
   type CoreMessage,
@@ -40,6 +41,7 @@ export class TerminalNode implements Node {
   readonly searches: Searches;
   readonly origin: OriginFetches;
   catalogue: SiteIndex | undefined;
+  hasUplink = false;
   isMetered = false;
   /** Until the scheme starts, every search fails. */
   behaviour: Behaviour = { search: (search) => search.fail() };
@@ -195,17 +197,24 @@ export class TerminalNode implements Node {
       else if (search.promised) this.turn.emit({ type: 'promise', request });
     }
     if (joined || !search) return;
-    if (!this.#canFetch(key, want)) return this.behaviour.search(search);
-    this.origin.fetch(key, (copy) => {
+    const isOwnNeed = want === WANT.copyOrFetch && this.#mayFetchEssential(key);
+    if (!isOwnNeed && !this.#canFetch(key, want)) return this.behaviour.search(search);
+    const done = (copy: Copy | undefined): void => {
       if (copy) search.end({ copy, source: 'origin', from: this.id, hops: 0 });
       else if (!search.done) this.behaviour.search(search);
-    });
+    };
+    this.origin.fetch(key, done, undefined, !isOwnNeed);
   }
 
   /** Offers the scheme a copy that this terminal asked for. */
   admit(found: Found): boolean {
     if (this.behaviour.admit?.(found) === false && !this.#isPinned?.(found.copy.key)) return false;
     return this.cache.keep(found.copy, found.hops, found.source === 'peer' && found.hops === 1);
+  }
+
+  /** The visitor needs these too, so it takes only an uplink, and no willingness to relay. */
+  #mayFetchEssential(key: string): boolean {
+    return this.hasUplink && !this.isMetered && this.catalogue?.essentials.has(key) === true;
   }
 
   #canFetch(key: string, want: Want): boolean {

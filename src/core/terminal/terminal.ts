@@ -69,7 +69,8 @@ export class Terminal {
       case 'stalled':
         return node.scores.strike(input.neighbour, STRIKES.midDocument);
       case 'uplink':
-        node.transport.setUplink(input.up);
+        node.hasUplink = input.up;
+        node.transport.setGateway(input.up && input.willRelay !== false);
         node.isMetered = input.isMetered ?? false;
         return node.behaviour.uplink?.();
       case 'catalogue':

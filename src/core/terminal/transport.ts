@@ -20,7 +20,7 @@ type OnAsk = (query: Query, neighbour: TerminalId) => void;
 /** Moves packets one link at a time, within the hop limit and without repeating a flood. */
 export class Transport {
   readonly routes = new Routes();
-  /** The gateway address that this terminal answers for, while it has an uplink. */
+  /** The gateway address that this terminal answers for, while it fetches for others. */
   gateway: Address | undefined;
   readonly seen = new SeenFloods();
   readonly #turn: Turn;
@@ -33,8 +33,8 @@ export class Transport {
     this.#config = config;
   }
 
-  setUplink(up: boolean): void {
-    this.gateway = up ? (this.#config.gatewayAddress ?? GATEWAY) : undefined;
+  setGateway(isGateway: boolean): void {
+    this.gateway = isGateway ? (this.#config.gatewayAddress ?? GATEWAY) : undefined;
   }
 
   isHere(address: Address | undefined): boolean {

@@ -61,6 +61,15 @@ test('an essential document reaches everyone, for one fetch from the origin', ()
   expect(net.origin.fetches).toEqual(['/d']);
 });
 
+test('a terminal that will not relay still fetches what is essential, and only for itself', () => {
+  const net = listed(chain('me', 'other'), { essential: ['/d'] });
+  net.tell('me', { type: 'uplink', up: true, willRelay: false });
+  net.advance(10 * MINUTE_MS);
+  expect(net.keys('me')).toEqual(['/d']);
+  expect(net.fetch('other', '/a')).toBeUndefined();
+  expect(net.origin.fetches).toEqual(['/d']);
+});
+
 test('an idle crowd comes to hold the whole site, and keeps it when its gateway has gone', () => {
   const net = listed(chain('gateway', 'a', 'b'));
   net.advance(20 * MINUTE_MS);

@@ -91,7 +91,7 @@ export class Prefetcher {
       if (!this.#isWanted(document)) continue;
       const slot = summaries.slotOf(document.key);
       const isNear = slot !== undefined && summaries.hopsTo(slot) < Infinity;
-      if (!isNear && !this.#mayAskOrigin(1 / summaries.crowd)) continue;
+      if (!isNear && !(node.hasUplink && node.random() < 1 / summaries.crowd)) continue;
       if (!displacesEssential(node, document))
         return { document, want: isNear ? 'stale' : 'fresh' };
     }
@@ -116,7 +116,8 @@ export class Prefetcher {
       const document = documents[position] as Listed;
       const hops = summaries.hopsTo(slotAt(position));
       if (hops <= mostHops || !this.#isWanted(document)) continue;
-      if (hops === Infinity && !this.#mayAskOrigin(seedChance)) continue;
+      // Fetching what nobody holds is a service to the crowd, and so a gateway's work.
+      if (hops === Infinity && !(node.gateway && node.random() < seedChance)) continue;
       // In a small crowd everything is near, and what matters is that one holder may leave.
       if (hops === 1 && summaries.waysTo(slotAt(position), 1).length > 1) continue;
       rarest = document;
@@ -129,10 +130,6 @@ export class Prefetcher {
   #isWanted({ key, size }: Listed): boolean {
     const { cache } = this.#node;
     return size <= this.#cap.leftBytes && size <= cache.budgetBytes && !cache.entries.has(key);
-  }
-
-  #mayAskOrigin(chance: number): boolean {
-    return this.#node.gateway !== undefined && this.#node.random() < chance;
   }
 
   /** Only documents that are clearly less rare make way, or two would take turns for ever. */

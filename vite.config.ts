@@ -1,4 +1,6 @@
 import { defineConfig, type Plugin } from 'vitest/config';
+import { INSTALLED, keepBundledLazy, NEVER_NEEDED, shipResvg } from './scripts/bundled.js';
+import { LICENCE_LIST, writeNotices } from './scripts/notices.js';
 
 /** What is imported, but a page never runs. */
 const UNUSED: Record<string, string> = {
@@ -41,12 +43,15 @@ export default defineConfig({
   publicDir: false,
   base: './',
   logLevel: 'warn',
-  plugins: [leaveOutUnused],
+  plugins: [leaveOutUnused, shipResvg, keepBundledLazy],
+  build: { license: { fileName: LICENCE_LIST } },
   builder: {
     async buildApp(builder) {
-      for (const name of ['client', 'worker', 'library', 'sim', 'ssr', 'guide', 'agent', 'lab']) {
-        await builder.build(builder.environments[name]);
-      }
+      const names = ['client', 'worker', 'library', 'sim', 'ssr', 'guide', 'agent', 'lab'];
+      const environments = names.map((name) => builder.environments[name]);
+      for (const environment of environments) await builder.build(environment);
+      const folders = environments.map(({ config }) => config.build.outDir);
+      writeNotices(builder.config.root, folders);
     },
   },
   environments: {
@@ -149,17 +154,14 @@ export default defineConfig({
       },
     },
     ssr: {
-      // Its install needs an override, which does not reach users.
-      resolve: process.env.VITEST
-        ? {}
-        : {
-            noExternal: ['simple-peer', 'webrtc-polyfill', 'uint8-util', ...Object.keys(UNUSED)],
-            external: ['node-datachannel'],
-          },
+      // Users install what every server needs. What one command needs goes into that one's chunk.
+      resolve: process.env.VITEST ? {} : { noExternal: true, external: INSTALLED },
       build: {
         outDir: 'dist/node',
         target: 'node20',
+        emitAssets: true,
         rolldownOptions: {
+          external: NEVER_NEEDED,
           input: {
             cli: 'src/cli/main.ts',
             server: 'src/server.ts',

@@ -15,6 +15,8 @@ const INPUTS = [
   'src',
   'sw',
   'signaling',
+  'scripts',
+  'config',
   'package.json',
   'package-lock.json',
   'tsconfig.json',

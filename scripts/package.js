@@ -45,6 +45,16 @@ async function checkServes(folder) {
   if (!page.includes('hopcache/page.js')) throw new Failure('The page came with no script.');
 }
 
+function footprintOf(folder) {
+  const modules = join(folder, 'node_modules');
+  const { packages } = JSON.parse(fs.readFileSync(join(modules, '.package-lock.json'), 'utf8'));
+  const bytes = fs
+    .readdirSync(modules, { recursive: true })
+    .map((name) => fs.lstatSync(join(modules, name)))
+    .reduce((sum, stats) => sum + (stats.isFile() ? stats.size : 0), 0);
+  return `${Object.keys(packages).length} packages, ${(bytes / 1e6).toFixed(1)} MB`;
+}
+
 async function tryInstall(scratch, name, source) {
   progress(`installing from the ${name}`);
   const folder = join(scratch, name.replace(' ', '-'));
@@ -53,7 +63,11 @@ async function tryInstall(scratch, name, source) {
   const install = (...packages) =>
     sh(folder, 'npm', 'install', '--no-audit', '--no-fund', ...packages);
   install(source);
+  console.log(`Installed from the ${name}: ${footprintOf(folder)}.`);
   await checkServes(folder);
+  // It imports a package, so it loads once those are installed.
+  const { checkCommands } = await import('./package-commands.js');
+  await checkCommands(folder);
 
   const { devDependencies } = JSON.parse(fs.readFileSync(join(root, 'package.json'), 'utf8'));
   install(

@@ -4,9 +4,10 @@ import { initWasm, Resvg, type ResvgRenderOptions } from '@resvg/resvg-wasm';
 
 /** resvg as WebAssembly: nothing to compile, and the same pixels everywhere. It has no fonts. */
 await initWasm(
+  // The build ships a copy, and points this name at it: see scripts/bundled.js.
   readFile(createRequire(import.meta.url).resolve('@resvg/resvg-wasm/index_bg.wasm')),
 ).catch((error: unknown) => {
-  // The program that called us may use it too.
+  // Where it is not bundled, the program that called us may use it too.
   if (!String(error).includes('Already initialized')) throw error;
 });
 

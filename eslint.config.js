@@ -45,7 +45,7 @@ const layering = {
 const impure = 'Pure code gets time and chance from its driver, and never waits.';
 
 export default defineConfig(
-  { ignores: ['dist', 'test-results', 'playwright-report'] },
+  { ignores: ['dist', '.releases', 'test-results', 'playwright-report'] },
   js.configs.recommended,
   ts.configs.strict,
   { languageOptions: { globals: { ...globals.browser, ...globals.node } } },

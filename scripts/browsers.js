@@ -4,13 +4,17 @@ import { CLI, withPrivateBuild } from './build.js';
 import { findOrInstallChromium, PLAYWRIGHT } from './chromium.js';
 import { findOrInstallFirefox } from './firefox.js';
 import { privateNetworkPrefix } from './namespace.js';
-import { root, run } from './run.js';
+import { installReleases } from './releases.js';
+import { Failure, npm, root, run } from './run.js';
 
 /** Runs Node with a Chromium, a build, an output folder and a network that are all its own. */
-export async function runWithBrowsers(nodeArgs, moreEnv = {}) {
+export async function runWithBrowsers(nodeArgs, moreEnv = {}, { withTypes } = {}) {
   const chromium = await findOrInstallChromium();
   const [command, ...args] = [...(await privateNetworkPrefix()), process.execPath, ...nodeArgs];
   return withPrivateBuild(async (folder) => {
+    if (withTypes && (await npm(['run', '--silent', 'build:types'], { cwd: folder })) !== 0) {
+      throw new Failure('The types did not build. Mend what it reports, and try again.');
+    }
     const output = join(root, 'test-results', basename(folder).replace('hopcache-build', 'run'));
     const env = {
       ...process.env,
@@ -25,11 +29,15 @@ export async function runWithBrowsers(nodeArgs, moreEnv = {}) {
   });
 }
 
-/** `cli` is an installed command to test, in place of this work tree's. */
-export async function runPlaywright(args, cli) {
-  const HOPCACHE_FIREFOX = await findOrInstallFirefox();
-  return runWithBrowsers([PLAYWRIGHT, 'test', ...args], {
-    HOPCACHE_FIREFOX,
+/**
+ * `cli` is an installed command to test, in place of this work tree's. `withReleases` prepares for
+ * the tests of past releases, which are skipped without it.
+ */
+export async function runPlaywright(args, { cli, withReleases } = {}) {
+  const env = {
+    HOPCACHE_FIREFOX: await findOrInstallFirefox(),
     ...(cli && { HOPCACHE_CLI: cli }),
-  });
+    ...(withReleases && { HOPCACHE_RELEASES: await installReleases() }),
+  };
+  return runWithBrowsers([PLAYWRIGHT, 'test', ...args], env, { withTypes: withReleases });
 }

@@ -87,7 +87,7 @@ async function tryInstall(scratch, name, source) {
   sh(folder, process.execPath, 'uses.js');
 
   const cli = join(folder, 'node_modules/hopcache/dist/node/cli.js');
-  const status = await runPlaywright(['main-job', 'venue-box', '--grep-invert', 'coturn'], cli);
+  const status = await runPlaywright(['main-job', 'venue-box', '--grep-invert', 'coturn'], { cli });
   if (status !== 0) throw new Failure(`The package from the ${name} failed in a browser.`);
 }
 

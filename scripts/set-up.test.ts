@@ -6,6 +6,7 @@ import { isBuilt } from './build.js';
 import { findChromium } from './chromium.js';
 import { findFirefox } from './firefox.js';
 import { isInstalled } from './install.js';
+import { installReleases } from './releases.js';
 
 let folder;
 beforeEach(() => {
@@ -50,6 +51,12 @@ test('a build is current until a source changes or goes', () => {
   buildAt(40);
   rmSync(source);
   expect(isBuilt(folder)).toBe(false);
+});
+
+test('a release that the history lacks is named, with the cure', async () => {
+  await expect(installReleases([{ version: '0.0.1', commit: 'f'.repeat(40) }])).rejects.toThrow(
+    /release 0\.0\.1 need commit f{40}.*git fetch --unshallow/,
+  );
 });
 
 describe.runIf(process.platform === 'linux')('finding a browser', () => {

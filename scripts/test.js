@@ -8,8 +8,9 @@ const runVitest = (args) =>
 await main(async ([suite, ...args]) => {
   await installPackages();
   if (suite === 'unit') return runVitest(args);
-  if (suite === 'e2e') return runPlaywright(args);
-  if (suite === 'long') return runPlaywright(['--grep', '@long', ...args]);
+  const withReleases = args.length === 0 || args.some((word) => word.includes('releases'));
+  if (suite === 'e2e') return runPlaywright(args, { withReleases });
+  if (suite === 'long') return runPlaywright(['--grep', '@long', ...args], { withReleases: true });
   if (suite === undefined)
     return (await runVitest([])) || runPlaywright(['--grep-invert', '@long']);
   throw new Failure('To pass arguments, use `npm run test:unit --` or `npm run test:e2e --`.', 2);

@@ -69,9 +69,9 @@ export class Server {
     this.url = url;
   }
 
-  static async start(args: string[], cwd: string): Promise<Server> {
+  static async start(args: string[], cwd: string, cli = cliPath()): Promise<Server> {
     const port = args.includes('--port') || args[0] === 'seed' ? [] : ['--port', '0'];
-    const child = spawn(process.execPath, [cliPath(), ...args, ...port], { cwd });
+    const child = spawn(process.execPath, [cli, ...args, ...port], { cwd });
     const killOnExit = (): void => void child.kill('SIGKILL');
     process.once('exit', killOnExit);
     child.once('exit', () => process.off('exit', killOnExit));

@@ -93,7 +93,7 @@ describe('a clock that is set back', () => {
     const net = tenMinutes();
     const request = net.request('b', '/map');
     net.until(() => request.promised);
-    net.act('a', (node) => node.discard('/map'));
+    net.act('a', (node) => node.cache.discard('/map'));
     net.stepClock('b', -60 * MINUTE);
     net.finish(request);
     expect(request.tookMs).toBeCloseTo(500, 6);

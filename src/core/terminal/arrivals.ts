@@ -15,7 +15,7 @@ type Reply = Extract<CoreMessage, { kind: 'reply' }>;
 export function receive(node: TerminalNode, arrived: Packet): void {
   const { transport, routing, behaviour } = node;
   let packet = arrived as Packet<CoreMessage>;
-  if (node.hasLinks && !isTaken(node, packet)) return;
+  if (transport.hasLinks && !isTaken(node, packet)) return;
   if (packet.flood !== undefined) {
     if (!isWithinReach(node, packet) || !transport.isNew(packet, packet.flood)) return;
     if (isKind(packet, 'route-request')) routing.onRequest(packet);
@@ -33,9 +33,9 @@ export function receive(node: TerminalNode, arrived: Packet): void {
 
   const { to, route = [] } = packet;
   if (to === undefined ? route.length === 0 : transport.isHere(to)) deliver(node, packet);
-  else if (behaviour.relay?.(packet) === 'stop') return;
+  else if (behaviour.forward?.(packet) === 'stop') return;
   else if (to === undefined) transport.follow(packet, route);
-  else routing.relay(packet, to, senderOf(arrived));
+  else routing.forwardFrom(packet, to, senderOf(arrived));
 }
 
 /** A packet that this terminal sent did not reach the neighbour. */

@@ -1,13 +1,9 @@
 import type { Copy, Entry } from '../document.ts';
 import type { Address, Packet, TerminalId, Want } from './packet.ts';
-import type { Scheme } from './scheme.ts';
+import type { Found, PrefetchLog, Scheme } from './scheme.ts';
 import type { SiteIndex } from '../catalogue/site-index.ts';
 
-/** What was fetched unasked lately, where that outlives a terminal. */
-export interface PrefetchLog {
-  recent(): { ageMs: number; bytes: number }[];
-  add(bytes: number): void;
-}
+export type { Found, PrefetchLog };
 
 export interface TerminalConfig {
   id: TerminalId;
@@ -64,16 +60,6 @@ export type Input =
   | { type: 'renewed'; key: string; ageMs: number; ttlMs: number }
   /** `wakeAt` has come. */
   | { type: 'wake' };
-
-export interface Found {
-  copy: Copy;
-  /** Whose cache or uplink it came from. */
-  source: 'local' | 'peer' | 'gateway' | 'origin';
-  from: TerminalId;
-  hops: number;
-  /** The scheme's word for how the holder was found. */
-  via?: string | undefined;
-}
 
 export type Effect =
   | { type: 'send'; to: TerminalId; packet: Packet }

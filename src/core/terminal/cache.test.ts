@@ -52,7 +52,7 @@ test('a scheme that stores something on hearing of an eviction cannot break the 
     ...askGateway,
     start: (node) => ({
       ...askGateway.start(node),
-      dropped: ({ key }) => key === '/a' && node.keep(net.origin.copy('/extra'), 1),
+      dropped: ({ key }) => key === '/a' && node.cache.keep(net.origin.copy('/extra'), 1),
     }),
   });
   net.give('me', '/d');

@@ -1,6 +1,6 @@
 import { CLOCK_SLACK_MS, entryOf, isFresh, type Copy, type Entry } from '../document.ts';
 import type { Want } from './packet.ts';
-import type { CacheView, DropReason, Eviction } from './scheme.ts';
+import type { CacheActions, DropReason, Eviction } from './scheme.ts';
 import type { Turn } from './turn.ts';
 
 export interface CacheOwner {
@@ -13,7 +13,7 @@ export interface CacheOwner {
 }
 
 /** The index of what the store holds. Only pins made under a larger budget can exceed it. */
-export class Cache implements CacheView {
+export class Cache implements CacheActions {
   readonly entries = new Map<string, Entry>();
   readonly budgetBytes: number;
   #usedBytes = 0;
@@ -93,6 +93,18 @@ export class Cache implements CacheView {
     this.#owner.kept(entry);
     for (const victim of victims) this.#owner.dropped(victim, 'evicted');
     return true;
+  }
+
+  discard(key: string): void {
+    if (!this.#owner.isPinned?.(key)) this.drop(key, 'discarded');
+  }
+
+  setDistance(key: string, distance: number): void {
+    const entry = this.entries.get(key);
+    if (!entry) return;
+    entry.distance = distance;
+    entry.distanceAt = this.#turn.now;
+    this.#turn.emit({ type: 'update', entry });
   }
 
   drop(key: string, reason: DropReason): void {

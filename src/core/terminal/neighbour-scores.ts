@@ -1,5 +1,6 @@
 import { TokenBucket } from '../limits/token-bucket.ts';
 import type { TerminalId } from './packet.ts';
+import type { ScoreActions } from './scheme.ts';
 import type { Turn } from './turn.ts';
 
 /** From this many strikes on, a neighbour's word is no longer passed on. */
@@ -32,7 +33,7 @@ interface Score {
  * Ranks the far end of each link by what it delivers, and bounds what it may send. Only the link that
  * a question left by is ever blamed, since any other name in a packet may be made up.
  */
-export class NeighbourScores {
+export class NeighbourScores implements ScoreActions {
   readonly #links = new Map<TerminalId, Score>();
   readonly #turn: Turn;
   readonly #onNews: () => void;
@@ -86,6 +87,11 @@ export class NeighbourScores {
       owed.set(key, true);
       this.strike(neighbour, strikes);
     };
+  }
+
+  expect(neighbour: TerminalId, key: string, ms: number, strikes: number): void {
+    const blame = this.ask(neighbour, key);
+    this.#turn.after(ms, () => blame(strikes));
   }
 
   delivered(neighbour: TerminalId, key: string): void {

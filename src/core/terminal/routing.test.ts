@@ -16,7 +16,7 @@ describe.each(MEDIA)('over %s', (medium) => {
 
   test('a route lives while it is used, and expires when it is not', () => {
     const net = start(chain('gateway', 'a', 'me'));
-    const hops = () => net.act('me', (node) => node.hopsTo('@'));
+    const hops = () => net.act('me', (node) => node.routing.hopsTo('@'));
     for (const key of ['/1', '/2']) {
       net.fetch('me', key);
       net.advance(ROUTE_LIFE_MS - 1);
@@ -31,7 +31,7 @@ describe.each(MEDIA)('over %s', (medium) => {
     net.fetch('me', '/map');
     net.stepClock('me', -3_600_000);
     net.advance(ROUTE_LIFE_MS);
-    expect(net.act('me', (node) => node.hopsTo('@'))).toBeUndefined();
+    expect(net.act('me', (node) => node.routing.hopsTo('@'))).toBeUndefined();
   });
 
   test('a terminal with a live route answers for the target', () => {
@@ -74,7 +74,8 @@ describe.each(MEDIA)('over %s', (medium) => {
     expect(net.finish(request)).toBeUndefined();
     expect(request.tookMs).toBeLessThan(1100);
     expect(net.trail('route-error')).toEqual(['a>b', 'b>me']);
-    for (const id of net.ids) expect(net.act(id, (node) => node.hopsTo('@'))).toBeUndefined();
+    for (const id of net.ids)
+      expect(net.act(id, (node) => node.routing.hopsTo('@'))).toBeUndefined();
   });
 
   test('when a gateway loses its uplink, a request turns back and finds another', () => {
@@ -98,13 +99,12 @@ describe.each(MEDIA)('over %s', (medium) => {
     net.give('holder', '/map');
     const results = [];
     const query = { id: 1, key: '/map', want: 'fresh' };
-    net.act('me', (node) => node.discover('@', (found) => results.push(found), query));
+    net.act('me', (node) => node.routing.discover('@', (found) => results.push(found), query));
     net.advance(5000);
     expect(results).toEqual([{ address: 'holder', holds: true }]);
-    expect(net.act('me', (node) => [node.hopsTo('holder'), node.hopsTo('@')])).toEqual([
-      2,
-      undefined,
-    ]);
+    expect(
+      net.act('me', (node) => [node.routing.hopsTo('holder'), node.routing.hopsTo('@')]),
+    ).toEqual([2, undefined]);
   });
 
   test('a diverted request may double back, and its reply takes the short way', () => {
@@ -112,9 +112,9 @@ describe.each(MEDIA)('over %s', (medium) => {
       ...askGateway,
       start: (node) => ({
         search() {},
-        relay(packet) {
+        forward(packet) {
           if (packet.message.kind !== 'get') return undefined;
-          node.divert(packet, 'holder', packet.message);
+          node.routing.divert(packet, 'holder', packet.message);
           return 'stop';
         },
       }),
@@ -130,7 +130,7 @@ describe.each(MEDIA)('over %s', (medium) => {
 test('a packet that an open link refuses is not sent down it again', () => {
   const net = chain('a', 'b').with(askGateway);
   const message = { kind: 'get', query: { id: 1, key: '/map', want: 'fresh' } };
-  net.act('a', (node) => node.send('b', message));
+  net.act('a', (node) => node.routing.send('b', message));
   net.tell('a', { type: 'undelivered', to: 'b', packet: net.sent[0].packet });
   expect(net.count('get')).toBe(1);
 });

@@ -1,15 +1,17 @@
 import type { TerminalConfig } from './boundary.ts';
+import type { Copy } from '../document.ts';
 import {
   senderOf,
   sourceOf,
   wayBack,
   type Address,
   type CoreMessage,
+  type Message,
   type Packet,
   type Query,
   type TerminalId,
 } from './packet.ts';
-import type { RouteFound } from './scheme.ts';
+import type { RouteFound, RoutingActions } from './scheme.ts';
 import { Shares } from '../limits/shares.ts';
 import type { Transport } from './transport.ts';
 import type { Turn } from './turn.ts';
@@ -43,7 +45,7 @@ export interface RoutingOwner {
  * terminal with a live route, local repair, and an error back to the source. A packet's recorded
  * path does the work of sequence numbers in keeping loops out.
  */
-export class Routing {
+export class Routing implements RoutingActions {
   readonly #discoveries = new Set<Discovery>();
   readonly #shares = new Shares(UNROUTED_A_NEIGHBOUR);
   readonly #turn: Turn;
@@ -56,6 +58,20 @@ export class Routing {
     this.#config = config;
     this.#transport = transport;
     this.#owner = owner;
+  }
+
+  hopsTo(address: Address): number | undefined {
+    return this.#transport.routes.get(address, this.#turn.now)?.hops;
+  }
+
+  send(to: Address, message: Message, copy?: Copy): void {
+    this.divert(this.#transport.packet(message, copy), to, message);
+  }
+
+  divert(packet: Packet, to: Address, message: Message): void {
+    const diverted = { ...packet, message, flood: undefined, route: undefined, to };
+    if (this.#transport.isHere(to)) this.giveUp(diverted);
+    else this.forward(diverted, to);
   }
 
   /** Sends a packet on towards `packet.to`, first finding a route if there is none. */
@@ -75,7 +91,7 @@ export class Routing {
   }
 
   /** As `forward`, for a packet from a neighbour. A route that leads back there is a dead one. */
-  relay(packet: Packet, target: Address, sender: TerminalId): void {
+  forwardFrom(packet: Packet, target: Address, sender: TerminalId): void {
     const { routes } = this.#transport;
     if (routes.get(target, this.#turn.now)?.next === sender) routes.forget(target);
     this.forward(packet, target);

@@ -8,14 +8,13 @@ import {
   wayBack,
   type Address,
   type CoreMessage,
-  type Message,
   type Packet,
   type Query,
   type TerminalId,
   type Want,
 } from './packet.ts';
 import { Routing } from './routing.ts';
-import type { Behaviour, Node, RouteFound } from './scheme.ts';
+import type { Behaviour, Node } from './scheme.ts';
 import { Searches } from './searches.ts';
 import type { SiteIndex } from '../catalogue/site-index.ts';
 import { NeighbourScores, STRIKES } from './neighbour-scores.ts';
@@ -28,13 +27,12 @@ export class TerminalNode implements Node {
   readonly hopLimit: number;
   readonly hopMs: number;
   readonly timeoutMs: number;
-  readonly hasLinks: boolean;
   readonly random: () => number;
   readonly gatewayFor: (key: string) => Address;
   readonly prefetchLog: TerminalConfig['prefetchLog'];
   readonly #isPinned: TerminalConfig['isPinned'];
   readonly turn = new Turn();
-  readonly scores = new NeighbourScores(this.turn, () => this.behaviour.ranked?.());
+  readonly scores = new NeighbourScores(this.turn, () => this.behaviour.scoresChanged?.());
   readonly cache: Cache;
   readonly transport: Transport;
   readonly routing: Routing;
@@ -52,7 +50,6 @@ export class TerminalNode implements Node {
     this.hopLimit = config.hopLimit;
     this.hopMs = config.hopMs;
     this.timeoutMs = config.timeoutMs;
-    this.hasLinks = config.hasLinks ?? true;
     this.random = config.random;
     this.gatewayFor = config.gatewayFor ?? ((): Address => GATEWAY);
     this.prefetchLog = config.prefetchLog;
@@ -97,49 +94,6 @@ export class TerminalNode implements Node {
     this.turn.emit({ type: 'trace', event, key });
   }
 
-  strikesOf(neighbour: TerminalId): number {
-    return this.scores.strikesOf(neighbour);
-  }
-
-  hasDelivered(neighbour: TerminalId): boolean {
-    return this.scores.hasDelivered(neighbour);
-  }
-
-  expect(neighbour: TerminalId, key: string, ms: number, strikes: number): void {
-    const blame = this.scores.ask(neighbour, key);
-    this.after(ms, () => blame(strikes));
-  }
-
-  hopsTo(address: Address): number | undefined {
-    return this.transport.routes.get(address, this.now)?.hops;
-  }
-
-  discover(target: Address, done: (found: RouteFound | undefined) => void, query?: Query): void {
-    this.routing.discover(target, done, query);
-  }
-
-  flood(message: Message, hops = this.hopLimit): void {
-    this.transport.flood(message, hops);
-  }
-
-  send(to: Address, message: Message, copy?: Copy): void {
-    this.divert(this.transport.packet(message, copy), to, message);
-  }
-
-  sendAlong(route: readonly TerminalId[], message: Message, copy?: Copy): void {
-    this.transport.sendAlong(route, message, copy);
-  }
-
-  divert(packet: Packet, to: Address, message: Message): void {
-    const diverted = { ...packet, message, flood: undefined, route: undefined, to };
-    if (this.transport.isHere(to)) this.routing.giveUp(diverted);
-    else this.routing.forward(diverted, to);
-  }
-
-  pass(packet: Packet, neighbour: TerminalId): void {
-    this.transport.hand({ ...packet, flood: undefined, to: undefined }, neighbour, []);
-  }
-
   canAnswer({ key, want }: Query): boolean {
     return this.cache.satisfying(key, want) !== undefined || this.#canFetch(key, want);
   }
@@ -152,28 +106,12 @@ export class TerminalNode implements Node {
       const message: CoreMessage = copy
         ? { kind: 'reply', query, fetched, via }
         : { kind: 'miss', query };
-      this.sendAlong(route, message, copy);
+      this.transport.sendAlong(route, message, copy);
     };
     const entry = this.cache.satisfying(query.key, query.want);
     if (entry) reply(this.serve(entry), false);
     else if (!this.#canFetch(query.key, query.want)) reply(undefined, false);
     else this.origin.fetch(query.key, (copy) => reply(copy, true), route[0]);
-  }
-
-  keep(copy: Copy, distance: number): boolean {
-    return this.cache.keep(copy, distance);
-  }
-
-  discard(key: string): void {
-    if (!this.#isPinned?.(key)) this.cache.drop(key, 'discarded');
-  }
-
-  measure(key: string, distance: number): void {
-    const entry = this.cache.entries.get(key);
-    if (!entry) return;
-    entry.distance = distance;
-    entry.distanceAt = this.now;
-    this.turn.emit({ type: 'update', entry });
   }
 
   prefetch(key: string, want: Want = 'fresh'): void {

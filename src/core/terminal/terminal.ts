@@ -72,10 +72,10 @@ export class Terminal {
         node.hasUplink = input.up;
         node.transport.setGateway(input.up && input.willRelay !== false);
         node.isMetered = input.isMetered ?? false;
-        return node.behaviour.uplink?.();
+        return node.behaviour.uplinkChanged?.();
       case 'catalogue':
         node.catalogue = input.catalogue;
-        return node.behaviour.catalogued?.();
+        return node.behaviour.catalogueChanged?.();
       case 'fetched': {
         const copy = input.copy && this.#withSchemeTtl(input.copy);
         node.origin.settle(input.key, copy);

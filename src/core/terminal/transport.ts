@@ -11,6 +11,7 @@ import {
   type TerminalId,
 } from './packet.ts';
 import { Routes } from './routes.ts';
+import type { TransportActions } from './scheme.ts';
 import { SeenFloods } from './seen.ts';
 import type { Turn } from './turn.ts';
 
@@ -18,7 +19,8 @@ import type { Turn } from './turn.ts';
 type OnAsk = (query: Query, neighbour: TerminalId) => void;
 
 /** Moves packets one link at a time, within the hop limit and without repeating a flood. */
-export class Transport {
+export class Transport implements TransportActions {
+  readonly hasLinks: boolean;
   readonly routes = new Routes();
   /** The gateway address that this terminal answers for, while it fetches for others. */
   gateway: Address | undefined;
@@ -28,6 +30,7 @@ export class Transport {
   readonly #onAsk: OnAsk;
 
   constructor(turn: Turn, config: TerminalConfig, onAsk: OnAsk) {
+    this.hasLinks = config.hasLinks ?? true;
     this.#onAsk = onAsk;
     this.#turn = turn;
     this.#config = config;
@@ -61,7 +64,7 @@ export class Transport {
     };
   }
 
-  flood(message: Message, hops: number): number {
+  flood(message: Message, hops = this.#config.hopLimit): number {
     const packet = this.packet(message);
     packet.flood = this.randomId();
     packet.hopsLeft = hops;
@@ -83,6 +86,10 @@ export class Transport {
 
   sendAlong(route: readonly TerminalId[], message: Message, copy?: Copy): void {
     this.follow(this.packet(message, copy), route);
+  }
+
+  pass(packet: Packet, neighbour: TerminalId): void {
+    this.hand({ ...packet, flood: undefined, to: undefined }, neighbour, []);
   }
 
   follow(packet: Packet, route: readonly TerminalId[]): void {
@@ -134,7 +141,7 @@ export class Transport {
   }
 }
 
-/** A spread would copy the path twice, the second time into an array with much spare room. */
+/** A spread would copy the path twice, the second time into an array with much unused room. */
 function extended(path: readonly TerminalId[], id: TerminalId): TerminalId[] {
   const longer = new Array<TerminalId>(path.length + 1);
   for (let index = 0; index < path.length; index++) longer[index] = path[index] as TerminalId;

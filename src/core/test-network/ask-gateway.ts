@@ -5,6 +5,6 @@ export const askGateway: Scheme = {
   messages: [],
   eviction: () => ({ worth: () => (entry) => entry.usedAt }),
   start: (node) => ({
-    search: ({ query }) => node.send(node.gatewayFor(query.key), { kind: 'get', query }),
+    search: ({ query }) => node.routing.send(node.gatewayFor(query.key), { kind: 'get', query }),
   }),
 };

@@ -183,7 +183,7 @@ export class Network {
   /** Puts a document in a cache, past admission, as if it came from `distance` hops away. */
   give(id: TerminalId, key: string, facts: Facts & { distance?: number } = {}): boolean {
     const { distance = 1, ...rest } = facts;
-    return this.act(id, (node) => node.keep({ ...this.origin.copy(key), ...rest }, distance));
+    return this.act(id, (node) => node.cache.keep({ ...this.origin.copy(key), ...rest }, distance));
   }
 
   /** Gives terminals a new catalogue, of the origin's present versions of these documents. */

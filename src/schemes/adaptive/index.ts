@@ -9,5 +9,5 @@ export default defineScheme({
   defaults: DEFAULTS,
   messages: [...linkMessages, ...radioMessages],
   start: (node, settings) =>
-    (node.hasLinks ? startOnLinks : startOnRadio)(node as Node, settings) as Behaviour,
+    (node.transport.hasLinks ? startOnLinks : startOnRadio)(node as Node, settings) as Behaviour,
 });

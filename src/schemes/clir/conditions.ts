@@ -15,7 +15,7 @@ export function isWorthRedirecting(
 
 /** The nearest holder that meets condition 3, of those that a request has not already passed. */
 export function chooseHolder(
-  node: Pick<Node, 'id' | 'hopsTo' | 'gatewayFor' | 'hopLimit'>,
+  node: Pick<Node, 'id' | 'routing' | 'gatewayFor' | 'hopLimit'>,
   key: string,
   hints: readonly Hint[],
   passed: readonly TerminalId[],
@@ -24,9 +24,9 @@ export function chooseHolder(
   let nearestHops = node.hopLimit - passed.length + 1;
   for (const { holder, hops } of hints) {
     if (holder === node.id || passed.includes(holder)) continue;
-    const toHolder = node.hopsTo(holder);
+    const toHolder = node.routing.hopsTo(holder);
     if ((toHolder ?? hops) >= nearestHops) continue;
-    if (!isWorthRedirecting(toHolder, node.hopsTo(node.gatewayFor(key)), hops)) continue;
+    if (!isWorthRedirecting(toHolder, node.routing.hopsTo(node.gatewayFor(key)), hops)) continue;
     nearest = holder;
     nearestHops = toHolder ?? hops;
   }

@@ -16,7 +16,7 @@ describe.each(MEDIA)('over %s', (medium) => {
   /** Gives terminals a live route to the gateway, so that their requests need no discovery. */
   function findRoutes(net, ...ids) {
     for (const id of ids) {
-      net.act(id, (node) => node.discover('@', () => {}));
+      net.act(id, (node) => node.routing.discover('@', () => {}));
       net.settle();
     }
     net.clearLog();
@@ -92,7 +92,7 @@ describe.each(MEDIA)('over %s', (medium) => {
 
     test('if 3 has dropped it, its error makes 2 send the request on to the gateway', () => {
       const net = afterB();
-      net.act('3', (node) => node.discard('/B'));
+      net.act('3', (node) => node.cache.discard('/B'));
       expect(net.fetch('4', '/B')).toMatchObject({ from: 'gateway', hops: 3 });
       expect(net.trail('redirection-error')).toEqual(['3>2']);
       expect(net.trail('final-get')).toEqual(['2>1', '1>gateway']);
@@ -103,7 +103,7 @@ describe.each(MEDIA)('over %s', (medium) => {
       [false, 2],
     ])('with errors %s, a wrong hint is followed %i times', (redirectionErrors, times) => {
       const net = afterB({ redirectionErrors });
-      net.act('3', (node) => node.discard('/B'));
+      net.act('3', (node) => node.cache.discard('/B'));
       // No reply passes to put the hint right.
       net.origin.state = 'down';
       for (const id of ['4', '4']) net.fetch(id, '/B');
@@ -128,9 +128,9 @@ describe.each(MEDIA)('over %s', (medium) => {
   test('condition 1: a request that was redirected in vain is not redirected again', () => {
     const net = start(graph('gateway-x-y-z-near-me', 'z-second', 'near-first'), { middleHops: 0 });
     net.fetch('first', '/map');
-    net.act('first', (node) => node.discard('/map'));
+    net.act('first', (node) => node.cache.discard('/map'));
     const query = { id: 1, key: '/map', want: 'fresh' };
-    net.act('second', (node) => node.send('@', { kind: 'final-get', query }));
+    net.act('second', (node) => node.routing.send('@', { kind: 'final-get', query }));
     net.advance(1000);
     findRoutes(net, 'me');
     expect(net.fetch('me', '/map')).toMatchObject({ from: 'gateway' });
@@ -141,7 +141,9 @@ describe.each(MEDIA)('over %s', (medium) => {
     const net = start(FIGURE_1);
     const query = { id: 1, key: '/C', want: 'fresh' };
     net.lose((sent) => sent.kind === 'reply' && sent.packet.message.query.id === query.id);
-    net.act('6', (node) => node.sendAlong(['5', '4', '2', '1', 'gateway'], { kind: 'get', query }));
+    net.act('6', (node) =>
+      node.transport.sendAlong(['5', '4', '2', '1', 'gateway'], { kind: 'get', query }),
+    );
     net.advance(1000);
     net.give('6', '/C');
     findRoutes(net, '5');

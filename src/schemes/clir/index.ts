@@ -36,7 +36,7 @@ export default defineScheme({
       chooseHolder(node, key, redirections.usable(key, node.now), passed);
 
     /** §3.2 and §3.4. Only a plain `get` is redirected, which is condition 1. */
-    function relayRequest(packet: Packet, query: Query): Verdict {
+    function forwardRequest(packet: Packet, query: Query): Verdict {
       const { key } = query;
       if (packet.path.length === 0) return undefined;
       if (settings.interception && answerInPassing(node, packet, query)) return 'stop';
@@ -48,11 +48,11 @@ export default defineScheme({
     }
 
     /** §3.4 and §3.5. Others are taken to evict as fast as this terminal does. */
-    function relayReply(packet: Packet, isFromServer: boolean): void {
+    function forwardReply(packet: Packet, isFromServer: boolean): void {
       const { copy, path, route } = packet;
       if (!copy || remainingMs(copy) <= 0 || path.length === 0 || !route?.length) return;
       const { isMiddle, holders } = placeOn(packet, isFromServer, settings.middleHops);
-      if (isMiddle) node.keep(copy, path.length);
+      if (isMiddle) node.cache.keep(copy, path.length);
       const stayMs = residence.documents > 0 ? residence.totalMs / residence.documents : Infinity;
       const until = node.now + Math.min(remainingMs(copy), stayMs);
       const hints = holders.map(({ holder, hops }) => ({ holder, hops, until }));
@@ -63,13 +63,13 @@ export default defineScheme({
       if (answerInPassing(node, packet, query)) return;
       if (!settings.redirectionErrors) return resume(node, packet, query);
       const error = { kind: 'redirection-error', query, by } as const;
-      node.sendAlong(wayBack(packet), error);
+      node.transport.sendAlong(wayBack(packet), error);
       // A request that doubled back has lost the redirecting terminal from its path.
-      if (!packet.path.includes(by)) node.send(by, error);
+      if (!packet.path.includes(by)) node.routing.send(by, error);
     }
 
     /** The rest of an error's route is the way that the request first came. */
-    function relayError(packet: Packet, query: Query, by: TerminalId): Verdict {
+    function forwardError(packet: Packet, query: Query, by: TerminalId): Verdict {
       redirections.forget(query.key, sourceOf(packet));
       const path = packet.route?.toReversed() ?? [];
       const isPath = path.length <= node.hopLimit && new Set([...path, by]).size > path.length;
@@ -90,18 +90,18 @@ export default defineScheme({
         clirSearch(node, search, { lead, crossLayer: settings.crossLayer, wasMiss });
       },
 
-      relay(packet) {
+      forward(packet) {
         const { message } = packet;
         switch (message.kind) {
           case 'get':
           case 'final-get':
           case 'holder-get':
           case 'redirected':
-            return relayRequest(packet, message.query);
+            return forwardRequest(packet, message.query);
           case 'redirection-error':
-            return relayError(packet, message.query, message.by);
+            return forwardError(packet, message.query, message.by);
           case 'reply':
-            relayReply(packet, message.fetched);
+            forwardReply(packet, message.fetched);
             break;
           case 'route-error':
             if (message.query) redirections.forget(message.query.key, message.target);

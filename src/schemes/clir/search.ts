@@ -23,7 +23,7 @@ export function clirSearch(
   const { query } = search;
   const gateway = node.gatewayFor(query.key);
   const isGateway = node.gateway === gateway;
-  const hasRoute = (): boolean => !isGateway && node.hopsTo(gateway) !== undefined;
+  const hasRoute = (): boolean => !isGateway && node.routing.hopsTo(gateway) !== undefined;
   // Condition 1 also covers a second try: the first may have been lost to a redirection.
   let kind: 'get' | 'final-get' = 'get';
 
@@ -36,7 +36,7 @@ export function clirSearch(
 
   const askGateway = (next: () => void): void => {
     onRefusal(next);
-    node.send(gateway, { kind, query });
+    node.routing.send(gateway, { kind, query });
     kind = 'final-get';
   };
 
@@ -44,7 +44,7 @@ export function clirSearch(
   const discover = (mayUseGateway: boolean): void => {
     const target = mayUseGateway && query.want === 'fresh' && !isGateway ? gateway : NOBODY;
     ignoreRefusals();
-    node.discover(
+    node.routing.discover(
       target,
       (found) => {
         if (search.done) return;
@@ -52,7 +52,7 @@ export function clirSearch(
         if (!found.holds) return afterDiscovery();
         search.promise();
         onRefusal(() => (target === NOBODY ? search.fail() : askGateway(() => search.fail())));
-        node.send(found.address, { kind: 'holder-get', query });
+        node.routing.send(found.address, { kind: 'holder-get', query });
       },
       query,
     );
@@ -75,7 +75,8 @@ export function clirSearch(
   };
 
   // With no route to either, one discovery finds this holder, a nearer one or the gateway.
-  if (!lead || (crossLayer && !hasRoute() && node.hopsTo(lead.holder) === undefined)) return seek();
+  if (!lead || (crossLayer && !hasRoute() && node.routing.hopsTo(lead.holder) === undefined))
+    return seek();
   kind = 'final-get';
   onRefusal(() => {
     lead.failed();

@@ -32,7 +32,7 @@ export class Hellos {
     const { interests, hasPrefetched } = this.#prefetcher;
     const fresh = [...node.cache.entries.values()].filter((entry) => isFresh(entry, node.now));
     const keys = fresh.slice(-MAX_KEYS).map(({ key }) => key);
-    node.flood(
+    node.transport.flood(
       {
         kind: 'hello',
         head,
@@ -60,7 +60,7 @@ export class Hellos {
     const backup = JSON.stringify([roster.secondary, agents]);
     if (backup === this.#backup || roster.secondary === undefined) return;
     this.#backup = backup;
-    this.#node.sendAlong([roster.secondary], { kind: 'backup', agents });
+    this.#node.transport.sendAlong([roster.secondary], { kind: 'backup', agents });
   }
 
   #instructAgents(): void {
@@ -68,7 +68,7 @@ export class Hellos {
     for (const [agent, keys] of lists) {
       if (agent === this.#node.id) this.#prefetcher.assigned = keys;
       else if (!isSame(keys, this.#assigned.get(agent))) {
-        this.#node.sendAlong([agent], { kind: 'popular', keys });
+        this.#node.transport.sendAlong([agent], { kind: 'popular', keys });
       }
     }
     this.#assigned = lists;

@@ -36,12 +36,11 @@ export default defineScheme({
     const searches = new ClusterSearch(node, neighbours, cluster);
     const hellos = new Hellos(node, cluster, prefetcher);
     const expiries = new ExpiryWatch(node, (key) => {
-      node.flood({ kind: 'expired', keys: [key] }, 1);
+      node.transport.flood({ kind: 'expired', keys: [key] }, 1);
       prefetcher.run([key]);
     });
     let cancelHello = node.after(node.random() * helloMs, greet);
     let isHurried = false;
-    let hasLinks = false;
 
     function greet(): void {
       isHurried = false;
@@ -82,7 +81,8 @@ export default defineScheme({
           const bearsOnHead =
             sender === cluster.head || (message.head === sender && sender < cluster.head);
           const isNewRole = bearsOnHead && cluster.elect();
-          if (hasLinks && (isNewRole || wasMember !== (message.head === node.id))) greetSoon();
+          if (node.transport.hasLinks && (isNewRole || wasMember !== (message.head === node.id)))
+            greetSoon();
         } else if (message.kind === 'expired' && isFromNeighbour) {
           neighbours.lacks(sender, message.keys);
         } else if (packet.flood !== undefined) {
@@ -102,11 +102,11 @@ export default defineScheme({
         return packet.flood === undefined ? undefined : 'stop';
       },
 
-      relay(packet) {
+      forward(packet) {
         const { message, copy } = packet;
         // An agent brings its own copy up to date from one that passes.
         if (copy && cluster.isAgent && node.cache.entries.has(copy.key))
-          node.keep(copy, packet.path.length);
+          node.cache.keep(copy, packet.path.length);
         if (message.kind !== 'ask' || !node.cache.fresh(message.query.key)) return undefined;
         node.answer(packet, message.query, message.via);
         return 'stop';
@@ -125,7 +125,6 @@ export default defineScheme({
       dropped: ({ key }) => expiries.forget(key),
 
       link(neighbour, up) {
-        hasLinks = true;
         if (up) hellos.hasNewcomer = true;
         else part(neighbour);
         greetSoon();

@@ -40,10 +40,16 @@ export class ClusterSearch {
     const holder = outside ? undefined : this.#holderOf(query.key, sourceOf(packet));
     if (holder) {
       const isInRange = this.#neighbours.all.has(holder);
-      return node.sendAlong([sourceOf(packet)], { kind: 'located', query, holder, isInRange });
+      return node.transport.sendAlong([sourceOf(packet)], {
+        kind: 'located',
+        query,
+        holder,
+        isInRange,
+      });
     }
     this.#findOutside(query, (found) => {
-      if (found) node.divert(packet, found.address, { kind: 'ask', query, via: 'other-cluster' });
+      if (found)
+        node.routing.divert(packet, found.address, { kind: 'ask', query, via: 'other-cluster' });
       else node.answer(packet, query);
     });
   }
@@ -56,7 +62,7 @@ export class ClusterSearch {
     const { key } = query;
     const nearMs = node.timeoutMs / 8;
     const ask = (route: TerminalId[], via: Of<'ask'>['via']) => (): void =>
-      node.sendAlong(route, { kind: 'ask', query, via });
+      node.transport.sendAlong(route, { kind: 'ask', query, via });
 
     for (const { id } of this.#neighbours.holders(key).slice(0, NEIGHBOURS_ASKED)) {
       search.promise();
@@ -81,13 +87,13 @@ export class ClusterSearch {
     for (const head of [cluster.head, secondary]) {
       if (head === undefined || head === node.id || !this.#neighbours.all.has(head)) continue;
       const locate = (outside: boolean) => (): void =>
-        node.sendAlong([head], { kind: 'locate', query, outside });
+        node.transport.sendAlong([head], { kind: 'locate', query, outside });
       search.listen(({ message }) => {
         if (message.kind !== 'located' || holder !== undefined) return;
         holder = message.holder;
         search.promise();
         if (message.isInRange) ask([head, holder], 'cluster')();
-        else node.send(holder, { kind: 'ask', query, via: 'cluster' });
+        else node.routing.send(holder, { kind: 'ask', query, via: 'cluster' });
       });
       yield { waitMs: node.timeoutMs / 2, send: locate(false) };
       if (holder !== undefined) yield { waitMs: node.timeoutMs / 2, send: locate(true) };
@@ -98,7 +104,7 @@ export class ClusterSearch {
       this.#findOutside(query, (found) => {
         if (!found) search.fail();
         else if (!search.done)
-          node.send(found.address, { kind: 'ask', query, via: 'other-cluster' });
+          node.routing.send(found.address, { kind: 'ask', query, via: 'other-cluster' });
       });
     yield { waitMs: node.timeoutMs, send: viaOthers };
   }
@@ -113,8 +119,8 @@ export class ClusterSearch {
   /** Towards the source, by a known route or by a search that any holder may answer. */
   #findOutside(query: Query, done: (found: Pick<RouteFound, 'address'> | undefined) => void): void {
     const address = this.#node.gatewayFor(query.key);
-    const isKnown = query.want === 'fresh' && this.#node.hopsTo(address) !== undefined;
+    const isKnown = query.want === 'fresh' && this.#node.routing.hopsTo(address) !== undefined;
     if (isKnown) done({ address });
-    else this.#node.discover(address, done, query);
+    else this.#node.routing.discover(address, done, query);
   }
 }

@@ -49,7 +49,7 @@ describe.each(MEDIA)('over %s', (medium) => {
 
     test('floods if the requester no longer has it', () => {
       const net = afterRequest();
-      net.act('other', (node) => node.discard('/map'));
+      net.act('other', (node) => node.cache.discard('/map'));
       net.give('c', '/map');
       expect(net.fetch('me', '/map')).toMatchObject({ from: 'c' });
     });

@@ -38,12 +38,12 @@ export default defineScheme({
     return {
       search(search) {
         const { query } = search;
-        const toGateway = node.hopsTo(node.gatewayFor(query.key)) ?? Infinity;
+        const toGateway = node.routing.hopsTo(node.gatewayFor(query.key)) ?? Infinity;
         const flood = (): void =>
           floodSearch(
             node,
             search,
-            (ack) => node.sendAlong(wayBack(ack), { kind: 'confirm', query }),
+            (ack) => node.transport.sendAlong(wayBack(ack), { kind: 'confirm', query }),
             {
               // The flood adapts: a holder beyond the gateway would save nothing.
               hops: Math.min(settings.floodHops, toGateway, node.hopLimit),
@@ -67,7 +67,7 @@ export default defineScheme({
         if (message.kind === 'request') {
           note(packet, message.query);
           if (!node.canAnswer(message.query)) return undefined;
-          node.sendAlong(wayBack(packet), { kind: 'ack', query: message.query });
+          node.transport.sendAlong(wayBack(packet), { kind: 'ack', query: message.query });
           return 'stop';
         }
         if (packet.flood !== undefined) return 'stop';
@@ -79,7 +79,7 @@ export default defineScheme({
         return undefined;
       },
 
-      relay(packet) {
+      forward(packet) {
         const { message, copy } = packet;
         if (copy) requests.noteTtl(Math.max(0, remainingMs(copy)));
         if (message.kind !== 'get' && message.kind !== 'redirected') return undefined;

@@ -37,7 +37,7 @@ describe.each(MEDIA)('over %s', (medium) => {
   test.each(['b', 'c'])('when the index is wrong, %s still gets the document', (id) => {
     const net = start(LINE);
     net.fetch('d', '/map');
-    net.act('d', (node) => node.discard('/map'));
+    net.act('d', (node) => node.cache.discard('/map'));
     expect(net.fetch(id, '/map')).toMatchObject({ from: 'gateway' });
   });
 

@@ -43,7 +43,8 @@ export default defineScheme({
       const holder = index.holders(query.key).findLast((id) => id !== requester);
       index.add(query.key, requester);
       if (node.canAnswer(query)) node.answer(packet, query);
-      else if (holder) node.sendAlong([requester], { kind: 'location-reply', query, holder });
+      else if (holder)
+        node.transport.sendAlong([requester], { kind: 'location-reply', query, holder });
     }
 
     return {
@@ -52,7 +53,7 @@ export default defineScheme({
         const askAlong = (route: string[], otherwise: () => void): void => {
           search.wait(holderWaitMs(node), otherwise);
           node.trace('redirect', query.key);
-          node.sendAlong(route, { kind: 'redirected', query, by: node.id });
+          node.transport.sendAlong(route, { kind: 'redirected', query, by: node.id });
         };
         const giveUpOnZone = (): void => {
           search.listen(() => undefined);
@@ -66,7 +67,7 @@ export default defineScheme({
             askAlong([...new Set([senderOf(packet), message.holder])], giveUpOnZone);
           });
           search.wait(1000 * settings.pullWait, giveUpOnZone);
-          node.flood({ kind: 'data-pull', query, evicting: aboutToEvict(node.cache) }, 1);
+          node.transport.flood({ kind: 'data-pull', query, evicting: aboutToEvict(node.cache) }, 1);
         };
         const holder = index.holders(query.key).at(-1);
         if (holder === undefined) pull();
@@ -88,7 +89,7 @@ export default defineScheme({
         return undefined;
       },
 
-      relay(packet) {
+      forward(packet) {
         const { message } = packet;
         const isRequest = message.kind === 'get' || message.kind === 'redirected';
         return isRequest ? answerInPassing(node, packet, message.query) : undefined;

@@ -14,15 +14,20 @@ export default defineScheme({
       const { query } = search;
       // The request out, a route request and its reply, and the ack back.
       const waitMs = 4 * node.hopLimit * node.hopMs;
-      floodSearch(node, search, (ack) => node.send(sourceOf(ack), { kind: 'confirm', query }), {
-        waitMs,
-      });
+      floodSearch(
+        node,
+        search,
+        (ack) => node.routing.send(sourceOf(ack), { kind: 'confirm', query }),
+        {
+          waitMs,
+        },
+      );
     },
 
     receive(packet) {
       const { message } = packet;
       if (message.kind === 'request' && packet.path.length > 0 && node.canAnswer(message.query)) {
-        node.send(sourceOf(packet), { kind: 'ack', query: message.query });
+        node.routing.send(sourceOf(packet), { kind: 'ack', query: message.query });
         return 'stop';
       }
       if (message.kind === 'confirm' && packet.flood === undefined) {

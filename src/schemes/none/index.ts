@@ -7,7 +7,7 @@ export default defineScheme({
   messages: [],
   start(node) {
     // A store may have been filled under another scheme.
-    for (const key of [...node.cache.entries.keys()]) node.discard(key);
+    for (const key of [...node.cache.entries.keys()]) node.cache.discard(key);
     return { search: (search) => gatewayOnly(node, search), admit: () => false };
   },
 });

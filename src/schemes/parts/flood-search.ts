@@ -71,6 +71,6 @@ export function floodSearch(
     areAcksDue = false;
     if (owing === 0) giveUp();
   });
-  node.flood({ kind: 'request', query: search.query }, hops);
+  node.transport.flood({ kind: 'request', query: search.query }, hops);
   confirmNext();
 }

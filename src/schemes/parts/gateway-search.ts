@@ -5,5 +5,5 @@ import type { Node, Search } from '../../core/terminal/scheme.ts';
 export function askGateway<M extends Message>(node: Node<M>, search: Search<M>): void {
   const { query } = search;
   search.wait(node.timeoutMs, () => search.fail());
-  node.send(node.gatewayFor(query.key), { kind: 'get', query });
+  node.routing.send(node.gatewayFor(query.key), { kind: 'get', query });
 }

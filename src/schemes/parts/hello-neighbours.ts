@@ -15,7 +15,6 @@ export class HelloNeighbours {
   readonly #heardAt = new RecentMap<TerminalId, number>(MAX_NEIGHBOURS);
   readonly #node: Node<{ kind: 'hello' }>;
   readonly #intervalMs: number;
-  #hasLinks = false;
   #cancelHello: () => void;
 
   constructor(node: Node<{ kind: 'hello' }>, intervalSeconds: number) {
@@ -31,18 +30,17 @@ export class HelloNeighbours {
   }
 
   heard(id: TerminalId): void {
-    if (!this.#hasLinks) this.#heardAt.set(id, this.#node.now);
+    if (!this.#node.transport.hasLinks) this.#heardAt.set(id, this.#node.now);
   }
 
   link(id: TerminalId, up: boolean): void {
-    this.#hasLinks = true;
     this.#cancelHello();
     if (up) this.#heardAt.set(id, Infinity);
     else this.#heardAt.delete(id);
   }
 
   #sayHello(): void {
-    this.#node.flood({ kind: 'hello' }, 1);
+    this.#node.transport.flood({ kind: 'hello' }, 1);
     this.#cancelHello = this.#node.after(this.#intervalMs, () => this.#sayHello());
   }
 }

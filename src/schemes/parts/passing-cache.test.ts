@@ -44,7 +44,7 @@ describe.each(MEDIA)('over %s', (medium) => {
 
     test('a terminal that has dropped the document passes the request to the gateway', () => {
       const net = afterFirst(cachePath);
-      net.act('first', (node) => node.discard('/map'));
+      net.act('first', (node) => node.cache.discard('/map'));
       expect(net.fetch('second', '/map')).toMatchObject({ from: 'gateway', hops: 5 });
       expect(net.trail('final-get')[0]).toBe('first>fork');
     });

@@ -53,13 +53,13 @@ export function passingCache(
   function nearerHolder(key: string, passed: readonly TerminalId[]): TerminalId | undefined {
     const path = pathTo(key);
     if (!path || passed.includes(path.holder)) return undefined;
-    const hops = node.hopsTo(path.holder) ?? path.hops;
+    const hops = node.routing.hopsTo(path.holder) ?? path.hops;
     const isInReach = passed.length + hops <= node.hopLimit;
-    const isNearer = hops < (node.hopsTo(node.gatewayFor(key)) ?? Infinity);
+    const isNearer = hops < (node.routing.hopsTo(node.gatewayFor(key)) ?? Infinity);
     return isInReach && isNearer ? path.holder : undefined;
   }
 
-  function relayRequest(packet: Packet, query: Query): Verdict {
+  function forwardRequest(packet: Packet, query: Query): Verdict {
     if (packet.path.length === 0) return undefined;
     if (answerInPassing(node, packet, query)) return 'stop';
     rules.requested?.(query.key, senderOf(packet));
@@ -69,15 +69,15 @@ export function passingCache(
     return 'stop';
   }
 
-  function relayReply({ copy, path, route = [] }: Packet, isFromGateway: boolean): void {
+  function forwardReply({ copy, path, route = [] }: Packet, isFromGateway: boolean): void {
     const holder = route.at(-1);
     if (!copy || remainingMs(copy) <= 0 || holder === undefined || holder === node.id) return;
     const { key } = copy;
     const toGateway =
-      (isFromGateway ? undefined : node.hopsTo(node.gatewayFor(key))) ?? path.length;
+      (isFromGateway ? undefined : node.routing.hopsTo(node.gatewayFor(key))) ?? path.length;
     const hasPath = pathTo(key) !== undefined;
     const choice = rules.choose({ copy, savedHops: toGateway - route.length, hasPath });
-    if (choice === 'data') node.keep(copy, path.length);
+    if (choice === 'data') node.cache.keep(copy, path.length);
     if (choice !== 'path') return;
     paths.set(key, { holder, hops: route.length, until: node.now + remainingMs(copy) });
   }
@@ -91,15 +91,15 @@ export function passingCache(
       askHolder(node, query, holder);
     },
 
-    relay(packet) {
+    forward(packet) {
       const { message } = packet;
       switch (message.kind) {
         case 'get':
         case 'final-get':
         case 'redirected':
-          return relayRequest(packet, message.query);
+          return forwardRequest(packet, message.query);
         case 'reply':
-          relayReply(packet, message.fetched);
+          forwardReply(packet, message.fetched);
       }
       return undefined;
     },

@@ -28,7 +28,7 @@ export function answerInPassing(node: Node, packet: Packet, query: Query): Verdi
 export function resume(node: Redirector, packet: Packet, query: Query): void {
   const gateway = node.gatewayFor(query.key);
   if (node.gateway === gateway) node.answer(packet, query);
-  else node.divert(packet, gateway, { kind: 'final-get', query });
+  else node.routing.divert(packet, gateway, { kind: 'final-get', query });
 }
 
 /** Turns a passing request towards `holder`, or resumes it if no route leads there. */
@@ -39,10 +39,11 @@ export function redirect(
   holder: TerminalId,
   unreachable?: () => void,
 ): void {
-  const turn = (): void => node.divert(packet, holder, { kind: 'redirected', query, by: node.id });
+  const turn = (): void =>
+    node.routing.divert(packet, holder, { kind: 'redirected', query, by: node.id });
   node.trace('redirect', query.key);
-  if (node.hopsTo(holder) !== undefined) return turn();
-  node.discover(holder, (found) => {
+  if (node.routing.hopsTo(holder) !== undefined) return turn();
+  node.routing.discover(holder, (found) => {
     if (found) return turn();
     unreachable?.();
     resume(node, packet, query);
@@ -56,7 +57,7 @@ export function askHolder(
   holder: TerminalId,
 ): void {
   node.trace('redirect', query.key);
-  node.send(holder, { kind: 'redirected', query, by: node.id });
+  node.routing.send(holder, { kind: 'redirected', query, by: node.id });
 }
 
 /** How long a search waits on a supposed holder. It leaves time for a flood and for the gateway. */

@@ -81,7 +81,7 @@ describe.each(MEDIA)('over %s', (medium) => {
       const net = start(star('me', 'a', 'b'));
       for (const id of ['a', 'b']) net.give(id, '/map');
       const query = { id: 1, key: '/map', want: 'fresh' };
-      net.act('me', (node) => node.flood({ kind: 'confirm', query }));
+      net.act('me', (node) => node.transport.flood({ kind: 'confirm', query }));
       net.settle();
       expect(net.count('reply')).toBe(0);
     });
@@ -119,7 +119,7 @@ describe.each(MEDIA)('over %s', (medium) => {
     }
 
     test.each([
-      ['has dropped the document', (net) => net.act('first', (node) => node.discard('/map'))],
+      ['has dropped the document', (net) => net.act('first', (node) => node.cache.discard('/map'))],
       ['has left', (net) => net.remove('first')],
     ])('because it %s, the next is asked at once', (_, mishap) => {
       const { net, request } = twoHolders();
@@ -136,14 +136,14 @@ describe.each(MEDIA)('over %s', (medium) => {
 
     test('its late refusal does not end the wait for the next', () => {
       const { net, request } = twoHolders();
-      net.act('first', (node) => node.discard('/map'));
+      net.act('first', (node) => node.cache.discard('/map'));
       net.delay((sent) => sent.from === 'first', 5000);
       expect(net.finish(request)).toMatchObject({ from: 'second' });
     });
 
     test('and the next refuses too, the search fails well before the timeout', () => {
       const { net, request } = twoHolders();
-      for (const id of ['first', 'second']) net.act(id, (node) => node.discard('/map'));
+      for (const id of ['first', 'second']) net.act(id, (node) => node.cache.discard('/map'));
       expect(net.finish(request)).toBeUndefined();
       expect(request.tookMs).toBe(500);
     });

@@ -12,19 +12,20 @@ export default defineScheme({
       const { query } = search;
       const flood = (): void =>
         floodSearch(node, search, (ack) =>
-          node.sendAlong(wayBack(ack), { kind: 'confirm', query }),
+          node.transport.sendAlong(wayBack(ack), { kind: 'confirm', query }),
         );
       // González-Cañete et al. 2012, §2, flood only when there is no route to the gateway.
       const gateway = node.gatewayFor(query.key);
-      if (query.want !== 'fresh' || (node.hopsTo(gateway) ?? Infinity) > directHops) return flood();
+      if (query.want !== 'fresh' || (node.routing.hopsTo(gateway) ?? Infinity) > directHops)
+        return flood();
       search.wait(node.timeoutMs / 2, flood);
-      node.send(gateway, { kind: 'get', query });
+      node.routing.send(gateway, { kind: 'get', query });
     },
 
     receive(packet) {
       const { message } = packet;
       if (message.kind === 'request' && node.canAnswer(message.query)) {
-        node.sendAlong(wayBack(packet), { kind: 'ack', query: message.query });
+        node.transport.sendAlong(wayBack(packet), { kind: 'ack', query: message.query });
         return 'stop';
       }
       if (message.kind === 'confirm' && packet.flood === undefined) {
@@ -32,7 +33,8 @@ export default defineScheme({
         // δ only ever falls, but its time is renewed by every confirm from Γ hops or more.
         const entry = node.cache.entries.get(message.query.key);
         const hops = packet.path.length;
-        if (entry && hops >= gamma) node.measure(entry.key, Math.min(entry.distance, hops));
+        if (entry && hops >= gamma)
+          node.cache.setDistance(entry.key, Math.min(entry.distance, hops));
         node.answer(packet, message.query);
       }
       return undefined;

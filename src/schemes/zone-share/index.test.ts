@@ -34,7 +34,7 @@ describe.each(['links', 'radio'])('over %s', (medium) => {
     const net = start(chain('gateway', 'a', 'b'));
     hold(net, 'b', '/old', { ttlMs: 500 });
     hold(net, 'b', '/gone');
-    net.act('b', (node) => node.discard('/gone'));
+    net.act('b', (node) => node.cache.discard('/gone'));
     net.advance(1000);
     for (const key of ['/old', '/gone']) net.fetch('a', key);
     expect(net.trail('get')).toEqual(['a>gateway', 'a>gateway']);

@@ -53,8 +53,8 @@ export class Updates {
         return { key, remainingMs: Math.min(remainingMs, Number.MAX_SAFE_INTEGER) };
       });
       const freeBytes = Math.min(Math.floor(node.cache.freeBytes), Number.MAX_SAFE_INTEGER);
-      if (to === undefined) node.flood({ kind: 'update', items, freeBytes }, 1);
-      else node.sendAlong([to], { kind: 'update', items, freeBytes });
+      if (to === undefined) node.transport.flood({ kind: 'update', items, freeBytes }, 1);
+      else node.transport.sendAlong([to], { kind: 'update', items, freeBytes });
     }
   }
 }

@@ -23,7 +23,12 @@ export class Audits {
     const node = this.#node;
     const audit = this.#audits.get(neighbour) ?? { tries: 0, isOut: false };
     this.#audits.set(neighbour, audit);
-    if (audit.isOut || audit.tries >= MAX_TRIES || node.isMetered || node.hasDelivered(neighbour))
+    if (
+      audit.isOut ||
+      audit.tries >= MAX_TRIES ||
+      node.isMetered ||
+      node.scores.hasDelivered(neighbour)
+    )
       return;
     for (const [row, words] of claims().entries()) {
       const key = this.#sample(words)?.key;
@@ -35,7 +40,7 @@ export class Audits {
         audit.isOut = false;
         if (this.#audits.get(neighbour) === audit) this.begin(neighbour, claims);
       });
-      return node.sendAlong([neighbour], { kind: 'get', query });
+      return node.transport.sendAlong([neighbour], { kind: 'get', query });
     }
   }
 

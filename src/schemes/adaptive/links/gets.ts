@@ -32,7 +32,7 @@ export function expectFrom(
   hops: number,
 ): void {
   if (want === 'fresh') return;
-  node.expect(
+  node.scores.expect(
     neighbour,
     key,
     patienceMs(node, key, hops),
@@ -60,14 +60,14 @@ export function onGet(node: LinkNode, summaries: Summaries, packet: Packet, quer
     const { cache } = node;
     const entry = query.want === 'stale' ? cache.entries.get(query.key) : cache.fresh(query.key);
     const isSlow = !entry || entry.size > ANNOUNCED_BYTES;
-    if (isSlow) node.sendAlong(wayBack(packet), { kind: 'coming', query });
+    if (isSlow) node.transport.sendAlong(wayBack(packet), { kind: 'coming', query });
     return undefined;
   }
   const limit = Math.min(node.hopLimit - packet.path.length, packet.hopsLeft);
   const way = nextHop(summaries, query, limit, packet.path);
   if (!way) return undefined;
   expectFrom(node, way.neighbour, query, way.hops);
-  node.pass(packet, way.neighbour);
+  node.transport.pass(packet, way.neighbour);
   return 'stop';
 }
 

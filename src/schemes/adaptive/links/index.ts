@@ -28,7 +28,7 @@ export function startOnLinks(node: LinkNode, settings: AdaptiveSettings): Behavi
 
   function onSummary(neighbour: TerminalId, summary: Of<'summary'>): void {
     summaries.receive(neighbour, summary);
-    if (node.hasDelivered(neighbour) || !summaries.isWary) return;
+    if (node.scores.hasDelivered(neighbour) || !summaries.isWary) return;
     for (const each of summaries.neighbours) audits.begin(each, () => summaries.claimsOf(each));
   }
 
@@ -58,7 +58,7 @@ export function startOnLinks(node: LinkNode, settings: AdaptiveSettings): Behavi
       return undefined;
     },
 
-    relay({ message, route = [], path }) {
+    forward({ message, route = [], path }) {
       const [next] = route;
       if (message.kind === 'get' && next !== undefined)
         expectFrom(node, next, message.query, route.length);
@@ -67,7 +67,7 @@ export function startOnLinks(node: LinkNode, settings: AdaptiveSettings): Behavi
         : undefined;
     },
     needsNoRoutes: true,
-    ranked: () => summaries.reconsider(),
+    scoresChanged: () => summaries.reconsider(),
 
     undelivered({ message }, neighbour) {
       if (message.kind === 'summary') summaries.retell(neighbour);
@@ -93,12 +93,12 @@ export function startOnLinks(node: LinkNode, settings: AdaptiveSettings): Behavi
       audits.forget(neighbour);
     },
 
-    catalogued() {
-      summaries.catalogued();
-      prefetcher.catalogued();
+    catalogueChanged() {
+      summaries.catalogueChanged();
+      prefetcher.catalogueChanged();
     },
 
-    uplink() {
+    uplinkChanged() {
       if (node.gateway === undefined) claims.releaseAll();
       changed();
     },

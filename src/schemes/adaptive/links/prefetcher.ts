@@ -42,12 +42,12 @@ export class Prefetcher {
     this.#summaries = summaries;
     this.#uses = uses;
     this.#cap = new HourlyCap(node, hourlyBytes);
-    this.catalogued();
+    this.catalogueChanged();
     // The catalogue comes just after the start.
     if (hourlyBytes > 0) node.after(0, () => this.#tickAfter(this.#pauseMs()));
   }
 
-  catalogued(): void {
+  catalogueChanged(): void {
     if (!this.#uses('essentials')) return;
     this.#essentials = [...(this.#node.catalogue?.essentials.values() ?? [])];
   }

@@ -79,7 +79,7 @@ export class GuidedSearch {
     this.#hops = way.hops;
     expectFrom(node, way.neighbour, query, way.hops);
     this.#wait(2 * (way.hops + 1) * node.hopMs);
-    node.sendAlong([way.neighbour], { kind: 'get', query });
+    node.transport.sendAlong([way.neighbour], { kind: 'get', query });
     return true;
   }
 
@@ -94,7 +94,7 @@ export class GuidedSearch {
       usable.push(...open.filter(({ rank = LAST }) => rank < this.#rank));
     }
     const doubtOf = ({ route: [first = ''] }: Offer): number =>
-      Math.floor(node.strikesOf(first)) + Number(this.#tried.includes(first));
+      Math.floor(node.scores.strikesOf(first)) + Number(this.#tried.includes(first));
     const [offer] = usable.sort((a, b) => doubtOf(a) - doubtOf(b));
     if (!offer) return false;
     const [neighbour = ''] = offer.route;
@@ -111,7 +111,7 @@ export class GuidedSearch {
     this.#hops = offer.route.length;
     if (isReady) expectFrom(node, neighbour, query, this.#hops);
     this.#expect(isReady);
-    node.sendAlong(offer.route, { kind: isReady ? 'get' : 'wait', query });
+    node.transport.sendAlong(offer.route, { kind: isReady ? 'get' : 'wait', query });
     return true;
   }
 

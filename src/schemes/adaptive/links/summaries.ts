@@ -62,7 +62,7 @@ export class Summaries {
     this.#rows = Math.min(node.hopLimit, MAX_ROWS);
     this.#crowdSlot = Math.floor(node.random() * CROWD_SLOTS);
     this.#sharesDocuments = sharesDocuments;
-    this.catalogued();
+    this.catalogueChanged();
   }
 
   get neighbours(): TerminalId[] {
@@ -97,7 +97,8 @@ export class Summaries {
   believes(neighbour: TerminalId): boolean {
     const node = this.#node;
     return (
-      node.strikesOf(neighbour) < SUSPECT_STRIKES && (!this.#isWary || node.hasDelivered(neighbour))
+      node.scores.strikesOf(neighbour) < SUSPECT_STRIKES &&
+      (!this.#isWary || node.scores.hasDelivered(neighbour))
     );
   }
 
@@ -121,7 +122,7 @@ export class Summaries {
     for (const [neighbour, { heard }] of this.#exchanges) {
       const hops = hopsIn(heard, slot);
       if (hops > limit) continue;
-      const doubt = node.strikesOf(neighbour) + (this.believes(neighbour) ? 0 : MAX_ROWS);
+      const doubt = node.scores.strikesOf(neighbour) + (this.believes(neighbour) ? 0 : MAX_ROWS);
       // Chance settles ties, which spreads the load.
       ways.push({ neighbour, hops, order: hops + doubt + node.random() });
     }
@@ -166,7 +167,7 @@ export class Summaries {
     this.changed();
   }
 
-  catalogued(): void {
+  catalogueChanged(): void {
     if (!this.#sharesDocuments) return;
     const translate = translator(this.#catalogue, this.#node.catalogue);
     this.#catalogue = this.#node.catalogue;
@@ -203,7 +204,7 @@ export class Summaries {
 
   /** Adds a row of a neighbour's table to one of ours, as far as it is believed. */
   #take(row: Int32Array, neighbour: TerminalId, theirs: Int32Array | undefined): void {
-    if (!theirs || this.#node.strikesOf(neighbour) >= SUSPECT_STRIKES) return;
+    if (!theirs || this.#node.scores.strikesOf(neighbour) >= SUSPECT_STRIKES) return;
     include(this.believes(neighbour) ? row : row.subarray(0, HEAD_WORDS), theirs);
   }
 
@@ -261,6 +262,6 @@ export class Summaries {
     });
     if (runs.length === 0) return;
     const catalogue = this.#catalogue?.number;
-    this.#node.sendAlong([neighbour], { kind: 'summary', catalogue, isWhole, runs });
+    this.#node.transport.sendAlong([neighbour], { kind: 'summary', catalogue, isWhole, runs });
   }
 }

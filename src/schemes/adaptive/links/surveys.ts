@@ -90,11 +90,11 @@ export class Surveys {
     const message: Of<'survey'> = { kind: 'survey', id, key, want, hops, rank };
     node.after(2 * hops * node.hopMs, end);
     if (!hasEchoes) {
-      node.flood(message, hops);
+      node.transport.flood(message, hops);
       return survey;
     }
     const { neighbours } = this.#summaries;
-    for (const neighbour of neighbours) node.sendAlong([neighbour], message);
+    for (const neighbour of neighbours) node.transport.sendAlong([neighbour], message);
     this.#await(visitKey(id, 0), neighbours, end);
     return survey;
   }
@@ -107,7 +107,8 @@ export class Surveys {
       return this.#offer(packet) ?? (this.#mayGoWide(sender) ? undefined : 'stop');
     const { id, hops } = message;
     const depth = path.length;
-    const echo = (): void => node.sendAlong([sender], { kind: 'echo', id, depth: depth - 1 });
+    const echo = (): void =>
+      node.transport.sendAlong([sender], { kind: 'echo', id, depth: depth - 1 });
     // One that comes again by a shorter way is passed on again, as it can now go further.
     for (let earlier = 0; earlier <= depth; earlier++) {
       if (this.#visits.get(visitKey(id, earlier))) return void echo();
@@ -119,7 +120,7 @@ export class Surveys {
       depth >= Math.min(hops, node.hopLimit) ||
       (hops > NEAR_HOPS && !this.#mayGoWide(sender));
     const onward = isLast ? [] : this.#summaries.neighbours.filter((each) => !path.includes(each));
-    for (const neighbour of onward) node.pass(packet, neighbour);
+    for (const neighbour of onward) node.transport.pass(packet, neighbour);
     this.#await(visitKey(id, depth), onward, echo, sender);
     return 'stop';
   }
@@ -165,7 +166,7 @@ export class Surveys {
     const isOfUse = wants.includes('stale') || (wants.length > 0 && this.#summaries.isSmall);
     const isRival = rank !== undefined && packet.flood === undefined;
     if (isMet || isOfUse || isRival)
-      node.sendAlong(wayBack(packet), { kind: 'offer', id, key, wants, rank });
+      node.transport.sendAlong(wayBack(packet), { kind: 'offer', id, key, wants, rank });
     return isMet ? 'stop' : undefined;
   }
 

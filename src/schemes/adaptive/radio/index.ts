@@ -64,7 +64,7 @@ export function startOnRadio(node: RadioNode, settings: AdaptiveSettings): Behav
       if (node.gateway !== undefined && notices.isWideDue) notices.beacon();
     }
     if (query && canServe(query, message.isIdle)) {
-      node.sendAlong([sender], { kind: 'wave-offer', query, wave: message.id });
+      node.transport.sendAlong([sender], { kind: 'wave-offer', query, wave: message.id });
       if (!message.isThorough) wave.offersLeft = 0;
       if (!notice && !message.isThorough) return;
     }
@@ -77,7 +77,7 @@ export function startOnRadio(node: RadioNode, settings: AdaptiveSettings): Behav
     if (wave?.hops === 0) return undefined;
     const isWanted = wave && (hasBounced || wave.offersLeft-- > 0);
     const to = isWanted ? waves.wayBack(wave, packet.path) : undefined;
-    if (to !== undefined) node.pass(packet, to);
+    if (to !== undefined) node.transport.pass(packet, to);
     return 'stop';
   }
 
@@ -115,7 +115,7 @@ export function startOnRadio(node: RadioNode, settings: AdaptiveSettings): Behav
       return message.kind === 'steered-get' ? onGet(packet, message) : undefined;
     },
 
-    relay(packet) {
+    forward(packet) {
       const { message, path } = packet;
       if (path.length > 0) neighbours.heard(senderOf(packet));
       if (message.kind === 'miss') steering.forgetGateway(message.query.key);

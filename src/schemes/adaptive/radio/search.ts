@@ -74,7 +74,7 @@ export function radioSearch(
       else isOwed = true;
       moveOn();
     });
-    node.sendAlong(route, get);
+    node.transport.sendAlong(route, get);
   }
 
   function giveUp(): void {

@@ -75,8 +75,8 @@ export class Steering {
     const node = this.#node;
     const canGoOn = packet.path.length < node.hopLimit && packet.hopsLeft > 0;
     const step = canGoOn ? this.next(get, packet.path) : undefined;
-    if (step) node.pass({ ...packet, message: step.get }, step.to);
-    else node.sendAlong(wayBack(packet), { kind: 'miss', query: get.query });
+    if (step) node.transport.pass({ ...packet, message: step.get }, step.to);
+    else node.transport.sendAlong(wayBack(packet), { kind: 'miss', query: get.query });
   }
 
   #toGateway(address: Address): Wave | undefined {

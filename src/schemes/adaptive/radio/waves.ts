@@ -53,7 +53,7 @@ export class Waves {
   start(content: WaveContent): void {
     const id = Math.floor(this.#node.random() * 2 ** 30);
     this.#waves.set(id, { hops: 0, parents: [], siblings: [], copiesHeard: 0, offersLeft: 0 });
-    this.#node.flood(waveMessage(content, id, 0), 1);
+    this.#node.transport.flood(waveMessage(content, id, 0), 1);
   }
 
   /** Returns the wave only the first time that it is heard. */
@@ -83,7 +83,7 @@ export class Waves {
   spread(message: WaveMessage, wave: Wave): void {
     const node = this.#node;
     if (wave.hops >= Math.min(message.reach, node.hopLimit)) return;
-    const repeat = (): void => node.flood(waveMessage(message, message.id, wave.hops), 1);
+    const repeat = (): void => node.transport.flood(waveMessage(message, message.id, wave.hops), 1);
     const crowd = this.#suppresses && !message.isThorough ? this.#neighbours.count : 0;
     if (crowd < CROWDED_NEIGHBOURS || node.random() * crowd < CHOSEN) return repeat();
     node.after(node.hopMs * (0.5 + node.random() / 2), () => {

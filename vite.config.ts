@@ -11,11 +11,9 @@ const UNUSED: Record<string, string> = {
   'err-code': 'export default (error) => error;',
   // Preloading is off, so Vite's wrapper of `import()` has nothing to do.
   '\0vite/preload-helper.js': 'export const __vitePreload = (load) => load();',
-  // The half of `adaptive` that is for a simulated radio.
-  './radio/index.ts': 'export const radioMessages = []; export const startOnRadio = undefined;',
 };
 
-/** A seed runs simple-peer too, and the command's simulator needs the radio. */
+/** A seed runs simple-peer too. */
 const isLeftOut = (id: string, environment: string): boolean =>
   Object.hasOwn(UNUSED, id) && (environment === 'client' || /^[a-z]/.test(id));
 
@@ -31,11 +29,6 @@ const leaveOutUnused: Plugin = {
   // The messages of that logging.
   transform: (code, id) =>
     id.includes('/simple-peer/') ? code.replaceAll('this._debug(', 'false && this._debug(') : null,
-  buildEnd() {
-    const stray = [...this.getModuleIds()].find((id) => id.includes('/adaptive/radio/'));
-    if (stray && this.environment.name === 'client')
-      this.error(`A page must not ship ${stray}. Move what it shares to schemes/parts.`);
-  },
 };
 
 /** What a page loads, the service worker, the simulator, Node's command, the guide's app and the demo. */

@@ -1,5 +1,4 @@
-import type { LINK_PARTS } from '../../src/schemes/adaptive/links/parts.ts';
-import type { RADIO_PARTS } from '../../src/schemes/adaptive/radio/parts.ts';
+import type { LINK_PARTS, RADIO_PARTS } from '../../src/schemes/adaptive/defaults.ts';
 import type { Table } from '../../src/research/sim/report/chart.ts';
 import { formatEstimate } from '../../src/research/sim/report/numbers.ts';
 import { contestNamed, VENUE, type Contest } from './contests.ts';

@@ -4,7 +4,8 @@ import { MEDIA } from '../../src/core/test-network/medium.ts';
 import { Network } from '../../src/core/test-network/network.ts';
 import type { Request } from '../../src/core/test-network/station.ts';
 import { EVICTIONS } from '../../src/schemes/eviction/table.ts';
-import { findScheme, SCHEME_NAMES } from '../../src/schemes/table.ts';
+import { findSimulatedScheme } from '../../src/research/sim/schemes.ts';
+import { SCHEME_NAMES } from '../../src/schemes/table.ts';
 
 export const TIMEOUT_MS = 4000;
 /** The longest that a link, with a delay on it, holds a packet. */
@@ -48,7 +49,7 @@ export class Story {
       depths.push((depths[parent] as number) + 1);
       return [ids[parent] as string, id];
     });
-    const scheme = findScheme(schemeOf(seed)).configure({
+    const scheme = findSimulatedScheme(schemeOf(seed)).configure({
       eviction: this.#pick(Object.keys(EVICTIONS)),
     });
     const net = (this.net = new Network(scheme, {

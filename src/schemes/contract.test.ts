@@ -2,8 +2,8 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { arbitraryPackets } from '../core/test-network/arbitrary-packets.ts';
 import { chain, graph, MEDIA } from '../core/test-network/index.ts';
+import { SIMULATED_SCHEMES } from '../research/sim/schemes.ts';
 import { EVICTIONS } from './eviction/table.ts';
-import { SCHEMES } from './table.ts';
 
 // What every scheme in the table must do. The test network itself throws on a second response, a
 // broken budget or hop limit, an unreadable packet, and an index that differs from its store.
@@ -104,7 +104,7 @@ function expectFresh(net, { key, found, startedAt, tookMs }) {
   expect(endedAt - vouchedAt).toBeLessThanOrEqual(ageMs + 50 * crossings);
 }
 
-describe.each(Object.entries(SCHEMES))('%s', (_, definition) => {
+describe.each(Object.entries(SIMULATED_SCHEMES))('%s', (_, definition) => {
   test.each(MEDIA)('gets a document from a gateway three hops away, over %s', (medium) => {
     const net = chain('gateway', 'a', 'b', 'c').with(definition, { medium });
     net.advance(60_000);

@@ -1,6 +1,5 @@
 import { MAX_HOPS } from '../core/terminal/wire.ts';
-import { LINK_PARTS } from './adaptive/links/parts.ts';
-import { RADIO_PARTS } from './adaptive/radio/parts.ts';
+import { LINK_PARTS, RADIO_PARTS } from './adaptive/defaults.ts';
 import type { Settings } from './define.ts';
 import { EVICTIONS } from './eviction/table.ts';
 

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { SCHEMES } from '../../schemes/table.ts';
+import { SIMULATED_SCHEMES } from '../../research/sim/schemes.ts';
 import { arbitraryPackets } from '../test-network/arbitrary-packets.ts';
 import { askGateway } from '../test-network/ask-gateway.ts';
 import { MAX_HOPS, packetReader } from './wire.ts';
@@ -16,7 +16,7 @@ const fieldsOf = (data) =>
     ...(typeof value === 'object' ? fieldsOf(value) : []),
   ]);
 
-describe.each(Object.entries(SCHEMES))('the packets of %s', (_, definition) => {
+describe.each(Object.entries(SIMULATED_SCHEMES))('the packets of %s', (_, definition) => {
   const scheme = definition.configure();
   const read = packetReader(scheme);
   const packets = arbitraryPackets(scheme, names);

@@ -1,6 +1,5 @@
 import type { CacheView, Tables } from '../../core/terminal/scheme.ts';
 import { SettingError } from '../../schemes/settings.ts';
-import { findScheme } from '../../schemes/table.ts';
 import { BareTerminals } from './bare-terminals.ts';
 import { streamsOf, type Streams } from './chance.ts';
 import { named } from './interned.ts';
@@ -17,6 +16,7 @@ import { visitsOf } from './phones/attendance.ts';
 import { Crowd } from './phones/crowd.ts';
 import type { Population } from './population.ts';
 import { EventQueue } from './queue.ts';
+import { findSimulatedScheme } from './schemes.ts';
 import type { SimSettings } from './settings.ts';
 import { Contacts } from './topology/contacts.ts';
 import { Field } from './topology/field.ts';
@@ -72,7 +72,7 @@ export class Simulation {
       tell: (node, input) => this.#population.tell(node, input),
     });
     const medium = (this.#medium = MEDIA[settings.medium](ends));
-    const scheme = findScheme(job.scheme).configure(job.settings);
+    const scheme = findSimulatedScheme(job.scheme).configure(job.settings);
     this.#population = visits
       ? new Crowd(ends, medium as Overlay, origin, scheme, visits)
       : new BareTerminals(ends, medium, origin, scheme);

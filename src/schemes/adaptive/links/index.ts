@@ -1,20 +1,19 @@
 import { isKind, senderOf, type TerminalId } from '../../../core/terminal/packet.ts';
 import type { Behaviour } from '../../../core/terminal/scheme.ts';
-import type { AdaptiveSettings } from '../defaults.ts';
+import type { AdaptiveSettings, Uses } from '../defaults.ts';
 import { Audits } from './audits.ts';
 import { Claims } from './claims.ts';
 import { expectFrom, onGet, onWait } from './gets.ts';
 import { GuidedSearch } from './search.ts';
 import { displacesEssential, isEssential, worthOf } from './keeping.ts';
 import type { LinkMessage, LinkNode, Of } from './messages.ts';
-import type { Uses } from './parts.ts';
 import { Prefetcher } from './prefetcher.ts';
 import { Summaries } from './summaries.ts';
 import { Surveys } from './surveys.ts';
 
 export { linkMessages } from './messages.ts';
 
-/** The half of `adaptive` that browsers run. `docs/adaptive.md` describes it. */
+/** `adaptive` as browsers and seeds run it. */
 export function startOnLinks(node: LinkNode, settings: AdaptiveSettings): Behaviour<LinkMessage> {
   const uses: Uses = (part) => settings.without !== part;
   const summaries = new Summaries(node, uses('summaries'));

@@ -1,9 +1,9 @@
 import type { Want } from '../../../core/terminal/packet.ts';
 import type { Listed } from '../../../core/catalogue/site-index.ts';
+import type { Uses } from '../defaults.ts';
 import { HourlyCap } from '../hourly-cap.ts';
 import { displacesEssential, hopsToCopy, isEssential } from './keeping.ts';
 import type { LinkNode } from './messages.ts';
-import type { Uses } from './parts.ts';
 import type { Summaries } from './summaries.ts';
 import { MAX_DOCUMENTS, slotAt } from './table.ts';
 

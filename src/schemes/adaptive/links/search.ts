@@ -1,9 +1,9 @@
 import type { TerminalId } from '../../../core/terminal/packet.ts';
 import type { Search } from '../../../core/terminal/scheme.ts';
+import type { Uses } from '../defaults.ts';
 import { FETCHING, LAST, type Claims } from './claims.ts';
 import { expectFrom, nextHop, patienceMs } from './gets.ts';
 import type { LinkMessage, LinkNode } from './messages.ts';
-import type { Uses } from './parts.ts';
 import type { Summaries } from './summaries.ts';
 import { NEAR_HOPS, type Offer, type Survey, type Surveys } from './surveys.ts';
 

@@ -1,6 +1,8 @@
 import { expect, test } from 'vitest';
 import { chain, clique, graph } from '../../../core/test-network/index.ts';
-import adaptive from '../index.ts';
+import { SIMULATED_SCHEMES } from '../../../research/sim/schemes.ts';
+
+const { adaptive } = SIMULATED_SCHEMES;
 
 const onRadio = (topology, { settings, ...options } = {}) =>
   topology.with(adaptive, {

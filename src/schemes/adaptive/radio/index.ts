@@ -5,13 +5,12 @@ import {
   type TerminalId,
 } from '../../../core/terminal/packet.ts';
 import type { Behaviour, Verdict } from '../../../core/terminal/scheme.ts';
-import type { AdaptiveSettings } from '../defaults.ts';
+import type { AdaptiveSettings, Uses } from '../defaults.ts';
 import { HourlyCap } from '../hourly-cap.ts';
 import { Census } from './census.ts';
 import type { Get, Offer, RadioMessage, RadioNode, WaveMessage } from './messages.ts';
 import { Neighbours } from './neighbours.ts';
 import { Notices } from './notices.ts';
-import type { Uses } from './parts.ts';
 import { Popularity } from './popularity.ts';
 import { Prefetcher } from './prefetcher.ts';
 import { radioSearch } from './search.ts';
@@ -26,7 +25,7 @@ const HOPEFUL_FAILURES = 0.2;
 /** The weight of the latest search in that share. */
 const LATEST_WEIGHT = 0.25;
 
-/** The half of `adaptive` for the papers' radios. `docs/adaptive.md` describes it. */
+/** The variant of `adaptive` for the papers' radios. Browsers do not run it. */
 export function startOnRadio(node: RadioNode, settings: AdaptiveSettings): Behaviour<RadioMessage> {
   const uses: Uses = (part) => part !== settings.without;
   const neighbours = new Neighbours(node);

@@ -1,6 +1,6 @@
 import { expiresAt } from '../../../core/document.ts';
+import type { Uses } from '../defaults.ts';
 import { MAX_ASKED, MAX_HELD, type Notice, type RadioNode } from './messages.ts';
-import type { Uses } from './parts.ts';
 import type { Waves } from './waves.ts';
 
 /** Between a terminal's notices to all around it, and between those to its neighbours alone. */

@@ -5,10 +5,10 @@ import {
   type TerminalId,
 } from '../../../core/terminal/packet.ts';
 import { RecentMap } from '../../parts/recent-map.ts';
+import type { Uses } from '../defaults.ts';
 import type { Census } from './census.ts';
 import type { Get, RadioNode } from './messages.ts';
 import type { Neighbours } from './neighbours.ts';
-import type { Uses } from './parts.ts';
 import type { Wave, Waves } from './waves.ts';
 
 const MAX_GATEWAYS = 64;

@@ -1,7 +1,7 @@
 import { isFresh, type Entry } from '../../../core/document.ts';
+import type { Uses } from '../defaults.ts';
 import type { Census } from './census.ts';
 import type { RadioNode } from './messages.ts';
-import type { Uses } from './parts.ts';
 import type { Popularity } from './popularity.ts';
 
 /** A copy this many hop limits away serves nobody whom this terminal serves, now or soon. */

@@ -1,8 +1,8 @@
 import type { TerminalId } from '../../../core/terminal/packet.ts';
 import { RecentMap } from '../../parts/recent-map.ts';
+import type { Uses } from '../defaults.ts';
 import type { RadioNode, WaveMessage } from './messages.ts';
 import type { Neighbours } from './neighbours.ts';
-import type { Uses } from './parts.ts';
 
 const MAX_WAVES = 256;
 const MAX_PARENTS = 8;

@@ -1,9 +1,9 @@
 import type { Behaviour, Node } from '../../core/terminal/scheme.ts';
 import { DEFAULTS } from '../../schemes/adaptive/defaults.ts';
 import { linkMessages, startOnLinks } from '../../schemes/adaptive/links/index.ts';
-import { radioMessages, startOnRadio } from '../../schemes/adaptive/radio/index.ts';
 import { defineScheme, type SchemeDefinition } from '../../schemes/define.ts';
 import { findScheme, SCHEMES } from '../../schemes/table.ts';
+import { radioMessages, startOnRadio } from './adaptive-radio/index.ts';
 
 /** Stable links and a radio reward different methods, and only the simulator has a radio. */
 const adaptive = defineScheme({

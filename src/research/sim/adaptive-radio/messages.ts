@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import { count, id, key, MAX_HOPS, query } from '../../../core/terminal/wire.ts';
 import type { Node } from '../../../core/terminal/scheme.ts';
-import type { MessageOf } from '../../define.ts';
+import type { MessageOf } from '../../../schemes/define.ts';
 
 /** A notice stays within one frame, however large the store. */
 export const MAX_HELD = 64;

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { chain, clique, graph } from '../../../core/test-network/index.ts';
-import { SIMULATED_SCHEMES } from '../../../research/sim/schemes.ts';
+import { SIMULATED_SCHEMES } from '../schemes.ts';
 
 const { adaptive } = SIMULATED_SCHEMES;
 

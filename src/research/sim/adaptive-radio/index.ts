@@ -5,8 +5,8 @@ import {
   type TerminalId,
 } from '../../../core/terminal/packet.ts';
 import type { Behaviour, Verdict } from '../../../core/terminal/scheme.ts';
-import type { AdaptiveSettings, Uses } from '../defaults.ts';
-import { HourlyCap } from '../hourly-cap.ts';
+import type { AdaptiveSettings, Uses } from '../../../schemes/adaptive/defaults.ts';
+import { HourlyCap } from '../../../schemes/adaptive/hourly-cap.ts';
 import { Census } from './census.ts';
 import type { Get, Offer, RadioMessage, RadioNode, WaveMessage } from './messages.ts';
 import { Neighbours } from './neighbours.ts';

@@ -1,5 +1,5 @@
 import { expiresAt } from '../../../core/document.ts';
-import type { Uses } from '../defaults.ts';
+import type { Uses } from '../../../schemes/adaptive/defaults.ts';
 import { MAX_ASKED, MAX_HELD, type Notice, type RadioNode } from './messages.ts';
 import type { Waves } from './waves.ts';
 

@@ -1,5 +1,5 @@
 import { isFresh, type Entry } from '../../../core/document.ts';
-import type { Uses } from '../defaults.ts';
+import type { Uses } from '../../../schemes/adaptive/defaults.ts';
 import type { Census } from './census.ts';
 import type { RadioNode } from './messages.ts';
 import type { Popularity } from './popularity.ts';

@@ -1,6 +1,6 @@
 import type { TerminalId } from '../../../core/terminal/packet.ts';
-import { RecentMap } from '../../parts/recent-map.ts';
-import type { Uses } from '../defaults.ts';
+import { RecentMap } from '../../../schemes/parts/recent-map.ts';
+import type { Uses } from '../../../schemes/adaptive/defaults.ts';
 import type { RadioNode, WaveMessage } from './messages.ts';
 import type { Neighbours } from './neighbours.ts';
 

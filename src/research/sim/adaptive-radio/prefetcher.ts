@@ -1,5 +1,5 @@
 import type { Copy } from '../../../core/document.ts';
-import type { HourlyCap } from '../hourly-cap.ts';
+import type { HourlyCap } from '../../../schemes/adaptive/hourly-cap.ts';
 import type { Notice, RadioNode } from './messages.ts';
 import type { Popularity } from './popularity.ts';
 import { ESSENTIAL_NEED, type Valuation } from './valuation.ts';

@@ -4,8 +4,8 @@ import {
   type Packet,
   type TerminalId,
 } from '../../../core/terminal/packet.ts';
-import { RecentMap } from '../../parts/recent-map.ts';
-import type { Uses } from '../defaults.ts';
+import { RecentMap } from '../../../schemes/parts/recent-map.ts';
+import type { Uses } from '../../../schemes/adaptive/defaults.ts';
 import type { Census } from './census.ts';
 import type { Get, RadioNode } from './messages.ts';
 import type { Neighbours } from './neighbours.ts';

@@ -1,6 +1,6 @@
 import { sourceOf, wayBack, type Packet, type TerminalId } from '../../../core/terminal/packet.ts';
 import type { Search } from '../../../core/terminal/scheme.ts';
-import type { Uses } from '../defaults.ts';
+import type { Uses } from '../../../schemes/adaptive/defaults.ts';
 import type { Get, RadioMessage, RadioNode } from './messages.ts';
 import type { Notices } from './notices.ts';
 import type { Steering } from './steering.ts';

@@ -1,4 +1,4 @@
-/** A token bucket. */
+/** Allows a burst at once, and then a steady rate. It starts full. */
 export class TokenBucket {
   readonly #burst: number;
   readonly #perMs: number;

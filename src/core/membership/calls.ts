@@ -98,11 +98,11 @@ export class Calls {
     const view = this.#view;
     const known = view.peers.get(id);
     if (id === view.config.id) return;
-    view.crowd.hear([id], view.now);
+    view.known.hear([id], view.now);
     // When both call at once, the lower id's call stands.
     if (known?.state === 'calling' && known.madeBy === 'us' && view.config.id < id) return;
     const mayAnswer =
-      view.backOff.mayAnswer(id, view.now) &&
+      !view.isBanned(id) &&
       (known ? this.#yields(known, route) : this.#count('them') < this.#maxAnswering) &&
       this.#answers.spend(view.now) &&
       (known || (view.hasRoomFor(want) && this.#makeRoom(want)));

@@ -39,7 +39,7 @@ export class Membership {
 
   /** Other terminals heard of lately, through the server or the mesh. */
   get seen(): number {
-    return this.#view.crowd.countWith(this.#view.peers.keys());
+    return this.#view.known.countWith(this.#view.peers.keys());
   }
 
   /** Calls in a row that were answered, and yet made no link. */
@@ -53,7 +53,7 @@ export class Membership {
     view.effects = [];
     if (input.type === 'message' && this.#passOn(input.from, input.message)) return view.effects;
     view.wakeAt = Infinity;
-    view.crowd.expire(now);
+    view.known.expire(now);
     this.#apply(input);
     this.#growth.tend();
     this.#roles.shed();
@@ -80,16 +80,16 @@ export class Membership {
     const view = this.#view;
     switch (input.type) {
       case 'peers':
-        view.crowd.count(input.crowd, view.now);
-        view.crowd.introduced = input.ids;
+        view.known.count(input.crowd, view.now);
+        view.known.introduced = input.ids;
         return this.#growth.onPeers(input.ids);
       case 'leave':
         for (const peer of view.peers.values()) this.#calls.hangUp(peer);
         this.#calls.unreachable = 0;
-        view.crowd.expire(Infinity);
+        view.known.expire(Infinity);
         return this.#apply({ type: 'server-lost' });
       case 'server-lost':
-        view.crowd.introduced = [];
+        view.known.introduced = [];
         return this.#growth.onServerLost();
       case 'signal':
         return this.#calls.receive(input.from, input.signal, []);
@@ -106,7 +106,7 @@ export class Membership {
       case 'described':
         return this.#calls.describe(peer, input.data);
       case 'gone':
-        view.crowd.forget(peer.id);
+        view.known.forget(peer.id);
         if (peer.state !== 'calling' || peer.madeBy === 'adoption') return;
         view.backOff.failed(peer.id, view.now);
         return view.close(peer);
@@ -138,10 +138,10 @@ export class Membership {
   #onClosed(peer: Peer, isFault: boolean): void {
     const view = this.#view;
     view.peers.delete(peer.id);
-    if (isFault) view.backOff.ban(peer.id, view.now);
+    if (isFault) view.ban(peer.id);
     else view.backOff.failed(peer.id, view.now);
     if (peer.state === 'calling') return this.#calls.failed(peer, isFault);
-    view.crowd.forget(peer.id);
+    view.known.forget(peer.id);
     if (!peer.isDoubted) this.#onLost(peer);
   }
 
@@ -151,13 +151,13 @@ export class Membership {
   }
 
   #onMessage(peer: Peer, message: MembershipMessage): void {
-    const { crowd, now } = this.#view;
+    const { known, now } = this.#view;
     switch (message.kind) {
       case 'ask':
         return this.#roles.onAsk(peer, message.isUrgent);
       case 'welcome':
-        if (!this.#growth.hasServer && message.crowd > crowd.counted)
-          crowd.count(message.crowd, now);
+        if (!this.#growth.hasServer && message.crowd > known.counted)
+          known.count(message.crowd, now);
         return this.#roles.promote(peer);
       case 'refuse':
         return this.#roles.onRefuse(peer);
@@ -167,7 +167,7 @@ export class Membership {
         if (this.#bridges.spend(now)) this.#growth.seekBeyond(peer.id, message.to);
         return;
       case 'found':
-        crowd.hear(message.path, now);
+        known.hear(message.path, now);
         return this.#growth.onFound(message.path.toReversed(), message.want);
       case 'relay':
         return this.#onRelay(message);

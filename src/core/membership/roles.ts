@@ -43,7 +43,7 @@ export class Roles {
 
   /** The word goes first, so that the far end knows before the first packet comes. */
   welcome(peer: Peer): void {
-    this.#view.send(peer.id, { kind: 'welcome', crowd: this.#view.crowd.counted });
+    this.#view.send(peer.id, { kind: 'welcome', crowd: this.#view.known.counted });
     this.promote(peer);
   }
 

@@ -1,10 +1,18 @@
 import type { TerminalId } from '../terminal/packet.ts';
 import type { TokenBucket } from '../limits/token-bucket.ts';
 import { BackOff } from '../limits/back-off.ts';
+import { BoundedMap } from '../limits/bounded-map.ts';
 import type { MembershipConfig, MembershipEffect } from './boundary.ts';
-import { Crowd } from './crowd.ts';
+import { KnownTerminals } from './known-terminals.ts';
 import { HEADROOM, linksFor } from './limits.ts';
 import type { MembershipMessage, Want } from './messages.ts';
+
+/** Before another call to a terminal that could not be reached. */
+const FIRST_WAIT_MS = 1000;
+const LONGEST_WAIT_MS = 15_000;
+/** A terminal that broke the protocol is neither called nor answered for this long. */
+const BAN_MS = 10 * 60_000;
+const MAX_BANS = 1024;
 
 /** Another terminal, from the first ring until its link closes. The state only ever moves on. */
 export interface Peer {
@@ -30,8 +38,10 @@ export interface Peer {
 export class View {
   readonly config: MembershipConfig;
   readonly peers = new Map<TerminalId, Peer>();
-  readonly backOff = new BackOff();
-  readonly crowd = new Crowd();
+  readonly backOff = new BackOff(FIRST_WAIT_MS, LONGEST_WAIT_MS);
+  /** Apart from the back-off, so that no number of failed calls pushes a ban out. */
+  readonly #bannedUntil = new BoundedMap<TerminalId, number>(MAX_BANS);
+  readonly known = new KnownTerminals();
   now = 0;
   wakeAt = Infinity;
   effects: MembershipEffect[] = [];
@@ -42,7 +52,7 @@ export class View {
 
   /** Neighbours and spares together. */
   get linksWanted(): number {
-    return linksFor(this.crowd.size);
+    return linksFor(this.known.size);
   }
 
   get isFull(): boolean {
@@ -66,7 +76,16 @@ export class View {
   }
 
   mayCall(id: TerminalId): boolean {
-    return id !== this.config.id && !this.peers.has(id) && this.backOff.mayCall(id, this.now);
+    const isNew = id !== this.config.id && !this.peers.has(id);
+    return isNew && this.backOff.mayTry(id, this.now) && !this.isBanned(id);
+  }
+
+  ban(id: TerminalId): void {
+    this.#bannedUntil.set(id, this.now + BAN_MS);
+  }
+
+  isBanned(id: TerminalId): boolean {
+    return (this.#bannedUntil.get(id) ?? -Infinity) > this.now;
   }
 
   /** Whether that time has come. If not, the terminal will be woken then. */

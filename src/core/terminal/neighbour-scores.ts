@@ -1,3 +1,4 @@
+import { BoundedMap } from '../limits/bounded-map.ts';
 import { TokenBucket } from '../limits/token-bucket.ts';
 import type { TerminalId } from './packet.ts';
 import type { ScoreActions } from './scheme.ts';
@@ -55,7 +56,7 @@ export class NeighbourScores implements ScoreActions {
       strikes: 0,
       hasDelivered: false,
       events: 0,
-      owed: new Map(),
+      owed: new BoundedMap(MAX_OWED),
       buckets,
     });
   }
@@ -79,7 +80,6 @@ export class NeighbourScores implements ScoreActions {
     if (!score) return () => undefined;
     const { owed, events } = score;
     owed.set(key, owed.get(key) ?? false);
-    if (owed.size > MAX_OWED) owed.delete(owed.keys().next().value as string);
     return (strikes) => {
       if (this.#links.get(neighbour) !== score || score.events !== events) return;
       // An honest table can be wrong about one document for long, and that is one mistake.

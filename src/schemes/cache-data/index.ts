@@ -1,8 +1,8 @@
+import { BoundedMap } from '../../core/limits/bounded-map.ts';
 import type { TerminalId } from '../../core/terminal/packet.ts';
 import { defineScheme } from '../define.ts';
 import { SXO_WINDOW } from '../eviction/sxo.ts';
 import { passingCache } from '../parts/passing-cache.ts';
-import { RecentMap } from '../parts/recent-map.ts';
 import { redirectionMessages } from '../parts/redirection.ts';
 
 const MAX_COUNTED_DOCUMENTS = 1024;
@@ -13,7 +13,7 @@ export default defineScheme({
   messages: redirectionMessages,
   start(node, settings) {
     // Requests that all come through one neighbour are better served by a copy there.
-    const askers = new RecentMap<string, Set<TerminalId>>(MAX_COUNTED_DOCUMENTS);
+    const askers = new BoundedMap<string, Set<TerminalId>>(MAX_COUNTED_DOCUMENTS);
     return passingCache(node, {
       paths: 0,
       requested(key, neighbour) {

@@ -1,5 +1,5 @@
+import { BoundedMap } from '../../core/limits/bounded-map.ts';
 import type { TerminalId } from '../../core/terminal/packet.ts';
-import { RecentMap } from '../parts/recent-map.ts';
 
 export interface RecentRequest {
   requester: TerminalId;
@@ -9,12 +9,12 @@ export interface RecentRequest {
 
 /** COOP's Recent Request Table. An entry lasts for the mean TTL of the documents seen. */
 export class RecentRequests {
-  readonly #requests: RecentMap<string, RecentRequest>;
+  readonly #requests: BoundedMap<string, RecentRequest>;
   #totalTtlMs = 0;
   #documents = 0;
 
   constructor(capacity: number) {
-    this.#requests = new RecentMap(capacity);
+    this.#requests = new BoundedMap(capacity);
   }
 
   noteRequest(key: string, request: RecentRequest): void {

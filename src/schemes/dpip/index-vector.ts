@@ -1,17 +1,17 @@
+import { BoundedMap } from '../../core/limits/bounded-map.ts';
 import type { TerminalId } from '../../core/terminal/packet.ts';
 import type { HelloNeighbours } from '../parts/hello-neighbours.ts';
-import { RecentMap } from '../parts/recent-map.ts';
 
 /** Counts above this no longer tell documents apart in any useful way. */
 const MAX_HOLDERS = 16;
 
 /** DPIP's table: the neighbours expected to hold each document. The last is its `cachednode`. */
 export class IndexVector {
-  readonly #holders: RecentMap<string, readonly TerminalId[]>;
+  readonly #holders: BoundedMap<string, readonly TerminalId[]>;
   readonly #neighbours: HelloNeighbours;
 
   constructor(capacity: number, neighbours: HelloNeighbours) {
-    this.#holders = new RecentMap(capacity);
+    this.#holders = new BoundedMap(capacity);
     this.#neighbours = neighbours;
   }
 

@@ -1,7 +1,7 @@
 import * as v from 'valibot';
+import { BoundedMap } from '../../core/limits/bounded-map.ts';
 import type { TerminalId } from '../../core/terminal/packet.ts';
 import type { Node } from '../../core/terminal/scheme.ts';
-import { RecentMap } from './recent-map.ts';
 
 export const helloMessage = v.object({ kind: v.literal('hello') });
 
@@ -12,7 +12,7 @@ const SILENT_INTERVALS = 2.5;
 
 /** Who is one hop away: known from hellos on a radio, and from the links where there are any. */
 export class HelloNeighbours {
-  readonly #heardAt = new RecentMap<TerminalId, number>(MAX_NEIGHBOURS);
+  readonly #heardAt = new BoundedMap<TerminalId, number>(MAX_NEIGHBOURS);
   readonly #node: Node<{ kind: 'hello' }>;
   readonly #intervalMs: number;
   #cancelHello: () => void;

@@ -1,8 +1,8 @@
+import { BoundedMap } from '../../core/limits/bounded-map.ts';
 import { remainingMs, type Copy } from '../../core/document.ts';
 import { senderOf, type Packet, type Query, type TerminalId } from '../../core/terminal/packet.ts';
 import type { Behaviour, Node, Verdict } from '../../core/terminal/scheme.ts';
 import { askGateway } from './gateway-search.ts';
-import { RecentMap } from './recent-map.ts';
 import {
   answerInPassing,
   askHolder,
@@ -43,7 +43,7 @@ export function passingCache(
   node: Node<RedirectionMessage>,
   rules: PassingRules,
 ): Behaviour<RedirectionMessage> {
-  const paths = new RecentMap<string, Path>(rules.paths);
+  const paths = new BoundedMap<string, Path>(rules.paths);
 
   function pathTo(key: string): Path | undefined {
     const path = paths.get(key);

@@ -1,5 +1,5 @@
+import { BoundedMap } from '../../core/limits/bounded-map.ts';
 import type { TerminalId } from '../../core/terminal/packet.ts';
-import { RecentMap } from '../parts/recent-map.ts';
 
 const MAX_ITEMS = 8192;
 const MAX_ROOMS = 256;
@@ -11,8 +11,8 @@ export interface Item {
 
 /** The data item table of Arathi et al., §3, less `present`, which the cache index knows. */
 export class ItemTable {
-  readonly #items = new RecentMap<string, Item>(MAX_ITEMS);
-  readonly #freeBytes = new RecentMap<TerminalId, number>(MAX_ROOMS);
+  readonly #items = new BoundedMap<string, Item>(MAX_ITEMS);
+  readonly #freeBytes = new BoundedMap<TerminalId, number>(MAX_ROOMS);
 
   get rows(): { document: string; holder: TerminalId; until: number }[] {
     return [...this.#items].map(([document, item]) => ({

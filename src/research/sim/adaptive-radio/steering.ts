@@ -1,10 +1,10 @@
+import { BoundedMap } from '../../../core/limits/bounded-map.ts';
 import {
   wayBack,
   type Address,
   type Packet,
   type TerminalId,
 } from '../../../core/terminal/packet.ts';
-import { RecentMap } from '../../../schemes/parts/recent-map.ts';
 import type { Uses } from '../../../schemes/adaptive/defaults.ts';
 import type { Census } from './census.ts';
 import type { Get, RadioNode } from './messages.ts';
@@ -28,7 +28,7 @@ export interface Step {
 
 /** Takes a request to a neighbour that holds its document, or else one hop nearer to a gateway. */
 export class Steering {
-  readonly #beacons = new RecentMap<Address, Beacon>(MAX_GATEWAYS);
+  readonly #beacons = new BoundedMap<Address, Beacon>(MAX_GATEWAYS);
   readonly #node: RadioNode;
   readonly #neighbours: Neighbours;
   readonly #waves: Waves;

@@ -1,5 +1,5 @@
+import { BoundedMap } from '../../../core/limits/bounded-map.ts';
 import type { TerminalId } from '../../../core/terminal/packet.ts';
-import { RecentMap } from '../../../schemes/parts/recent-map.ts';
 import type { Uses } from '../../../schemes/adaptive/defaults.ts';
 import type { RadioNode, WaveMessage } from './messages.ts';
 import type { Neighbours } from './neighbours.ts';
@@ -35,7 +35,7 @@ export type WaveContent = Omit<WaveMessage, 'kind' | 'id' | 'hops'>;
  * show the shortest way back, spare ways, and whether one more broadcast would reach anybody new.
  */
 export class Waves {
-  readonly #waves = new RecentMap<number, Wave>(MAX_WAVES);
+  readonly #waves = new BoundedMap<number, Wave>(MAX_WAVES);
   readonly #node: RadioNode;
   readonly #neighbours: Neighbours;
   readonly #suppresses: boolean;

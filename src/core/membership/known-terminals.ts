@@ -1,5 +1,5 @@
 import type { TerminalId } from '../terminal/packet.ts';
-import { remember } from '../limits/back-off.ts';
+import { BoundedMap } from '../limits/bounded-map.ts';
 
 const MAX_HEARD = 64;
 const HEARD_MS = 120_000;
@@ -9,12 +9,12 @@ const HALF_LIFE_MS = 600_000;
 const MAX_COUNT = 4096;
 
 /** What a terminal knows of the others, beyond its links. */
-export class Crowd {
+export class KnownTerminals {
   /** The server's latest introductions. */
   introduced: readonly TerminalId[] = [];
   #count = 0;
   #countedAt = 0;
-  readonly #heardAt = new Map<TerminalId, number>();
+  readonly #heardAt = new BoundedMap<TerminalId, number>(MAX_HEARD);
 
   /** The server's count, first hand or from a neighbour. It outlives the server. */
   get counted(): number {
@@ -34,7 +34,7 @@ export class Crowd {
 
   /** Notes terminals that a walk of ours has passed, or that have called. */
   hear(ids: readonly TerminalId[], now: number): void {
-    for (const id of ids) remember(this.#heardAt, id, now, MAX_HEARD);
+    for (const id of ids) this.#heardAt.set(id, now);
   }
 
   forget(id: TerminalId): void {

@@ -2,7 +2,7 @@ import type { LINK_PARTS, RADIO_PARTS } from '../../src/schemes/adaptive/default
 import type { Table } from '../../src/research/sim/report/chart.ts';
 import { formatEstimate } from '../../src/research/sim/report/numbers.ts';
 import { contestNamed, VENUE, type Contest } from './contests.ts';
-import { OURS, Standings, type Entrant, type Measure } from './standings.ts';
+import { OURS, Results, type Entrant, type Measure } from './results.ts';
 
 /** By part: a contest that calls for it, and the measures that it is there to move. */
 export type Trials<Part extends string = string> = Record<Part, [Contest, ...metrics: string[]]>;
@@ -61,9 +61,9 @@ export async function ablationTable(
       { label: 'with', scheme: OURS, settings: {} },
       { label: 'without', scheme: OURS, settings: { without: part } },
     ];
-    const standings = await Standings.of(contest, entrants, seeds, measure);
+    const results = await Results.of(contest, entrants, seeds, measure);
     for (const [at, metric] of metrics.entries()) {
-      const values = entrants.map(({ label }) => formatEstimate(standings.estimate(label, metric)));
+      const values = entrants.map(({ label }) => formatEstimate(results.estimate(label, metric)));
       rows.push([...(at === 0 ? [part, contest.name] : ['', '']), `\`${metric}\``, ...values]);
     }
   }

@@ -75,7 +75,7 @@ export function contestNamed(name: string): Contest {
 export const LARGE_VENUE: Contest = { ...VENUE, name: 'venue-10000', set: { nodes: 10_000 } };
 
 /** A run, with all that tells it from any other. */
-export interface Heat extends Run {
+export interface NamedRun extends Run {
   name: [contest: string, scheme: string, settings: Settings, seed: number];
 }
 
@@ -91,7 +91,7 @@ function traceOf({ name, trace }: Contest): PlanOptions {
   return loaded;
 }
 
-export function heatOf(contest: Contest, scheme: string, own: Settings, seed: number): Heat {
+export function runOf(contest: Contest, scheme: string, own: Settings, seed: number): NamedRun {
   const set = { ...contest.set, ...own };
   const [job] = planJobs(contest.scenario, { schemes: [scheme], set, ...traceOf(contest) });
   if (!job) throw new Error(`${contest.name} gave no job for ${scheme}.`);

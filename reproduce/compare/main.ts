@@ -6,8 +6,8 @@ import { exitStatusOf } from '../../src/cli/program.ts';
 import { asText } from '../../src/research/sim/report/tables.ts';
 import { asMarkdown, withBlock, writePage } from '../docs-page.ts';
 import { saveBestSettings } from './best-settings.ts';
-import { measurer } from './heats.ts';
-import { FIRST_SEED, OURS } from './standings.ts';
+import { measurer } from './measurer.ts';
+import { FIRST_SEED, OURS } from './results.ts';
 import { STUDIES } from './studies.ts';
 import { tune } from './tuning.ts';
 

@@ -6,11 +6,11 @@ import {
   formatBound,
   formatRatio,
   meansTable,
-  runField,
+  compareAll,
   targetsTable,
-  type Field,
-} from './field.ts';
-import { OURS, ratioOf, Standings, type Entrant, type Measure } from './standings.ts';
+  type Comparison,
+} from './comparison.ts';
+import { OURS, ratioOf, Results, type Entrant, type Measure } from './results.ts';
 import { isWithin } from './targets.ts';
 
 /** One block of `docs/performance.md`, and the runs behind it. */
@@ -24,18 +24,18 @@ export interface Study {
 const GROWTH = { atMost: 1.5 };
 
 async function radioTables(seeds: number, measure: Measure): Promise<Table[]> {
-  const fields: Field[] = [];
-  for (const contest of RADIO_CONTESTS) fields.push(await runField(contest, seeds, measure));
-  const columns = fields.map((field) => ({
-    title: `success, ${field.contest.name}`,
-    field,
+  const comparisons: Comparison[] = [];
+  for (const contest of RADIO_CONTESTS) comparisons.push(await compareAll(contest, seeds, measure));
+  const columns = comparisons.map((comparison) => ({
+    title: `success, ${comparison.contest.name}`,
+    comparison,
     metric: 'success',
   }));
-  return [targetsTable(fields), meansTable(columns)];
+  return [targetsTable(comparisons), meansTable(columns)];
 }
 
 async function venueTables(seeds: number, measure: Measure): Promise<Table[]> {
-  const field = await runField(VENUE, seeds, measure);
+  const comparison = await compareAll(VENUE, seeds, measure);
   const columns = Object.entries({
     successAfter: 'success with no uplink',
     originBytes: "the origin's share of bytes",
@@ -43,19 +43,19 @@ async function venueTables(seeds: number, measure: Measure): Promise<Table[]> {
     delayMs: 'delay, ms',
     schemeMessages: 'messages a request',
     bytesPerHour: 'bytes a phone and hour',
-  }).map(([metric, title]) => ({ title, field, metric }));
-  return [targetsTable([field]), meansTable(columns)];
+  }).map(([metric, title]) => ({ title, comparison, metric }));
+  return [targetsTable([comparison]), meansTable(columns)];
 }
 
 async function scaleTables(seeds: number, measure: Measure): Promise<Table[]> {
   const ours = [{ label: OURS, scheme: OURS, settings: {} }];
-  const small = await Standings.of(VENUE, ours, seeds, measure);
-  const large = await Standings.of(LARGE_VENUE, ours, seeds, measure);
+  const small = await Results.of(VENUE, ours, seeds, measure);
+  const large = await Results.of(LARGE_VENUE, ours, seeds, measure);
   const row = (what: string, metric: string, isBounded = true): string[] => {
     const ratio = ratioOf(large.samples(OURS, metric), small.samples(OURS, metric));
     return [
       what,
-      ...[small, large].map((standings) => formatEstimate(standings.estimate(OURS, metric))),
+      ...[small, large].map((results) => formatEstimate(results.estimate(OURS, metric))),
       formatRatio(ratio),
       isBounded ? formatBound(GROWTH, '×', isWithin(ratio.mean, GROWTH)) : '',
     ];
@@ -74,7 +74,7 @@ async function badPeerTables(seeds: number, measure: Measure): Promise<Table[]> 
     { label: 'clean', scheme: OURS, settings: {} },
     { label: 'bad', scheme: OURS, settings: { badShare: 0.2 } },
   ];
-  const both = await Standings.of(VENUE, entrants, seeds, measure);
+  const both = await Results.of(VENUE, entrants, seeds, measure);
   const row = (
     what: string,
     metric: string,

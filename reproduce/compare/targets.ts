@@ -1,5 +1,5 @@
 import type { Estimate } from '../../src/research/sim/types.ts';
-import { CLIR_AS_PUBLISHED, OURS, ratioOf, type Standings } from './standings.ts';
+import { CLIR_AS_PUBLISHED, OURS, ratioOf, type Results } from './results.ts';
 
 export type Bound = { atLeast: number } | { atMost: number };
 
@@ -65,13 +65,13 @@ export const isWithin = (value: number, bound: Bound): boolean =>
   'atLeast' in bound ? value >= bound.atLeast : value <= bound.atMost;
 
 /** On means. The ratio's interval says how far to trust a narrow result. */
-export function judge(target: Target, standings: Standings): Verdict {
+export function judge(target: Target, results: Results): Verdict {
   const { metric, rivals, bound } = target;
-  const ours = standings.estimate(OURS, metric);
+  const ours = results.estimate(OURS, metric);
   if (!rivals) return { target, ours, isMet: isWithin(ours.mean, bound) };
-  const labels = rivals === 'all' ? standings.labels.filter((label) => label !== OURS) : rivals;
-  const label = standings.extreme(labels, metric, 'atLeast' in bound ? 'highest' : 'lowest');
-  const ratio = ratioOf(standings.samples(OURS, metric), standings.samples(label, metric));
-  const rival = { label, value: standings.estimate(label, metric), ratio };
+  const labels = rivals === 'all' ? results.labels.filter((label) => label !== OURS) : rivals;
+  const label = results.extreme(labels, metric, 'atLeast' in bound ? 'highest' : 'lowest');
+  const ratio = ratioOf(results.samples(OURS, metric), results.samples(label, metric));
+  const rival = { label, value: results.estimate(label, metric), ratio };
   return { target, ours, rival, isMet: isWithin(ratio.mean, bound) };
 }

@@ -1,5 +1,5 @@
 import type { Measures, Settings } from '../../src/research/sim/index.ts';
-import { heatOf, type Contest, type Heat } from './contests.ts';
+import { runOf, type Contest, type NamedRun } from './contests.ts';
 
 /** No figure is reported from it. */
 export const TUNING_SEED = 1;
@@ -37,18 +37,18 @@ const isBetter = (a: Measures, b: Measures, { goal }: Contest): boolean =>
 /** The changes to the scenario's own settings under which each scheme succeeds most. */
 export async function tune(
   contest: Contest,
-  measure: (heats: Heat[]) => Promise<Measures[]>,
+  measure: (runs: NamedRun[]) => Promise<Measures[]>,
 ): Promise<Record<string, Settings>> {
   const best: Record<string, Settings> = Object.fromEntries(RIVALS.map((scheme) => [scheme, {}]));
-  const heat = (scheme: string, settings: Settings): Heat => {
+  const run = (scheme: string, settings: Settings): NamedRun => {
     const brief = contest.brief?.schemes?.includes(scheme) === false ? {} : contest.brief?.set;
-    return heatOf(contest, scheme, { ...brief, ...settings }, TUNING_SEED);
+    return runOf(contest, scheme, { ...brief, ...settings }, TUNING_SEED);
   };
   for (let round = 0; ; round++) {
     const trials = RIVALS.flatMap((scheme) => {
       const changes = ROUNDS[scheme]?.[round];
       if (!changes) return [];
-      const present = heat(scheme, best[scheme] ?? {}).job.settings;
+      const present = run(scheme, best[scheme] ?? {}).job.settings;
       const isNew = (change: Settings): boolean =>
         Object.entries(change).some(([name, value]) => present[name] !== value);
       return [{}, ...changes.filter(isNew)].map((change) => ({
@@ -57,7 +57,7 @@ export async function tune(
       }));
     });
     if (trials.length === 0) return best;
-    const measured = await measure(trials.map(({ scheme, settings }) => heat(scheme, settings)));
+    const measured = await measure(trials.map(({ scheme, settings }) => run(scheme, settings)));
     const leaders = new Map<string, Measures>();
     for (const [index, { scheme, settings }] of trials.entries()) {
       const [measures = {}, leader] = [measured[index], leaders.get(scheme)];

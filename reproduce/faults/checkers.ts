@@ -1,3 +1,4 @@
+import { WANT } from '../../src/core/terminal/packet.ts';
 import { Breach, type Request } from '../../src/core/test-network/station.ts';
 import { DOCUMENTS, LONGEST_CROSSING_MS, schemeOf, Story, TIMEOUT_MS } from './story.ts';
 
@@ -29,7 +30,7 @@ function checkLimits({ net, requests }: Story): void {
 function checkFreshness({ net, requests }: Story): void {
   for (const request of requests) {
     const { key, want, found, startedAt, tookMs = 0 } = request;
-    if (!found || want === 'stale') continue;
+    if (!found || want === WANT.anyCopy) continue;
     const endedAt = startedAt + tookMs;
     const vouched = net.origin.served.findLast(
       (served) =>

@@ -1,4 +1,4 @@
-import type { Want } from '../../src/core/terminal/packet.ts';
+import { WANT, type Want } from '../../src/core/terminal/packet.ts';
 import { seededRandom } from '../../src/core/random.ts';
 import { MEDIA } from '../../src/core/test-network/medium.ts';
 import { Network } from '../../src/core/test-network/network.ts';
@@ -18,7 +18,7 @@ export const DOCUMENTS = {
 };
 
 const KEYS = Object.keys(DOCUMENTS);
-const WANTS: Want[] = ['fresh', 'fresh', 'cached', 'stale'];
+const LIKELY_WANTS: Want[] = [WANT.copyOrFetch, WANT.copyOrFetch, WANT.freshCopy, WANT.anyCopy];
 const STEPS = 60;
 
 export const schemeOf = (seed: number): string =>
@@ -84,7 +84,8 @@ export class Story {
     ];
     for (let step = 0; step < STEPS; step++) {
       const chance = this.#random();
-      if (chance < 0.45) this.requests.push(net.request(id(), this.#pick(KEYS), this.#pick(WANTS)));
+      if (chance < 0.45)
+        this.requests.push(net.request(id(), this.#pick(KEYS), this.#pick(LIKELY_WANTS)));
       else if (chance < 0.75) net.advance(this.#pick([5, 15, 40, 300, 2000]));
       else this.#pick(faults)();
       for (const each of this.#fullDisks) this.#loseDocuments(each, 1);

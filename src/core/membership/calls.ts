@@ -1,8 +1,8 @@
 import type { TerminalId } from '../terminal/packet.ts';
 import { TokenBucket } from '../limits/token-bucket.ts';
 import { MAX_DESCRIPTION_CHARS } from './limits.ts';
-import type { Signal, Want } from './messages.ts';
-import type { Peer, View } from './view.ts';
+import { FORWARDED_SIGNAL, type Signal, type Purpose } from './messages.ts';
+import type { Link, View } from './view.ts';
 
 /** Handshakes at once in each direction. */
 const MAX_CALLS = 6;
@@ -34,69 +34,69 @@ export class Calls {
     return this.#count('us') < MAX_CALLS;
   }
 
-  place(id: TerminalId, want: Want, route: Route = [], isBridge = false): void {
+  place(id: TerminalId, purpose: Purpose, route: Route = [], isBridge = false): void {
     const view = this.#view;
-    if (!this.#makeRoom(want)) return;
+    if (!this.#makeRoom(purpose)) return;
     const call = Math.floor(view.config.random() * 2 ** 32);
-    const peer = this.#add({ id, madeBy: 'us', call, want, route, isBridge });
-    this.#signal(peer, { step: 'ring', call, want });
+    const link = this.#add({ id, madeBy: 'us', call, purpose, route, isBridge });
+    this.#signal(link, { step: 'ring', call, want: purpose });
     view.emit({ type: 'connect', id, isCaller: true });
   }
 
   /** Always finds room. */
   adopt(id: TerminalId, isBridge: boolean): void {
     const view = this.#view;
-    const [oldest] = view.peers.values();
-    const displaced = view.peers.get(id) ?? (this.#makeRoom('urgent') ? undefined : oldest);
+    const [oldest] = view.links.values();
+    const displaced = view.links.get(id) ?? (this.#makeRoom('urgent') ? undefined : oldest);
     if (displaced) this.hangUp(displaced);
-    this.#add({ id, madeBy: 'adoption', call: -1, want: 'urgent', route: [], isBridge });
+    this.#add({ id, madeBy: 'adoption', call: -1, purpose: 'urgent', route: [], isBridge });
   }
 
-  describe(peer: Peer, data: string): void {
+  describe(link: Link, data: string): void {
     if (data.length > MAX_DESCRIPTION_CHARS) return;
-    this.#signal(peer, { step: 'describe', call: peer.call, data });
+    this.#signal(link, { step: 'describe', call: link.call, data });
   }
 
   /** `route` leads back to the sender. */
   receive(from: TerminalId, signal: Signal, route: Route): void {
     const view = this.#view;
-    const peer = view.peers.get(from);
-    if (peer?.call !== signal.call) {
+    const link = view.links.get(from);
+    if (link?.call !== signal.call) {
       if (signal.step === 'ring') this.#answer(from, signal.call, signal.want, route);
     } else if (signal.step === 'describe') {
-      peer.isAnswered = true;
+      link.isAnswered = true;
       view.emit({ type: 'describe', id: from, data: signal.data });
-    } else if (signal.step !== 'ring' && peer.state === 'calling') {
+    } else if (signal.step !== 'ring' && link.state === 'calling') {
       if (signal.step === 'busy') this.wasRefused = true;
       else this.unreachable++;
       view.backOff.failed(from, view.now);
-      view.close(peer);
+      view.close(link);
     }
   }
 
-  succeeded(peer: Peer): void {
-    peer.state = 'spare';
-    peer.since = this.#view.now;
+  succeeded(link: Link): void {
+    link.state = 'spare';
+    link.since = this.#view.now;
     this.unreachable = 0;
     this.wasRefused = false;
-    this.#view.backOff.succeeded(peer.id);
+    this.#view.backOff.succeeded(link.id);
   }
 
   /** Our end of a call has given up. If the far end is at fault, the network is not to blame. */
-  failed(peer: Peer, isFault = false): void {
-    const isUnreachable = peer.isAnswered && !isFault;
+  failed(link: Link, isFault = false): void {
+    const isUnreachable = link.isAnswered && !isFault;
     if (isUnreachable) this.unreachable++;
-    this.#signal(peer, { step: isUnreachable ? 'failed' : 'busy', call: peer.call });
+    this.#signal(link, { step: isUnreachable ? 'failed' : 'busy', call: link.call });
   }
 
-  hangUp(peer: Peer): void {
-    if (peer.state === 'calling') this.#signal(peer, { step: 'busy', call: peer.call });
-    this.#view.close(peer);
+  hangUp(link: Link): void {
+    if (link.state === 'calling') this.#signal(link, { step: 'busy', call: link.call });
+    this.#view.close(link);
   }
 
-  #answer(id: TerminalId, call: number, want: Want, route: Route): void {
+  #answer(id: TerminalId, call: number, purpose: Purpose, route: Route): void {
     const view = this.#view;
-    const known = view.peers.get(id);
+    const known = view.links.get(id);
     if (id === view.config.id) return;
     view.known.hear([id], view.now);
     // When both call at once, the lower id's call stands.
@@ -105,32 +105,32 @@ export class Calls {
       !view.isBanned(id) &&
       (known ? this.#yields(known, route) : this.#count('them') < this.#maxAnswering) &&
       this.#answers.spend(view.now) &&
-      (known || (view.hasRoomFor(want) && this.#makeRoom(want)));
+      (known || (view.hasRoomFor(purpose) && this.#makeRoom(purpose)));
     if (!mayAnswer) return this.#signal({ id, route }, { step: 'busy', call });
     if (known) view.close(known);
-    this.#add({ id, madeBy: 'them', call, want, route, isBridge: false });
+    this.#add({ id, madeBy: 'them', call, purpose, route, isBridge: false });
     view.emit({ type: 'connect', id, isCaller: false });
   }
 
   /** Only the server vouches for who rings, so a ring through the mesh never ends a link. */
-  #yields(known: Peer, route: Route): boolean {
+  #yields(known: Link, route: Route): boolean {
     if (known.state === 'calling') return known.madeBy !== 'adoption';
     return route.length === 0 && this.#view.now - known.since > CROSSED_MS;
   }
 
-  #makeRoom(want: Want): boolean {
+  #makeRoom(purpose: Purpose): boolean {
     const view = this.#view;
-    const spare = view.isFull && want === 'urgent' ? view.draw(view.all('spare')) : undefined;
+    const spare = view.isFull && purpose === 'urgent' ? view.draw(view.all('spare')) : undefined;
     if (spare) view.close(spare);
     return !view.isFull;
   }
 
-  #count(madeBy: Peer['madeBy']): number {
-    return this.#view.all('calling').filter((peer) => peer.madeBy === madeBy).length;
+  #count(madeBy: Link['madeBy']): number {
+    return this.#view.all('calling').filter((link) => link.madeBy === madeBy).length;
   }
 
-  #add(call: Pick<Peer, 'id' | 'madeBy' | 'call' | 'want' | 'route' | 'isBridge'>): Peer {
-    const peer: Peer = {
+  #add(call: Pick<Link, 'id' | 'madeBy' | 'call' | 'purpose' | 'route' | 'isBridge'>): Link {
+    const link: Link = {
       state: 'calling',
       isAnswered: false,
       isDoubted: false,
@@ -141,16 +141,16 @@ export class Calls {
       bucket: new TokenBucket(300, 30),
       ...call,
     };
-    this.#view.peers.set(peer.id, peer);
-    return peer;
+    this.#view.links.set(link.id, link);
+    return link;
   }
 
-  #signal({ id, route }: Pick<Peer, 'id' | 'route'>, signal: Signal): void {
+  #signal({ id, route }: Pick<Link, 'id' | 'route'>, signal: Signal): void {
     const view = this.#view;
     const [first, ...rest] = route;
     // An adopted connection had no call.
     if (signal.call < 0) return;
     if (first === undefined) view.emit({ type: 'signal', to: id, signal });
-    else view.send(first, { kind: 'relay', path: [view.config.id], route: rest, signal });
+    else view.send(first, { kind: FORWARDED_SIGNAL, path: [view.config.id], route: rest, signal });
   }
 }

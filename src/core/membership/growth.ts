@@ -1,12 +1,12 @@
 import type { TerminalId } from '../terminal/packet.ts';
 import type { Calls } from './calls.ts';
-import type { Want } from './messages.ts';
+import type { Purpose } from './messages.ts';
 import type { Roles } from './roles.ts';
-import type { Peer, View } from './view.ts';
+import type { Link, View } from './view.ts';
 import type { Walks } from './walks.ts';
 
 /** A call that takes longer goes on, but is no longer counted on. */
-const HOPE_MS = 3000;
+const SLOW_CALL_MS = 3000;
 /** Waits double from the first to the longest. A `find` also shows that the server still answers. */
 const FIRST_WAIT_MS = 500;
 const LONGEST_FIND_MS = { short: 8000, content: 30_000 };
@@ -18,7 +18,7 @@ const MERGE_TRIES = 3;
 /** No terminal can see a split, so each calls a stranger now and then: this is the mean wait. */
 const MERGE_MS = 600_000;
 
-/** Makes the links that a terminal lacks: from its spares, then the server's peers, then walks. */
+/** Makes the links that a terminal lacks: from its spares, then the server's introductions, then walks. */
 export class Growth {
   hasServer = false;
   #candidates: TerminalId[] = [];
@@ -44,7 +44,7 @@ export class Growth {
     this.#walks = walks;
   }
 
-  onPeers(ids: readonly TerminalId[]): void {
+  onIntroduced(ids: readonly TerminalId[]): void {
     const view = this.#view;
     // While the server was away, the mesh may have split into islands that are each content.
     if (!this.hasServer || view.now >= this.#mergeAt) {
@@ -63,14 +63,14 @@ export class Growth {
     this.#findMs = FIRST_WAIT_MS;
   }
 
-  onUp(peer: Peer): void {
-    if (peer.isBridge) this.#mergeTries = 0;
+  onUp(link: Link): void {
+    if (link.isBridge) this.#mergeTries = 0;
     this.#seekSoon();
   }
 
-  onLost(peer: Peer): void {
+  onLost(link: Link): void {
     this.#seekSoon();
-    if (peer.state !== 'neighbour') return;
+    if (link.state !== 'neighbour') return;
     this.#findMs = FIRST_WAIT_MS;
     if (this.hasServer) this.#findLater();
   }
@@ -82,12 +82,12 @@ export class Growth {
   }
 
   /** `route` ends in a terminal that has room. */
-  onFound(route: readonly TerminalId[], want: Want): void {
+  onFound(route: readonly TerminalId[], purpose: Purpose): void {
     const id = route.at(-1) as TerminalId;
     if (!this.#view.mayCall(id) || !this.#calls.mayPlace) return;
-    if (want === 'urgent' && this.#awaitsBridge) {
+    if (purpose === 'urgent' && this.#awaitsBridge) {
       this.#awaitsBridge = false;
-      return this.#calls.place(id, want, route, true);
+      return this.#calls.place(id, purpose, route, true);
     }
     const { neighbours, links } = this.#lacking;
     if (this.#awaited === 0 || neighbours + links === 0) return;
@@ -96,16 +96,18 @@ export class Growth {
   }
 
   /** Runs after every input. */
-  tend(): void {
+  update(): void {
     const view = this.#view;
     if (view.isDue(this.#findAt)) {
       view.emit({ type: 'find' });
       this.#findAt = Infinity;
     }
     this.#merge();
-    const hopeful = (): Peer[] =>
-      view.all('calling').filter(({ since }) => !view.isDue(since + HOPE_MS));
-    let neighbours = this.#roles.fill(hopeful().filter(({ want }) => want !== 'spare').length);
+    const recentCalls = (): Link[] =>
+      view.all('calling').filter(({ since }) => !view.isDue(since + SLOW_CALL_MS));
+    let neighbours = this.#roles.fill(
+      recentCalls().filter(({ purpose }) => purpose !== 'spare').length,
+    );
     const isUrgent = this.#calls.wasRefused && view.all('neighbour').length <= 1;
     while (neighbours > 0 && this.#calls.mayPlace && this.#candidates.length > 0) {
       const id = this.#candidates.shift() as TerminalId;
@@ -114,7 +116,10 @@ export class Growth {
       neighbours--;
     }
     const open = view.all('neighbour').length + view.all('spare').length;
-    this.#lacking = { neighbours, links: Math.max(0, view.linksWanted - open - hopeful().length) };
+    this.#lacking = {
+      neighbours,
+      links: Math.max(0, view.linksWanted - open - recentCalls().length),
+    };
     if (open > 0) this.#seek();
   }
 

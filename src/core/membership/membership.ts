@@ -3,10 +3,10 @@ import { TokenBucket } from '../limits/token-bucket.ts';
 import type { MembershipConfig, MembershipEffect, MembershipInput } from './boundary.ts';
 import { Calls } from './calls.ts';
 import { Growth } from './growth.ts';
-import type { MembershipMessage, MessageOf } from './messages.ts';
+import { FORWARDED_SIGNAL, type MembershipMessage } from './messages.ts';
 import { Roles } from './roles.ts';
-import { View, type Peer } from './view.ts';
-import { isSound, Walks } from './walks.ts';
+import { View, type Link } from './view.ts';
+import { isValidPath, Walks } from './walks.ts';
 
 /** Neighbours that each of a new pair sends across, so that the join does not hang on the two. */
 const BRIDGES = 2;
@@ -39,7 +39,7 @@ export class Membership {
 
   /** Other terminals heard of lately, through the server or the mesh. */
   get seen(): number {
-    return this.#view.known.countWith(this.#view.peers.keys());
+    return this.#view.known.countWith(this.#view.links.keys());
   }
 
   /** Calls in a row that were answered, and yet made no link. */
@@ -55,7 +55,7 @@ export class Membership {
     view.wakeAt = Infinity;
     view.known.expire(now);
     this.#apply(input);
-    this.#growth.tend();
+    this.#growth.update();
     this.#roles.shed();
     return view.effects;
   }
@@ -63,12 +63,12 @@ export class Membership {
   /** True if the message is dropped or is only passing through, and so changes nothing here. */
   #passOn(from: TerminalId, message: MembershipMessage): boolean {
     const view = this.#view;
-    const peer = view.peers.get(from);
-    if (!peer || peer.state === 'calling') return true;
+    const link = view.links.get(from);
+    if (!link || link.state === 'calling') return true;
     // The sender of a welcome has acted on it already, so it is never dropped.
-    if (message.kind !== 'welcome' && !peer.bucket.spend(view.now, costOf(message))) return true;
+    if (message.kind !== 'welcome' && !link.bucket.spend(view.now, costOf(message))) return true;
     if (!('path' in message)) return false;
-    if (!isSound(message, from, view.config.id)) return true;
+    if (!isValidPath(message, from, view.config.id)) return true;
     if (message.kind === 'seek') this.#walks.onSeek(message);
     else if (message.route.length === 0) return message.path.length === 0;
     else if (message.kind === 'found') this.#walks.onFound(message);
@@ -82,9 +82,9 @@ export class Membership {
       case 'peers':
         view.known.count(input.crowd, view.now);
         view.known.introduced = input.ids;
-        return this.#growth.onPeers(input.ids);
+        return this.#growth.onIntroduced(input.ids);
       case 'leave':
-        for (const peer of view.peers.values()) this.#calls.hangUp(peer);
+        for (const link of view.links.values()) this.#calls.hangUp(link);
         this.#calls.unreachable = 0;
         view.known.expire(Infinity);
         return this.#apply({ type: 'server-lost' });
@@ -96,91 +96,89 @@ export class Membership {
       case 'adopt':
         return this.#calls.adopt(input.id, input.isBridge);
       case 'message':
-        return this.#onMessage(view.peers.get(input.from) as Peer, input.message);
+        return this.#onMessage(view.links.get(input.from) as Link, input.message);
       case 'wake':
         return;
     }
-    const peer = view.peers.get(input.id);
-    if (!peer) return;
+    const link = view.links.get(input.id);
+    if (!link) return;
     switch (input.type) {
       case 'described':
-        return this.#calls.describe(peer, input.data);
+        return this.#calls.describe(link, input.data);
       case 'gone':
-        view.known.forget(peer.id);
-        if (peer.state !== 'calling' || peer.madeBy === 'adoption') return;
-        view.backOff.failed(peer.id, view.now);
-        return view.close(peer);
+        view.known.forget(link.id);
+        if (link.state !== 'calling' || link.madeBy === 'adoption') return;
+        view.backOff.failed(link.id, view.now);
+        return view.close(link);
       case 'up':
-        return this.#onUp(peer);
+        return this.#onUp(link);
       case 'doubt':
-        peer.isDoubted = input.isDoubted;
-        return input.isDoubted ? this.#onLost(peer) : undefined;
+        link.isDoubted = input.isDoubted;
+        return input.isDoubted ? this.#onLost(link) : undefined;
       case 'closed':
-        return this.#onClosed(peer, input.isFault);
+        return this.#onClosed(link, input.isFault);
     }
   }
 
-  #onUp(peer: Peer): void {
+  #onUp(link: Link): void {
     const view = this.#view;
-    this.#calls.succeeded(peer);
-    this.#growth.onUp(peer);
-    if (peer.want === 'spare') return;
-    if (peer.madeBy === 'us') return this.#roles.ask(peer, peer.want === 'urgent');
+    this.#calls.succeeded(link);
+    this.#growth.onUp(link);
+    if (link.purpose === 'spare') return;
+    if (link.madeBy === 'us') return this.#roles.ask(link, link.purpose === 'urgent');
     // The caller is about to ask.
-    if (peer.madeBy === 'them') return void (peer.askedAt = view.now);
+    if (link.madeBy === 'them') return void (link.askedAt = view.now);
     const others = view.all('neighbour');
-    this.#roles.welcome(peer);
-    for (let sent = 0; peer.isBridge && sent < BRIDGES; sent++) {
-      view.send(view.draw(others)?.id, { kind: 'bridge', to: peer.id });
+    this.#roles.welcome(link);
+    for (let sent = 0; link.isBridge && sent < BRIDGES; sent++) {
+      view.send(view.draw(others)?.id, { kind: 'bridge', to: link.id });
     }
   }
 
-  #onClosed(peer: Peer, isFault: boolean): void {
+  #onClosed(link: Link, isFault: boolean): void {
     const view = this.#view;
-    view.peers.delete(peer.id);
-    if (isFault) view.ban(peer.id);
-    else view.backOff.failed(peer.id, view.now);
-    if (peer.state === 'calling') return this.#calls.failed(peer, isFault);
-    view.known.forget(peer.id);
-    if (!peer.isDoubted) this.#onLost(peer);
+    view.links.delete(link.id);
+    if (isFault) view.ban(link.id);
+    else view.backOff.failed(link.id, view.now);
+    if (link.state === 'calling') return this.#calls.failed(link, isFault);
+    view.known.forget(link.id);
+    if (!link.isDoubted) this.#onLost(link);
   }
 
-  #onLost(peer: Peer): void {
-    if (peer.state === 'neighbour') this.#roles.onNeighbourLost(peer);
-    this.#growth.onLost(peer);
+  #onLost(link: Link): void {
+    if (link.state === 'neighbour') this.#roles.onNeighbourLost(link);
+    this.#growth.onLost(link);
   }
 
-  #onMessage(peer: Peer, message: MembershipMessage): void {
+  #onMessage(link: Link, message: MembershipMessage): void {
     const { known, now } = this.#view;
     switch (message.kind) {
       case 'ask':
-        return this.#roles.onAsk(peer, message.isUrgent);
+        return this.#roles.onAsk(link, message.isUrgent);
       case 'welcome':
         if (!this.#growth.hasServer && message.crowd > known.counted)
           known.count(message.crowd, now);
-        return this.#roles.promote(peer);
+        return this.#roles.promote(link);
       case 'refuse':
-        return this.#roles.onRefuse(peer);
+        return this.#roles.onRefuse(link);
       case 'release':
-        return this.#roles.onRelease(peer);
+        return this.#roles.onRelease(link);
       case 'bridge':
-        if (this.#bridges.spend(now)) this.#growth.seekBeyond(peer.id, message.to);
+        if (this.#bridges.spend(now)) this.#growth.seekBeyond(link.id, message.to);
         return;
       case 'found':
         known.hear(message.path, now);
         return this.#growth.onFound(message.path.toReversed(), message.want);
-      case 'relay':
-        return this.#onRelay(message);
+      case FORWARDED_SIGNAL: {
+        const { path, signal } = message;
+        return this.#calls.receive(path[0] as TerminalId, signal, path.toReversed());
+      }
     }
-  }
-
-  #onRelay({ path, signal }: MessageOf<'relay'>): void {
-    this.#calls.receive(path[0] as TerminalId, signal, path.toReversed());
   }
 }
 
 /** One for the message, and one more for each thousand characters that it carries. */
 function costOf(message: MembershipMessage): number {
-  const signal = message.kind === 'relay' ? message.signal : undefined;
+  const signal = message.kind === FORWARDED_SIGNAL ? message.signal : undefined;
   return signal?.step === 'describe' ? 1 + signal.data.length / 1000 : 1;
 }

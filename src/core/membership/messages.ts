@@ -3,12 +3,12 @@ import { count, id } from '../terminal/wire.ts';
 import { MAX_DESCRIPTION_CHARS, MAX_STEPS } from './limits.ts';
 
 /** What a link is for. `urgent` is HyParView's high priority: a neighbour, even to a full terminal. */
-const want = v.picklist(['spare', 'neighbour', 'urgent']);
+const purpose = v.picklist(['spare', 'neighbour', 'urgent']);
 const ids = v.pipe(v.array(id), v.maxLength(MAX_STEPS));
 
 /** One step of a call, by way of the server or the mesh. `call` tells one attempt from the next. */
 const signal = v.variant('step', [
-  v.object({ step: v.literal('ring'), call: count, want }),
+  v.object({ step: v.literal('ring'), call: count, want: purpose }),
   // An offer, an answer or a candidate, which only the connection reads.
   v.object({
     step: v.literal('describe'),
@@ -18,6 +18,9 @@ const signal = v.variant('step', [
   v.object({ step: v.picklist(['busy', 'failed']), call: count }),
 ]);
 
+/** The kind of a signal that crosses the mesh. The value is the one on the wire. */
+export const FORWARDED_SIGNAL = 'relay';
+
 /** A `path` is the terminals passed, the sender last. A `route` is those after the receiver. */
 const message = v.variant('kind', [
   // HyParView's NEIGHBOR, its two answers, and a DISCONNECT that the receiver may decline.
@@ -26,14 +29,20 @@ const message = v.variant('kind', [
   v.object({ kind: v.literal('refuse') }),
   v.object({ kind: v.literal('release') }),
   // HyParView's FORWARDJOIN, and its way back. `found` has no path until someone has room.
-  v.object({ kind: v.literal('seek'), want, path: ids, steps: count, next: v.optional(id) }),
-  v.object({ kind: v.literal('found'), want, path: ids, route: ids }),
+  v.object({
+    kind: v.literal('seek'),
+    want: purpose,
+    path: ids,
+    steps: count,
+    next: v.optional(id),
+  }),
+  v.object({ kind: v.literal('found'), want: purpose, path: ids, route: ids }),
   // The sender has paired with `to`, who may be of another island.
   v.object({ kind: v.literal('bridge'), to: id }),
-  v.object({ kind: v.literal('relay'), path: ids, route: ids, signal }),
+  v.object({ kind: v.literal(FORWARDED_SIGNAL), path: ids, route: ids, signal }),
 ]);
 
-export type Want = v.InferOutput<typeof want>;
+export type Purpose = v.InferOutput<typeof purpose>;
 export type Signal = v.InferOutput<typeof signal>;
 export type MembershipMessage = v.InferOutput<typeof message>;
 export type MessageOf<Kind> = Extract<MembershipMessage, { kind: Kind }>;

@@ -5,7 +5,7 @@ import { BoundedMap } from '../limits/bounded-map.ts';
 import type { MembershipConfig, MembershipEffect } from './boundary.ts';
 import { KnownTerminals } from './known-terminals.ts';
 import { HEADROOM, linksFor } from './limits.ts';
-import type { MembershipMessage, Want } from './messages.ts';
+import type { MembershipMessage, Purpose } from './messages.ts';
 
 /** Before another call to a terminal that could not be reached. */
 const FIRST_WAIT_MS = 1000;
@@ -14,14 +14,14 @@ const LONGEST_WAIT_MS = 15_000;
 const BAN_MS = 10 * 60_000;
 const MAX_BANS = 1024;
 
-/** Another terminal, from the first ring until its link closes. The state only ever moves on. */
-export interface Peer {
+/** A link to another terminal, from the first ring until it closes. The state only ever moves on. */
+export interface Link {
   id: TerminalId;
   state: 'calling' | 'spare' | 'neighbour';
   madeBy: 'us' | 'them' | 'adoption';
   call: number;
-  want: Want;
-  /** The way for signals: the relays and then the peer. Empty for the server. */
+  purpose: Purpose;
+  /** The way for signals: the terminals between, and then this one. Empty for the server. */
   route: readonly TerminalId[];
   /** Made to join what may be two islands, and not for want of links. */
   isBridge: boolean;
@@ -34,10 +34,10 @@ export interface Peer {
   bucket: TokenBucket;
 }
 
-/** What the parts of the protocol share: the peers, the time, and the effects of this turn. */
+/** What the parts of the protocol share: the links, the time, and the effects of this turn. */
 export class View {
   readonly config: MembershipConfig;
-  readonly peers = new Map<TerminalId, Peer>();
+  readonly links = new Map<TerminalId, Link>();
   readonly backOff = new BackOff(FIRST_WAIT_MS, LONGEST_WAIT_MS);
   /** Apart from the back-off, so that no number of failed calls pushes a ban out. */
   readonly #bannedUntil = new BoundedMap<TerminalId, number>(MAX_BANS);
@@ -56,27 +56,27 @@ export class View {
   }
 
   get isFull(): boolean {
-    return this.peers.size >= this.config.maxLinks + HEADROOM;
+    return this.links.size >= this.config.maxLinks + HEADROOM;
   }
 
   /** Those in that state that are not in doubt, the oldest first. */
-  all(state: Peer['state']): Peer[] {
-    const found: Peer[] = [];
-    for (const peer of this.peers.values()) {
-      if (peer.state === state && !peer.isDoubted) found.push(peer);
+  all(state: Link['state']): Link[] {
+    const found: Link[] = [];
+    for (const link of this.links.values()) {
+      if (link.state === state && !link.isDoubted) found.push(link);
     }
     return found;
   }
 
-  hasRoomFor(want: Want): boolean {
-    if (want === 'urgent') return true;
-    const calls = this.all('calling').filter((peer) => peer.want !== 'spare');
+  hasRoomFor(purpose: Purpose): boolean {
+    if (purpose === 'urgent') return true;
+    const calls = this.all('calling').filter((link) => link.purpose !== 'spare');
     const neighbours = this.all('neighbour').length + calls.length;
-    return !this.isFull && (want === 'spare' || neighbours < this.config.maxLinks);
+    return !this.isFull && (purpose === 'spare' || neighbours < this.config.maxLinks);
   }
 
   mayCall(id: TerminalId): boolean {
-    const isNew = id !== this.config.id && !this.peers.has(id);
+    const isNew = id !== this.config.id && !this.links.has(id);
     return isNew && this.backOff.mayTry(id, this.now) && !this.isBanned(id);
   }
 
@@ -105,12 +105,12 @@ export class View {
 
   /** Dropped if there is no such link. */
   send(to: TerminalId | undefined, message: MembershipMessage): void {
-    const peer = to === undefined ? undefined : this.peers.get(to);
-    if (peer && peer.state !== 'calling') this.emit({ type: 'send', to: peer.id, message });
+    const link = to === undefined ? undefined : this.links.get(to);
+    if (link && link.state !== 'calling') this.emit({ type: 'send', to: link.id, message });
   }
 
-  close({ id }: Peer): void {
-    this.peers.delete(id);
+  close({ id }: Link): void {
+    this.links.delete(id);
     this.emit({ type: 'close', id });
   }
 }

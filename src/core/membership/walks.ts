@@ -1,6 +1,6 @@
 import type { TerminalId } from '../terminal/packet.ts';
 import { MAX_STEPS } from './limits.ts';
-import type { MessageOf, Want } from './messages.ts';
+import type { FORWARDED_SIGNAL, MessageOf, Purpose } from './messages.ts';
 import type { View } from './view.ts';
 
 /** Shorter walks would link neighbours' neighbours, and such clusters are cut off together. */
@@ -18,41 +18,43 @@ export class Walks {
   }
 
   /** With `first` and `next`, the walk begins with those two steps. */
-  start(want: Want, first = this.#onward([]), next?: TerminalId): void {
+  start(purpose: Purpose, first = this.#onward([]), next?: TerminalId): void {
     const { id, random } = this.#view.config;
     const steps = MIN_STEPS + Math.floor(random() * (MAX_STEPS - MIN_STEPS + 1));
-    this.#view.send(first, { kind: 'seek', want, path: [id], steps, ...(next && { next }) });
+    const seek: MessageOf<'seek'> = { kind: 'seek', want: purpose, path: [id], steps };
+    this.#view.send(first, next ? { ...seek, next } : seek);
   }
 
-  onSeek({ want, path, steps, next }: MessageOf<'seek'>): void {
+  onSeek({ want: purpose, path, steps, next }: MessageOf<'seek'>): void {
     const view = this.#view;
     // A link between two that are both short serves twice.
-    const isMatch = path.length >= MIN_STEPS && this.#isShort() && this.#takes(path, want);
+    const isMatch = path.length >= MIN_STEPS && this.#isShort() && this.#takes(path, purpose);
     const isOver = isMatch || path.length >= Math.min(steps, MAX_STEPS);
     const onward = isOver ? undefined : (next ?? this.#onward(path));
-    if (onward) view.send(onward, { kind: 'seek', want, path: [...path, view.config.id], steps });
-    else this.onFound({ kind: 'found', want, path: [], route: path.toReversed() });
+    if (onward)
+      view.send(onward, { kind: 'seek', want: purpose, path: [...path, view.config.id], steps });
+    else this.onFound({ kind: 'found', want: purpose, path: [], route: path.toReversed() });
   }
 
   /** On the way back, the first terminal with room puts itself forward. */
   onFound(found: MessageOf<'found'>): void {
-    const { want, path, route } = found;
-    if (path.length > 0 || this.#takes(route.toReversed(), want)) this.pass(found);
+    const { want: purpose, path, route } = found;
+    if (path.length > 0 || this.#takes(route.toReversed(), purpose)) this.pass(found);
     // With nobody left between here and the seeker, the walk has come to nothing.
     else if (route.length > 2) this.#view.send(route[0], { ...found, route: route.slice(1) });
   }
 
-  pass(message: MessageOf<'found' | 'relay'>): void {
+  pass(message: MessageOf<'found' | typeof FORWARDED_SIGNAL>): void {
     const [next, ...route] = message.route;
     this.#view.send(next, { ...message, path: [...message.path, this.#view.config.id], route });
   }
 
-  #takes([seeker]: readonly TerminalId[], want: Want): boolean {
-    return seeker !== undefined && this.#view.mayCall(seeker) && this.#view.hasRoomFor(want);
+  #takes([seeker]: readonly TerminalId[], purpose: Purpose): boolean {
+    return seeker !== undefined && this.#view.mayCall(seeker) && this.#view.hasRoomFor(purpose);
   }
 
   #isShort(): boolean {
-    return this.#view.peers.size < this.#view.linksWanted;
+    return this.#view.links.size < this.#view.linksWanted;
   }
 
   /** Neighbours are watched more closely than spares, so a walk is less often lost on them. */
@@ -65,8 +67,8 @@ export class Walks {
 }
 
 /** Whether a way is one that an honest `sender` could have passed to `own`. */
-export function isSound(
-  message: MessageOf<'seek' | 'found' | 'relay'>,
+export function isValidPath(
+  message: MessageOf<'seek' | 'found' | typeof FORWARDED_SIGNAL>,
   sender: TerminalId,
   own: TerminalId,
 ): boolean {

@@ -3,6 +3,7 @@ import {
   isKind,
   senderOf,
   sourceOf,
+  WANT,
   type CoreMessage,
   type Packet,
   type TerminalId,
@@ -96,7 +97,7 @@ function accept(node: TerminalNode, packet: Packet, { query, fetched, via }: Rep
   if (copy?.key !== query.key || path.length === 0) return asker?.refused();
   const searches = node.searches.satisfiedBy(copy);
   // What a gateway has just fetched for this search is the origin's answer, even with a TTL of zero.
-  if (asker && fetched && query.want === 'fresh') searches.push(asker);
+  if (asker && fetched && query.want === WANT.copyOrFetch) searches.push(asker);
   const source = fetched ? 'gateway' : 'peer';
   const found: Found = { copy, source, from: sourceOf(packet), hops: path.length, via };
   if (searches.length > 0) node.admit(found);

@@ -1,5 +1,5 @@
 import { CLOCK_SLACK_MS, entryOf, isFresh, type Copy, type Entry } from '../document.ts';
-import type { Want } from './packet.ts';
+import { WANT, type Want } from './packet.ts';
 import type { CacheActions, DropReason, Eviction } from './scheme.ts';
 import type { Turn } from './turn.ts';
 
@@ -38,7 +38,7 @@ export class Cache implements CacheActions {
   }
 
   satisfying(key: string, want: Want): Entry | undefined {
-    return want === 'stale' ? this.entries.get(key) : this.fresh(key);
+    return want === WANT.anyCopy ? this.entries.get(key) : this.fresh(key);
   }
 
   /** Takes over what an earlier run stored. The budget may have shrunk since. */

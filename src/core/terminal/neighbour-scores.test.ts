@@ -32,10 +32,10 @@ test.each(['adaptive', 'simple-search'])(
   },
 );
 
-test('an honest relay outlasts the liar behind it', () => {
-  const net = withLiar('adaptive', 'other-a-relay-liar');
+test('an honest forwarder outlasts the liar behind it', () => {
+  const net = withLiar('adaptive', 'other-a-forwarder-liar');
   for (const key of keys) expect(net.fetch('a', key, 'cached')).toBeUndefined();
-  expect(net.neighbours('relay')).toEqual(['a']);
+  expect(net.neighbours('forwarder')).toEqual(['a']);
 });
 
 test('one wrong claim counts once, however often it is tried', () => {

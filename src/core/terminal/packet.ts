@@ -19,6 +19,9 @@ export const WANT = {
 } as const;
 export type Want = (typeof WANT)[keyof typeof WANT];
 
+/** In the order in which one fetch asks. */
+export const WANTS: readonly Want[] = Object.values(WANT);
+
 export interface Query {
   id: number;
   key: string;

@@ -58,7 +58,7 @@ describe.each(MEDIA)('over %s', (medium) => {
     expect(net.fetch('h', '/talks')).toBeUndefined();
   });
 
-  test('a relay repairs a broken route by itself', () => {
+  test('a forwarder repairs a broken route by itself', () => {
     const net = start(graph('gateway-a-b-me', 'a-detour-gateway'));
     net.fetch('me', '/map');
     net.cut('a', 'gateway');
@@ -66,7 +66,7 @@ describe.each(MEDIA)('over %s', (medium) => {
     expect(net.count('route-error')).toBe(0);
   });
 
-  test('a relay that cannot repair it tells the source, and all on the way forget the route', () => {
+  test('a forwarder that cannot repair it tells the source, and all on the way forget the route', () => {
     const net = start(chain('gateway', 'a', 'b', 'me'));
     net.fetch('me', '/map');
     net.remove('gateway');

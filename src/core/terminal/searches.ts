@@ -1,13 +1,11 @@
 import type { Found } from './boundary.ts';
 import { remainingMs, type Copy } from '../document.ts';
-import type { Packet, Query, TerminalId, Want } from './packet.ts';
+import { WANTS, WANT, type Packet, type Query, type TerminalId, type Want } from './packet.ts';
 import type { Search } from './scheme.ts';
 import type { Turn } from './turn.ts';
 
 /** Well above the fetches of one page; past it, a request fails at once. */
 export const MAX_SEARCHES = 1024;
-
-const WANTS: readonly Want[] = ['cached', 'fresh', 'stale'];
 
 export class PendingSearch implements Search {
   readonly query: Query;
@@ -91,9 +89,9 @@ export class PendingSearch implements Search {
 /** The searches under way: one for each document and want, however many requests wait on it. */
 export class Searches {
   readonly #pending: Record<Want, Map<string, PendingSearch>> = {
-    cached: new Map(),
-    fresh: new Map(),
-    stale: new Map(),
+    [WANT.freshCopy]: new Map(),
+    [WANT.copyOrFetch]: new Map(),
+    [WANT.anyCopy]: new Map(),
   };
   readonly #turn: Turn;
   readonly #timeoutMs: number;
@@ -129,7 +127,7 @@ export class Searches {
 
   /** The searches that a copy would satisfy. */
   satisfiedBy(copy: Copy): PendingSearch[] {
-    const wants = remainingMs(copy) > 0 ? WANTS : (['stale'] as const);
+    const wants = remainingMs(copy) > 0 ? WANTS : [WANT.anyCopy];
     return wants.flatMap((want) => this.get(copy.key, want) ?? []);
   }
 }

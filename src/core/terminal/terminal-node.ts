@@ -68,7 +68,8 @@ export class TerminalNode implements Node {
       const blame = this.scores.ask(neighbour, query.key);
       search.askedThrough = neighbour;
       // An honest gateway's origin may hang.
-      search.onBrokenPromise = query.want === 'fresh' ? undefined : () => blame(STRIKES.forItself);
+      search.onBrokenPromise =
+        query.want === WANT.copyOrFetch ? undefined : () => blame(STRIKES.forItself);
     });
     this.routing = new Routing(turn, config, this.transport, {
       holds: ({ key, want }) => this.cache.satisfying(key, want) !== undefined,
@@ -114,7 +115,7 @@ export class TerminalNode implements Node {
     else this.origin.fetch(query.key, (copy) => reply(copy, true), route[0]);
   }
 
-  prefetch(key: string, want: Want = 'fresh'): void {
+  prefetch(key: string, want: Want = WANT.copyOrFetch): void {
     if (this.cache.fresh(key) || this.searches.get(key, want)) return;
     this.trace('prefetch', key);
     this.seek(key, want, undefined);
@@ -156,6 +157,10 @@ export class TerminalNode implements Node {
   }
 
   #canFetch(key: string, want: Want): boolean {
-    return want === 'fresh' && this.gateway !== undefined && this.gateway === this.gatewayFor(key);
+    return (
+      want === WANT.copyOrFetch &&
+      this.gateway !== undefined &&
+      this.gateway === this.gatewayFor(key)
+    );
   }
 }

@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import type { CoreMessage, Packet } from './packet.ts';
+import { WANTS, type CoreMessage, type Packet } from './packet.ts';
 import type { Scheme } from './scheme.ts';
 
 export const MAX_HOPS = 64;
@@ -10,7 +10,7 @@ export const id = v.pipe(v.string(), v.maxLength(32));
 export const key = v.pipe(v.string(), v.maxLength(MAX_KEY_CHARS));
 export const count = v.pipe(v.number(), v.safeInteger(), v.minValue(0));
 export const amount = v.pipe(v.number(), v.finite(), v.minValue(0));
-export const query = v.object({ id: count, key, want: v.picklist(['cached', 'fresh', 'stale']) });
+export const query = v.object({ id: count, key, want: v.picklist(WANTS) });
 export const copy = v.object({ key, version: id, size: count, ttlMs: amount, ageMs: amount });
 
 /** A packet that turns back at the hop limit names one terminal more. */

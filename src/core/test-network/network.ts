@@ -1,6 +1,6 @@
 import type { Found, Input, TerminalConfig } from '../terminal/boundary.ts';
 import type { Entry } from '../document.ts';
-import type { Packet, TerminalId, Want } from '../terminal/packet.ts';
+import { WANT, type Packet, type TerminalId, type Want } from '../terminal/packet.ts';
 import { seededRandom } from '../random.ts';
 import type { Node, Scheme } from '../terminal/scheme.ts';
 import { SiteIndex } from '../catalogue/site-index.ts';
@@ -77,14 +77,14 @@ export class Network {
   }
 
   /** Asks, and runs until the request ends and the packets still in flight have landed. */
-  fetch(id: TerminalId, key: string, want: Want = 'fresh'): Answer | undefined {
+  fetch(id: TerminalId, key: string, want: Want = WANT.copyOrFetch): Answer | undefined {
     const answer = this.finish(this.request(id, key, want));
     this.settle();
     return answer;
   }
 
   /** Asks, without moving the clock. */
-  request(id: TerminalId, key: string, want: Want = 'fresh'): Request {
+  request(id: TerminalId, key: string, want: Want = WANT.copyOrFetch): Request {
     return this.#station(id).request(key, want);
   }
 

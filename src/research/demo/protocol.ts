@@ -72,7 +72,7 @@ export const report = v.variant('type', [
 export type Report = v.InferOutput<typeof report>;
 
 /** What an agent can be asked to do. Each takes one string, and may give one. */
-export type Errand =
+export type Task =
   | 'open'
   | 'expire'
   | 'invite'
@@ -86,7 +86,7 @@ export type Errand =
 export type ToAgent =
   /** A phone that last saw another `run` empties itself, and starts again. */
   | { type: 'welcome'; name: string; run: string; isGuest: boolean }
-  | { type: 'errand'; id: number; errand: Errand; given: string }
+  | { type: 'task'; id: number; task: Task; given: string }
   | { type: 'verdict'; id: number; isYes: boolean }
   | { type: 'cut'; ufrags: string[] };
 

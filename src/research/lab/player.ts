@@ -6,7 +6,7 @@ const DETAILS_MS = 400;
 /** A tab that was hidden, or a worker that is behind, does not make up for lost time. */
 const LONGEST_FRAME_MS = 100;
 
-export interface Audience {
+export interface PlayerListener {
   picture(picture: Picture): void;
   /** Anything but the field has changed. */
   changed(): void;
@@ -27,10 +27,10 @@ export class Player {
   readonly #steps: Advance[] = [];
   #askedAt = 0;
   #detailsAt = 0;
-  readonly #audience: Audience;
+  readonly #listener: PlayerListener;
 
-  constructor(audience: Audience) {
-    this.#audience = audience;
+  constructor(listener: PlayerListener) {
+    this.#listener = listener;
   }
 
   get selection(): Selection {
@@ -59,7 +59,7 @@ export class Player {
     this.isPlaying = isPlaying;
     this.#askedAt = performance.now();
     this.select(isPlaying ? { request: undefined } : {});
-    this.#audience.changed();
+    this.#listener.changed();
   }
 
   step(by: 'event' | 'request'): void {
@@ -94,16 +94,16 @@ export class Player {
     this.#isWaiting = false;
     if ('error' in reply) {
       this.error = reply.error;
-      return this.#audience.changed();
+      return this.#listener.changed();
     }
     const { picture } = reply;
     this.picture = picture;
     // What was chosen meanwhile is newer than what the worker was told.
     if (!this.#steps.some(({ by }) => by === 'seconds')) this.#selection = picture.selection;
-    this.#audience.picture(picture);
+    this.#listener.picture(picture);
     if (!picture.samples) return;
     this.samples = picture.samples;
     this.details = picture.sides.map(({ details }) => details);
-    this.#audience.changed();
+    this.#listener.changed();
   }
 }

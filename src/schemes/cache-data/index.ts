@@ -7,7 +7,7 @@ import { redirectionMessages } from '../parts/redirection.ts';
 
 const MAX_COUNTED_DOCUMENTS = 1024;
 
-/** CacheData: a relay keeps a passing document that is in demand. */
+/** CacheData: a forwarder keeps a passing document that is in demand. */
 export default defineScheme({
   defaults: { eviction: 'sxo', sxoWindow: SXO_WINDOW, askers: 2 },
   messages: redirectionMessages,

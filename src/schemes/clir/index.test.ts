@@ -117,8 +117,8 @@ describe.each(MEDIA)('over %s', (medium) => {
     });
   });
 
-  test('§3.4: a relay remembers a terminal that replied, as well as the one that asked', () => {
-    const net = start(graph('gateway-x-y-relay-me', 'holder-relay-z-asker'));
+  test('§3.4: a forwarder remembers a terminal that replied, as well as the one that asked', () => {
+    const net = start(graph('gateway-x-y-forwarder-me', 'holder-forwarder-z-asker'));
     net.give('holder', '/map');
     net.fetch('asker', '/map');
     findRoutes(net, 'me');
@@ -153,7 +153,7 @@ describe.each(MEDIA)('over %s', (medium) => {
 
   test.each([
     ['the TTL', {}, 4000, []],
-    ['the mean time that a document stays at the relay', {}, 60_000, []],
+    ['the mean time that a document stays at the forwarder', {}, 60_000, []],
     ['neither', { residenceTime: false }, 60_000, ['2']],
   ])('§3.4: a hint lapses after %s', (cause, settings, ttlMs, redirectors) => {
     const net = start(FIGURE_1, settings, { budgetBytes: 1000 });
@@ -182,7 +182,7 @@ describe.each(MEDIA)('over %s', (medium) => {
       expect(net.holders('/map')).toEqual(holders);
     });
 
-    test('a relay between the gateway and the middle redirects to the middle', () => {
+    test('a forwarder between the gateway and the middle redirects to the middle', () => {
       const net = start(graph('gateway-a-b-c-d-e-f-g-h'));
       net.fetch('h', '/map');
       expect(net.fetch('c', '/map')).toMatchObject({ from: 'd', via: 'redirection' });

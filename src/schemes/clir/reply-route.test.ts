@@ -1,15 +1,15 @@
 import { expect, test } from 'vitest';
 import { placeOn } from './reply-route.ts';
 
-/** For each relay between S and D, the nearest holder that it remembers, or `*` if it keeps a copy. */
+/** For each forwarder between S and D, the nearest holder that it remembers, or `*` if it keeps a copy. */
 function along(ids, isFromServer) {
   const route = [...ids];
-  const relays = route.slice(1, -1).map((_, index) => {
+  const forwarders = route.slice(1, -1).map((_, index) => {
     const packet = { path: route.slice(0, index + 1), route: route.slice(index + 2) };
     const { isMiddle, holders } = placeOn(packet, isFromServer, 4);
     return isMiddle ? '*' : holders.toSorted((a, b) => a.hops - b.hops)[0].holder;
   });
-  return relays.join('');
+  return forwarders.join('');
 }
 
 test('a long route has three parts, which point to the replier, the middle and the requester', () => {

@@ -8,8 +8,8 @@ export interface Place {
 }
 
 /**
- * What a relay makes of its place on a reply's route, from the replier S to the requester D. §3.5
- * puts a copy at the middle C of a long route, and points each relay at the nearest of the three.
+ * What a forwarder makes of its place on a reply's route, from the replier S to the requester D. §3.5
+ * puts a copy at the middle C of a long route, and points each forwarder at the nearest of the three.
  */
 export function placeOn(
   { path, route = [] }: Packet,

@@ -1,4 +1,4 @@
-import type { TerminalId } from '../../core/terminal/packet.ts';
+import { WANT, type TerminalId } from '../../core/terminal/packet.ts';
 import type { Node, Search } from '../../core/terminal/scheme.ts';
 import { askHolder, holderWaitMs } from '../parts/redirection.ts';
 import type { ClirMessage } from './messages.ts';
@@ -42,7 +42,8 @@ export function clirSearch(
 
   /** §3.3: the request rides in the route request, and a holder answers as the gateway would. */
   const discover = (mayUseGateway: boolean): void => {
-    const target = mayUseGateway && query.want === 'fresh' && !isGateway ? gateway : NOBODY;
+    const target =
+      mayUseGateway && query.want === WANT.copyOrFetch && !isGateway ? gateway : NOBODY;
     ignoreRefusals();
     node.routing.discover(
       target,

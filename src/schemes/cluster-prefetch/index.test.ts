@@ -149,7 +149,7 @@ describe.each(['links', 'radio'])('over %s', (medium) => {
       expect(net.fetch('a', '/score').copy.ttlMs).toBe(ttlMs);
     });
 
-    test('an expiry notice spares the neighbours a request', () => {
+    test('an expiry notice saves the neighbours a request', () => {
       const net = start(chain('gateway', 'a', 'b'));
       hold(net, 'b', '/score', { ttlMs: 3 * ROUND_MS + 100 });
       net.advance(150);
@@ -157,7 +157,7 @@ describe.each(['links', 'radio'])('over %s', (medium) => {
       expect(net.trail('ask')).not.toContain('a>b');
     });
 
-    test('an agent refreshes its copy from one that it relays', () => {
+    test('an agent refreshes its copy from one that it forwards', () => {
       const net = start(chain('gateway', 'c', 'b', 'a'));
       hold(net, 'b', '/score', { ttlMs: 1000 });
       expect(net.fetch('a', '/score')).toMatchObject({ from: 'gateway' });

@@ -1,4 +1,10 @@
-import { sourceOf, type Packet, type Query, type TerminalId } from '../../core/terminal/packet.ts';
+import {
+  sourceOf,
+  WANT,
+  type Packet,
+  type Query,
+  type TerminalId,
+} from '../../core/terminal/packet.ts';
 import type { Node, RouteFound, Search } from '../../core/terminal/scheme.ts';
 import type { Cluster } from './cluster.ts';
 import type { ClusterMessage, Of } from './messages.ts';
@@ -78,7 +84,7 @@ export class ClusterSearch {
 
     const address = node.gatewayFor(key);
     const source = cluster.roster.sources.find((each) => each.address === address)?.id;
-    if (source && source !== node.id && query.want === 'fresh') {
+    if (source && source !== node.id && query.want === WANT.copyOrFetch) {
       yield { waitMs: 2 * nearMs, send: ask(cluster.routeTo(source), 'source') };
     }
 
@@ -119,7 +125,8 @@ export class ClusterSearch {
   /** Towards the source, by a known route or by a search that any holder may answer. */
   #findOutside(query: Query, done: (found: Pick<RouteFound, 'address'> | undefined) => void): void {
     const address = this.#node.gatewayFor(query.key);
-    const isKnown = query.want === 'fresh' && this.#node.routing.hopsTo(address) !== undefined;
+    const isKnown =
+      query.want === WANT.copyOrFetch && this.#node.routing.hopsTo(address) !== undefined;
     if (isKnown) done({ address });
     else this.#node.routing.discover(address, done, query);
   }

@@ -18,7 +18,7 @@ describe.each(MEDIA)('over %s', (medium) => {
     expect(net.sent.findLast(({ kind }) => kind === 'get').at).toBeGreaterThan(1500);
   });
 
-  test('a relay beyond the flood intercepts that request', () => {
+  test('a forwarder beyond the flood intercepts that request', () => {
     const net = start(FAR, { settings: { floodHops: 1 } });
     net.give('a', '/map');
     expect(net.fetch('me', '/map')).toMatchObject({ from: 'a', via: 'interception' });

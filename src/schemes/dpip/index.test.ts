@@ -12,7 +12,7 @@ describe.each(MEDIA)('over %s', (medium) => {
     expect(net.fetch('c', '/map')).toMatchObject({ from: 'd', tookMs: 20 });
   });
 
-  test('a pull goes one hop; after 150 ms the gateway is asked, and a relay may intercept', () => {
+  test('a pull goes one hop; after 150 ms the gateway is asked, and a forwarder may intercept', () => {
     const net = start(LINE);
     net.give('a', '/map');
     expect(net.fetch('c', '/map')).toMatchObject({ from: 'a', via: 'interception' });

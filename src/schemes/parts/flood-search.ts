@@ -13,7 +13,7 @@ export const floodMessages = [
 export type FloodMessage = MessageOf<typeof floodMessages>;
 
 /** More than a search could try before its deadline. */
-const MAX_SPARE_ACKS = 8;
+const MAX_UNTRIED_ACKS = 8;
 
 export interface FloodOptions {
   /** By default, the hop limit. */
@@ -63,7 +63,7 @@ export function floodSearch(
   };
 
   search.listen((packet) => {
-    if (packet.message.kind !== 'ack' || acks.length >= MAX_SPARE_ACKS) return;
+    if (packet.message.kind !== 'ack' || acks.length >= MAX_UNTRIED_ACKS) return;
     acks.push(packet);
     if (!isConfirming) confirmNext();
   });

@@ -17,27 +17,27 @@ describe.each(MEDIA)('over %s', (medium) => {
   }
 
   describe('CacheData', () => {
-    test('a relay keeps what two neighbours have asked for, and then intercepts', () => {
+    test('a forwarder keeps what two neighbours have asked for, and then intercepts', () => {
       const net = afterFirst(cacheData);
       expect(net.fetch('second', '/map')).toMatchObject({ from: 'gateway' });
       expect(net.holders('/map')).toEqual(['first', 'fork', 'second']);
       expect(net.fetch('third', '/map')).toMatchObject({ from: 'fork', via: 'interception' });
     });
 
-    test('with askers at 1, every relay keeps everything', () => {
+    test('with askers at 1, every forwarder keeps everything', () => {
       const net = afterFirst(cacheData, { askers: 1 });
       expect(net.holders('/map')).toEqual(['a', 'b', 'c', 'first', 'fork']);
     });
   });
 
   describe('CachePath', () => {
-    test('a relay keeps no copy, and redirects to the earlier requester', () => {
+    test('a forwarder keeps no copy, and redirects to the earlier requester', () => {
       const net = afterFirst(cachePath);
       expect(net.fetch('second', '/map')).toMatchObject({ from: 'first', via: 'redirection' });
       expect(net.holders('/map')).toEqual(['first', 'second']);
     });
 
-    test('a path serves the relay itself, if the holder is nearer than the gateway', () => {
+    test('a path serves the forwarder itself, if the holder is nearer than the gateway', () => {
       expect(afterFirst(cachePath).fetch('c', '/map')).toMatchObject({ from: 'first' });
       expect(afterFirst(cachePath).fetch('b', '/map')).toMatchObject({ from: 'gateway' });
     });
@@ -65,7 +65,7 @@ describe.each(MEDIA)('over %s', (medium) => {
   });
 
   describe('HybridCache', () => {
-    test('a relay keeps the path first, and the document when it passes again', () => {
+    test('a forwarder keeps the path first, and the document when it passes again', () => {
       const net = afterFirst(hybridCache);
       expect(net.holders('/map')).toEqual(['first']);
       expect(net.fetch('second', '/map')).toMatchObject({ from: 'first', via: 'redirection' });

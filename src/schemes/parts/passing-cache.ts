@@ -12,12 +12,12 @@ import {
   type RedirectionMessage,
 } from './redirection.ts';
 
-/** A document on its way through a relay. */
+/** A document on its way through a forwarder. */
 export interface Passing {
   copy: Copy;
   /** How much nearer its requester is than the gateway. */
   savedHops: number;
-  /** Whether this relay already knows the way to another copy. */
+  /** Whether this forwarder already knows the way to another copy. */
   hasPath: boolean;
 }
 
@@ -36,7 +36,7 @@ interface Path {
 
 /**
  * What CacheData, CachePath and HybridCache share (Yin and Cao 2006, as González-Cañete et al. 2012
- * give them in §2). Requests go to the gateway. A relay keeps a passing document, or the path to its
+ * give them in §2). Requests go to the gateway. A forwarder keeps a passing document, or the path to its
  * requester, and later answers or redirects. A path lasts as long as the document's TTL.
  */
 export function passingCache(

@@ -23,7 +23,7 @@ describe.each(MEDIA)('over %s', (medium) => {
       expect(net.sent).toEqual([]);
     });
 
-    test('a relay that holds the document answers, and the request goes no further', () => {
+    test('a forwarder that holds the document answers, and the request goes no further', () => {
       const net = start(chain('gateway', 'a', 'b', 'c'));
       net.give('b', '/map');
       expect(net.fetch('c', '/map')).toMatchObject({ source: 'peer', from: 'b', hops: 1 });
@@ -31,12 +31,12 @@ describe.each(MEDIA)('over %s', (medium) => {
     });
 
     test('the first ack wins, even from further away, and only one holder sends the bytes', () => {
-      const net = start(graph('far-relay-me', 'near'));
+      const net = start(graph('far-forwarder-me', 'near'));
       net.link('me', 'near', 45);
       for (const id of ['far', 'near']) net.give(id, '/map');
       expect(net.fetch('me', '/map')).toMatchObject({ from: 'far', hops: 2 });
       expect(net.trail('ack')).toContain('near>me');
-      expect(net.trail('reply')).toEqual(['far>relay', 'relay>me']);
+      expect(net.trail('reply')).toEqual(['far>forwarder', 'forwarder>me']);
     });
 
     test('each terminal passes a request on once, however many ways it arrives', () => {

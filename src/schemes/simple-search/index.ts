@@ -1,4 +1,4 @@
-import { wayBack } from '../../core/terminal/packet.ts';
+import { wayBack, WANT } from '../../core/terminal/packet.ts';
 import { defineScheme } from '../define.ts';
 import { admitBeyond } from '../parts/admission.ts';
 import { floodMessages, floodSearch } from '../parts/flood-search.ts';
@@ -16,7 +16,10 @@ export default defineScheme({
         );
       // González-Cañete et al. 2012, §2, flood only when there is no route to the gateway.
       const gateway = node.gatewayFor(query.key);
-      if (query.want !== 'fresh' || (node.routing.hopsTo(gateway) ?? Infinity) > directHops)
+      if (
+        query.want !== WANT.copyOrFetch ||
+        (node.routing.hopsTo(gateway) ?? Infinity) > directHops
+      )
         return flood();
       search.wait(node.timeoutMs / 2, flood);
       node.routing.send(gateway, { kind: 'get', query });

@@ -47,7 +47,7 @@ describe.each(['links', 'radio'])('over %s', (medium) => {
     expect(net.fetch('a', '/map')).toMatchObject({ from: 'gateway' });
   });
 
-  test('a relay that holds the document answers in place of the gateway', () => {
+  test('a forwarder that holds the document answers in place of the gateway', () => {
     const net = start(chain('gateway', 'a', 'b', 'c'));
     net.fetch('a', '/map');
     expect(net.fetch('c', '/map')).toMatchObject({ from: 'a', hops: 2, via: 'interception' });

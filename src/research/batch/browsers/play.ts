@@ -3,8 +3,8 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { Job, Measures } from '../../sim/index.ts';
 import { answers } from '../../sim/metrics/collectors.ts';
 import type { SimSettings } from '../../sim/settings.ts';
-import { begin, gather, openSite } from './cast.ts';
-import { Performance } from './performance.ts';
+import { begin, openVisitors, openSite } from './visitors.ts';
+import { Playback } from './playback.ts';
 import { scriptOf } from './script.ts';
 import type { Sent } from './wire-tap.ts';
 
@@ -28,26 +28,26 @@ export async function play(
 ): Promise<Played> {
   const settings = job.settings as SimSettings;
   const { nodes, gateways, warmUp } = settings;
-  const cues = scriptOf(job, seed);
+  const steps = scriptOf(job, seed);
   const site = await openSite(browser, job);
   try {
-    const visitors = await gather(site, nodes + gateways);
-    const show = new Performance(site, visitors);
+    const visitors = await openVisitors(site, nodes + gateways);
+    const playback = new Playback(site, visitors);
     await begin(site, visitors, visitors.slice(nodes));
     const startedAt = performance.now();
     const at = (ms: number): Promise<void> =>
       sleep(Math.max(0, startedAt + ms - performance.now()), undefined, { signal });
     const traffic = async (ms: number): Promise<Sent & { fetches: number }> => {
       await at(ms);
-      return { fetches: site.requests().length, ...(await show.sent()) };
+      return { fetches: site.requests().length, ...(await playback.sent()) };
     };
     const playAll = async (): Promise<void> => {
       const failure = new AbortController();
       const underWay: Promise<void>[] = [];
-      for (const cue of cues) {
-        await at(cue.atMs);
+      for (const step of steps) {
+        await at(step.atMs);
         failure.signal.throwIfAborted();
-        underWay.push(show.perform(cue).catch((error) => failure.abort(error)));
+        underWay.push(playback.perform(step).catch((error) => failure.abort(error)));
       }
       await Promise.all(underWay);
       failure.signal.throwIfAborted();
@@ -59,7 +59,7 @@ export async function play(
     ]);
 
     // As in the simulator, a request counts if it began after the warm-up and ended within the run.
-    const measured = show.outcomes.filter(
+    const measured = playback.outcomes.filter(
       (each) =>
         each.startedAt >= 1000 * warmUp && each.startedAt + each.tookMs <= 1000 * settings.duration,
     );
@@ -76,12 +76,13 @@ export async function play(
       originFetches: perRequest('fetches'),
     });
     const measures = Object.fromEntries(values.filter(([, value]) => Number.isFinite(value)));
-    const lagMs = Float64Array.from(show.lagsMs).sort()[Math.floor(0.9 * show.lagsMs.length)] ?? 0;
+    const lagMs =
+      Float64Array.from(playback.lagsMs).sort()[Math.floor(0.9 * playback.lagsMs.length)] ?? 0;
     return {
       measures,
       lagMs,
-      meetings: show.meetings,
-      unlinked: show.unlinked,
+      meetings: playback.meetings,
+      unlinked: playback.unlinked,
       errors: site.errors,
     };
   } finally {

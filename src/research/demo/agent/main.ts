@@ -1,7 +1,7 @@
 import { limitConnections, type RangeWindow } from '../../../testing/limit-connections.ts';
 import { DEMO_PATHS, talkOfKey } from '../paths.ts';
-import type { Errand, ToAgent } from '../protocol.ts';
-import { Line } from './line.ts';
+import type { Task, ToAgent } from '../protocol.ts';
+import { AgentSocket } from './socket.ts';
 import { expire, takeSnapshot } from './store.ts';
 import { tapChannels, tapFetches } from './taps.ts';
 
@@ -11,10 +11,10 @@ import { tapChannels, tapFetches } from './taps.ts';
 const LOOK_MS = 1000;
 
 const range = window as unknown as RangeWindow;
-const line = new Line((message) => void hear(message));
+const line = new AgentSocket((message) => void hear(message));
 let isWelcome = false;
 
-const ERRANDS: Record<Errand, (given: string) => unknown> = {
+const TASKS: Record<Task, (given: string) => unknown> = {
   open(key) {
     const hash = `#/session/${talkOfKey(key)}`;
     if (location.hash === hash) dispatchEvent(new HashChangeEvent('hashchange'));
@@ -69,10 +69,10 @@ async function hear(message: ToAgent): Promise<void> {
     localStorage.demoToken = demoToken;
     return location.replace('/');
   }
-  if (message.type !== 'errand') return;
-  const { id, errand, given } = message;
+  if (message.type !== 'task') return;
+  const { id, task, given } = message;
   try {
-    const outcome = await ERRANDS[errand](given);
+    const outcome = await TASKS[task](given);
     const value = typeof outcome === 'string' ? outcome : undefined;
     await look();
     line.send({ type: 'result', id, value });

@@ -8,10 +8,10 @@ import type { ServeOptions } from '../../../server/config/options.ts';
 import { loadTls } from '../../../server/http/tls.ts';
 import { SCHEME_NAMES } from '../../../schemes/table.ts';
 import { command, read, type ToStage } from '../protocol.ts';
-import { Doors, socketTaker } from './door.ts';
+import { PhoneProxies, socketTaker } from './proxies.ts';
 import { talksIn } from './origin.ts';
 import { pages } from './pages.ts';
-import { Show } from './show.ts';
+import { Demo } from './demo.ts';
 
 export interface Stage {
   /** The presenter's. Where others can reach the port, it holds a secret that the controls need. */
@@ -34,8 +34,8 @@ export async function openStage(
   const tell = (message: ToStage, to: Iterable<WebSocket> = watchers): void => {
     for (const watcher of to) watcher.send(JSON.stringify(message));
   };
-  const doors = new Doors({ host, tls, warn });
-  const show = new Show(doors, site, tell);
+  const proxies = new PhoneProxies({ host, tls, warn });
+  const demo = new Demo(proxies, site, tell);
   let guestUrl: string | undefined;
   let isOpen = false;
 
@@ -44,10 +44,10 @@ export async function openStage(
     if (secret !== undefined && url.searchParams.get('key') !== secret) return socket.close(1008);
     watchers.add(socket.on('close', () => watchers.delete(socket)));
     tell({ type: 'hello', talks, schemes: [...SCHEME_NAMES], guestUrl }, [socket]);
-    tell({ type: 'state', state: show.state }, [socket]);
+    tell({ type: 'state', state: demo.state }, [socket]);
     socket.on('message', (data) => {
       const given = read(command, data);
-      if (given) void show.obey(given);
+      if (given) void demo.obey(given);
       else tell({ type: 'problem', message: 'The demo does not know that command.' }, [socket]);
     });
   });
@@ -55,15 +55,15 @@ export async function openStage(
   const listeners: Listener[] = [await listen({ port, host, tls, warn, onRequest, signaling })];
   const close = async (): Promise<void> => {
     await Promise.all(listeners.map((listener) => listener.close()));
-    await show.close();
+    await demo.close();
   };
 
   try {
-    await show.restart();
+    await demo.restart();
     if (tls) {
-      const door = await openGuestDoor(doors, show, port === 0 ? 0 : port + 1);
-      listeners.push(door);
-      guestUrl = options.publicUrl ?? visitorsUrl(door.url, host, tls.names);
+      const proxy = await openGuestProxy(proxies, demo, port === 0 ? 0 : port + 1);
+      listeners.push(proxy);
+      guestUrl = options.publicUrl ?? visitorsUrl(proxy.url, host, tls.names);
     }
   } catch (error) {
     await close();
@@ -79,9 +79,9 @@ export async function openStage(
 }
 
 /** The port after the stage's, so that a firewall can be opened beforehand. */
-function openGuestDoor(doors: Doors, show: Show, port: number): Promise<Listener> {
+function openGuestProxy(proxies: PhoneProxies, demo: Demo, port: number): Promise<Listener> {
   const open = (at: number): Promise<Listener> =>
-    doors.open(at, (line, url) => show.welcomeGuest(line, url.searchParams.get('token') ?? ''));
+    proxies.open(at, (line, url) => demo.welcomeGuest(line, url.searchParams.get('token') ?? ''));
   return open(port).catch((error: unknown) => {
     if (error instanceof GatewayError) return open(0);
     throw error;

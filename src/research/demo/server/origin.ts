@@ -12,7 +12,7 @@ const STAFF_MS = 12 * 3_600_000;
 
 export type SiteOptions = Omit<ServeOptions, 'port' | 'host' | 'tls'> & { folder: string };
 
-/** The real `serve`, on a loopback port that only the doors use. */
+/** The real `serve`, on a loopback port that only the proxies use. */
 export interface DemoOrigin {
   scheme: string;
   upstream: Upstream;

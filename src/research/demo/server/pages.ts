@@ -6,7 +6,7 @@ import { mediaTypeOf } from '../../../server/publish/content-type.ts';
 import { causeOf, GatewayError } from '../../../server/failure.ts';
 import { packageRoot } from '../../../server/files/package-root.ts';
 import { OWN_PATHS } from '../../../content/paths.ts';
-import { urlOf } from './door.ts';
+import { urlOf } from './proxies.ts';
 
 const ICON = `<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 32 32" fill="#0c5a68" stroke="#0c5a68"><path d="M6 23 16 9l10 14" fill="none" stroke-width="2.5"/><circle cx="6" cy="23" r="4"/><circle cx="16" cy="9" r="4"/><circle cx="26" cy="23" r="4"/></svg>`;
 

@@ -1,9 +1,9 @@
 import type { WebSocket } from 'ws';
 import type { Listener } from '../../../server/http/listen.ts';
 import type { Place } from '../layout.ts';
-import type { Answer, Errand, PhoneState, Report, Snapshot, ToAgent } from '../protocol.ts';
+import type { Answer, Task, PhoneState, Report, Snapshot, ToAgent } from '../protocol.ts';
 
-const ERRAND_MS = 15_000;
+const TASK_MS = 15_000;
 
 type Result = Extract<Report, { type: 'result' }>;
 
@@ -15,11 +15,11 @@ export class Phone {
   /** One for each open tab. */
   readonly lines = new Set<WebSocket>();
   place: Place;
-  door: Listener | undefined;
+  proxy: Listener | undefined;
   last: Answer | undefined;
   #seen: { snapshot: Snapshot; at: number } | undefined;
-  readonly #errands = new Map<number, (result: Omit<Result, 'type' | 'id'>) => void>();
-  #nextErrand = 0;
+  readonly #tasks = new Map<number, (result: Omit<Result, 'type' | 'id'>) => void>();
+  #nextTask = 0;
 
   constructor(name: string, place: Place, token?: string) {
     this.name = name;
@@ -49,35 +49,35 @@ export class Phone {
   }
 
   /** Has its newest tab do something. */
-  ask(errand: Errand, given = ''): Promise<string> {
-    const id = this.#nextErrand++;
+  ask(task: Task, given = ''): Promise<string> {
+    const id = this.#nextTask++;
     return new Promise((resolve, reject) => {
       const timer = setTimeout(
         () => this.settle({ id, error: 'It does not answer.' }),
-        ERRAND_MS,
+        TASK_MS,
       ).unref();
-      this.#errands.set(id, ({ value = '', error }) => {
+      this.#tasks.set(id, ({ value = '', error }) => {
         clearTimeout(timer);
         if (error === undefined) resolve(value);
         else reject(new Error(`Phone ${this.name}: ${error}`));
       });
       if (this.lines.size === 0) this.settle({ id, error: 'It is not open yet.' });
-      this.tell({ type: 'errand', id, errand, given }, [...this.lines].slice(-1));
+      this.tell({ type: 'task', id, task, given }, [...this.lines].slice(-1));
     });
   }
 
   settle(result: Omit<Result, 'type'>): void {
-    this.#errands.get(result.id)?.(result);
-    this.#errands.delete(result.id);
+    this.#tasks.get(result.id)?.(result);
+    this.#tasks.delete(result.id);
   }
 
   stateAmong(phones: readonly Phone[]): PhoneState {
-    const { snapshot, name, place, door, last } = this;
+    const { snapshot, name, place, proxy, last } = this;
     const seenAt = this.#seen?.at ?? 0;
     return {
       name,
       ...place,
-      port: door && Number(new URL(door.url).port),
+      port: proxy && Number(new URL(proxy.url).port),
       isReady: snapshot?.hasApp ?? false,
       neighbours: phones
         .filter((each) => this.isLinkedTo(each) && each.isLinkedTo(this))

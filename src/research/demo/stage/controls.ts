@@ -2,7 +2,7 @@ import { html, type TemplateResult } from 'lit';
 import { pictureOf } from '../../../browser/page/ui/pairing/picture.ts';
 import { RANGE } from '../layout.ts';
 import { MAX_ANNOUNCEMENT_CHARS, type State } from '../protocol.ts';
-import type { Desk } from './desk.ts';
+import type { DemoClient } from './client.ts';
 
 const valueOf = ({ target }: Event): string => (target as HTMLInputElement).value;
 
@@ -28,15 +28,15 @@ export function counters({ counts, phones }: State, talks: number): TemplateResu
   </section>`;
 }
 
-function readAround(desk: Desk, { phones }: State): void {
+function readAround(client: DemoClient, { phones }: State): void {
   for (const { name } of phones.filter(({ isReady }) => isReady)) {
-    const talk = desk.talks[Math.floor(Math.random() * desk.talks.length)];
-    if (talk) desk.send({ type: 'open', name, key: talk.key });
+    const talk = client.talks[Math.floor(Math.random() * client.talks.length)];
+    if (talk) client.send({ type: 'open', name, key: talk.key });
   }
 }
 
 export function controls(
-  desk: Desk,
+  client: DemoClient,
   state: State,
   talk: string,
   choose: (talk: string) => void,
@@ -46,21 +46,21 @@ export function controls(
   const announce = (event: SubmitEvent): void => {
     event.preventDefault();
     const text = String(new FormData(event.target as HTMLFormElement).get('text'));
-    if (staff) desk.send({ type: 'announce', name: staff, text });
+    if (staff) client.send({ type: 'announce', name: staff, text });
   };
   return html`<section class="card controls" aria-label="Controls">
     <div class="row">
-      <button @click=${() => desk.send({ type: 'uplink', up: !uplink })}>
+      <button @click=${() => client.send({ type: 'uplink', up: !uplink })}>
         ${uplink ? 'Cut' : 'Restore'} uplink
       </button>
       <button
         ?disabled=${!canAdd || !uplink}
         title=${uplink ? '' : 'A first visit needs the uplink'}
-        @click=${() => desk.send({ type: 'add' })}
+        @click=${() => client.send({ type: 'add' })}
       >
         Add a phone
       </button>
-      <button @click=${() => readAround(desk, state)}>All open a random talk</button>
+      <button @click=${() => readAround(client, state)}>All open a random talk</button>
       <label class="row"
         >Range
         <input
@@ -68,7 +68,7 @@ export function controls(
           min=${RANGE.min}
           max=${RANGE.max}
           .value=${String(range)}
-          @input=${(event: Event) => desk.send({ type: 'range', range: Number(valueOf(event)) })}
+          @input=${(event: Event) => client.send({ type: 'range', range: Number(valueOf(event)) })}
         />
       </label>
     </div>
@@ -77,12 +77,12 @@ export function controls(
         >Scheme
         <select
           title="The phones start again, empty"
-          @change=${(event: Event) => desk.send({ type: 'restart', scheme: valueOf(event) })}
+          @change=${(event: Event) => client.send({ type: 'restart', scheme: valueOf(event) })}
         >
-          ${desk.schemes.map((name) => html`<option .selected=${name === state.scheme}>${name}</option>`)}
+          ${client.schemes.map((name) => html`<option .selected=${name === state.scheme}>${name}</option>`)}
         </select>
       </label>
-      <button @click=${() => desk.send({ type: 'restart', scheme: state.scheme })}>
+      <button @click=${() => client.send({ type: 'restart', scheme: state.scheme })}>
         Start again
       </button>
     </div>
@@ -90,10 +90,10 @@ export function controls(
       <label class="row whole"
         >Talk
         <select @change=${(event: Event) => choose(valueOf(event))}>
-          ${desk.talks.map(({ key, title }) => html`<option value=${key} .selected=${key === talk}>${title}</option>`)}
+          ${client.talks.map(({ key, title }) => html`<option value=${key} .selected=${key === talk}>${title}</option>`)}
         </select>
       </label>
-      <button @click=${() => desk.send({ type: 'expire', key: talk })}>Expire it</button>
+      <button @click=${() => client.send({ type: 'expire', key: talk })}>Expire it</button>
     </div>
     <form class="row whole" @submit=${announce}>
       <input

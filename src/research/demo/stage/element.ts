@@ -3,7 +3,7 @@ import { guard } from 'lit/directives/guard.js';
 import { repeat } from 'lit/directives/repeat.js';
 import type { Answer, Command, State } from '../protocol.ts';
 import { controls, counters, invitation } from './controls.ts';
-import { Desk } from './desk.ts';
+import { DemoClient } from './client.ts';
 import { ORIGIN } from './flights.ts';
 import { phoneCard } from './phones.ts';
 import './picture.ts';
@@ -15,12 +15,12 @@ const SCREEN_PX = 380;
 
 /** The live demo's page. */
 export class StageElement extends LitElement {
-  readonly #desk = new Desk({
+  readonly #client = new DemoClient({
     changed: () => this.requestUpdate(),
     hop: (hop) => this.#picture?.fly(hop),
     answer: (name, answer) => this.#onAnswer(name, answer),
   });
-  readonly #send = (command: Command): void => this.#desk.send(command);
+  readonly #send = (command: Command): void => this.#client.send(command);
   readonly #sizes = new ResizeObserver((entries) => {
     for (const { target, contentRect } of entries) {
       (target as HTMLElement).style.setProperty('--scale', String(contentRect.width / SCREEN_PX));
@@ -36,7 +36,7 @@ export class StageElement extends LitElement {
 
   /** The talk that the buttons are about: the one last chosen or opened. */
   get #talk(): string {
-    return this.#chosen ?? this.#desk.talks[2]?.key ?? '';
+    return this.#chosen ?? this.#client.talks[2]?.key ?? '';
   }
 
   protected override createRenderRoot(): HTMLElement {
@@ -45,7 +45,7 @@ export class StageElement extends LitElement {
   }
 
   protected override willUpdate(): void {
-    const run = this.#desk.state?.run ?? '';
+    const run = this.#client.state?.run ?? '';
     if (run !== this.#run) this.#tour = new Tour();
     this.#run = run;
   }
@@ -55,7 +55,7 @@ export class StageElement extends LitElement {
   }
 
   protected override render(): TemplateResult {
-    const { state, problem } = this.#desk;
+    const { state, problem } = this.#client;
     return html`<header class="top">
         <h1>Hopcache</h1>
         <p class="quiet">
@@ -68,7 +68,7 @@ export class StageElement extends LitElement {
   }
 
   #main(state: State): TemplateResult {
-    const desk = this.#desk;
+    const client = this.#client;
     const talk = this.#talk;
     const choose = (key: string): void => {
       this.#chosen = key;
@@ -90,16 +90,16 @@ export class StageElement extends LitElement {
             Drag the phones. Messages are real, and shown slowed down.
           </figcaption>
         </figure>
-        ${counters(state, desk.talks.length)}
-        ${guard([desk.guestUrl], () => invitation(desk.guestUrl))}
+        ${counters(state, client.talks.length)}
+        ${guard([client.guestUrl], () => invitation(client.guestUrl))}
       </div>
       <div class="phones">
         ${repeat(
           phones,
           ({ name, port }) => `${name} ${port}`,
-          (phone) => phoneCard(phone, desk, talk),
+          (phone) => phoneCard(phone, client, talk),
         )}
-        ${controls(desk, state, talk, choose)}
+        ${controls(client, state, talk, choose)}
       </div>
     </main>`;
   }
@@ -116,7 +116,7 @@ export class StageElement extends LitElement {
   }
 
   #onAnswer(name: string, answer: Answer): void {
-    const { state } = this.#desk;
+    const { state } = this.#client;
     const { key, detail } = answer;
     if (state) this.#tour.note(name, answer, state);
     if (state?.phones.find((phone) => phone.name === name)?.port) this.#chosen = key;

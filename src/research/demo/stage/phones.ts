@@ -1,6 +1,6 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import type { Answer, PhoneState } from '../protocol.ts';
-import type { Desk } from './desk.ts';
+import type { DemoClient } from './client.ts';
 import { counted } from './tour.ts';
 
 const SHOWN_TALKS = 4;
@@ -24,15 +24,15 @@ function countdown(leftMs: number): string {
     : `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, '0')}`;
 }
 
-function store({ name, talks, otherDocuments }: PhoneState, desk: Desk): TemplateResult {
+function store({ name, talks, otherDocuments }: PhoneState, client: DemoClient): TemplateResult {
   const more = talks.length - SHOWN_TALKS;
   return html`<ul class="store" aria-label="${name}'s store">
     ${talks.slice(0, SHOWN_TALKS).map(
       ({ key, expiresAt }) =>
         html`<li>
-          <span>${desk.titleOf(key)}</span>
-          <b class=${expiresAt <= desk.now ? 'stale' : 'peer'} title="Time to live"
-            >${countdown(expiresAt - desk.now)}</b
+          <span>${client.titleOf(key)}</span>
+          <b class=${expiresAt <= client.now ? 'stale' : 'peer'} title="Time to live"
+            >${countdown(expiresAt - client.now)}</b
           >
         </li>`,
     )}
@@ -44,12 +44,12 @@ function store({ name, talks, otherDocuments }: PhoneState, desk: Desk): Templat
 }
 
 /** One phone: its screen, unless it is a guest's, where its last talk came from, and its store. */
-export function phoneCard(phone: PhoneState, desk: Desk, talk: string): TemplateResult {
+export function phoneCard(phone: PhoneState, client: DemoClient, talk: string): TemplateResult {
   const { name, port, last, isReady } = phone;
   return html`<section class="phone ${port === undefined ? 'card' : ''}" aria-label="Phone ${name}">
     <header>
       <h2>${name}${port === undefined ? html` <small class="quiet">guest</small>` : nothing}</h2>
-      <button ?disabled=${!isReady} @click=${() => desk.send({ type: 'open', name, key: talk })}>
+      <button ?disabled=${!isReady} @click=${() => client.send({ type: 'open', name, key: talk })}>
         Open talk
       </button>
       ${
@@ -58,7 +58,7 @@ export function phoneCard(phone: PhoneState, desk: Desk, talk: string): Template
           : html`<button
               aria-label="Remove ${name}"
               title="Remove"
-              @click=${() => desk.send({ type: 'remove', name })}
+              @click=${() => client.send({ type: 'remove', name })}
             >
               ×
             </button>`
@@ -79,6 +79,6 @@ export function phoneCard(phone: PhoneState, desk: Desk, talk: string): Template
     <p class="source ${last?.detail ?? ''}" role="status">
       ${last ? describe(last) : 'No talk opened yet'}
     </p>
-    ${store(phone, desk)}
+    ${store(phone, client)}
   </section>`;
 }

@@ -1,6 +1,6 @@
 import type { Job } from '../../sim/index.ts';
 import type { Advance, Picture, Sample, Selection } from '../protocol.ts';
-import { Watch } from './watch.ts';
+import { WatchedRun } from './watch.ts';
 
 /** Past this many, every other sample goes, and later ones are twice as far apart. */
 const MOST_SAMPLES = 200;
@@ -11,7 +11,7 @@ const STEP_MS = 2000;
 
 /** One or two simulations on one seed, kept at the same time. */
 export class Experiment {
-  readonly #watches: Watch[];
+  readonly #watches: WatchedRun[];
   readonly #duration: number;
   #samples: Sample[] = [];
   #sampleEvery = 1;
@@ -20,7 +20,7 @@ export class Experiment {
   #slice = 0.01;
 
   constructor(jobs: Job[], seed: number) {
-    this.#watches = jobs.map((job) => new Watch(job, seed));
+    this.#watches = jobs.map((job) => new WatchedRun(job, seed));
     this.#duration = Number(jobs[0]?.settings.duration);
     this.#runUntil(0);
   }
@@ -33,7 +33,7 @@ export class Experiment {
   advance(advance: Advance): number | undefined {
     if (advance.by === 'seconds')
       return void this.#play(Math.min(this.#time + advance.seconds, this.#duration));
-    const { requests } = this.#watches[0] as Watch;
+    const { requests } = this.#watches[0] as WatchedRun;
     const events = (): number => this.#watches.reduce((sum, watch) => sum + watch.events, 0);
     const [before, id, until] = [events(), requests.nextId, performance.now() + STEP_MS];
     const isOver = (): boolean =>

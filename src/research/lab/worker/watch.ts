@@ -11,7 +11,7 @@ const LISTED_REQUESTS = 8;
 const GOLDEN_ANGLE = Math.PI * (3 - Math.sqrt(5));
 
 /** One simulation, and what a picture of it needs. Watching never changes its result. */
-export class Watch {
+export class WatchedRun {
   readonly simulation: Simulation;
   readonly requests = new RequestLog();
   /** Transmissions, requests and answers so far. */

@@ -1,5 +1,6 @@
 import {
   senderOf,
+  WANT,
   type Packet,
   type Query,
   type TerminalId,
@@ -49,7 +50,7 @@ export function startOnRadio(node: RadioNode, settings: AdaptiveSettings): Behav
   }
 
   const canServe = (query: Query, isIdle: boolean | undefined): boolean =>
-    node.canAnswer(isIdle && node.isMetered ? { ...query, want: 'cached' } : query);
+    node.canAnswer(isIdle && node.isMetered ? { ...query, want: WANT.freshCopy } : query);
 
   function onWave(message: WaveMessage, sender: TerminalId): void {
     const wave = waves.hear(message, sender);

@@ -1,3 +1,4 @@
+import { WANT } from '../../../core/terminal/packet.ts';
 import type { Copy } from '../../../core/document.ts';
 import type { HourlyCap } from '../../../schemes/adaptive/hourly-cap.ts';
 import type { Notice, RadioNode } from './messages.ts';
@@ -110,7 +111,7 @@ export class Prefetcher {
     this.#cap.spend(size);
     this.#credit -= cost;
     this.#latest = { ...supply, key };
-    node.prefetch(key, supply.notice.gateway === undefined ? 'cached' : 'fresh');
+    node.prefetch(key, supply.notice.gateway === undefined ? WANT.freshCopy : WANT.copyOrFetch);
   }
 
   #candidates({ held, gateway }: Notice): readonly string[] {

@@ -6,7 +6,7 @@ import type { Notices } from './notices.ts';
 import type { Steering } from './steering.ts';
 import type { Waves } from './waves.ts';
 
-const MAX_SPARE_OFFERS = 8;
+const MAX_UNTRIED_OFFERS = 8;
 const NEAR_HOPS = 2;
 const RETRIES = 2;
 
@@ -100,7 +100,7 @@ export function radioSearch(
   }
 
   search.listen((packet) => {
-    if (packet.message.kind !== 'wave-offer' || offers.length >= MAX_SPARE_OFFERS) return;
+    if (packet.message.kind !== 'wave-offer' || offers.length >= MAX_UNTRIED_OFFERS) return;
     if (tried.has(sourceOf(packet))) return;
     tried.add(sourceOf(packet));
     offers.push(packet);

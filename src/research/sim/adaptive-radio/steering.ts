@@ -1,6 +1,7 @@
 import { BoundedMap } from '../../../core/limits/bounded-map.ts';
 import {
   wayBack,
+  WANT,
   type Address,
   type Packet,
   type TerminalId,
@@ -65,7 +66,7 @@ export class Steering {
     const wave =
       get.wave !== undefined
         ? this.#waves.get(get.wave)
-        : want === 'fresh' && this.#toGateway(this.#node.gatewayFor(key));
+        : want === WANT.copyOrFetch && this.#toGateway(this.#node.gatewayFor(key));
     const to = wave ? this.#waves.wayBack(wave, passed) : undefined;
     return to === undefined ? undefined : { to, get };
   }

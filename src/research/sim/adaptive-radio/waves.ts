@@ -32,7 +32,7 @@ export type WaveContent = Omit<WaveMessage, 'kind' | 'id' | 'hops'>;
 
 /**
  * Floods made of single broadcasts. The core's floods hide their repeats, and it is the repeats that
- * show the shortest way back, spare ways, and whether one more broadcast would reach anybody new.
+ * show the shortest way back, other ways, and whether one more broadcast would reach anybody new.
  */
 export class Waves {
   readonly #waves = new BoundedMap<number, Wave>(MAX_WAVES);
@@ -73,8 +73,8 @@ export class Waves {
       wave.parents = [sender];
       wave.hops = hops;
     } else if (hops <= wave.hops + 1) {
-      const peers = hops === wave.hops ? wave.parents : wave.siblings;
-      if (peers.length < MAX_PARENTS) peers.push(sender);
+      const senders = hops === wave.hops ? wave.parents : wave.siblings;
+      if (senders.length < MAX_PARENTS) senders.push(sender);
     }
     return undefined;
   }

@@ -60,7 +60,7 @@ export class SimulatedSignaling {
     });
   }
 
-  relay(from: number, to: number, signal: Signal): void {
+  forward(from: number, to: number, signal: Signal): void {
     this.#answer(from, () => {
       if (this.#joined.has(to)) this.#tell(to, { type: 'signal', from: this.#id(from), signal });
       else this.#tell(from, { type: 'gone', id: this.#id(to) });

@@ -2,6 +2,8 @@ import type { Input } from '../../../core/terminal/boundary.ts';
 import {
   senderOf,
   wayBack,
+  WANTS,
+  WANT,
   type Message,
   type Packet,
   type TerminalId,
@@ -12,7 +14,6 @@ import {
   MAX_ROWS,
   wordsFor,
 } from '../../../schemes/adaptive/links/table.ts';
-import { WANTS } from '../../../schemes/adaptive/links/messages.ts';
 import type { Random } from '../chance.ts';
 import type { Medium } from '../media/medium.ts';
 import type { SimSettings } from '../settings.ts';
@@ -96,7 +97,7 @@ export class Rogue {
 
   #flood(): void {
     const { hopLimit } = this.#venue.ends.settings;
-    const [id, key, want] = [Math.floor(this.#random() * 2 ** 30), '/none', 'stale'];
+    const [id, key, want] = [Math.floor(this.#random() * 2 ** 30), '/none', WANT.anyCopy];
     const messages = [
       { kind: 'survey', id, key, want, hops: hopLimit, rank: 0 },
       { kind: 'route-request', target: 'nobody' },

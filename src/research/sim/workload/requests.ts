@@ -1,3 +1,4 @@
+import { WANT } from '../../../core/terminal/packet.ts';
 import type { Found } from '../../../core/terminal/boundary.ts';
 import { exponential, type Random } from '../chance.ts';
 import type { Ends, Medium } from '../media/medium.ts';
@@ -73,7 +74,7 @@ export class Requests {
       const request = this.#count++;
       this.#open.set(request, { node, key, startedAt: clock.now });
       observer.requested(node, key);
-      tell(node, { type: 'request', request, key, want: 'fresh' });
+      tell(node, { type: 'request', request, key, want: WANT.copyOrFetch });
     } else if (settings.arrivals === 'think') {
       this.#planNext(node);
     }

@@ -1,4 +1,4 @@
-import type { TerminalId } from '../../../core/terminal/packet.ts';
+import { WANT, type TerminalId } from '../../../core/terminal/packet.ts';
 import type { Listed } from '../../../core/catalogue/site-index.ts';
 import { expectFrom, patienceMs } from './gets.ts';
 import type { LinkNode } from './messages.ts';
@@ -33,7 +33,7 @@ export class Audits {
     for (const [row, words] of claims().entries()) {
       const key = this.#sample(words)?.key;
       if (key === undefined) continue;
-      const query = { id: Math.floor(node.random() * 2 ** 30), key, want: 'stale' } as const;
+      const query = { id: Math.floor(node.random() * 2 ** 30), key, want: WANT.anyCopy };
       Object.assign(audit, { tries: audit.tries + 1, isOut: true });
       expectFrom(node, neighbour, query, row + 1);
       node.after(patienceMs(node, key, row + 1), () => {

@@ -1,5 +1,6 @@
 import {
   wayBack,
+  WANT,
   type Packet,
   type Query,
   type TerminalId,
@@ -31,7 +32,7 @@ export function expectFrom(
   { key, want }: Query,
   hops: number,
 ): void {
-  if (want === 'fresh') return;
+  if (want === WANT.copyOrFetch) return;
   node.scores.expect(
     neighbour,
     key,
@@ -40,7 +41,7 @@ export function expectFrom(
   );
 }
 
-/** The best neighbour to ask, by the tables. A copy comes before a gateway, to spare the origin. */
+/** The best neighbour to ask, by the tables. A copy comes before a gateway, to keep load off the origin. */
 export function nextHop(
   summaries: Summaries,
   { key, want }: Query,
@@ -50,15 +51,16 @@ export function nextHop(
   const wayTo = (slot: number): ReturnType<typeof nextHop> =>
     summaries.waysTo(slot, limit).find(({ neighbour }) => !avoided.includes(neighbour));
   const slot = summaries.slotOf(key);
-  const way = slot === undefined ? undefined : wayTo(want === 'stale' ? slot : slot + 1);
-  return way ?? (want === 'fresh' ? wayTo(GATEWAY_SLOT) : undefined);
+  const way = slot === undefined ? undefined : wayTo(want === WANT.anyCopy ? slot : slot + 1);
+  return way ?? (want === WANT.copyOrFetch ? wayTo(GATEWAY_SLOT) : undefined);
 }
 
 /** Answers a `get`, or passes it on by this terminal's own tables. The core sends the reply or miss. */
 export function onGet(node: LinkNode, summaries: Summaries, packet: Packet, query: Query): Verdict {
   if (node.canAnswer(query)) {
     const { cache } = node;
-    const entry = query.want === 'stale' ? cache.entries.get(query.key) : cache.fresh(query.key);
+    const entry =
+      query.want === WANT.anyCopy ? cache.entries.get(query.key) : cache.fresh(query.key);
     const isSlow = !entry || entry.size > ANNOUNCED_BYTES;
     if (isSlow) node.transport.sendAlong(wayBack(packet), { kind: 'coming', query });
     return undefined;

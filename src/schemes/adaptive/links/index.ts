@@ -1,4 +1,4 @@
-import { isKind, senderOf, type TerminalId } from '../../../core/terminal/packet.ts';
+import { isKind, senderOf, WANT, type TerminalId } from '../../../core/terminal/packet.ts';
 import type { Behaviour } from '../../../core/terminal/scheme.ts';
 import type { AdaptiveSettings, Uses } from '../defaults.ts';
 import { Audits } from './audits.ts';
@@ -33,7 +33,7 @@ export function startOnLinks(node: LinkNode, settings: AdaptiveSettings): Behavi
 
   /** In a small crowd a suspect may be the only way, and must be able to redeem itself. */
   const isDoubtful = (neighbour: TerminalId, { key, wants }: Of<'offer'>): boolean =>
-    wants.some((want) => want !== 'fresh') &&
+    wants.some((want) => want !== WANT.copyOrFetch) &&
     !summaries.isSmall &&
     summaries.slotOf(key) !== undefined &&
     !summaries.believes(neighbour);

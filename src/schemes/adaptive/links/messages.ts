@@ -1,12 +1,9 @@
 import * as v from 'valibot';
-import type { Want } from '../../../core/terminal/packet.ts';
+import { WANTS } from '../../../core/terminal/packet.ts';
 import type { Node } from '../../../core/terminal/scheme.ts';
 import { count, key, query } from '../../../core/terminal/wire.ts';
 import type { MessageOf } from '../../define.ts';
 import { MAX_DOCUMENTS, MAX_ROWS, wordsFor } from './table.ts';
-
-/** In the order in which one fetch asks. */
-export const WANTS: readonly Want[] = ['cached', 'fresh', 'stale'];
 
 const MAX_WORDS = wordsFor(MAX_DOCUMENTS);
 const want = query.entries.want;

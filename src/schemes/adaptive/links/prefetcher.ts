@@ -1,4 +1,4 @@
-import type { Want } from '../../../core/terminal/packet.ts';
+import { WANT, type Want } from '../../../core/terminal/packet.ts';
 import type { Listed } from '../../../core/catalogue/site-index.ts';
 import type { Uses } from '../defaults.ts';
 import { HourlyCap } from '../hourly-cap.ts';
@@ -93,7 +93,7 @@ export class Prefetcher {
       const isNear = slot !== undefined && summaries.hopsTo(slot) < Infinity;
       if (!isNear && !(node.hasUplink && node.random() < 1 / summaries.crowd)) continue;
       if (!displacesEssential(node, document))
-        return { document, want: isNear ? 'stale' : 'fresh' };
+        return { document, want: isNear ? WANT.anyCopy : WANT.copyOrFetch };
     }
     return undefined;
   }
@@ -124,7 +124,7 @@ export class Prefetcher {
       mostHops = hops;
     }
     if (!rarest || !this.#hasRoom(rarest, mostHops)) return undefined;
-    return { document: rarest, want: mostHops === Infinity ? 'fresh' : 'stale' };
+    return { document: rarest, want: mostHops === Infinity ? WANT.copyOrFetch : WANT.anyCopy };
   }
 
   #isWanted({ key, size }: Listed): boolean {

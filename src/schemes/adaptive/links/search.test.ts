@@ -28,7 +28,7 @@ test('the nearer of two holders is asked, and a copy comes before a nearer gatew
   expect(net.origin.fetches).toEqual([]);
 });
 
-test('a relay that has just got the document answers in place of the holder', () => {
+test('a forwarder that has just got the document answers in place of the holder', () => {
   const net = settled(chain('a', 'b', 'holder'), { holder: {} });
   net.give('b', '/map');
   expect(net.fetch('a', '/map')).toMatchObject({ from: 'b', hops: 1 });

@@ -1,4 +1,4 @@
-import type { TerminalId } from '../../../core/terminal/packet.ts';
+import { WANT, type TerminalId } from '../../../core/terminal/packet.ts';
 import type { Search } from '../../../core/terminal/scheme.ts';
 import type { Uses } from '../defaults.ts';
 import { FETCHING, LAST, type Claims } from './claims.ts';
@@ -43,7 +43,7 @@ export class GuidedSearch {
     const search = this.#search;
     const { id, key, want } = search.query;
     // A later want means that the origin did not deliver.
-    if (want !== 'cached') claims.release(key);
+    if (want !== WANT.freshCopy) claims.release(key);
     else if (uses('merging')) this.#rank = node.gateway === undefined ? LAST : id + 1;
     if (this.#rank !== FETCHING && this.#rank !== LAST) claims.claim(key, this.#rank);
     this.#survey = surveys.before(search.query);
@@ -72,7 +72,8 @@ export class GuidedSearch {
     const { node, summaries } = this.#context;
     const { query } = this.#search;
     // A gateway's empty promise takes long, and time is short after it.
-    if (this.#tried.length >= MAX_TRIES || (this.#isOwed && query.want === 'fresh')) return false;
+    if (this.#tried.length >= MAX_TRIES || (this.#isOwed && query.want === WANT.copyOrFetch))
+      return false;
     const way = nextHop(summaries, query, node.hopLimit, this.#tried);
     if (!way) return false;
     this.#tried.push(way.neighbour);
@@ -99,7 +100,7 @@ export class GuidedSearch {
     if (!offer) return false;
     const [neighbour = ''] = offer.route;
     // A liar answers first, so one that is not believed waits for the rest to have their say.
-    const isClaim = query.want !== 'fresh' && summaries.slotOf(query.key) !== undefined;
+    const isClaim = query.want !== WANT.copyOrFetch && summaries.slotOf(query.key) !== undefined;
     if (isClaim && !summaries.believes(neighbour) && !survey?.isOver) return false;
     const isReady = offer.wants.includes(query.want);
     if (!isReady) {
@@ -137,9 +138,9 @@ export class GuidedSearch {
     const { node, summaries } = this.#context;
     const { key, want } = this.#search.query;
     const slot = summaries.slotOf(key);
-    if (summaries.isSmall || slot === undefined || want === 'stale') return node.hopLimit;
+    if (summaries.isSmall || slot === undefined || want === WANT.anyCopy) return node.hopLimit;
     const hasUplink = node.gateway !== undefined;
-    if (want === 'cached' && hasUplink) {
+    if (want === WANT.freshCopy && hasUplink) {
       return this.#isContested ? node.hopLimit : Math.min(NEAR_HOPS, node.hopLimit);
     }
     // With the uplink gone, most copies are expired, and the next want will get one.
@@ -159,7 +160,9 @@ export class GuidedSearch {
     this.#isOwed = true;
     this.#search.promise();
     this.#wait(
-      isStored && want !== 'fresh' ? patienceMs(node, key, this.#hops) : node.timeoutMs / 3,
+      isStored && want !== WANT.copyOrFetch
+        ? patienceMs(node, key, this.#hops)
+        : node.timeoutMs / 3,
     );
   }
 

@@ -1,6 +1,8 @@
 import {
   senderOf,
   wayBack,
+  WANTS,
+  WANT,
   type Packet,
   type Query,
   type TerminalId,
@@ -11,7 +13,7 @@ import type { Verdict } from '../../../core/terminal/scheme.ts';
 import { Shares } from '../../../core/limits/shares.ts';
 import { MAX_HOPS } from '../../../core/terminal/wire.ts';
 import type { Claims } from './claims.ts';
-import { WANTS, type LinkNode, type Of } from './messages.ts';
+import type { LinkNode, Of } from './messages.ts';
 import type { Summaries } from './summaries.ts';
 
 /** From each neighbour's direction, so that one stranger cannot crowd out the rest. */
@@ -159,11 +161,12 @@ export class Surveys {
     const node = this.#node;
     const { id, key, want, rank: theirs } = packet.message;
     const wants = WANTS.filter((each) => node.canAnswer({ id, key, want: each }));
-    const rank = want === 'cached' && !wants.includes(want) ? this.#claims.rankOf(key) : undefined;
+    const rank =
+      want === WANT.freshCopy && !wants.includes(want) ? this.#claims.rankOf(key) : undefined;
     const isAhead = rank !== undefined && rank < theirs;
     const isMet = isAhead || wants.includes(want);
     // A later want may need this terminal. In a large crowd, gateways are too many to speak up.
-    const isOfUse = wants.includes('stale') || (wants.length > 0 && this.#summaries.isSmall);
+    const isOfUse = wants.includes(WANT.anyCopy) || (wants.length > 0 && this.#summaries.isSmall);
     const isRival = rank !== undefined && packet.flood === undefined;
     if (isMet || isOfUse || isRival)
       node.transport.sendAlong(wayBack(packet), { kind: 'offer', id, key, wants, rank });

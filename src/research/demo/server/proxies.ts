@@ -35,7 +35,7 @@ export function socketTaker(
 }
 
 /** The way from every phone to the origin. While it is cut, only the agents' own lines get through. */
-export class Doors {
+export class PhoneProxies {
   /** Undefined while the origin is starting. */
   upstream: Upstream | undefined;
   #isUp = true;

@@ -3,16 +3,20 @@ import { formatEstimate, formatNumber } from '../../src/research/sim/report/numb
 import type { Estimate } from '../../src/research/sim/types.ts';
 import { bestSettings } from './best-settings.ts';
 import type { Contest } from './contests.ts';
-import { CLIR_AS_PUBLISHED, OURS, Standings, type Entrant, type Measure } from './standings.ts';
+import { CLIR_AS_PUBLISHED, OURS, Results, type Entrant, type Measure } from './results.ts';
 import { judge, TARGETS, type Bound, type Verdict } from './targets.ts';
 
 /** Every scheme's results in one contest. */
-export interface Field {
+export interface Comparison {
   contest: Contest;
-  standings: Standings;
+  results: Results;
 }
 
-export async function runField(contest: Contest, seeds: number, measure: Measure): Promise<Field> {
+export async function compareAll(
+  contest: Contest,
+  seeds: number,
+  measure: Measure,
+): Promise<Comparison> {
   const entrants: Entrant[] = Object.entries({ [OURS]: {}, ...bestSettings(contest) }).map(
     ([scheme, settings]) => ({ label: scheme, scheme, settings }),
   );
@@ -20,7 +24,7 @@ export async function runField(contest: Contest, seeds: number, measure: Measure
     rivals?.includes(CLIR_AS_PUBLISHED),
   );
   if (needsClir) entrants.push({ label: CLIR_AS_PUBLISHED, scheme: 'clir', settings: {} });
-  return { contest, standings: await Standings.of(contest, entrants, seeds, measure) };
+  return { contest, results: await Results.of(contest, entrants, seeds, measure) };
 }
 
 /** Three decimals, since some targets are a few hundredths from 1. */
@@ -40,33 +44,33 @@ const cellsOf = ({ target, ours, rival, isMet }: Verdict): string[] => [
   formatBound(target.bound, rival ? '×' : '', isMet),
 ];
 
-export const targetsTable = (fields: Field[]): Table => ({
+export const targetsTable = (comparisons: Comparison[]): Table => ({
   head: ['scenario', 'measure', OURS, 'the best rival', 'ratio', 'target'],
-  rows: fields.flatMap(({ contest, standings }) =>
+  rows: comparisons.flatMap(({ contest, results }) =>
     (TARGETS[contest.name] ?? []).map((target, at) => [
       at === 0 ? contest.name : '',
-      ...cellsOf(judge(target, standings)),
+      ...cellsOf(judge(target, results)),
     ]),
   ),
 });
 
 export interface Column {
   title: string;
-  field: Field;
+  comparison: Comparison;
   metric: string;
 }
 
 /** The means of every scheme, one a row. */
 export function meansTable(columns: Column[]): Table {
-  const labels = columns[0]?.field.standings.labels ?? [];
+  const labels = columns[0]?.comparison.results.labels ?? [];
   return {
     head: ['scheme', ...columns.map(({ title }) => title)],
     rows: labels
       .filter((label) => label !== CLIR_AS_PUBLISHED)
       .map((label) => [
         label,
-        ...columns.map(({ field, metric }) =>
-          formatNumber(field.standings.estimate(label, metric).mean),
+        ...columns.map(({ comparison, metric }) =>
+          formatNumber(comparison.results.estimate(label, metric).mean),
         ),
       ]),
   };

@@ -4,7 +4,7 @@ import type { Report, ToAgent } from '../protocol.ts';
 const RETRY_MS = 1000;
 
 /** The agent's line to the demo's server. It stays up when the uplink is cut, and carries no document. */
-export class Line {
+export class AgentSocket {
   #socket: WebSocket | undefined;
   #waiting: string[] = [];
   readonly #questions = new Map<number, (isYes: boolean) => void>();

@@ -13,8 +13,8 @@ import {
   type State,
   type ToStage,
 } from '../protocol.ts';
-import { Air } from './air.ts';
-import type { Doors } from './door.ts';
+import { VirtualRadio } from './virtual-radio.ts';
+import type { PhoneProxies } from './proxies.ts';
 import { openOrigin, type DemoOrigin, type SiteOptions } from './origin.ts';
 import { Phone } from './phone.ts';
 
@@ -29,10 +29,12 @@ const REDRAW_MS = 30;
 const noCounts = (): Counts => ({ local: 0, peer: 0, origin: 0, failed: 0, hops: 0 });
 
 /** The demo as it stands: its phones, its origin and its counts. It obeys the stage, and tells it all. */
-export class Show {
+export class Demo {
   readonly #phones = new Map<string, Phone>();
-  readonly #air = new Air(this.#phones, (message) => this.#tell({ type: 'problem', message }));
-  readonly #doors: Doors;
+  readonly #radio = new VirtualRadio(this.#phones, (message) =>
+    this.#tell({ type: 'problem', message }),
+  );
+  readonly #proxies: PhoneProxies;
   readonly #site: SiteOptions;
   readonly #tell: (message: ToStage) => void;
   #origin: DemoOrigin | undefined;
@@ -42,8 +44,8 @@ export class Show {
   /** Whatever opens or closes a port takes its turn. */
   #turn: Promise<unknown> = Promise.resolve();
 
-  constructor(doors: Doors, site: SiteOptions, tell: (message: ToStage) => void) {
-    this.#doors = doors;
+  constructor(proxies: PhoneProxies, site: SiteOptions, tell: (message: ToStage) => void) {
+    this.#proxies = proxies;
     this.#site = site;
     this.#tell = tell;
   }
@@ -54,8 +56,8 @@ export class Show {
       run: this.#run,
       now: Date.now(),
       scheme: this.#origin?.scheme ?? '',
-      uplink: this.#doors.isUp,
-      range: this.#air.range,
+      uplink: this.#proxies.isUp,
+      range: this.#radio.range,
       phones: phones.map((phone) => phone.stateAmong(phones)),
       counts: this.#counts,
       canAdd: phones.filter(({ token }) => token === undefined).length < MOST_FRAMES,
@@ -71,8 +73,8 @@ export class Show {
     this.#origin = origin;
     this.#run = randomUUID();
     this.#counts = noCounts();
-    this.#air.range = RANGE.usual;
-    Object.assign(this.#doors, { upstream: origin.upstream, isUp: true });
+    this.#radio.range = RANGE.usual;
+    Object.assign(this.#proxies, { upstream: origin.upstream, isUp: true });
     await Promise.all([
       old?.close(),
       ...[...this.#phones.values()].map((phone) => this.#remove(phone)),
@@ -109,10 +111,10 @@ export class Show {
     switch (command.type) {
       case 'move':
         this.#named(command.name).place = { x: command.x, y: command.y };
-        return this.#air.cutLinks();
+        return this.#radio.cutLinks();
       case 'range':
-        this.#air.range = command.range;
-        return this.#air.cutLinks();
+        this.#radio.range = command.range;
+        return this.#radio.cutLinks();
       case 'add':
         return this.#inTurn(() => this.#addFrame());
       case 'remove':
@@ -120,7 +122,7 @@ export class Show {
       case 'restart':
         return this.#inTurn(() => this.restart(command.scheme));
       case 'uplink':
-        this.#doors.isUp = command.up;
+        this.#proxies.isUp = command.up;
         this.#changed();
         return Promise.allSettled(all.map((phone) => phone.ask('checkUplink')));
       case 'open':
@@ -152,7 +154,7 @@ export class Show {
     const taken = [...this.#phones.values()].map((phone) => phone.place);
     const phone = new Phone(
       freeName(this.#phones),
-      place ?? freePlace(taken, this.#air.range),
+      place ?? freePlace(taken, this.#radio.range),
       token,
     );
     this.#phones.set(phone.name, phone);
@@ -163,15 +165,15 @@ export class Show {
     if (!this.state.canAdd)
       throw new Error(`One window holds ${MOST_FRAMES} phones. More can join as guests.`);
     const phone = this.#enter(place);
-    phone.door = await this.#doors.open(0, (line) => this.#connect(phone, line));
+    phone.proxy = await this.#proxies.open(0, (line) => this.#connect(phone, line));
   }
 
   async #remove(phone: Phone): Promise<void> {
     if (this.#phones.get(phone.name) !== phone) return;
     this.#phones.delete(phone.name);
-    this.#air.cutLinks();
+    this.#radio.cutLinks();
     for (const line of phone.lines) line.terminate();
-    await phone.door?.close();
+    await phone.proxy?.close();
     this.#changed();
   }
 
@@ -201,11 +203,11 @@ export class Show {
   #hear(phone: Phone, message: Report, line: WebSocket): void {
     switch (message.type) {
       case 'owns':
-        this.#air.claim(message.ufrag, phone);
+        this.#radio.claim(message.ufrag, phone);
         return phone.tell({ type: 'verdict', id: message.id, isYes: true }, [line]);
       case 'reaches':
         return phone.tell(
-          { type: 'verdict', id: message.id, isYes: this.#air.reaches(phone, message.ufrag) },
+          { type: 'verdict', id: message.id, isYes: this.#radio.reaches(phone, message.ufrag) },
           [line],
         );
       case 'result':
@@ -243,7 +245,7 @@ export class Show {
   #changed(): void {
     this.#redraw ??= setTimeout(() => {
       this.#redraw = undefined;
-      this.#air.makeLinks();
+      this.#radio.makeLinks();
       this.#tell({ type: 'state', state: this.state });
     }, REDRAW_MS).unref();
   }

@@ -1,7 +1,7 @@
 import type { Measures, Settings } from '../../src/research/sim/index.ts';
 import { estimate } from '../../src/research/sim/summary.ts';
 import type { Estimate } from '../../src/research/sim/types.ts';
-import { heatOf, type Contest, type Heat } from './contests.ts';
+import { runOf, type Contest, type NamedRun } from './contests.ts';
 
 export const OURS = 'adaptive';
 /** CLIR as its paper sets it, which may send less than CLIR at its most successful. */
@@ -16,10 +16,10 @@ export interface Entrant {
   settings: Settings;
 }
 
-export type Measure = (heats: Heat[]) => Promise<Measures[]>;
+export type Measure = (runs: NamedRun[]) => Promise<Measures[]>;
 
 /** What each entrant measured in one contest, seed by seed. */
-export class Standings {
+export class Results {
   readonly #runs: ReadonlyMap<string, readonly Measures[]>;
 
   constructor(runs: ReadonlyMap<string, readonly Measures[]>) {
@@ -31,12 +31,12 @@ export class Standings {
     entrants: Entrant[],
     seeds: number,
     measure: Measure,
-  ): Promise<Standings> {
-    const heats = entrants.flatMap(({ scheme, settings }) =>
-      Array.from({ length: seeds }, (_, at) => heatOf(contest, scheme, settings, FIRST_SEED + at)),
+  ): Promise<Results> {
+    const runs = entrants.flatMap(({ scheme, settings }) =>
+      Array.from({ length: seeds }, (_, at) => runOf(contest, scheme, settings, FIRST_SEED + at)),
     );
-    const measured = await measure(heats);
-    return new Standings(
+    const measured = await measure(runs);
+    return new Results(
       new Map(entrants.map(({ label }) => [label, measured.splice(0, seeds)] as const)),
     );
   }

@@ -4,14 +4,14 @@ import type { Answer, Command, Hop, State, Talk, ToStage } from '../protocol.ts'
 const RETRY_MS = 1000;
 const REFUSED = 1008;
 
-export interface DeskListener {
+export interface DemoClientListener {
   changed(): void;
   hop(hop: Hop): void;
   answer(name: string, answer: Answer): void;
 }
 
-/** The stage's line to the demo's server, and all that it has heard. */
-export class Desk {
+/** The stage's connection to the demo's server, and all that it has heard. */
+export class DemoClient {
   state: State | undefined;
   talks: Talk[] = [];
   schemes: string[] = [];
@@ -19,9 +19,9 @@ export class Desk {
   problem = '';
   #aheadMs = 0;
   #socket: WebSocket | undefined;
-  readonly #listener: DeskListener;
+  readonly #listener: DemoClientListener;
 
-  constructor(listener: DeskListener) {
+  constructor(listener: DemoClientListener) {
     this.#listener = listener;
     this.#connect();
   }

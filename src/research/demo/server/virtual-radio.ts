@@ -10,7 +10,7 @@ const REST_MS = 1500;
 const FAILURES_TO_TELL = 3;
 
 /** The presenter's virtual radio: it pairs phones that are in range, and cuts links that are not. */
-export class Air {
+export class VirtualRadio {
   range: number = RANGE.usual;
   readonly #owners = new LRUCache<string, Phone>({ max: 4096 });
   readonly #busy = new Set<string>();

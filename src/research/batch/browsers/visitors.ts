@@ -31,7 +31,7 @@ export function openSite(browser: Browser, job: Job): Promise<Site> {
 }
 
 /** Opens a browser for each node: empty, with no link, no signalling, no uplink and sharing off. */
-export async function gather(site: Site, count: number): Promise<Visitor[]> {
+export async function openVisitors(site: Site, count: number): Promise<Visitor[]> {
   site.cut({ only: 'signaling' });
   await site.topology();
   const off = "if (isSecureContext) localStorage.setItem('hopcache / sharing', 'off')";

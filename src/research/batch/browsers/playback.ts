@@ -3,7 +3,7 @@ import type { Outcome } from '../../sim/index.ts';
 import { parseCacheStatus } from '../../../testing/answer.ts';
 import type { Site } from '../../../testing/site.ts';
 import type { Visitor } from '../../../testing/visitor.ts';
-import type { Cue } from './script.ts';
+import type { Step } from './script.ts';
 import type { Sent, Tapped } from './wire-tap.ts';
 
 const PAIRING_TRIES = 3;
@@ -21,15 +21,15 @@ async function timeFetch(key: string): Promise<{ header: string; isOk: boolean; 
   return { header, isOk: response.ok, tookMs: performance.now() - startedAt };
 }
 
-/** One run's cues, played in real time. */
-export class Performance {
+/** One run's steps, played in real time. */
+export class Playback {
   meetings = 0;
   readonly unlinked: string[] = [];
   /** For each request, the time that it took to get into its browser and out again. */
   readonly lagsMs: number[] = [];
   readonly outcomes: Outcome[] = [];
   /** The meeting that each pair is at. A pairing for an earlier one gives up. */
-  readonly #current = new Map<string, Cue>();
+  readonly #current = new Map<string, Step>();
   readonly #pairings = new Map<Promise<unknown>, Visitor[]>();
   readonly #site: Site;
   readonly #visitors: Visitor[];
@@ -39,8 +39,8 @@ export class Performance {
     this.#visitors = visitors;
   }
 
-  perform(cue: Cue): Promise<void> {
-    return cue.type === 'request' ? this.#request(cue) : this.#move(cue);
+  perform(step: Step): Promise<void> {
+    return step.type === 'request' ? this.#request(step) : this.#move(step);
   }
 
   async sent(): Promise<Sent> {
@@ -53,7 +53,7 @@ export class Performance {
     return { packet: sum('packet'), membership: sum('membership'), bytes: sum('bytes') };
   }
 
-  async #request({ node, key, atMs }: Extract<Cue, { type: 'request' }>): Promise<void> {
+  async #request({ node, key, atMs }: Extract<Step, { type: 'request' }>): Promise<void> {
     const askedAt = performance.now();
     const { header, isOk, tookMs } = await (this.#visitors[node] as Visitor).page.evaluate(
       timeFetch,
@@ -74,11 +74,11 @@ export class Performance {
     });
   }
 
-  async #move(cue: Extract<Cue, { type: 'range' }>): Promise<void> {
-    const [one, other] = [this.#visitors[cue.a], this.#visitors[cue.b]] as [Visitor, Visitor];
-    const pair = `${cue.a} ${cue.b}`;
-    this.#current.set(pair, cue);
-    if (!cue.inRange) return this.#site.separate(one, other);
+  async #move(step: Extract<Step, { type: 'range' }>): Promise<void> {
+    const [one, other] = [this.#visitors[step.a], this.#visitors[step.b]] as [Visitor, Visitor];
+    const pair = `${step.a} ${step.b}`;
+    this.#current.set(pair, step);
+    if (!step.inRange) return this.#site.separate(one, other);
     this.meetings++;
     await this.#site.bringTogether(one, other);
     for (let tries = 1; ; tries++) {
@@ -86,12 +86,12 @@ export class Performance {
         [...this.#pairings.values()].filter((both) => both.includes(visitor)).length >=
         PAIRINGS_AT_ONCE;
       while (isBusy(one) || isBusy(other)) await Promise.race(this.#pairings.keys());
-      if (this.#current.get(pair) !== cue) return;
+      if (this.#current.get(pair) !== step) return;
       const pairing = one.pairWith(other).catch((error: Error) => error);
       this.#pairings.set(pairing, [one, other]);
       const failure = await pairing;
       this.#pairings.delete(pairing);
-      if (!failure || this.#current.get(pair) !== cue) return;
+      if (!failure || this.#current.get(pair) !== step) return;
       if (tries === PAIRING_TRIES)
         return void this.unlinked.push(failure.message.split('\n')[0] as string);
     }

@@ -2,12 +2,12 @@ import { expect, test } from 'vitest';
 import { SCHEME_NAMES } from '../../src/schemes/table.ts';
 import { bestSettings } from './best-settings.ts';
 import { contestNamed, RADIO_CONTESTS, VENUE } from './contests.ts';
-import { runField, targetsTable } from './field.ts';
-import { FIRST_SEED, OURS, ratioOf } from './standings.ts';
+import { compareAll, targetsTable } from './comparison.ts';
+import { FIRST_SEED, OURS, ratioOf } from './results.ts';
 import { RIVALS, tune, TUNING_SEED } from './tuning.ts';
 
 /** Stands in for the simulator. */
-const measuring = (measure) => async (heats) => heats.map(measure);
+const measuring = (measure) => async (runs) => runs.map(measure);
 
 test('every other scheme is a rival, and has been tuned for every contest', () => {
   expect([...RIVALS, OURS]).toEqual(SCHEME_NAMES);
@@ -33,8 +33,8 @@ test('the bar is the best rival, and for traffic the leaner CLIR; a miss is show
     messagesPerRequest: 1,
     bytesPerNode: scheme === OURS ? 100 : settings.eviction === 'lru' ? 200 : 300,
   });
-  const field = await runField(contestNamed('clir'), 1, measuring(measure));
-  const [success, , bytes] = targetsTable([field]).rows.map((row) => row.slice(3));
+  const comparison = await compareAll(contestNamed('clir'), 1, measuring(measure));
+  const [success, , bytes] = targetsTable([comparison]).rows.map((row) => row.slice(3));
   expect(success).toEqual(['0.950, dpip', '0.947×', 'at least 1×, **missed**']);
   expect(bytes).toEqual(['200, clir, as published', '0.500×', 'at most 1×, met']);
 });

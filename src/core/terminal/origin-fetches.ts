@@ -13,6 +13,7 @@ export const FETCHES_A_NEIGHBOUR = 128;
 /** A gateway's fetches from the origin: one for each document, however many ask. */
 export class OriginFetches {
   readonly #fetches = new Map<string, { waiters: Waiter[]; cancel: () => void }>();
+  readonly #watchers = new Map<string, Waiter[]>();
   readonly #shares = new Shares(FETCHES_A_NEIGHBOUR);
   readonly #turn: Turn;
   readonly #timeoutMs: number;
@@ -35,13 +36,27 @@ export class OriginFetches {
     } else if (known) {
       known.waiters.push(waiter);
     } else {
-      const cancel = this.#turn.after(this.#timeoutMs, () => this.settle(key, undefined));
+      const cancel = this.#turn.after(this.#timeoutMs, () => this.#release(key, undefined));
       this.#fetches.set(key, { waiters: [waiter], cancel });
       this.#turn.emit({ type: 'fetch', key, isAsGateway });
     }
   }
 
+  /** Waits for the end of a fetch under way, with no time limit. False if there is none. */
+  watch(key: string, done: Waiter): boolean {
+    if (!this.#fetches.has(key)) return false;
+    this.#watchers.set(key, [...(this.#watchers.get(key) ?? []), done]);
+    return true;
+  }
+
   settle(key: string, copy: Copy | undefined): void {
+    const watchers = this.#watchers.get(key) ?? [];
+    this.#watchers.delete(key);
+    for (const watcher of watchers) watcher(copy);
+    this.#release(key, copy);
+  }
+
+  #release(key: string, copy: Copy | undefined): void {
     const fetch = this.#fetches.get(key);
     if (!fetch) return;
     this.#fetches.delete(key);

@@ -79,8 +79,17 @@ interface Searching {
   canAnswer(query: Query): boolean;
   /** Replies along the packet's way back: with the document, or else with a `miss`. */
   answer(packet: Packet, query: Query, via?: string): void;
-  /** Searches for a document that nobody here is waiting for. */
-  prefetch(key: string, want?: Want): void;
+  /** Searches for a document that nobody here is waiting for. `done` may run at once. */
+  prefetch(key: string, want?: Want, done?: (outcome: PrefetchOutcome) => void): void;
+}
+
+/** Known when the search has ended, and so has any fetch from the origin, which can outlast it. */
+export interface PrefetchOutcome {
+  isFound: boolean;
+  /** A holder said that the document was coming. */
+  wasPromised: boolean;
+  /** How long this terminal's own fetch from the origin took, if it made one. */
+  originMs?: number;
 }
 
 // Passing packets
@@ -224,4 +233,6 @@ interface SiteView {
 export interface PrefetchLog {
   recent(): { ageMs: number; bytes: number }[];
   add(bytes: number): void;
+  /** Takes back part of what was added `ageMs` ago. */
+  refund(bytes: number, ageMs: number): void;
 }

@@ -17,6 +17,8 @@ export class PendingSearch implements Search {
   askedThrough: TerminalId | undefined;
   /** For when a step that was promised an answer runs out of time. */
   onBrokenPromise: (() => void) | undefined;
+  /** For the prefetch that began it. */
+  onDone: ((isFound: boolean) => void) | undefined;
   #next: ((isRefused: boolean) => void) | undefined;
   #cancelWait: (() => void) | undefined;
   readonly #cancelDeadline: () => void;
@@ -73,6 +75,7 @@ export class PendingSearch implements Search {
     this.#cancelDeadline();
     this.#onEnd();
     for (const request of this.requests) this.#turn.emit({ type: 'respond', request, found });
+    this.onDone?.(found !== undefined);
   }
 
   #moveOn(isRefused: boolean): void {

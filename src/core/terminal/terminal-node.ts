@@ -14,7 +14,7 @@ import {
   type Want,
 } from './packet.ts';
 import { Routing } from './routing.ts';
-import type { Behaviour, Node } from './scheme.ts';
+import type { Behaviour, Node, PrefetchOutcome } from './scheme.ts';
 import { Searches } from './searches.ts';
 import type { SiteIndex } from '../catalogue/site-index.ts';
 import { NeighbourScores, STRIKES } from './neighbour-scores.ts';
@@ -115,10 +115,28 @@ export class TerminalNode implements Node {
     else this.origin.fetch(query.key, (copy) => reply(copy, true), route[0]);
   }
 
-  prefetch(key: string, want: Want = WANT.copyOrFetch): void {
-    if (this.cache.fresh(key) || this.searches.get(key, want)) return;
+  prefetch(
+    key: string,
+    want: Want = WANT.copyOrFetch,
+    done?: (end: PrefetchOutcome) => void,
+  ): void {
+    const outcome: PrefetchOutcome = { isFound: false, wasPromised: false };
+    if (this.cache.fresh(key) || this.searches.get(key, want)) return done?.(outcome);
     this.trace('prefetch', key);
     this.seek(key, want, undefined);
+    const search = this.searches.get(key, want);
+    if (!search) return done?.(outcome);
+    const startedAt = this.now;
+    const end = (isFound: boolean): void => {
+      outcome.isFound ||= isFound;
+      if (search.done && !isFetching) done?.({ ...outcome, wasPromised: search.promised });
+    };
+    let isFetching = this.origin.watch(key, (copy) => {
+      isFetching = false;
+      outcome.originMs = this.now - startedAt;
+      end(copy !== undefined);
+    });
+    search.onDone = end;
   }
 
   serve(entry: Entry): Copy {

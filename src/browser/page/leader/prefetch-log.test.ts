@@ -24,6 +24,23 @@ test('a later page finds the last hour, summed by the minute', () => {
   expect(logIn(saved).recent()).toEqual([{ ageMs: 30 * MINUTE_MS, bytes: 50 }]);
 });
 
+test('a refund comes off the minute that was charged, and never off an earlier one', () => {
+  const saved = new Map([['prefetched', '90:7 100:30 105:9']]);
+  atMinute(105.5);
+  logIn(saved).refund(15, 5 * MINUTE_MS);
+  expect(saved.get('prefetched')).toBe('90:7 100:15 105:9');
+  logIn(saved).refund(20, 5.6 * MINUTE_MS);
+  expect(saved.get('prefetched')).toBe('90:7 105:9');
+});
+
+test('a refund of the only charge leaves nothing for a later page', () => {
+  const saved = new Map();
+  atMinute(100);
+  logIn(saved).add(30);
+  logIn(saved).refund(30, 0);
+  expect(logIn(saved).recent()).toEqual([]);
+});
+
 test('a clock that is set back stops prefetch for an hour at most', () => {
   const saved = new Map([['prefetched', '9000:5 9001:6']]);
   atMinute(100);

@@ -17,12 +17,20 @@ export function prefetchLogIn(preferences: Preferences): PrefetchLog {
     return totals;
   }
 
-  function update(addedBytes: number): ReturnType<PrefetchLog['recent']> {
+  /** Adds to the minute of `ageMs` ago. What a refund does not find there was noted just after. */
+  function update(addedBytes: number, ageMs = 0): ReturnType<PrefetchLog['recent']> {
     const now = Math.floor(Date.now() / MINUTE_MS);
     const totals = read(now);
-    if (addedBytes > 0) totals.set(now, (totals.get(now) ?? 0) + addedBytes);
+    const hadAny = totals.size > 0;
+    const first = Math.min(now, Math.floor((Date.now() - ageMs) / MINUTE_MS));
+    for (const minute of [first, first + 1]) {
+      const total = (totals.get(minute) ?? 0) + addedBytes;
+      if (total > 0) totals.set(minute, total);
+      else totals.delete(minute);
+      addedBytes = Math.min(0, total);
+    }
     try {
-      if (totals.size > 0)
+      if (hadAny || totals.size > 0)
         preferences.set('prefetched', [...totals].map((each) => each.join(':')).join(' '));
     } catch {
       // The terminal's own count still holds until the page goes.
@@ -30,5 +38,9 @@ export function prefetchLogIn(preferences: Preferences): PrefetchLog {
     return [...totals].map(([minute, bytes]) => ({ ageMs: (now - minute) * MINUTE_MS, bytes }));
   }
 
-  return { recent: () => update(0), add: (bytes) => void update(bytes) };
+  return {
+    recent: () => update(0),
+    add: (bytes) => void update(bytes),
+    refund: (bytes, ageMs) => void update(-bytes, ageMs),
+  };
 }

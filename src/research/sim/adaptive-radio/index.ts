@@ -7,7 +7,7 @@ import {
 } from '../../../core/terminal/packet.ts';
 import type { Behaviour, Verdict } from '../../../core/terminal/scheme.ts';
 import type { AdaptiveSettings, Uses } from '../../../schemes/adaptive/defaults.ts';
-import { HourlyCap } from '../../../schemes/adaptive/hourly-cap.ts';
+import { PrefetchBudget } from '../../../schemes/adaptive/prefetch-budget.ts';
 import { Census } from './census.ts';
 import type { Get, Offer, RadioMessage, RadioNode, WaveMessage } from './messages.ts';
 import { Neighbours } from './neighbours.ts';
@@ -36,8 +36,8 @@ export function startOnRadio(node: RadioNode, settings: AdaptiveSettings): Behav
   const valuation = new Valuation(node, census, popularity, uses);
   const notices = new Notices(node, waves, uses);
   const steering = new Steering(node, neighbours, waves, census, uses);
-  const cap = new HourlyCap(node, uses('prefetch') ? settings.prefetchBytes : 0);
-  const prefetcher = new Prefetcher(node, valuation, popularity, cap);
+  const budget = new PrefetchBudget(node, uses('prefetch') ? settings.prefetchBytes : 0);
+  const prefetcher = new Prefetcher(node, valuation, popularity, budget);
   const context = { node, waves, steering, notices, uses };
   let failures = 0;
   /** A user who tries one document again and again says nothing new of it, or of the network. */

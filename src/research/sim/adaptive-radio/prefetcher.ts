@@ -1,6 +1,6 @@
 import { WANT } from '../../../core/terminal/packet.ts';
 import type { Copy } from '../../../core/document.ts';
-import type { HourlyCap } from '../../../schemes/adaptive/hourly-cap.ts';
+import type { PrefetchBudget } from '../../../schemes/adaptive/prefetch-budget.ts';
 import type { Notice, RadioNode } from './messages.ts';
 import type { Popularity } from './popularity.ts';
 import { ESSENTIAL_NEED, type Valuation } from './valuation.ts';
@@ -39,13 +39,18 @@ export class Prefetcher {
   readonly #node: RadioNode;
   readonly #valuation: Valuation;
   readonly #popularity: Popularity;
-  readonly #cap: HourlyCap;
+  readonly #budget: PrefetchBudget;
 
-  constructor(node: RadioNode, valuation: Valuation, popularity: Popularity, cap: HourlyCap) {
+  constructor(
+    node: RadioNode,
+    valuation: Valuation,
+    popularity: Popularity,
+    budget: PrefetchBudget,
+  ) {
     this.#node = node;
     this.#valuation = valuation;
     this.#popularity = popularity;
-    this.#cap = cap;
+    this.#budget = budget;
   }
 
   /** The way to the supplier, if this document is being prefetched. */
@@ -83,7 +88,7 @@ export class Prefetcher {
   }
 
   #mayLook({ hops }: Supply): boolean {
-    return this.#cap.leftBytes > 0 && (this.#credit >= hops || this.#lacking().length > 0);
+    return this.#budget.leftBytes > 0 && (this.#credit >= hops || this.#lacking().length > 0);
   }
 
   /** The essential documents that are not here. */
@@ -107,11 +112,11 @@ export class Prefetcher {
     const cost = most === ESSENTIAL_NEED ? 0 : supply.hops;
     if (key === undefined || cost > this.#credit) return;
     const size = node.catalogue?.get(key)?.size ?? this.#latestSize;
-    if (size > this.#cap.leftBytes || this.#valuation.gain(key, size) < LEAST_GAIN) return;
-    this.#cap.spend(size);
+    if (!this.#budget.covers({ key, size }) || this.#valuation.gain(key, size) < LEAST_GAIN) return;
     this.#credit -= cost;
     this.#latest = { ...supply, key };
-    node.prefetch(key, supply.notice.gateway === undefined ? WANT.freshCopy : WANT.copyOrFetch);
+    const want = supply.notice.gateway === undefined ? WANT.freshCopy : WANT.copyOrFetch;
+    this.#budget.prefetch({ key, size }, want);
   }
 
   #candidates({ held, gateway }: Notice): readonly string[] {

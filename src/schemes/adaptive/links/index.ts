@@ -110,6 +110,9 @@ export function startOnLinks(node: LinkNode, settings: AdaptiveSettings): Behavi
     tables: () => ({ summaries: summaries.rows }),
     requested: () => prefetcher.disturb(),
     kept: changed,
-    dropped: changed,
+    dropped(entry, reason) {
+      if (reason === 'invalid') prefetcher.budget.invalidated(entry);
+      changed();
+    },
   };
 }

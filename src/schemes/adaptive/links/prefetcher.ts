@@ -1,7 +1,7 @@
 import { WANT, type Want } from '../../../core/terminal/packet.ts';
 import type { Listed } from '../../../core/catalogue/site-index.ts';
 import type { Uses } from '../defaults.ts';
-import { HourlyCap } from '../hourly-cap.ts';
+import { PrefetchBudget } from '../prefetch-budget.ts';
 import { displacesEssential, hopsToCopy, isEssential } from './keeping.ts';
 import type { LinkNode } from './messages.ts';
 import type { Summaries } from './summaries.ts';
@@ -15,6 +15,8 @@ const IDLE_MS = 3000;
 const HURRY_MS = 250;
 /** The next prefetch waits as if this one came at this rate, so that they do not pile up. */
 const BYTES_PER_MS = 100;
+/** A longer wait than this is cut short if the prefetch that it is for fails. */
+const LONG_PAUSE_MS = 60_000;
 /** In a large crowd, a document whose nearest copy is this far needs another. */
 const FAR_HOPS = 4;
 /** About this many terminals within reach look at a document in one tick. More would all copy it. */
@@ -33,15 +35,18 @@ export class Prefetcher {
   readonly #node: LinkNode;
   readonly #summaries: Summaries;
   readonly #uses: Uses;
-  readonly #cap: HourlyCap;
+  readonly budget: PrefetchBudget;
   #essentials: readonly Listed[] = [];
   #busyAt = -Infinity;
+  #cancelWait: (() => void) | undefined;
 
   constructor(node: LinkNode, summaries: Summaries, uses: Uses, hourlyBytes: number) {
     this.#node = node;
     this.#summaries = summaries;
     this.#uses = uses;
-    this.#cap = new HourlyCap(node, hourlyBytes);
+    this.budget = new PrefetchBudget(node, hourlyBytes, (size) => {
+      if (size / BYTES_PER_MS > LONG_PAUSE_MS) this.#tickAfter(this.#pauseMs());
+    });
     this.catalogueChanged();
     // The catalogue comes just after the start.
     if (hourlyBytes > 0) node.after(0, () => this.#tickAfter(this.#pauseMs()));
@@ -64,21 +69,28 @@ export class Prefetcher {
     return (isUrgent ? IDLE_MS : TICK_MS) * (0.5 + this.#node.random());
   }
 
+  #wait(ms: number, next: () => void): void {
+    this.#cancelWait?.();
+    this.#cancelWait = this.#node.after(ms, next);
+  }
+
   #tickAfter(ms: number): void {
+    this.#wait(ms, () => this.#tick());
+  }
+
+  #tick(): void {
     const node = this.#node;
-    node.after(ms, () => {
-      const isIdle = Math.abs(node.now - this.#busyAt) >= IDLE_MS;
-      // On mobile data, what comes from a peer costs as much as what comes from the origin.
-      const choice = isIdle && !node.isMetered ? (this.#essential() ?? this.#rarest()) : undefined;
-      if (!choice) return this.#tickAfter(this.#pauseMs());
-      const { key, size, essential } = choice.document;
-      this.#cap.spend(size);
-      node.prefetch(key, choice.want);
-      node.after(essential ? HURRY_MS + size / BYTES_PER_MS : 0, () => {
-        const isGoingWell = essential && node.cache.entries.has(key);
-        this.#tickAfter(isGoingWell ? 0 : this.#pauseMs() + size / BYTES_PER_MS);
-      });
+    const isIdle = Math.abs(node.now - this.#busyAt) >= IDLE_MS;
+    // On mobile data, what comes from a peer costs as much as what comes from the origin.
+    const choice = isIdle && !node.isMetered ? (this.#essential() ?? this.#rarest()) : undefined;
+    if (!choice) return this.#tickAfter(this.#pauseMs());
+    const { key, size, essential } = choice.document;
+    // Set first, since a failure can come at once and replace it.
+    this.#wait(essential ? HURRY_MS + size / BYTES_PER_MS : 0, () => {
+      const isGoingWell = essential && node.cache.entries.has(key);
+      this.#tickAfter(isGoingWell ? 0 : this.#pauseMs() + size / BYTES_PER_MS);
     });
+    this.budget.prefetch(choice.document, choice.want);
   }
 
   #essential(): Choice | undefined {
@@ -88,7 +100,7 @@ export class Prefetcher {
     const first = Math.floor(node.random() * essentials.length);
     for (let count = 0; count < essentials.length; count++) {
       const document = essentials[(first + count) % essentials.length] as Listed;
-      if (!this.#isWanted(document)) continue;
+      if (!this.#isWanted(document) || !this.budget.isDue(document)) continue;
       const slot = summaries.slotOf(document.key);
       const isNear = slot !== undefined && summaries.hopsTo(slot) < Infinity;
       if (!isNear && !(node.hasUplink && node.random() < 1 / summaries.crowd)) continue;
@@ -123,13 +135,14 @@ export class Prefetcher {
       rarest = document;
       mostHops = hops;
     }
-    if (!rarest || !this.#hasRoom(rarest, mostHops)) return undefined;
+    if (!rarest || !this.budget.isDue(rarest) || !this.#hasRoom(rarest, mostHops)) return undefined;
     return { document: rarest, want: mostHops === Infinity ? WANT.copyOrFetch : WANT.anyCopy };
   }
 
-  #isWanted({ key, size }: Listed): boolean {
+  #isWanted(document: Listed): boolean {
+    const { key, size } = document;
     const { cache } = this.#node;
-    return size <= this.#cap.leftBytes && size <= cache.budgetBytes && !cache.entries.has(key);
+    return size <= cache.budgetBytes && !cache.entries.has(key) && this.budget.covers(document);
   }
 
   /** Only documents that are clearly less rare make way, or two would take turns for ever. */

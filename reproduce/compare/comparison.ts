@@ -1,8 +1,9 @@
 import type { Table } from '../../src/research/sim/report/chart.ts';
 import { formatEstimate, formatNumber } from '../../src/research/sim/report/numbers.ts';
+import { markedAsVariant } from '../../src/research/sim/report/variant.ts';
 import type { Estimate } from '../../src/research/sim/types.ts';
 import { bestSettings } from './best-settings.ts';
-import type { Contest } from './contests.ts';
+import { RADIO_CONTESTS, type Contest } from './contests.ts';
 import { CLIR_AS_PUBLISHED, OURS, Results, type Entrant, type Measure } from './results.ts';
 import { judge, TARGETS, type Bound, type Verdict } from './targets.ts';
 
@@ -44,8 +45,14 @@ const cellsOf = ({ target, ours, rival, isMet }: Verdict): string[] => [
   formatBound(target.bound, rival ? '×' : '', isMet),
 ];
 
+/** Marks our scheme if it ran on a radio in any of these comparisons. */
+const shown = (label: string, comparisons: Comparison[]): string =>
+  label === OURS && comparisons.some(({ contest }) => RADIO_CONTESTS.includes(contest))
+    ? markedAsVariant(label)
+    : label;
+
 export const targetsTable = (comparisons: Comparison[]): Table => ({
-  head: ['scenario', 'measure', OURS, 'the best rival', 'ratio', 'target'],
+  head: ['scenario', 'measure', shown(OURS, comparisons), 'the best rival', 'ratio', 'target'],
   rows: comparisons.flatMap(({ contest, results }) =>
     (TARGETS[contest.name] ?? []).map((target, at) => [
       at === 0 ? contest.name : '',
@@ -62,13 +69,14 @@ export interface Column {
 
 /** The means of every scheme, one a row. */
 export function meansTable(columns: Column[]): Table {
-  const labels = columns[0]?.comparison.results.labels ?? [];
+  const comparisons = columns.map(({ comparison }) => comparison);
+  const labels = comparisons[0]?.results.labels ?? [];
   return {
     head: ['scheme', ...columns.map(({ title }) => title)],
     rows: labels
       .filter((label) => label !== CLIR_AS_PUBLISHED)
       .map((label) => [
-        label,
+        shown(label, comparisons),
         ...columns.map(({ comparison, metric }) =>
           formatNumber(comparison.results.estimate(label, metric).mean),
         ),

@@ -34,10 +34,15 @@ async function compare(names: string[], flags: Flags): Promise<void> {
     }
     const seeds = flags.seeds ?? study.seeds;
     const tables = await study.tables(seeds, measure);
-    console.log(`${tables.map(asText).join('\n\n')}\n`);
+    const notes = study.note ? [study.note] : [];
+    console.log(`${[...notes, ...tables.map(asText)].join('\n\n')}\n`);
     const which =
       seeds > 1 ? `seeds ${FIRST_SEED} to ${FIRST_SEED + seeds - 1}` : `seed ${FIRST_SEED}`;
-    const block = [`\`npm run compare ${name}\`, on ${which}:`, ...tables.map(asMarkdown)];
+    const block = [
+      `\`npm run compare ${name}\`, on ${which}:`,
+      ...notes,
+      ...tables.map(asMarkdown),
+    ];
     await writePage(PAGE, withBlock(readFileSync(PAGE, 'utf8'), name, block.join('\n\n')));
     say(`Wrote the block "${name}" of ${PAGE}`);
   }

@@ -1,5 +1,6 @@
 import type { Table } from '../../src/research/sim/report/chart.ts';
 import { formatEstimate } from '../../src/research/sim/report/numbers.ts';
+import { RADIO_VARIANT_NOTE } from '../../src/research/sim/report/variant.ts';
 import { ablationTable, LINK_TRIALS, RADIO_TRIALS, type Trials } from './ablation.ts';
 import { LARGE_VENUE, RADIO_CONTESTS, VENUE, type Contest } from './contests.ts';
 import {
@@ -16,6 +17,8 @@ import { isWithin } from './targets.ts';
 /** One block of `docs/performance.md`, and the runs behind it. */
 export interface Study {
   seeds: number;
+  /** What a reader must know before the tables. */
+  note?: string;
   /** Where published schemes take part, and so can be tuned. */
   contests: Contest[];
   tables(seeds: number, measure: Measure): Promise<Table[]>;
@@ -105,10 +108,10 @@ const ablation = (trials: Trials): Study => ({
 });
 
 export const STUDIES: Record<string, Study> = {
-  radio: { seeds: 10, contests: RADIO_CONTESTS, tables: radioTables },
+  radio: { seeds: 10, contests: RADIO_CONTESTS, tables: radioTables, note: RADIO_VARIANT_NOTE },
   venue: { seeds: 10, contests: [VENUE], tables: venueTables },
   scale: { seeds: 10, contests: [], tables: scaleTables },
   'bad-peers': { seeds: 3, contests: [], tables: badPeerTables },
   'link-parts': ablation(LINK_TRIALS),
-  'radio-parts': ablation(RADIO_TRIALS),
+  'radio-parts': { ...ablation(RADIO_TRIALS), note: RADIO_VARIANT_NOTE },
 };

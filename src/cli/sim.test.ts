@@ -39,6 +39,16 @@ test('a table goes to standard output, and progress to standard error', async ()
   expect(said).toContain('12 of 12 runs');
 });
 
+test('adaptive on a radio is marked as simulator-only, except in the columns of a CSV', async () => {
+  const call = '@/hall.json --scheme adaptive --seeds 1';
+  const { printed, said, folder } = await sim(`${call} --report @/report.html`);
+  expect(printed).toContain('adaptive (simulator-only)');
+  expect(said).toContain('browsers do not run');
+  expect(readFileSync(join(folder, 'report.html'), 'utf8')).toContain('browsers do not run');
+  expect((await sim(`${call} --csv`)).printed).toContain(',adaptive,adaptive,');
+  expect(Object.values(await sim(`${call} --set medium=overlay`)).join()).not.toContain('-only');
+});
+
 test('a run with phones shows its outage, and --memory what a terminal holds', async () => {
   const call = 'venue --scheme adaptive --set nodes=20 --set duration=100 --set doors=10 --seeds 1';
   const { printed } = await sim(`${call} --memory`);

@@ -11,6 +11,7 @@ import {
 } from '../research/sim/index.ts';
 import { reportOf } from '../research/sim/report/results.ts';
 import { asCsv, asText, resultsTable } from '../research/sim/report/tables.ts';
+import { isRadioVariant, RADIO_VARIANT_NOTE } from '../research/sim/report/variant.ts';
 import { addSetting, nonEmpty, wholeNumber } from './flags.ts';
 import { examples, say } from './output.ts';
 import { drive, DRIVERS, seedsOf, type DriverFlags } from './sim-drivers.ts';
@@ -109,6 +110,7 @@ async function act(source: string | undefined, flags: SimFlags, command: Command
   if (flags.memory && flags.driver !== 'sim') command.error('--memory is for the sim driver only.');
   const results = await simulate(source, flags);
   console.log(format(results, flags));
+  if (results.some(isRadioVariant)) say(RADIO_VARIANT_NOTE);
   if (!flags.report) return;
   // The plotting library is slow to load, and no other command needs it.
   const { drawReport } = await import('../research/sim/report/page.ts');

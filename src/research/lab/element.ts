@@ -2,6 +2,7 @@ import { html, LitElement, nothing, type TemplateResult } from 'lit';
 import { guard } from 'lit/directives/guard.js';
 import { keyed } from 'lit/directives/keyed.js';
 import { SettingError, type Job } from '../sim/index.ts';
+import { isRadioVariant, RADIO_VARIANT_NOTE, shownLabel } from '../sim/report/variant.ts';
 import { FieldPainter } from './field.ts';
 import { setupForm } from './form.ts';
 import { nodePanel, pathPanel, requestList } from './inspector.ts';
@@ -87,6 +88,7 @@ export class LabElement extends LitElement {
                 <div class="plots card">
                   ${PLOTTED.map((metric, at) => html`<metric-plot metric=${metric} turn=${at} .samples=${samples}></metric-plot>`)}
                 </div>
+                ${jobs.some(isRadioVariant) ? html`<p class="quiet">${RADIO_VARIANT_NOTE}</p>` : nothing}
                 <div class="sides">
                   ${keyed(
                     jobs,
@@ -146,7 +148,8 @@ export class LabElement extends LitElement {
     </div>`;
   }
 
-  #side({ label, settings }: Job, side: number): TemplateResult {
+  #side(job: Job, side: number): TemplateResult {
+    const { label, settings } = job;
     const player = this.#player;
     const { requests = [], node } = player.details[side] ?? {};
     const path = player.picture?.sides[side]?.path;
@@ -164,7 +167,7 @@ export class LabElement extends LitElement {
     };
     return html`<section class="card side" aria-label=${label}>
       <div>
-        <h2 class="side-${side}">${label}</h2>
+        <h2 class="side-${side}">${shownLabel(job)}</h2>
         <canvas
           tabindex="0"
           role="img"

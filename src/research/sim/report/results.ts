@@ -3,6 +3,7 @@ import { SETTING_RULES } from '../plan.ts';
 import type { Result, Value } from '../types.ts';
 import type { Chart, Point, Report, Section, Table } from './chart.ts';
 import { resultsTable, variedNames } from './tables.ts';
+import { isRadioVariant, RADIO_VARIANT_NOTE, shownLabel } from './variant.ts';
 
 export const axisValue = (value: Value): Point['x'] =>
   value === 'inf' ? Infinity : typeof value === 'number' ? value : String(value);
@@ -15,11 +16,13 @@ export function axisLabel(metric: string): string {
 /** The first swept setting is the horizontal axis. With none, the schemes are. */
 function chartOf(results: readonly Result[], metric: string): Chart {
   const [setting] = variedNames(results);
-  const points = results.flatMap(({ label, varied, metrics }): Point[] => {
+  const points = results.flatMap((result): Point[] => {
+    const { varied, metrics } = result;
+    const label = shownLabel(result);
     const x = setting === undefined ? label : axisValue(varied[setting] as Value);
     return metrics[metric] ? [{ series: label, x, ...metrics[metric] }] : [];
   });
-  const palette = results.map(({ label }) => label);
+  const palette = results.map(shownLabel);
   return { title: metric, xLabel: setting ?? 'scheme', yLabel: axisLabel(metric), points, palette };
 }
 
@@ -61,9 +64,10 @@ export function reportOf(
     seeds > 1
       ? `Each point is the mean of ${seeds} seeds, and its bar is the 95% interval.`
       : 'Each point is one run, so it has no interval.';
+  const caveat = results.some(isRadioVariant) ? ` ${RADIO_VARIANT_NOTE}` : '';
   return {
     title: `Hopcache simulation: ${scenario}`,
-    note: `${method} Made by: ${call}`,
+    note: `${method}${caveat} Made by: ${call}`,
     sections: [
       ...plotSections(results, metrics),
       { title: 'Figures', table: resultsTable(results, metrics) },

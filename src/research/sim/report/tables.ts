@@ -1,6 +1,7 @@
 import type { Result } from '../types.ts';
 import type { Table } from './chart.ts';
 import { formatEstimate } from './numbers.ts';
+import { shownLabel } from './variant.ts';
 
 export const variedNames = (results: readonly Result[]): string[] =>
   Object.keys(results[0]?.varied ?? {});
@@ -11,7 +12,7 @@ export function resultsTable(results: readonly Result[], metrics: readonly strin
     head: [...varied, 'scheme', ...metrics],
     rows: results.map((result) => [
       ...varied.map((name) => String(result.varied[name])),
-      result.label,
+      shownLabel(result),
       ...metrics.map((name) => formatEstimate(result.metrics[name])),
     ]),
   };

@@ -1,8 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { SCHEME_NAMES } from './table.ts';
 import { arbitraryPackets } from '../core/test-network/arbitrary-packets.ts';
 import { chain, graph, MEDIA } from '../core/test-network/index.ts';
-import { SIMULATED_SCHEMES } from '../research/sim/schemes.ts';
+import { findSimulatedScheme } from '../research/sim/schemes.ts';
 import { EVICTIONS } from './eviction/table.ts';
 
 // What every scheme in the table must do. The test network itself throws on a second response, a
@@ -104,67 +105,70 @@ function expectFresh(net, { key, found, startedAt, tookMs }) {
   expect(endedAt - vouchedAt).toBeLessThanOrEqual(ageMs + 50 * crossings);
 }
 
-describe.each(Object.entries(SIMULATED_SCHEMES))('%s', (_, definition) => {
-  test.each(MEDIA)('gets a document from a gateway three hops away, over %s', (medium) => {
-    const net = chain('gateway', 'a', 'b', 'c').with(definition, { medium });
-    net.advance(60_000);
-    expect(net.fetch('c', '/map')).toMatchObject({ copy: { key: '/map', version: 'v1' } });
-  });
+describe.each(SCHEME_NAMES.map((name) => [name, findSimulatedScheme(name)]))(
+  '%s',
+  (_, definition) => {
+    test.each(MEDIA)('gets a document from a gateway three hops away, over %s', (medium) => {
+      const net = chain('gateway', 'a', 'b', 'c').with(definition, { medium });
+      net.advance(60_000);
+      expect(net.fetch('c', '/map')).toMatchObject({ copy: { key: '/map', version: 'v1' } });
+    });
 
-  test('under loss and churn, ends each request once, in time, with nothing expired as fresh', () => {
-    let remoteAnswers = 0;
-    const property = fc.property(stories, (story) => {
-      const { net, requests } = play(definition, story);
-      for (const request of requests) {
+    test('under loss and churn, ends each request once, in time, with nothing expired as fresh', () => {
+      let remoteAnswers = 0;
+      const property = fc.property(stories, (story) => {
+        const { net, requests } = play(definition, story);
+        for (const request of requests) {
+          expect(request.tookMs).toBeLessThanOrEqual(TIMEOUT_MS + ROUNDING_MS);
+          if (!request.found) continue;
+          expect(request.found.copy.key).toBe(request.key);
+          expect(request.found.hops).toBeLessThanOrEqual(story.options.hopLimit);
+          if (request.want !== 'stale') expectFresh(net, request);
+          if (request.found.hops > 0) remoteAnswers++;
+        }
+      });
+      fc.assert(property, runs);
+      // A scheme that fails every request would pass all of the above.
+      expect(remoteAnswers).toBeGreaterThan(runs.numRuns / 2);
+    });
+
+    test('gives one result for one seed', () => {
+      const outcome = (story) => {
+        const { net, requests } = play(definition, story);
+        return JSON.stringify([requests, net.sent, net.traces, net.ids.map((id) => net.keys(id))]);
+      };
+      fc.assert(
+        fc.property(stories, (story) => outcome(story) === outcome(story)),
+        { ...runs, numRuns: 8 },
+      );
+    });
+
+    test('takes any well-formed packet without throwing, and still ends its requests', () => {
+      const names = { ids: ['gateway', 'a', 'b', 'nobody', '@'], keys: ['/held', '/sought'] };
+      const arrival = fc.tuple(
+        fc.constantFrom('gateway', 'a', 'b'),
+        arbitraryPackets(definition.configure(), names),
+        fc.boolean(),
+      );
+      const arrivals = fc.array(arrival, { minLength: 15, maxLength: 25 });
+      const property = fc.property(fc.constantFrom(...MEDIA), arrivals, (medium, arrivals) => {
+        const options = { medium, hopLimit: 3, budgetBytes: 2000, timeoutMs: TIMEOUT_MS };
+        const net = chain('gateway', 'a', 'b').with(definition, options);
+        net.origin.delayMs = 200;
+        net.give('a', '/held');
+        net.list(names.keys);
+        const request = net.request('b', '/sought');
+        for (const [id, packet, quotesSearch] of arrivals) {
+          // A stranger who has overheard a search can quote it.
+          const query = net.sent.find((sent) => sent.packet.message.query)?.packet.message.query;
+          const quote = quotesSearch && query && packet.message.query ? { query } : {};
+          net.inject(id, { ...packet, message: { ...packet.message, ...quote } });
+          net.advance(5);
+        }
+        net.advance(2 * TIMEOUT_MS);
         expect(request.tookMs).toBeLessThanOrEqual(TIMEOUT_MS + ROUNDING_MS);
-        if (!request.found) continue;
-        expect(request.found.copy.key).toBe(request.key);
-        expect(request.found.hops).toBeLessThanOrEqual(story.options.hopLimit);
-        if (request.want !== 'stale') expectFresh(net, request);
-        if (request.found.hops > 0) remoteAnswers++;
-      }
+      });
+      fc.assert(property, runs);
     });
-    fc.assert(property, runs);
-    // A scheme that fails every request would pass all of the above.
-    expect(remoteAnswers).toBeGreaterThan(runs.numRuns / 2);
-  });
-
-  test('gives one result for one seed', () => {
-    const outcome = (story) => {
-      const { net, requests } = play(definition, story);
-      return JSON.stringify([requests, net.sent, net.traces, net.ids.map((id) => net.keys(id))]);
-    };
-    fc.assert(
-      fc.property(stories, (story) => outcome(story) === outcome(story)),
-      { ...runs, numRuns: 8 },
-    );
-  });
-
-  test('takes any well-formed packet without throwing, and still ends its requests', () => {
-    const names = { ids: ['gateway', 'a', 'b', 'nobody', '@'], keys: ['/held', '/sought'] };
-    const arrival = fc.tuple(
-      fc.constantFrom('gateway', 'a', 'b'),
-      arbitraryPackets(definition.configure(), names),
-      fc.boolean(),
-    );
-    const arrivals = fc.array(arrival, { minLength: 15, maxLength: 25 });
-    const property = fc.property(fc.constantFrom(...MEDIA), arrivals, (medium, arrivals) => {
-      const options = { medium, hopLimit: 3, budgetBytes: 2000, timeoutMs: TIMEOUT_MS };
-      const net = chain('gateway', 'a', 'b').with(definition, options);
-      net.origin.delayMs = 200;
-      net.give('a', '/held');
-      net.list(names.keys);
-      const request = net.request('b', '/sought');
-      for (const [id, packet, quotesSearch] of arrivals) {
-        // A stranger who has overheard a search can quote it.
-        const query = net.sent.find((sent) => sent.packet.message.query)?.packet.message.query;
-        const quote = quotesSearch && query && packet.message.query ? { query } : {};
-        net.inject(id, { ...packet, message: { ...packet.message, ...quote } });
-        net.advance(5);
-      }
-      net.advance(2 * TIMEOUT_MS);
-      expect(request.tookMs).toBeLessThanOrEqual(TIMEOUT_MS + ROUNDING_MS);
-    });
-    fc.assert(property, runs);
-  });
-});
+  },
+);

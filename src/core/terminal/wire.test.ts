@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { SIMULATED_SCHEMES } from '../../research/sim/schemes.ts';
+import { SCHEME_NAMES } from '../../schemes/table.ts';
+import { findSimulatedScheme } from '../../research/sim/schemes.ts';
 import { arbitraryPackets } from '../test-network/arbitrary-packets.ts';
 import { askGateway } from '../test-network/ask-gateway.ts';
 import { MAX_HOPS, packetReader } from './wire.ts';
@@ -16,39 +17,42 @@ const fieldsOf = (data) =>
     ...(typeof value === 'object' ? fieldsOf(value) : []),
   ]);
 
-describe.each(Object.entries(SIMULATED_SCHEMES))('the packets of %s', (_, definition) => {
-  const scheme = definition.configure();
-  const read = packetReader(scheme);
-  const packets = arbitraryPackets(scheme, names);
+describe.each(SCHEME_NAMES.map((name) => [name, findSimulatedScheme(name)]))(
+  'the packets of %s',
+  (_, definition) => {
+    const scheme = definition.configure();
+    const read = packetReader(scheme);
+    const packets = arbitraryPackets(scheme, names);
 
-  test('come through JSON unchanged', () => {
-    const property = fc.property(packets, (packet) => {
-      expect(read(viaJson(packet))).toEqual(packet);
+    test('come through JSON unchanged', () => {
+      const property = fc.property(packets, (packet) => {
+        expect(read(viaJson(packet))).toEqual(packet);
+      });
+      fc.assert(property, runs);
     });
-    fc.assert(property, runs);
-  });
 
-  test('lose any field that a stranger adds, at any depth', () => {
-    const property = fc.property(packets, (packet) => {
-      const data = viaJson(packet);
-      for (const [parent] of fieldsOf(data)) parent.body = 'smuggled';
-      expect(read(data)).toEqual(packet);
+    test('lose any field that a stranger adds, at any depth', () => {
+      const property = fc.property(packets, (packet) => {
+        const data = viaJson(packet);
+        for (const [parent] of fieldsOf(data)) parent.body = 'smuggled';
+        expect(read(data)).toEqual(packet);
+      });
+      fc.assert(property, runs);
     });
-    fc.assert(property, runs);
-  });
 
-  test('are refused when any field has the wrong type or no bound', () => {
-    const wrong = fc.constantFrom(null, Infinity, NaN, 'x'.repeat(5000), [[[[]]]]);
-    const property = fc.property(packets, fc.nat(), wrong, (packet, index, value) => {
-      const data = viaJson(packet);
-      const fields = fieldsOf(data);
-      const [parent, name] = fields[index % fields.length];
-      parent[name] = value;
-      expect(read(data)).toBeUndefined();
+    test('are refused when any field has the wrong type or no bound', () => {
+      const wrong = fc.constantFrom(null, Infinity, NaN, 'x'.repeat(5000), [[[[]]]]);
+      const property = fc.property(packets, fc.nat(), wrong, (packet, index, value) => {
+        const data = viaJson(packet);
+        const fields = fieldsOf(data);
+        const [parent, name] = fields[index % fields.length];
+        parent[name] = value;
+        expect(read(data)).toBeUndefined();
+      });
+      fc.assert(property, { ...runs, numRuns: 500 });
     });
-    fc.assert(property, { ...runs, numRuns: 500 });
-  });
-});
+  },
+);
 
 describe('the reader', () => {
   const read = packetReader(askGateway);

@@ -2,7 +2,7 @@ import type { Behaviour, Node } from '../../core/terminal/scheme.ts';
 import { DEFAULTS } from '../../schemes/adaptive/defaults.ts';
 import { linkMessages, startOnLinks } from '../../schemes/adaptive/links/index.ts';
 import { defineScheme, type SchemeDefinition } from '../../schemes/define.ts';
-import { findScheme, SCHEMES } from '../../schemes/table.ts';
+import { findScheme } from '../../schemes/table.ts';
 import { radioMessages, startOnRadio } from './adaptive-radio/index.ts';
 
 /** Stable links and a radio reward different methods, and only the simulator has a radio. */
@@ -14,7 +14,5 @@ const adaptive = defineScheme({
 });
 
 /** The product's schemes, each fit for any medium. */
-export const SIMULATED_SCHEMES: Record<string, SchemeDefinition> = { ...SCHEMES, adaptive };
-
 export const findSimulatedScheme = (name: string): SchemeDefinition =>
   name === 'adaptive' ? adaptive : findScheme(name);

@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { chain } from '../../core/test-network/index.ts';
-import { SIMULATED_SCHEMES } from '../../research/sim/schemes.ts';
+import { findSimulatedScheme } from '../../research/sim/schemes.ts';
 import adaptive from './index.ts';
 
 const MB = 2 ** 20;
@@ -123,7 +123,7 @@ describe('from a neighbour', () => {
 
   test('on a radio too, a search that nobody answers costs nothing', () => {
     const topology = chain('me', 'holder');
-    const { net, log, untilTry } = lacking(30 * MB, topology, SIMULATED_SCHEMES.adaptive, {
+    const { net, log, untilTry } = lacking(30 * MB, topology, findSimulatedScheme('adaptive'), {
       medium: 'radio',
     });
     net.give('holder', '/map');

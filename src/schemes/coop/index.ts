@@ -40,17 +40,12 @@ export default defineScheme({
         const { query } = search;
         const toGateway = node.routing.hopsTo(node.gatewayFor(query.key)) ?? Infinity;
         const flood = (): void =>
-          floodSearch(
-            node,
-            search,
-            (ack) => node.transport.sendAlong(wayBack(ack), { kind: 'confirm', query }),
-            {
-              // The flood adapts: a holder beyond the gateway would save nothing.
-              hops: Math.min(settings.floodHops, toGateway, node.hopLimit),
-              waitMs: Math.min(1000 * settings.floodWait, node.timeoutMs / 2),
-              otherwise: () => askGateway(node, search),
-            },
-          );
+          floodSearch(node, search, {
+            // The flood adapts: a holder beyond the gateway would save nothing.
+            hops: Math.min(settings.floodHops, toGateway, node.hopLimit),
+            waitMs: Math.min(1000 * settings.floodWait, node.timeoutMs / 2),
+            otherwise: () => askGateway(node, search),
+          });
         const recent = requests.latest(query.key, node.now);
         if (!recent || recent.hops > toGateway) return flood();
         search.wait(holderWaitMs(node), flood);

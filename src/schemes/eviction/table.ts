@@ -1,10 +1,7 @@
 import type { Eviction } from '../../core/terminal/scheme.ts';
-import { soonestExpiry } from './expiry.ts';
-import { lfu } from './frequency.ts';
 import { lrfu } from './lrfu.ts';
-import { own } from './own.ts';
-import { lru } from './recency.ts';
 import { mostCopiedFirst, secondaryFirst } from './redundancy.ts';
+import { lfu, lru, own, soonestExpiry } from './simple.ts';
 import { sxo } from './sxo.ts';
 import { tdsD, tdsN, tdsT } from './tds.ts';
 

@@ -11,17 +11,8 @@ export default defineScheme({
   messages: floodMessages,
   start: (node) => ({
     search(search) {
-      const { query } = search;
       // The request out, a route request and its reply, and the ack back.
-      const waitMs = 4 * node.hopLimit * node.hopMs;
-      floodSearch(
-        node,
-        search,
-        (ack) => node.routing.send(sourceOf(ack), { kind: 'confirm', query }),
-        {
-          waitMs,
-        },
-      );
+      floodSearch(node, search, { waitMs: 4 * node.hopLimit * node.hopMs, isRouted: true });
     },
 
     receive(packet) {

@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import type { Packet } from '../../core/terminal/packet.ts';
+import { sourceOf, wayBack, type Packet } from '../../core/terminal/packet.ts';
 import type { Node, Search } from '../../core/terminal/scheme.ts';
 import { query } from '../../core/terminal/wire.ts';
 import type { MessageOf } from '../define.ts';
@@ -22,6 +22,8 @@ export interface FloodOptions {
   waitMs?: number;
   /** What follows if no holder delivers. By default the search fails. */
   otherwise?: () => void;
+  /** Whether a confirm goes by the route table, and not back along the ack's path. */
+  isRouted?: boolean;
 }
 
 /**
@@ -31,8 +33,7 @@ export interface FloodOptions {
 export function floodSearch(
   node: Node<FloodMessage>,
   search: Search,
-  confirm: (ack: Packet) => void,
-  { hops, waitMs = 2 * node.hopLimit * node.hopMs, otherwise }: FloodOptions = {},
+  { hops, waitMs = 2 * node.hopLimit * node.hopMs, otherwise, isRouted }: FloodOptions = {},
 ): void {
   const acks: Packet[] = [];
   let areAcksDue = true;
@@ -54,7 +55,9 @@ export function floodSearch(
       owing++;
       search.promise();
       search.wait(node.timeoutMs / 2, confirmNext);
-      confirm(ack);
+      const confirm = { kind: 'confirm', query: search.query } as const;
+      if (isRouted) node.routing.send(sourceOf(ack), confirm);
+      else node.transport.sendAlong(wayBack(ack), confirm);
     } else if (areAcksDue || owing > 0) {
       search.wait(Infinity, confirmNext);
     } else {

@@ -10,17 +10,11 @@ export default defineScheme({
   start: (node, { gamma, directHops }) => ({
     search(search) {
       const { query } = search;
-      const flood = (): void =>
-        floodSearch(node, search, (ack) =>
-          node.transport.sendAlong(wayBack(ack), { kind: 'confirm', query }),
-        );
+      const flood = (): void => floodSearch(node, search);
       // González-Cañete et al. 2012, §2, flood only when there is no route to the gateway.
       const gateway = node.gatewayFor(query.key);
-      if (
-        query.want !== WANT.copyOrFetch ||
-        (node.routing.hopsTo(gateway) ?? Infinity) > directHops
-      )
-        return flood();
+      const isNear = (node.routing.hopsTo(gateway) ?? Infinity) <= directHops;
+      if (query.want !== WANT.copyOrFetch || !isNear) return flood();
       search.wait(node.timeoutMs / 2, flood);
       node.routing.send(gateway, { kind: 'get', query });
     },

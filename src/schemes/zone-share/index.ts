@@ -21,7 +21,7 @@ export default defineScheme({
     /** §4.3: the automatic replacement. */
     function purge(): void {
       for (const entry of cache.entries.values()) {
-        if (!isFresh(entry, node.now)) node.cache.discard(entry.key);
+        if (!isFresh(entry, node.now)) cache.discard(entry.key);
       }
     }
 
@@ -35,7 +35,7 @@ export default defineScheme({
       const own = cache.entries.get(key);
       if (!own) return;
       const leadMs = theirExpiry - Math.min(expiresAt(own), node.now + Number.MAX_SAFE_INTEGER);
-      if (leadMs > (neighbour < node.id ? -SAME_AGE_MS : SAME_AGE_MS)) node.cache.discard(key);
+      if (leadMs > (neighbour < node.id ? -SAME_AGE_MS : SAME_AGE_MS)) cache.discard(key);
     }
 
     purge();
@@ -77,7 +77,7 @@ export default defineScheme({
         if (path.length !== 1) return undefined;
         const neighbour = senderOf(packet);
         if (message.kind === 'overflow' && copy && remainingMs(copy) > 0) {
-          if (hasRoomFor(copy.size)) node.cache.keep(copy, 1);
+          if (hasRoomFor(copy.size)) cache.keep(copy, 1);
         } else if (message.kind === 'update') {
           table.noteRoom(neighbour, message.freeBytes);
           for (const item of message.items) {

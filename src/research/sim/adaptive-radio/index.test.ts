@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
 import { chain, clique, graph } from '../../../core/test-network/index.ts';
-import { SIMULATED_SCHEMES } from '../schemes.ts';
+import { findSimulatedScheme } from '../schemes.ts';
 
-const { adaptive } = SIMULATED_SCHEMES;
+const adaptive = findSimulatedScheme('adaptive');
 
 const onRadio = (topology, { settings, ...options } = {}) =>
   topology.with(adaptive, {

@@ -33,12 +33,8 @@ export function expectFrom(
   hops: number,
 ): void {
   if (want === WANT.copyOrFetch) return;
-  node.scores.expect(
-    neighbour,
-    key,
-    patienceMs(node, key, hops),
-    hops === 1 ? STRIKES.forItself : STRIKES.forOthers,
-  );
+  const strikes = hops === 1 ? STRIKES.forItself : STRIKES.forOthers;
+  node.scores.expect(neighbour, key, patienceMs(node, key, hops), strikes);
 }
 
 /** The best neighbour to ask, by the tables. A copy comes before a gateway, to keep load off the origin. */

@@ -1,3 +1,0 @@
-import type { Eviction } from '../../core/terminal/scheme.ts';
-
-export const lru = (): Eviction => ({ worth: () => (entry) => entry.usedAt });

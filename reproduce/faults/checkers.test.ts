@@ -58,7 +58,7 @@ test.each([
     'progress',
     'an uplink that was lost stays lost',
     Transport,
-    'setUplink',
+    'setGateway',
     (transport, set, up) => {
       if (!transport.wasDown) set();
       transport.wasDown ||= !up;

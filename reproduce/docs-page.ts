@@ -42,18 +42,20 @@ function blockOf({ figure, method, claims }: Finding): string {
     .join('\n\n');
 }
 
-/** Rewrites only the blocks of these findings, so the page's prose and other figures stay. */
-export async function writeDocs(folder: string, findings: Finding[]): Promise<string> {
-  const path = join(folder, 'papers.md');
-  let page = existsSync(path) ? readFileSync(path, 'utf8') : '# The papers, rerun\n';
-  page = withBlock(page, 'method', HOW_TO_READ);
+/**
+ * Writes each finding to its paper's page, and returns the folder of those pages. Only these
+ * findings' blocks are rewritten, so a page's prose and other figures stay.
+ */
+export async function writeDocs(parent: string, findings: Finding[]): Promise<string> {
+  const folder = join(parent, 'papers');
   for (const finding of findings) {
     const { paper, figure, charts } = finding;
-    page = withBlock(page, paper.name, `## ${paper.title}`);
-    page = withBlock(page, figure.name, blockOf(finding));
+    const path = join(folder, `${paper.name}.md`);
+    const page = existsSync(path) ? readFileSync(path, 'utf8') : `# ${paper.title}\n`;
+    const withMethod = withBlock(page, 'method', HOW_TO_READ);
+    await writePage(path, withBlock(withMethod, figure.name, blockOf(finding)));
     const chart = charts[figure.illustration ?? -1];
     if (chart) writeText(join(folder, 'images', `${figure.name}.svg`), `${drawChart(chart)}\n`);
   }
-  await writePage(path, page);
-  return path;
+  return folder;
 }

@@ -70,13 +70,13 @@ async function reproduce(names: string[], flags: Flags): Promise<void> {
   const findings = papers.flatMap((paper) => judge(paper, sizeOf(paper), (run) => saved.read(run)));
   const report = join(folder, 'report.html');
   writeText(report, reportOn(findings, flags));
-  const page = await writeDocs(flags.quick ? folder : 'docs', findings);
+  const pages = await writeDocs(flags.quick ? folder : 'docs/research', findings);
   const rows = findings.map(({ figure, held, claims }) => [
     figure.name,
     `${held} of ${claims.rows.length}`,
   ]);
   console.log(asText({ head: ['figure', 'claims that hold'], rows }));
-  say(`Wrote ${report} and ${page}`);
+  say(`Wrote ${report} and the tables in ${pages}`);
   if (flags.quick) say(QUICK_WARNING);
 }
 

@@ -19,7 +19,7 @@ interface Flags {
   threads?: number;
 }
 
-const PAGE = 'docs/performance.md';
+const PAGE = 'docs/figures.md';
 
 async function compare(names: string[], flags: Flags): Promise<void> {
   const measure = measurer({

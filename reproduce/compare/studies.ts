@@ -14,7 +14,7 @@ import {
 import { OURS, ratioOf, Results, type Entrant, type Measure } from './results.ts';
 import { isWithin } from './targets.ts';
 
-/** One block of `docs/performance.md`, and the runs behind it. */
+/** One block of `docs/figures.md`, and the runs behind it. */
 export interface Study {
   seeds: number;
   /** What a reader must know before the tables. */

@@ -11,7 +11,7 @@ import { readXml } from './xml.ts';
 
 export { MAX_SCHEDULE_BYTES, ScheduleError, type Reading, type ReadOptions } from './reading.ts';
 
-/** Reads a schedule in any format that docs/schedules.md lists, or throws a `ScheduleError`. */
+/** Reads a schedule in any format that docs/reference/schedules.md lists, or throws a `ScheduleError`. */
 export function readSchedule(bytes: Uint8Array, options: ReadOptions): Reading {
   const report = new Report(options);
   const { dateOrder, firstDay } = options;

@@ -17,7 +17,7 @@ export const CODE_LIFE_MS = 10 * 60_000;
 
 const KINDS = ['invite', 'reply'] as const;
 
-/** docs/pairing.md gives the layout. Numbers are 32 bits, unsigned. */
+/** docs/internals/pairing.md gives the layout. Numbers are 32 bits, unsigned. */
 export interface Code {
   kind: (typeof KINDS)[number];
   /** Digests of the site's key, and of what else both ends must agree on. */

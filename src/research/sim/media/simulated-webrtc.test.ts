@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { Venue } from './test-venue.ts';
 
-/** `HOPCACHE_SEEDS=100` runs that many of each, and prints the figures of docs/membership.md. */
+/** `HOPCACHE_SEEDS=100` runs that many of each, and prints the figures of docs/figures.md. */
 const MEASURING = Number(process.env.HOPCACHE_SEEDS ?? 0);
 const SLOW = { timeout: MEASURING ? 0 : 180_000 };
 

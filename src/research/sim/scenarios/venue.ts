@@ -1,6 +1,6 @@
 import type { Scenario } from '../types.ts';
 
-/** `docs/simulator-venue.md` gives the reason for each value. */
+/** `docs/research/venue.md` gives the reason for each value. */
 export const venue: Scenario = {
   name: 'venue',
   about: '1,000 phones that come, go and lock, a site of 2,000 documents, and an uplink that fails',

@@ -31,6 +31,16 @@ const leaveOutUnused: Plugin = {
     id.includes('/simple-peer/') ? code.replaceAll('this._debug(', 'false && this._debug(') : null,
 };
 
+/**
+ * This code keeps no state in modules or globals, so its test files share a process. That spares
+ * each the loading and the warming up, which is half of their time. They cannot use `vi.mock`.
+ */
+const PURE_TESTS = [
+  'src/{core,schemes,content}/**/*.test.ts',
+  'src/research/{sim,lab}/**/*.test.ts',
+  'reproduce/**/*.test.ts',
+];
+
 /** What a page loads, the service worker, the simulator, Node's command, the guide's app and the demo. */
 export default defineConfig({
   publicDir: false,
@@ -168,7 +178,17 @@ export default defineConfig({
     },
   },
   test: {
-    include: ['{src,sw,signaling,scripts,reproduce,formats}/**/*.test.ts'],
+    projects: [
+      { extends: true, test: { name: 'pure', include: PURE_TESTS, isolate: false } },
+      {
+        extends: true,
+        test: {
+          name: 'isolated',
+          include: ['{src,sw,signaling,scripts,formats}/**/*.test.ts'],
+          exclude: PURE_TESTS,
+        },
+      },
+    ],
     // The default leaves one of two cores idle. The time limit only catches a hang.
     maxWorkers: '100%',
     testTimeout: 30_000,

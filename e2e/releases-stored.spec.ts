@@ -139,6 +139,8 @@ forEachRelease(() => {
     expect(await other.fetch('/kept.txt')).toMatchObject({ text: 'kept', detail: 'peer' });
     expect(await beside.fetch('/second.txt')).toMatchObject({ text: 'second', detail: 'peer' });
     expect((await beside.status()).id).toBe((await open.status()).id);
+    // This takes code that the tab has yet to load, and that today's server does not have.
+    expect(await call(open, 'staff')).toMatchObject({ state: 'none' });
     expect(await loadedAt()).toBe(since);
 
     await test.step("today's tab leads once the release's closes", async () => {

@@ -23,7 +23,7 @@ test('unasked, a visitor gets what is essential, and what only one neighbour hol
   expect(await b.fetch('/safety/exits.txt')).toMatchObject({ text: 'North', detail: 'local' });
 });
 
-test('a reload does not renew the cap on prefetch', async ({ serve }) => {
+test('a reload does not renew the cap on prefetch @long', async ({ serve }) => {
   const large = 'x'.repeat(1000);
   const site = await serve(
     { 'index.html': html('Home'), 'safety/first.txt': large },

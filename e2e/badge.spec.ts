@@ -51,7 +51,7 @@ test('the count follows people as they come and go', async ({ serve }) => {
   await expect(pill).toHaveText('1 nearby');
 });
 
-test('the panel says where the page came from, and how old it is', async ({ serve }) => {
+test('the panel says where the page came from, and how old it is @long', async ({ serve }) => {
   const site = await serve(files, { ttl: 3600, originDelayMs: 20_000 });
   const a = await site.visitor('a');
   await a.follow('The talk');
@@ -72,7 +72,7 @@ test('the panel says where the page came from, and how old it is', async ({ serv
   expect(await second.fact('Last checked').innerText()).toMatch(/^([3-9]|\d\d) seconds ago$/);
 });
 
-test('an expired copy is marked before the panel is opened', async ({ serve }) => {
+test('an expired copy is marked before the panel is opened @long', async ({ serve }) => {
   const site = await serve(files, { ttl: 0 });
   const a = await site.visitor('a');
   await a.waitUntilStored('/');
@@ -145,7 +145,7 @@ test('the badge works by keyboard, and axe finds nothing in light or dark', asyn
   await expect(pill).toBeFocused();
 });
 
-test('on a connection that saves data, the badge asks before fetching for others', async ({
+test('on a connection that saves data, the badge asks before fetching for others @long', async ({
   serve,
 }) => {
   const site = await serve(files);
@@ -171,7 +171,7 @@ test('on a connection that saves data, the badge asks before fetching for others
   await expect(relay).not.toBeChecked();
 });
 
-test('a page can do without the badge', async ({ serve }) => {
+test('a page can do without the badge @long', async ({ serve }) => {
   const site = await serve(files);
   const a = await site.visitor('a');
   await expect(badgeOf(a).pill).toBeVisible();

@@ -7,7 +7,7 @@ const files = { 'index.html': html('Home') };
 
 const findings = ({ root }: ReturnType<typeof dialogOf>) => root.getByRole('definition');
 
-test('the check follows a visitor from no HTTPS, through no signalling and nobody near, to a link', async ({
+test('the check follows a visitor from no HTTPS, through no signalling and nobody near, to a link @long', async ({
   serve,
 }) => {
   const site = await serve(files);

@@ -25,7 +25,7 @@ const files = {
 let firefox: Browser | undefined;
 test.afterEach(() => firefox?.close());
 
-test('with the server killed, Firefox and Chromium each get what only the other holds', async ({
+test('with the server killed, Firefox and Chromium each get what only the other holds @long', async ({
   serve,
 }) => {
   test.slow();

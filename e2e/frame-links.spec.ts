@@ -140,7 +140,9 @@ async function ownPages(site: Site, { context }: Visitor) {
   return asked;
 }
 
-test('what cannot be framed gets the whole tab, and Back returns from it', async ({ serve }) => {
+test('what cannot be framed gets the whole tab, and Back returns from it @long', async ({
+  serve,
+}) => {
   const site = await serve(files);
   const a = await site.visitor('a');
   const asked = await ownPages(site, a);
@@ -182,7 +184,7 @@ test('what cannot be framed gets the whole tab, and Back returns from it', async
   expect(a.page.frames()).toHaveLength(1);
 });
 
-test('a single-page app opts out, by a tag or for the whole site', async ({ serve }) => {
+test('a single-page app opts out, by a tag or for the whole site @long', async ({ serve }) => {
   const site = await serve(files);
   const a = await site.visitor('a', { path: '/app/' });
   expect(await a.reload()).toMatchObject({ status: 200 });

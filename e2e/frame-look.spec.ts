@@ -39,7 +39,7 @@ async function sheetsPrinted({ page }: Tab) {
   return (await page.pdf()).toString('latin1').match(/\/Type \/Page\b/g)?.length;
 }
 
-test('a framed page looks, prints and takes keys as it does with the tab to itself', async ({
+test('a framed page looks, prints and takes keys as it does with the tab to itself @long', async ({
   serve,
 }) => {
   const site = await serve(files);

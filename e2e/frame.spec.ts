@@ -80,9 +80,9 @@ const withoutNavigationApi = () =>
 
 for (const { who, isReturning, initScripts } of [
   { who: 'a first visit', isReturning: false, initScripts: [] },
-  { who: 'a later visit', isReturning: true, initScripts: [] },
+  { who: 'a later visit @long', isReturning: true, initScripts: [] },
   {
-    who: 'a browser with no Navigation API',
+    who: 'a browser with no Navigation API @long',
     isReturning: false,
     initScripts: [withoutNavigationApi],
   },

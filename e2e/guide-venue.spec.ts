@@ -61,7 +61,9 @@ function holdBeforeCamera({ size, path }: { size: number; path: string }) {
   };
 }
 
-test('a visitor finds a room on the map, reads a page and shares a session', async ({ serve }) => {
+test('a visitor finds a room on the map, reads a page and shares a session @long', async ({
+  serve,
+}) => {
   const site = await serve(demo.folder);
   const { page, context } = await site.visitor('a', {
     path: '/#/map?room=Hall%20B',
@@ -154,7 +156,7 @@ test('a visitor finds a room on the map, reads a page and shares a session', asy
   });
 });
 
-test('with the origin dead, a staff phone enrols, announces, edits, retracts and moves a session', async ({
+test('with the origin dead, a staff phone enrols, announces, edits, retracts and moves a session @long', async ({
   serve,
 }) => {
   const site = await serve(demo.folder);

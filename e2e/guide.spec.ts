@@ -113,7 +113,7 @@ test('a visitor plans a day, by touch and by keyboard', async ({ serve, write })
   });
 });
 
-test('corrections and staff posts reach a phone that has only the mesh', async ({
+test('corrections and staff posts reach a phone that has only the mesh @long', async ({
   serve,
   write,
 }) => {
@@ -196,7 +196,7 @@ test('corrections and staff posts reach a phone that has only the mesh', async (
   });
 });
 
-test('a translated guide reads right to left on a desktop, with no Hopcache', async ({
+test('a translated guide reads right to left on a desktop, with no Hopcache @long', async ({
   serve,
   write,
 }) => {

@@ -4,7 +4,7 @@ import { expect } from '../src/testing/index.ts';
 import { violations } from './fixtures/accessibility.ts';
 import { press, test } from './fixtures/demo.ts';
 
-test('the lab steps, shows a path and a node, and offline exports what the simulator gives', async ({
+test('the lab steps, shows a path and a node, and offline exports what the simulator gives @long', async ({
   demo,
   page,
 }) => {
@@ -63,7 +63,7 @@ test('the lab steps, shows a path and a node, and offline exports what the simul
   }
 });
 
-test('a wrong address says what is wrong, and can be mended in the form', async ({
+test('a wrong address says what is wrong, and can be mended in the form @long', async ({
   demo,
   page,
 }) => {

@@ -49,7 +49,7 @@ test('through a relay, blocks reach the page while the holder has yet to read th
   expect(await response.finish()).toBe(sha256(film));
 });
 
-test('two holders share a file, and the far one finishes it when the near one stalls', async ({
+test('two holders share a file, and the far one finishes it when the near one stalls @long', async ({
   serve,
 }) => {
   const site = await serve(files, MESH_FIRST);
@@ -70,7 +70,7 @@ test('two holders share a file, and the far one finishes it when the near one st
   await b.waitUntilStored('/film.bin');
 });
 
-test('when the only holder leaves, the rest comes from the origin, and all is stored', async ({
+test('when the only holder leaves, the rest comes from the origin, and all is stored @long', async ({
   serve,
 }) => {
   const site = await serve(files, MESH_FIRST);
@@ -88,7 +88,7 @@ test('when the only holder leaves, the rest comes from the origin, and all is st
   expect(site.requests(b).filter((url) => url === '/film.bin')).toHaveLength(1);
 });
 
-test('ranges of a file that only a peer holds are answered as a server would', async ({
+test('ranges of a file that only a peer holds are answered as a server would @long', async ({
   serve,
 }) => {
   // With no room for the file, every range has to come over the link.

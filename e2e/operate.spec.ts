@@ -58,7 +58,7 @@ test('visitors on different instances link, and keep their link as Redis and an 
   }
 });
 
-test('the metrics show what peers served, and the kill switch empties an open page and a returning one', async ({
+test('the metrics show what peers served, and the kill switch empties an open page and a returning one @long', async ({
   serve,
 }) => {
   const site = await serve(files, { originDelayMs: 20_000 });

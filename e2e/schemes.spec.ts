@@ -37,7 +37,7 @@ test('clir redirects a request to a holder, and intercepts one on its way', asyn
 });
 
 for (const scheme of ['simple-search', 'cluster-prefetch', 'zone-share']) {
-  test(`${scheme} gets a document from a store two hops away`, async ({ serve }) => {
+  test(`${scheme} gets a document from a store two hops away @long`, async ({ serve }) => {
     const site = await serve(files, { scheme });
     const [a, b, c] = await site.chain('a', 'b', 'c');
     await a.read('/a.txt');

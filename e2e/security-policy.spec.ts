@@ -5,7 +5,7 @@ import { test } from './fixtures/routes.ts';
 
 const POLICY = "default-src 'self'; base-uri 'none'; object-src 'none'";
 
-test("the guide, the badge's dialogs, the poster and the offline page work under a strict policy", async ({
+test("the guide, the badge's dialogs, the poster and the offline page work under a strict policy @long", async ({
   desk,
   origin,
   visit,

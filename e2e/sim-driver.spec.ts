@@ -33,7 +33,7 @@ const marked = (mark: string): string[] =>
   });
 
 // eslint-disable-next-line no-empty-pattern -- Playwright reads a test's needs from the pattern.
-test('real browsers and the simulator agree on a short walk', async ({}, info) => {
+test('real browsers and the simulator agree on a short walk @long', async ({}, info) => {
   const sizes =
     'nodes=5 duration=15 warmUp=3 interval=1 documents=30 speed=20 range=200 width=550 height=550';
   const run = start(
@@ -55,7 +55,7 @@ test('real browsers and the simulator agree on a short walk', async ({}, info) =
 });
 
 // eslint-disable-next-line no-empty-pattern -- As above.
-test('Ctrl-C leaves no browser and no server', async ({}, info) => {
+test('Ctrl-C leaves no browser and no server @long', async ({}, info) => {
   test.skip(process.platform !== 'linux', 'It reads /proc.');
   const run = start('lim-zipf --scheme none --driver browser --set nodes=2', info);
   await expect.poll(() => marked(run.mark).join()).toMatch(/\0serve\0/);

@@ -39,7 +39,9 @@ const WORKER = `
     postMessage(jobs.map((job) => summarise(job, [1, 2].map((seed) => runJob(job, seed)))));
   };`;
 
-test('a web worker gets the same result as Node, on one thread or three', async ({ serve }) => {
+test('a web worker gets the same result as Node, on one thread or three @long', async ({
+  serve,
+}) => {
   const site = await serve({
     'index.html': html('Simulator', ''),
     'sim.js': readFileSync(join(cli, '../../sim/sim.js'), 'utf8'),

@@ -99,7 +99,7 @@ test('with the origin dead, a room change reaches the crowd, and later the gatew
   });
 });
 
-test('a phone keeps its key and what is unsent, and with sharing off tells only the origin', async ({
+test('a phone keeps its key and what is unsent, and with sharing off tells only the origin @long', async ({
   serve,
 }) => {
   const site = await serve(files);

@@ -35,7 +35,7 @@ async function drag(page: Page, name: string, dx: number, dy: number) {
   await page.mouse.up();
 }
 
-test('the guided path carries a talk over three real hops, and each control works', async ({
+test('the guided path carries a talk over three real hops, and each control works @long', async ({
   demo,
   page,
 }) => {
@@ -107,7 +107,7 @@ test('the guided path carries a talk over three real hops, and each control work
 const usual = launchOptions();
 test.use({ launchOptions: { ...usual, args: [...usual.args, '--ignore-certificate-errors'] } });
 
-test('a guest joins by the QR code, searches over hops, and follows a change of scheme', async ({
+test('a guest joins by the QR code, searches over hops, and follows a change of scheme @long', async ({
   demo,
   desk,
   page,

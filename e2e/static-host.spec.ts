@@ -48,7 +48,7 @@ test('a built site is shared from under a sub-path, all but what its host rewrit
   await expect(b.frame.getByRole('heading')).toHaveText('Kelp');
 });
 
-test('through a static host a copy is renewed, the key is changed, and Hopcache is removed', async ({
+test('through a static host a copy is renewed, the key is changed, and Hopcache is removed @long', async ({
   desk,
   origin,
   visit,

@@ -53,7 +53,7 @@ test('with the quota full, the site loads, and nothing stored or unsent is lost'
   expect(await a.stored()).not.toContain('/big.bin');
 });
 
-test('a browser that is killed in the middle of a write keeps what was whole, and no more', async ({
+test('a browser that is killed in the middle of a write keeps what was whole, and no more @long', async ({
   serve,
 }) => {
   test.skip(process.platform === 'win32', 'It takes pkill.');
@@ -95,7 +95,7 @@ test('corrupt rows cost only themselves', async ({ serve }) => {
   await a.waitUntilStored('/a.txt');
 });
 
-test('storage that is cleared under a page fills again, pins first', async ({ serve }) => {
+test('storage that is cleared under a page fills again, pins first @long', async ({ serve }) => {
   const site = await serve(files);
   const a = await site.visitor('a');
   await a.page.evaluate(() => window.hopcache.pin(['/a.txt']));

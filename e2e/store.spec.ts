@@ -36,7 +36,7 @@ test('the first visit is kept with no second download, and survives a browser re
   expect(await a.status()).toMatchObject({ stored: { documents: 3 }, unavailable: null });
 });
 
-test('the budget comes from the quota, and a full store evicts what is large and little used', async ({
+test('the budget comes from the quota, and a full store evicts what is large and little used @long', async ({
   serve,
 }) => {
   const site = await serve(files);

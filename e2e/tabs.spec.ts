@@ -54,7 +54,7 @@ test('tabs are one terminal, and with no server the next takes over from one tha
   await a.waitForNeighbours(fourth);
 });
 
-test('a hard reload is claimed, and a stopped worker restarts and loses nothing', async ({
+test('a hard reload is claimed, and a stopped worker restarts and loses nothing @long', async ({
   serve,
 }) => {
   const site = await serve(files, MESH_FIRST);

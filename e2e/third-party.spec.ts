@@ -14,7 +14,7 @@ const ASSETS: Record<string, [string, string | Buffer]> = {
   '/fonts/w.otf': ['font/otf', font(7)],
 };
 
-test('listed assets of another host come from a peer, and one that is not listed does not hang the page', async ({
+test('listed assets of another host come from a peer, and one that is not listed does not hang the page @long', async ({
   serve,
   origin,
 }) => {

@@ -51,7 +51,7 @@ for (const [fault, change] of Object.entries({
   });
 }
 
-test('after a drip, an honest peer finishes the body', async ({ serve }) => {
+test('after a drip, an honest peer finishes the body @long', async ({ serve }) => {
   const clip = noise(700_000, 'clip');
   const site = await serve({ ...files, 'clip.bin': clip }, MESH_FIRST);
   await site.topology(['liar', 'b'], ['b', 'c'], ['c', 'honest']);
@@ -74,7 +74,7 @@ test('after a drip, an honest peer finishes the body', async ({ serve }) => {
   expect(await bad.page.evaluate(() => window.drip)).toBeDefined();
 });
 
-test('a body that goes wrong half-way is finished by an honest peer', async ({ serve }) => {
+test('a body that goes wrong half-way is finished by an honest peer @long', async ({ serve }) => {
   const site = await serve(files, MESH_FIRST);
   // The honest holder is further away, so the liar answers first.
   await site.topology(['liar', 'b'], ['b', 'c'], ['c', 'd'], ['d', 'honest']);
@@ -91,7 +91,7 @@ test('a body that goes wrong half-way is finished by an honest peer', async ({ s
   await b.waitUntilStored('/film.bin');
 });
 
-test('a body that no source can finish fails, and is not stored', async ({ serve }) => {
+test('a body that no source can finish fails, and is not stored @long', async ({ serve }) => {
   const site = await serve(files, MESH_FIRST);
   const bad = await liar(site, 'if (isChunk && sentBytes > 800_000) frame[5] ^= 1');
   await bad.read('/film.bin');

@@ -106,7 +106,7 @@ test('a one-file change in a 10,000-file site costs a link under 10 kB @long', a
   expect(bytes).toBeLessThan(10_000);
 });
 
-test("with clocks two days apart, copies expire alike and an open page finds its release's assets", async ({
+test("with clocks two days apart, copies expire alike and an open page finds its release's assets @long", async ({
   serve,
 }) => {
   const [OWN, LENT, LATE] = ['/own-B7x_kQ2d.js', '/lent-Ck29xLp0.js', '/late.3f2a1b9c.js'];

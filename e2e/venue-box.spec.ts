@@ -46,7 +46,11 @@ test('a seed takes the whole site, follows a correction, and serves it after a r
   expect(await a.fetch('/new.txt')).toMatchObject({ text: 'Tea at four.', detail: 'peer' });
 });
 
-test('a seed of a live site holds what its links lead to', async ({ desk, origin, visit }) => {
+test('a seed of a live site holds what its links lead to @long', async ({
+  desk,
+  origin,
+  visit,
+}) => {
   const pages: Record<string, string> = {
     '/': '<a href="/days?n=1">One</a>',
     '/days?n=1': '<a href="map">Map</a>',
@@ -68,7 +72,7 @@ test('a seed of a live site holds what its links lead to', async ({ desk, origin
   expect(await a.fetch('/map')).toMatchObject({ status: 200, detail: 'peer' });
 });
 
-test('on a Wi-Fi that keeps its users apart, phones share through coturn', async ({
+test('on a Wi-Fi that keeps its users apart, phones share through coturn @long', async ({
   serve,
   stack,
   phone,

@@ -1,5 +1,6 @@
 import { expect, test } from '../src/testing/index.ts';
 import { html } from './fixtures/files.ts';
+import { checkUplink } from './fixtures/stand-in.ts';
 
 /** The prefetcher's turns come up to 15 s apart. */
 const A_FEW_TURNS = { timeout: 60_000 };
@@ -21,6 +22,29 @@ test('unasked, a visitor gets what is essential, and what only one neighbour hol
     .toEqual(expect.arrayContaining(['/menu.txt', '/safety/exits.txt']));
   await a.context.close();
   expect(await b.fetch('/safety/exits.txt')).toMatchObject({ text: 'North', detail: 'local' });
+});
+
+test('essential documents come with sharing off, with relaying off, and with its cap spent @long', async ({
+  serve,
+}) => {
+  const site = await serve({ 'index.html': html('Home') }, { essential: ['/safety/*'] });
+  site.cut({ only: 'signaling' });
+  const [a, b, c] = await site.visitors('a', 'b', 'c');
+  await a.page.evaluate(() => window.hopcache.setSharing(false));
+  await b.page.evaluate(() => window.hopcache.setRelaying(false));
+  await c.page.evaluate(() => {
+    localStorage['hopcache / relayed'] = `${Math.floor(Date.now() / 86_400_000)} 50000000`;
+    return window.hopcache.setRelaying(true);
+  });
+  await c.waitForStatus({ relaying: 'spent' });
+  await site.write({ 'safety/exits.txt': 'North' });
+  const isStored = async (visitor) => {
+    await checkUplink(visitor);
+    return (await visitor.stored()).includes('/safety/exits.txt');
+  };
+  await expect
+    .poll(() => Promise.all([a, b, c].map(isStored)), A_FEW_TURNS)
+    .toEqual([true, true, true]);
 });
 
 test('a reload does not renew the cap on prefetch @long', async ({ serve }) => {

@@ -1,6 +1,7 @@
 import { expect, test, type Tab } from '../src/testing/index.ts';
 import { html } from './fixtures/files.ts';
 import { MESH_FIRST } from './fixtures/pace.ts';
+import { checkUplink } from './fixtures/stand-in.ts';
 
 const files = { 'index.html': html('Home'), 'room.txt': 'Hall A', 'map.txt': 'North' };
 
@@ -20,6 +21,23 @@ test('a fresh copy is served with no request, and an expired one is revalidated'
     headers: { 'cache-status': 'hopcache; fwd=stale; fwd-status=304; ttl=3; detail=origin' },
   });
   expect(site.requests().filter((url) => url === '/room.txt')).toHaveLength(2);
+});
+
+test('an unchanged catalogue renews copies, for the visitor and for a neighbour', async ({
+  serve,
+}) => {
+  const site = await serve(files, MESH_FIRST);
+  const [a, b] = await site.chain('a', 'b');
+  await a.read('/room.txt', '/map.txt');
+  site.cut({ visitors: [b] });
+  await a.moveClock(200);
+  await checkUplink(a);
+  await expect.poll(async () => (await a.fetch('/room.txt')).ttl).toBeGreaterThan(250);
+
+  await site.kill();
+  await a.moveClock(200);
+  expect(await a.fetch('/room.txt')).toMatchObject({ detail: 'local' });
+  expect(await b.fetch('/map.txt')).toMatchObject({ detail: 'peer', text: 'North' });
 });
 
 test("with the origin gone, an expired copy is marked stale, ours or a peer's", async ({

@@ -1,4 +1,4 @@
-import { RELAY_BYTES_A_DAY } from '../src/browser/page/leader/relay/budget.ts';
+import { RELAY_BYTES_A_DAY } from '../src/core/fetch/defaults.ts';
 import { expect, test } from '../src/testing/index.ts';
 import { html } from './fixtures/files.ts';
 import { MESH_FIRST } from './fixtures/pace.ts';

@@ -119,7 +119,8 @@ test('a new worker takes over with no reload and no loss, and an old tab outlive
   await a.read('/a.txt');
   const loadedAt = () => a.page.evaluate(() => performance.timeOrigin);
   const before = await loadedAt();
-  await site.restart({ originTimeoutMs: 5000 });
+  const { id, neighbours } = await a.status();
+  await site.restart({ originTimeoutMs: 5000, settings: { prefetchBytes: 1 } });
   await a.page.evaluate(async () => {
     const changed = new Promise(
       (resolve) => (navigator.serviceWorker.oncontrollerchange = resolve),
@@ -129,9 +130,9 @@ test('a new worker takes over with no reload and no loss, and an old tab outlive
   });
   await checkUplink(b);
   expect(await a.fetch('/a.txt')).toComeFrom('local');
-  await a.linkTo(b);
   site.cut();
-  await expect.poll(() => b.fetch('/a.txt')).toMatchObject({ text: 'A' });
+  await expect.poll(() => b.fetch('/a.txt')).toMatchObject({ text: 'A', detail: 'peer' });
+  expect(await a.status()).toMatchObject({ id, neighbours });
   site.restore();
 
   // As a later release would. It does not open unless this release lets go.

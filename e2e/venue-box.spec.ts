@@ -1,4 +1,5 @@
 import { spawn, spawnSync } from 'node:child_process';
+import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from '../src/testing/index.ts';
 import { html, noise, sha256 } from './fixtures/files.ts';
@@ -44,6 +45,32 @@ test('a seed takes the whole site, follows a correction, and serves it after a r
   await expect.poll(async () => (await a.status()).neighbours, { timeout: 30_000 }).toHaveLength(1);
   expect(await a.fetch('/film.webm')).toMatchObject({ sha256: sha256(film), detail: 'peer' });
   expect(await a.fetch('/new.txt')).toMatchObject({ text: 'Tea at four.', detail: 'peer' });
+});
+
+test("a seed keeps a retired asset, and links to a visitor's next tab with no server @long", async ({
+  desk,
+  visit,
+}) => {
+  const OLD = 'app-B7x_kQ2d.js';
+  await desk.write({ 'site/index.html': html('Home'), [`site/${OLD}`]: 'export default 1' });
+  const site = await desk.start('serve', 'site', ...STEADY);
+  const seed = await desk.start('seed', site.url.href);
+  const a = await visit('a', site.url);
+  const { catalogue } = await a.status();
+  await expect.poll(async () => (await a.status()).neighbours).toHaveLength(1);
+  rmSync(join(desk.folder, 'site', OLD));
+  await desk.write({ 'site/note.txt': 'Hall A', 'site/map.txt': 'North' });
+  await expect.poll(seed.said).toContain('Holding 4 documents');
+  await expect.poll(async () => (await a.status()).catalogue).toBeGreaterThan(catalogue);
+  await a.waitUntilStored('/');
+  await site.kill();
+  expect(await a.fetch(`/${OLD}`)).toMatchObject({ status: 200, detail: 'peer' });
+
+  const next = await a.newTab(site.url.href);
+  await next.waitForStatus({ standbyLinks: 1 });
+  await a.page.close();
+  await next.waitForStatus({ leader: true });
+  await expect.poll(() => next.fetch('/note.txt')).toMatchObject({ text: 'Hall A', hops: 1 });
 });
 
 test('a seed of a live site holds what its links lead to @long', async ({

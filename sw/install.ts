@@ -1,42 +1,141 @@
 import { PrecacheController, PrecacheRoute } from 'workbox-precaching';
 import type { Route } from 'workbox-routing';
-import type { ToWorker, Welcome } from '../src/browser/bridge/protocol.ts';
-import type { SiteConfig } from '../src/content/site-config.ts';
+import {
+  noticeChannel,
+  type Notice,
+  type ToWorker,
+  type Welcome,
+} from '../src/browser/bridge/protocol.ts';
+import { storeBudget } from '../src/browser/store/budget.ts';
+import { Catalogues } from '../src/browser/store/catalogues.ts';
+import { Database } from '../src/browser/store/database.ts';
+import { Documents } from '../src/browser/store/documents.ts';
 import { cacheNamesOf, wipeStores } from '../src/browser/store/wipe.ts';
-import { marked, OWN_STATUS } from './responses/cache-status.ts';
-import { afterWrite } from './routes/live/keep.ts';
+import type { SiteConfig } from '../src/content/site-config.ts';
+import { Origin } from '../src/peer/origin/origin.ts';
 import { onMessage } from './messages.ts';
-import { Site } from './site.ts';
+import { Notices } from './notices.ts';
+import { Pages } from './pages.ts';
+import { marked, OWN_STATUS } from './responses/cache-status.ts';
+import { OfflinePage } from './responses/offline-page.ts';
+import { Hosting } from './routes/hosting.ts';
+import { ListedRoute } from './routes/listed.ts';
+import { LiveCopies } from './routes/live/copies.ts';
+import { LiveRoute } from './routes/live/index.ts';
+import { Visitor } from './routes/live/visitor.ts';
+import { Router } from './routes/router.ts';
+import type { StrategyParts } from './routes/strategy.ts';
+import { ThirdParties } from './routes/third-party.ts';
+import { SiteUrls } from './site-urls.ts';
+import { Fetcher } from './sources/fetcher.ts';
+import { Leader } from './sources/leader.ts';
+import { ListedSources } from './sources/listed.ts';
+import { WorkerStore } from './sources/store.ts';
+import { Uplink } from './sources/uplink.ts';
 
 declare const self: ServiceWorkerGlobalScope;
 
 export interface Installation {
-  site: Site;
+  parts: StrategyParts;
   /** Answers for Hopcache's own files. */
   ownFiles: Route;
 }
 
-/** Has this worker look after the site beside its file. It takes no request by itself. */
+/**
+ * Puts the worker together, for the site beside its file. It takes no request by itself. The browser
+ * may stop the worker at any time, so no part keeps what cannot be had again.
+ */
 export function install(config: SiteConfig): Installation {
-  const site = new Site(new URL('./', self.location.href), config, () => {
-    self.registration.update().catch(() => undefined);
+  const { site, fallback } = config;
+  const root = new URL('./', self.location.href);
+  const channel = noticeChannel(root);
+  const notices = new Notices(channel);
+
+  const database = new Database(root.pathname);
+  const documents = new Documents(database);
+  const catalogues = new Catalogues(database, site, () => {
+    const { number, release } = catalogues;
+    if (urls.isLoaded) notices.send({ type: 'catalogue', number, vouchedAt: release?.vouchedAt });
   });
+  const urls = new SiteUrls(root, catalogues);
+  const budgetBytes = storeBudget(config.settings.storeBytes);
+  const hasLeader = (): boolean => leader.isConnected;
+  const store = new WorkerStore({ documents, catalogues, budgetBytes, notices, hasLeader });
+  const leader: Leader = new Leader(root, (key) => store.expect(key));
+  const origin = new Origin(root.href, config.originTimeoutMs);
+  const uplink = new Uplink(origin, catalogues, {
+    changed: (up) => notices.send({ type: 'uplink', up }),
+    doubted: () => void self.registration.update().catch(() => undefined),
+  });
+  const fetcher = new Fetcher(leader, uplink, origin, config.originDelayMs);
+
+  const isStatic = config.isStatic === true;
+  const sources = new ListedSources({
+    fetcher,
+    store,
+    leader,
+    origin,
+    uplink,
+    catalogues,
+    isStatic,
+  });
+  const listed = new ListedRoute({ urls, catalogues, sources, uplink, notices });
+  const visitor = new Visitor(root, site, origin, uplink);
+  const copies = new LiveCopies(store, visitor, origin);
+  const live = new LiveRoute({
+    root,
+    site,
+    fetcher,
+    store,
+    leader,
+    origin,
+    uplink,
+    visitor,
+    copies,
+    notices,
+  });
+  const thirdParties = new ThirdParties(uplink, origin);
+  const router = new Router({ urls, uplink, listed, live, thirdParties, fallback });
+  const pages = new Pages(urls);
+  const hosting = new Hosting(root, pages, config.frame);
+  const offlinePage = new OfflinePage(root, store, () => visitor.isPersonal);
+
   const precache = new PrecacheController({
-    cacheName: cacheNamesOf(site.root).ownFiles,
+    cacheName: cacheNamesOf(root).ownFiles,
     plugins: [{ handlerWillRespond: async ({ response }) => marked(response, OWN_STATUS) }],
   });
   precache.precache(config.precache);
 
-  self.addEventListener('install', (event) => {
-    event.waitUntil(site.loaded.then(() => site.uplink.check()));
-  });
-  self.addEventListener('message', (event) => event.waitUntil(onMessage(site, event)));
+  const forPages = {
+    config,
+    budgetBytes,
+    urls,
+    catalogues,
+    leader,
+    uplink,
+    pages,
+    hosting,
+    listed,
+    copies,
+  };
+  self.addEventListener('install', (event) =>
+    event.waitUntil(urls.loaded.then(() => uplink.check())),
+  );
+  self.addEventListener('message', (event) => event.waitUntil(onMessage(forPages, event)));
   self.addEventListener('fetch', (event) => {
     if (['GET', 'HEAD', 'OPTIONS'].includes(event.request.method)) return;
     const url = new URL(event.request.url);
-    event.waitUntil(site.loaded.then(() => (site.isLive(url) ? afterWrite(site, url) : undefined)));
+    event.waitUntil(
+      urls.loaded.then(() => (urls.isLive(url) ? copies.afterWrite(url) : undefined)),
+    );
   });
-  return { site, ownFiles: new PrecacheRoute(precache) };
+  channel.onmessage = ({ data }: MessageEvent<Notice>) => {
+    if (data.type === 'catalogue') void catalogues.follow(data);
+  };
+  notices.send({ type: 'worker-started' });
+
+  const parts = { urls, router, uplink, pages, hosting, offlinePage };
+  return { parts, ownFiles: new PrecacheRoute(precache) };
 }
 
 /** The kill switch: this worker deletes what the last one stored, and tells the pages to stop. */

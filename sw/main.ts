@@ -17,13 +17,13 @@ if (self.HOPCACHE.isRemoved) {
   installRemoval();
   self.addEventListener('activate', (event) => event.waitUntil(self.registration.unregister()));
 } else {
-  const { site, ownFiles } = install(self.HOPCACHE);
-  const strategy = new MeshStrategy(site);
+  const { parts, ownFiles } = install(self.HOPCACHE);
+  const strategy = new MeshStrategy(parts);
   registerRoute(ownFiles);
   registerRoute(({ request, url }) => strategy.matches(request, url), strategy);
   // If Hopcache itself fails, the site behaves as it would without it. Another host has had its try.
   setCatchHandler(async ({ request, url }) =>
-    site.contains(url) ? fetch(request).catch(() => Response.error()) : Response.error(),
+    parts.urls.contains(url) ? fetch(request).catch(() => Response.error()) : Response.error(),
   );
   clientsClaim();
 }

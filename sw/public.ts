@@ -38,9 +38,9 @@ export class HopcacheStrategy extends Strategy {
 
   constructor(options: HopcacheStrategyOptions = {}) {
     super({ cacheName: 'hopcache', ...options });
-    const { site, ownFiles } = installOnce() ?? {};
+    const { parts, ownFiles } = installOnce() ?? {};
     this.#ownFiles = ownFiles;
-    this.#mesh = site && new MeshStrategy(site, { ...options, plugins: this.plugins });
+    this.#mesh = parts && new MeshStrategy(parts, { ...options, plugins: this.plugins });
   }
 
   /** For `registerRoute`: every request that Hopcache has something to do with. */

@@ -3,7 +3,8 @@ import { WebSocket } from 'ws';
 import { html, noise } from '../../e2e/fixtures/files.ts';
 import { readSignal } from '../../src/core/membership/messages.ts';
 import type { Store } from '../../src/peer/transfer/holdings.ts';
-import { Mesh } from '../../src/peer/peer.ts';
+import { createPeer } from '../../src/peer/peer.ts';
+import { CUT_OFF, MemoryCatalogues } from '../../src/peer/test-peers.ts';
 import { Neighbours } from '../../src/peer/overlay/neighbours.ts';
 import { SignalingClient } from '../../src/peer/signaling/client.ts';
 import { baseTerminalConfig } from '../../src/peer/terminal-config.ts';
@@ -27,27 +28,19 @@ const NO_STORE = {
 /** The product's terminal and links in Node. It calls the first peer offered, as if no other were in reach. */
 async function visitor(url: string, catalogue: Catalogue) {
   const { PeerChannel } = await import('../../src/peer/link/peer-channel.ts');
-  const { site, number } = catalogue.signed.content;
-  const terms = {
+  const { site } = catalogue.signed.content;
+  const terminal = {
     ...baseTerminalConfig({}),
     scheme: configureScheme('adaptive', { prefetchBytes: 0 }),
     budgetBytes: 0,
   };
-  const mesh = new Mesh(terms, [], {
-    store: NO_STORE,
-    catalogues: {
-      site,
-      current: catalogue,
-      number,
-      vouchedAt: Date.now(),
-      get: (path) => catalogue.get(path),
-      keep: async () => undefined,
-    },
-    fetchFromOrigin: async () => undefined,
-    linksChanged() {},
-    cacheChanged() {},
-  });
-  const own = { site, scheme: 'adaptive', id: terms.id };
+  const store = {
+    documents: NO_STORE,
+    catalogues: new MemoryCatalogues(site, catalogue),
+    rows: [],
+  };
+  const peer = createPeer({ ...CUT_OFF, scheme: 'adaptive', terminal, store });
+  const own = { site, scheme: 'adaptive', id: terminal.id };
   const openSocket = (to: string) =>
     new WebSocket(to).on('error', () => undefined) as unknown as globalThis.WebSocket;
   const signaling: SignalingClient = new SignalingClient(
@@ -66,7 +59,7 @@ async function visitor(url: string, catalogue: Catalogue) {
   const neighbours = new Neighbours(
     own,
     {
-      ...mesh.linkEvents,
+      ...peer.linkEvents,
       connect: (initiator, onSignal) => new PeerChannel({ initiator, iceServers: [], onSignal }),
       toServer: (message) => signaling.send(message),
       changed() {},
@@ -75,11 +68,11 @@ async function visitor(url: string, catalogue: Catalogue) {
   );
   signaling.connect();
   return {
-    isLinked: () => mesh.driver.links.size > 0,
+    isLinked: () => peer.driver.links.size > 0,
     /** Resolves to whether all of it came, verified, over one link. */
     fetch: (path: string) =>
       new Promise<boolean>((resolve) => {
-        mesh.driver.request(path, 'cached', {
+        peer.driver.request(path, 'cached', {
           promise() {},
           respond: (answer) =>
             resolve(
@@ -91,7 +84,7 @@ async function visitor(url: string, catalogue: Catalogue) {
             ),
         });
       }),
-    leave: () => (neighbours.tell({ type: 'leave' }), signaling.close(), mesh.driver.stop()),
+    leave: () => (neighbours.tell({ type: 'leave' }), signaling.close(), peer.stop()),
   };
 }
 

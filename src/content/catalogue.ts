@@ -1,4 +1,5 @@
 import type { Staff } from './staff/delegation.ts';
+import { isHashedAsset } from './hashed-asset.ts';
 import { sign, verify, type PublicKey, type Signer } from './keys.ts';
 import { matchesUrlPath } from './path-patterns.ts';
 import { documentPathOfUrl, isOwnPath } from './paths.ts';
@@ -41,12 +42,15 @@ export const byPath = (a: DocumentRecord, b: DocumentRecord): number => (a.path 
 /** A site's current records. Make one only from a catalogue that has been verified. */
 export class Catalogue {
   readonly signed: SignedCatalogue;
+  /** Above zero, or `Infinity`. */
+  readonly shortestTtlSeconds: number = Infinity;
   readonly #records = new Map<string, DocumentRecord>();
 
   constructor(signed: SignedCatalogue) {
     this.signed = signed;
     for (const record of signed.content.records) {
       if (record.format === RECORD_FORMAT) this.#records.set(record.path, record);
+      this.shortestTtlSeconds = Math.min(this.shortestTtlSeconds, record.ttlSeconds || Infinity);
     }
   }
 
@@ -57,6 +61,11 @@ export class Catalogue {
   /** Those in a format that this release can read. */
   get records(): Iterable<DocumentRecord> {
     return this.#records.values();
+  }
+
+  /** Those with a hash of their content in their name. */
+  get hashedAssets(): DocumentRecord[] {
+    return [...this.records].filter(isHashedAsset);
   }
 
   get(path: string): DocumentRecord | undefined {

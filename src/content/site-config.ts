@@ -38,8 +38,15 @@ export interface PageConfig {
   isRemoved?: true;
 }
 
-export const SITE_DEFAULTS = { originDelayMs: 150, originTimeoutMs: 4000 } as const;
+/** Only another key, scheme or kind of site needs a new peer. Any other change leaves its links up. */
+export const isSameMesh = (one: Omit<SiteConfig, 'precache'>, other: typeof one): boolean =>
+  one.site === other.site && one.scheme === other.scheme && one.isLive === other.isLive;
 
-/** A signalling URL of the configuration, made whole. */
-export const socketUrl = (url: string, root: URL): string =>
-  new URL(url, root).href.replace(/^http/, 'ws');
+/** Where a site's peers meet, with its signalling URLs made whole. */
+export const networkOf = (
+  { signaling, iceServers }: Pick<SiteConfig, 'signaling' | 'iceServers'>,
+  root: URL,
+): Pick<SiteConfig, 'signaling' | 'iceServers'> => ({
+  signaling: signaling.map((url) => new URL(url, root).href.replace(/^http/, 'ws')),
+  iceServers,
+});

@@ -11,18 +11,16 @@ import type { IncomingPayload } from './link/inbox.ts';
 import { inspectCopy } from './transfer/inspection.ts';
 import { LargeDocuments } from './transfer/large/on-demand.ts';
 import type { Link } from './link/link.ts';
+import { Alarm } from './alarm.ts';
 import { Summaries } from './protocols/summaries/summaries.ts';
-
-/** `setTimeout` fires at once if given more. */
-const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 export interface DriverOwner {
   store: Store;
   /** From the current catalogue, or sealed. */
   record(key: string): DocumentRecord | undefined;
-  hasUplink?(): boolean;
+  hasUplink(): boolean;
   /** Never rejects. */
-  fetch(key: string): Promise<Copy | undefined>;
+  fetch(key: string, isAsGateway: boolean): Promise<Copy | undefined>;
   /** With a key, that document's bytes are about to be written. */
   cacheChanged(added?: string): void;
 }
@@ -48,8 +46,7 @@ export class Driver {
   readonly #askers = new Map<number, Asker>();
   readonly #inputs: Input[] = [];
   #nextRequest = 0;
-  #timer: ReturnType<typeof setTimeout> | undefined;
-  #timerAt = Infinity;
+  readonly #alarm = new Alarm(() => this.handle({ type: 'wake' }));
   #isStopped = false;
 
   constructor(config: TerminalConfig, owner: DriverOwner) {
@@ -86,7 +83,7 @@ export class Driver {
       }
     } finally {
       inputs.length = 0;
-      this.#setTimer();
+      this.#alarm.set(this.#terminal.wakeAt, Date.now());
     }
   }
 
@@ -99,8 +96,6 @@ export class Driver {
   setLink(link: Link, up: boolean): void {
     if (up) this.links.set(link.neighbour, link);
     else this.links.delete(link.neighbour);
-    if (!up) this.large.forget(link);
-    this.summaries.setLink(link, up);
     this.handle({ type: 'link', neighbour: link.neighbour, up });
   }
 
@@ -113,7 +108,7 @@ export class Driver {
     if (!copy || !payload) return this.handle({ type: 'packet', packet });
     const record = this.#owner.record(copy.key);
     // With the origin there to ask, a wrong clock costs only a fetch. Without, the neighbour's word must do.
-    const signedAt = this.#owner.hasUplink?.() ? record?.seal?.signedAt : undefined;
+    const signedAt = this.#owner.hasUplink() ? record?.seal?.signedAt : undefined;
     void inspectCopy(link, { ...packet, copy }, payload, {
       record,
       leastAgeMs: signedAt === undefined ? 0 : Date.now() - signedAt,
@@ -129,7 +124,7 @@ export class Driver {
 
   stop(): void {
     this.#isStopped = true;
-    clearTimeout(this.#timer);
+    this.#alarm.clear();
     this.summaries.stop();
     this.large.stop();
     this.#holdings.saveAll();
@@ -156,7 +151,7 @@ export class Driver {
         this.summaries.holdingsChanged();
         return this.#owner.cacheChanged();
       case 'fetch':
-        return void this.#fetch(effect.key);
+        return void this.#fetch(effect);
       case 'drop':
         return this.links.get(effect.neighbour)?.close('useless');
       case 'promise':
@@ -214,20 +209,7 @@ export class Driver {
     return (body as Body | undefined) ?? this.#holdings.body(record);
   }
 
-  async #fetch(key: string): Promise<void> {
-    this.handle({ type: 'fetched', key, copy: await this.#owner.fetch(key) });
-  }
-
-  /** A timer that is set too early does no harm, so it is only ever moved forward. */
-  #setTimer(): void {
-    const { wakeAt } = this.#terminal;
-    if (wakeAt >= this.#timerAt) return;
-    clearTimeout(this.#timer);
-    this.#timerAt = wakeAt;
-    const wake = (): void => {
-      this.#timerAt = Infinity;
-      this.handle({ type: 'wake' });
-    };
-    this.#timer = setTimeout(wake, Math.min(wakeAt - Date.now(), LONGEST_TIMER_MS));
+  async #fetch({ key, isAsGateway }: Extract<Effect, { type: 'fetch' }>): Promise<void> {
+    this.handle({ type: 'fetched', key, copy: await this.#owner.fetch(key, isAsGateway) });
   }
 }

@@ -13,7 +13,8 @@ import { BLOCK_BYTES, createRecord, measure } from '../content/record.ts';
 import { sealRecord } from '../content/seal.ts';
 import { BLOCK_MS } from './transfer/inspection.ts';
 import { Link } from './link/link.ts';
-import { Mesh } from './peer.ts';
+import { createPeer } from './peer.ts';
+import { CUT_OFF } from './test-peers.ts';
 import { TestChannel } from './link/test-channels.ts';
 
 // A real terminal and store, with neighbours that say whatever the test likes.
@@ -39,10 +40,9 @@ const catalogue = await signCatalogue(publisher, 10, records, undefined, [], ext
 afterEach(() => vi.useRealTimers());
 let sites = 0;
 
-async function victim() {
+async function victim(more = {}) {
   const database = new Database(`/mesh-${sites++}/`);
-  const catalogues = new Catalogues(database, publisher.publicKey, () => mesh?.onNewerCatalogue());
-  let mesh = undefined;
+  const catalogues = new Catalogues(database, publisher.publicKey);
   await catalogues.keep(catalogue, Date.now());
   const store = new Documents(database);
   const limits = { budgetBytes: 1e7, hopLimit: 2, hopMs: 100, timeoutMs: 1000 };
@@ -52,15 +52,15 @@ async function victim() {
     random: Math.random,
     ...limits,
   };
-  mesh = new Mesh(config, [], {
-    store,
-    catalogues,
-    hasUplink: () => true,
-    cacheChanged() {},
-    linksChanged() {},
-    fetchFromOrigin() {},
+  const peer = createPeer({
+    ...CUT_OFF,
+    scheme: 'x',
+    terminal: config,
+    store: { documents: store, catalogues, rows: [] },
+    ...more,
   });
-  onTestFinished(() => mesh.driver.stop());
+  peer.noteUplink(true);
+  onTestFinished(() => peer.stop());
 
   /** `reply` is given a function that sends a document, with any changes. */
   function neighbour(id, reply) {
@@ -69,16 +69,17 @@ async function victim() {
       const send = channel.send.bind(channel);
       channel.send = (segment) => (send(segment), queueMicrotask(() => channel.flush()));
     }
-    const self = { closed: undefined, wants: [] };
+    const self = { closed: undefined, wants: [], heard: [] };
     const near = new Link(channels[0], { id: 'victim', site: 's', scheme: 'x' }, id, {
-      ...mesh.linkEvents,
-      close: (link, reason) => ((self.closed = reason), mesh.linkEvents.close(link, reason)),
+      ...peer.linkEvents,
+      close: (link, reason) => ((self.closed = reason), peer.linkEvents.close(link, reason)),
     });
     const packet = (message, copy?) => ({ message, copy, path: [id], hopsLeft: 0, route: [] });
     const far = new Link(channels[1], { id, site: 's', scheme: 'x' }, 'victim', {
       up() {},
       close() {},
       message(_link, heard) {
+        self.heard.push(heard);
         if (heard.type === 'want-catalogue') self.wants.push(heard);
         const { kind, query } = heard.packet?.message ?? {};
         if (kind === 'request')
@@ -109,9 +110,9 @@ async function victim() {
   }
   const ask = async (key, want = 'cached') => {
     await Promise.resolve().then().then().then();
-    return new Promise((respond) => mesh.driver.request(key, want, { promise() {}, respond }));
+    return new Promise((respond) => peer.driver.request(key, want, { promise() {}, respond }));
   };
-  return { mesh, store, catalogues, neighbour, ask };
+  return { peer, store, catalogues, neighbour, ask };
 }
 
 const textOf = async (answer) => String(await buffer(answer.body.read()));
@@ -168,10 +169,10 @@ const lies = {
 test.each(Object.entries(lies))(
   'a neighbour that sends %s gets nothing served or stored',
   async (_name, [right, lie, fault]) => {
-    const { mesh, store, neighbour, ask } = await victim();
+    const { peer, store, neighbour, ask } = await victim();
     const liar = neighbour('liar', lie);
     expect(await ask(right.record.path)).toBeUndefined();
-    expect([[...mesh.driver.cache.entries], await store.paths()]).toEqual([[], []]);
+    expect([[...peer.driver.cache.entries], await store.paths()]).toEqual([[], []]);
     expect(liar.closed).toBe(fault);
 
     const honest = neighbour('honest', (send) => send(right));
@@ -211,7 +212,7 @@ test.each([
 
 test('a drip after the first block fails in time, is not stored, and at the third costs the link', async () => {
   vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
-  const { mesh, store, neighbour, ask } = await victim();
+  const { peer, store, neighbour, ask } = await victim();
   const liar = neighbour('liar', (send) =>
     send(film, {
       async *read() {
@@ -229,7 +230,45 @@ test('a drip after the first block fails in time, is not stored, and at the thir
     const reading = expect(textOf(await ask('/film'))).rejects.toThrow('cancelled');
     await vi.advanceTimersByTimeAsync(BLOCK_MS);
     await reading;
-    await vi.waitFor(() => expect(mesh.driver.cache.entries.size).toBe(0));
+    await vi.waitFor(() => expect(peer.driver.cache.entries.size).toBe(0));
   }
   expect([liar.closed, bystander.closed, await store.paths()]).toEqual(['useless', undefined, []]);
 });
+
+test("a host's own protocol hears of each link and gets its messages, and others are skipped", async () => {
+  const protocol = { handlers: { bulletins: vi.fn() }, up: vi.fn(), down: vi.fn() };
+  const [speaker, deaf] = [await victim({ protocols: [protocol] }), await victim()];
+  const [one, other] = [speaker, deaf].map(({ neighbour }) => neighbour('n', () => undefined));
+  await vi.waitFor(() => expect(protocol.up).toHaveBeenCalledOnce());
+  for (const { far } of [one, other]) far.outbox.send({ type: 'bulletins', body: 7 });
+  await vi.waitFor(() => expect(protocol.handlers.bulletins.mock.calls[0][1].body).toBe(7));
+  speaker.peer.driver.links.get('n').close('closed');
+  expect([protocol.down.mock.calls[0][1], other.closed]).toEqual(['closed', undefined]);
+});
+
+test('every peer answers a standby call', async () => {
+  const connect = vi.fn(({ onSignal }) => (onSignal({ type: 'answer' }), new TestChannel()));
+  const { peer, neighbour } = await victim({ network: { ...CUT_OFF.network, connect } });
+  const caller = neighbour('n', () => undefined);
+  await vi.waitFor(() => expect(peer.driver.links.size).toBe(1));
+  const body = { successor: 'successor', isFromCaller: true, signal: { type: 'offer' } };
+  caller.far.outbox.send({ type: 'standby', body });
+  const answer = { ...body, isFromCaller: false, signal: { type: 'answer' } };
+  await vi.waitFor(() => expect(caller.heard).toContainEqual({ type: 'standby', body: answer }));
+});
+
+test.each([
+  ['sharing and willing', true, true, 1],
+  ['not sharing', false, true, 0],
+  ['not willing', true, false, 0],
+])(
+  'a peer with an uplink that is %s fetches for others or not',
+  async (_state, isSharing, isWilling, count) => {
+    const fetch = vi.fn(async () => undefined);
+    const { peer, ask } = await victim({ origin: { ...CUT_OFF.origin, fetch } });
+    peer.setSharing(isSharing);
+    peer.setRelaying({ isWilling, isMetered: false });
+    await ask('/room', 'fresh');
+    expect([fetch.mock.calls.length, peer.hasUplink]).toEqual([count, true]);
+  },
+);

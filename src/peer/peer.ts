@@ -1,99 +1,240 @@
-import type { TerminalConfig } from '../core/terminal/boundary.ts';
-import type { Copy, Entry } from '../core/document.ts';
+import type { CatalogueStore } from '../content/catalogue-store.ts';
+import type { Catalogue } from '../content/catalogue.ts';
 import type { DocumentRecord } from '../content/record.ts';
-import { openSealed, type SealedRecord } from '../content/seal.ts';
-import { isLarge, type Body } from './transfer/body.ts';
-import { CatalogueExchange, type CatalogueSource } from './protocols/catalogue/exchange.ts';
-import { Driver, type DriverOwner } from './driver.ts';
+import { isSealed, openSealed, type SealedRecord } from '../content/seal.ts';
+import { siteIndexOf } from '../content/site-index.ts';
+import type { PollMs } from '../core/catalogue/uplink.ts';
+import type { Copy, Entry } from '../core/document.ts';
+import type { TerminalConfig } from '../core/terminal/boundary.ts';
+import type { TerminalId } from '../core/terminal/packet.ts';
+import { Driver } from './driver.ts';
 import type { IncomingPayload } from './link/inbox.ts';
 import type { Link, LinkEvents } from './link/link.ts';
+import { Overlay, type Network, type NetworkConfig } from './overlay/overlay.ts';
+import { CatalogueExchange, type PeerEffect } from './protocols/catalogue/exchange.ts';
+import { StandbyAnswers, type StandbyMessage } from './protocols/standby.ts';
+import { dispatchTo, type LinkProtocol } from './protocols/table.ts';
 import { SealedRecords } from './sealed-records.ts';
-import { siteIndexOf } from '../content/site-index.ts';
+import { isLarge, type Body } from './transfer/body.ts';
+import type { Store } from './transfer/holdings.ts';
 
-export interface MeshOwner extends Omit<DriverOwner, 'record' | 'fetch'> {
-  catalogues: CatalogueSource;
-  /** The records of the stored documents that no catalogue lists. */
-  sealed?: readonly SealedRecord[];
-  /** Neither ever rejects. The second is for a proxied document, whose record comes with its body. */
-  fetchFromOrigin(record: DocumentRecord): Promise<Copy | undefined>;
-  fetchFromProxy?(key: string): Promise<Copy | undefined>;
-  bulletins?: {
-    meet(link: Link): void;
-    receive(link: Link, body: unknown): void;
-    forget(link: Link): void;
-  };
-  linksChanged(): void;
+export interface PeerStore {
+  documents: Store;
+  catalogues: CatalogueStore;
+  /** What `documents` holds at the start. */
+  rows: readonly { record: DocumentRecord; entry: Entry }[];
 }
 
-/** A terminal, its catalogue and its links, kept in step. Who makes the links is not its concern. */
-export class Mesh {
+/** How a host reaches the origin. No promise here ever rejects. */
+export interface PeerOrigin {
+  /** Fetches the catalogue into the store, and reports the outcome to `noteUplink`. */
+  check(): void;
+  pollMs?: PollMs;
+  /** As a gateway for others, or else because this peer needs the document itself. */
+  fetch(record: DocumentRecord, isAsGateway: boolean): Promise<Copy | undefined>;
+  /** A live site's document, whose record comes with its body. */
+  fetchSealed(key: string): Promise<Copy | undefined>;
+}
+
+export interface PeerEvents {
+  links(): void;
+  /** With a key, that document's bytes are about to be written. */
+  cache(added?: string): void;
+  /** `overlay.hasSignaling` or `overlay.reach` has changed. */
+  signaling(): void;
+  uplink(up: boolean): void;
+  newerCatalogue(before: Catalogue | undefined, after: Catalogue): void;
+  /** The digest of the origin's bulletins, or undefined while there is no signalling. */
+  bulletinsHint(digest: string | undefined): void;
+  /** A neighbour has answered the standby call of this browser's next tab. */
+  standby(neighbour: TerminalId, message: StandbyMessage): void;
+}
+
+export interface PeerOptions {
+  /** The scheme's name, which neighbours must share. */
+  scheme: string;
+  terminal: TerminalConfig;
+  store: PeerStore;
+  origin: PeerOrigin;
+  network: Network;
+  /** Those that the host speaks besides every peer's own. */
+  protocols?: LinkProtocol[];
+  /** None fires before `createPeer` has returned. */
+  on?: Partial<PeerEvents>;
+}
+
+/** One member of the mesh, in a tab or in a seed. It opens no connection until sharing is set. */
+export const createPeer = (options: PeerOptions): Peer => new Peer(options);
+
+/** A terminal, its catalogue and its links, kept in step. The host supplies all storage and I/O. */
+export class Peer {
+  readonly id: TerminalId;
   readonly driver: Driver;
-  /** For every link that is made. */
+  readonly overlay: Overlay;
+  readonly standby: StandbyAnswers;
+  /** What the overlay tells of each link. */
   readonly linkEvents: LinkEvents;
   readonly #exchange: CatalogueExchange;
-  readonly #catalogues: CatalogueSource;
+  readonly #catalogues: CatalogueStore;
+  readonly #origin: PeerOrigin;
+  readonly #on: Partial<PeerEvents> = {};
   readonly #sealed = new SealedRecords({
     isHeld: (path) => this.driver.cache.entries.has(path),
     superseded: ({ path, version }) => this.driver.handle({ type: 'invalid', key: path, version }),
   });
+  #catalogue: Catalogue | undefined;
+  #isSharing = false;
+  #relaying = { isWilling: true, isMetered: false };
 
-  /** `entries` is what the store holds. */
-  constructor(config: TerminalConfig, entries: readonly Entry[], owner: MeshOwner) {
-    const { catalogues } = owner;
-    const driver = new Driver(config, {
-      ...owner,
-      record: (key) => this.#recordOf(key),
-      fetch: (key) => this.#fetch(key, owner),
-    });
-    this.driver = driver;
+  constructor({ scheme, terminal, store, origin, network, protocols = [], on = {} }: PeerOptions) {
+    const { catalogues, rows } = store;
+    this.id = terminal.id;
     this.#catalogues = catalogues;
-    this.#exchange = new CatalogueExchange(catalogues);
-    this.linkEvents = {
-      up: (link) => {
-        this.#exchange.announce(link);
-        driver.setLink(link, true);
-        owner.bulletins?.meet(link);
-        owner.linksChanged();
+    this.#origin = origin;
+    this.#exchange = new CatalogueExchange(
+      catalogues,
+      (effect) => this.#perform(effect),
+      origin.pollMs,
+    );
+    const driver = (this.driver = new Driver(terminal, {
+      store: store.documents,
+      record: (key) => this.#recordOf(key),
+      hasUplink: () => this.hasUplink === true,
+      fetch: (key, isAsGateway) => this.#fetch(key, isAsGateway),
+      cacheChanged: (added) => this.#on.cache?.(added),
+    }));
+    this.standby = new StandbyAnswers({
+      links: driver.links,
+      connect: (initiator, onSignal) => this.overlay.connect(initiator, onSignal),
+      adopt: (connection, id) => this.overlay.adopt(connection, id, { isReplacement: true }),
+      answered: (neighbour, message) => on.standby?.(neighbour, message),
+    });
+    this.linkEvents = dispatchTo([
+      this.#exchange,
+      driver.summaries,
+      {
+        handlers: {
+          packet: (link, { packet, sealed }, payload) =>
+            sealed
+              ? void this.#receiveSealed(link, packet, sealed, payload)
+              : driver.receive(link, packet, payload),
+        },
+        up: (link) => driver.setLink(link, true),
+        down: (link) => driver.setLink(link, false),
       },
-      message: (link, message, payload) => {
-        if (message.type === 'packet' && message.sealed)
-          void this.#receiveSealed(link, message, payload);
-        else if (message.type === 'packet') driver.receive(link, message.packet, payload);
-        else if (message.type === 'blocks') driver.large.receive(link, message.body, payload);
-        else if (message.type === 'summary') driver.summaries.receive(link, message.body);
-        else if (message.type === 'bulletins') owner.bulletins?.receive(link, message.body);
-        else this.#exchange.receive(link, message, payload);
-      },
-      close: (link) => {
-        if (!link.wasUp) return;
-        this.#exchange.forget(link);
-        owner.bulletins?.forget(link);
-        driver.setLink(link, false);
-        owner.linksChanged();
-      },
-    };
-    driver.handle({ type: 'start', entries });
-    for (const record of owner.sealed ?? []) this.#sealed.set(record);
-    for (const entry of entries) this.#dropIfSuperseded(entry);
-    this.#showCatalogue();
+      driver.large,
+      this.standby,
+      ...protocols,
+      { handlers: {}, up: () => on.links?.(), down: () => on.links?.() },
+    ]);
+    this.overlay = new Overlay({ site: catalogues.site, scheme, id: terminal.id }, network, {
+      ...this.linkEvents,
+      signalingChanged: () => this.#onSignaling(),
+      catalogueHint: (number) => this.#exchange.tell({ type: 'hint', number }),
+      bulletinsHint: (digest) => on.bulletinsHint?.(digest),
+    });
+
+    driver.handle({ type: 'start', entries: rows.map(({ entry }) => entry) });
+    for (const { record } of rows) if (isSealed(record)) this.#sealed.set(record);
+    catalogues.onChange = () => this.#applyRelease();
+    this.#applyRelease();
+    this.#on = on;
   }
 
-  /** A newer catalogue invalidates what changed or was removed, renews the rest, and spreads. */
-  onNewerCatalogue(): void {
-    const ageMs = Date.now() - this.#catalogues.vouchedAt;
-    for (const entry of [...this.driver.cache.entries.values()]) {
-      if (this.#dropIfSuperseded(entry) || this.#recordOf(entry.key)?.seal) continue;
-      const ttlMs = (this.#catalogues.get(entry.key)?.ttlSeconds ?? 0) * 1000;
-      this.driver.handle({ type: 'renewed', key: entry.key, ageMs, ttlMs });
-    }
-    for (const link of this.driver.links.values()) this.#exchange.announce(link);
-    this.#showCatalogue();
+  /** Whether the origin answered when last asked. Undefined until it has been asked. */
+  get hasUplink(): boolean | undefined {
+    return this.#exchange.hasUplink;
   }
 
-  /** A copy that the driver's owner has stored by itself, with its record if that is sealed. */
+  get isSharing(): boolean {
+    return this.#isSharing;
+  }
+
+  /** The one way that a peer learns of its uplink: the outcome of the host's requests to the origin. */
+  noteUplink(up: boolean): void {
+    this.#exchange.tell({ type: 'uplink', up });
+  }
+
+  /** At the start, and whenever the network may have changed. */
+  checkNetwork(): void {
+    if (this.#isSharing) this.overlay.join();
+    this.#exchange.tell({ type: 'check' });
+  }
+
+  /** With sharing off, it has no link and no signalling, and follows the origin by itself. */
+  setSharing(on: boolean): void {
+    this.#isSharing = on;
+    if (on) this.overlay.join();
+    else this.overlay.leave();
+    if (!on) this.standby.close();
+    this.#tellUplink();
+  }
+
+  /** Whether it would spend its uplink on others. By default it would. */
+  setRelaying(relaying: { isWilling: boolean; isMetered: boolean }): void {
+    this.#relaying = relaying;
+    this.#tellUplink();
+  }
+
+  /** Its links stay up. */
+  configure(config: NetworkConfig): void {
+    this.overlay.configure(config);
+    if (this.#isSharing) this.overlay.join();
+  }
+
+  /** A copy that the host has stored by itself, with its record if that is sealed. */
   obtained(copy: Copy, sealed?: SealedRecord): void {
     if (sealed) this.#sealed.set(sealed);
     this.driver.handle({ type: 'obtained', copy });
+  }
+
+  stop(): void {
+    this.#catalogues.onChange = undefined;
+    this.#exchange.stop();
+    this.setSharing(false);
+    this.driver.stop();
+  }
+
+  #applyRelease(): void {
+    const { release } = this.#catalogues;
+    // With no catalogue, as after a change of key, what is stored may yet prove current.
+    if (!release) return;
+    const entries = [...this.driver.cache.entries.values()];
+    const copies = entries.filter(({ key }) => !this.#recordOf(key)?.seal);
+    this.#exchange.tell({ type: 'release', release, copies });
+  }
+
+  #perform(effect: PeerEffect): void {
+    switch (effect.type) {
+      case 'ask-origin':
+        return this.#origin.check();
+      case 'uplink':
+        this.#tellUplink();
+        if (effect.up && this.#isSharing) this.overlay.join();
+        return this.#on.uplink?.(effect.up);
+      case 'newer': {
+        const [before, after] = [this.#catalogue, this.#catalogues.current as Catalogue];
+        this.#catalogue = after;
+        this.driver.handle({ type: 'catalogue', catalogue: siteIndexOf(after) });
+        if ([...after.records].some(isLarge)) this.driver.large.prepare();
+        return this.#on.newerCatalogue?.(before, after);
+      }
+      default:
+        this.driver.handle(effect);
+    }
+  }
+
+  #tellUplink(): void {
+    const { isWilling, isMetered } = this.#relaying;
+    const willRelay = this.#isSharing && isWilling;
+    this.driver.handle({ type: 'uplink', up: this.hasUplink === true, willRelay, isMetered });
+  }
+
+  #onSignaling(): void {
+    const up = this.overlay.hasSignaling;
+    if (!up) this.#on.bulletinsHint?.(undefined);
+    if (this.#isSharing) this.#exchange.tell({ type: 'signaling', up });
+    this.#on.signaling?.();
   }
 
   #recordOf(key: string): DocumentRecord | undefined {
@@ -102,18 +243,19 @@ export class Mesh {
     return isAdmitted ? sealed : this.#catalogues.get(key);
   }
 
-  async #fetch(key: string, owner: MeshOwner): Promise<Copy | undefined> {
+  async #fetch(key: string, isAsGateway: boolean): Promise<Copy | undefined> {
     const listed = this.#catalogues.get(key);
-    if (listed) return owner.fetchFromOrigin(listed);
+    if (listed) return this.#origin.fetch(listed, isAsGateway);
     if (!this.#catalogues.current?.maySeal(key)) return undefined;
-    const copy = await owner.fetchFromProxy?.(key);
+    const copy = await this.#origin.fetchSealed(key);
     if (copy) this.#sealed.set((copy.body as Body).record as SealedRecord);
     return copy;
   }
 
   async #receiveSealed(
     link: Link,
-    { packet, sealed }: { packet: unknown; sealed?: unknown },
+    packet: unknown,
+    sealed: unknown,
     payload: IncomingPayload | undefined,
   ): Promise<void> {
     const record = await openSealed(this.#catalogues.site, sealed);
@@ -121,20 +263,5 @@ export class Mesh {
     // Without a record the copy is of no known version, and counts as a miss.
     if (record) this.#sealed.offer(record);
     this.driver.receive(link, packet, payload);
-  }
-
-  #showCatalogue(): void {
-    const { current } = this.#catalogues;
-    if (!current) return;
-    this.driver.handle({ type: 'catalogue', catalogue: siteIndexOf(current) });
-    if ([...current.records].some(isLarge)) this.driver.large.prepare();
-  }
-
-  #dropIfSuperseded({ key, version }: Pick<Entry, 'key' | 'version'>): boolean {
-    const catalogues = this.#catalogues;
-    // With no catalogue, as after a change of key, what is stored may yet prove current.
-    if (!catalogues.current || this.#recordOf(key)?.version === version) return false;
-    this.driver.handle({ type: 'invalid', key, version });
-    return true;
   }
 }

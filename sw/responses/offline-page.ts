@@ -3,7 +3,7 @@ import { OWN_PATHS } from '../../src/content/paths.ts';
 import type { DocumentRecord } from '../../src/content/record.ts';
 import { FAILED_STATUS } from './cache-status.ts';
 import { escape } from '../routes/host-page.ts';
-import type { Site } from '../site.ts';
+import type { WorkerStore } from '../sources/store.ts';
 
 /** Each costs a read, for its title. */
 const MAX_LISTED = 100;
@@ -32,60 +32,67 @@ const{neighbours,uplink}=await hopcache.status(),now=[uplink,neighbours].join();
 if(now!==seen)retry();
 seen=now})`;
 
-/** Markup: a title's own entities are kept, and it can hold no tag. */
-async function titleOf(site: Site, record: DocumentRecord): Promise<string> {
-  const opening = await (await site.store.open({ record, first: 0 }))?.blocks.next();
-  const text = new TextDecoder().decode(opening?.value?.subarray(0, 8192));
-  const title = /<title[^>]*>([^<\ufffd]+)<\/title/i.exec(text)?.[1]?.trim();
-  return title || escape(record.path);
-}
-
-async function listOfPages(site: Site): Promise<string> {
-  const rows = await site.documents.rows().catch(() => []);
-  const catalogue = site.catalogues.current;
-  const pages = rows
-    .filter(({ record }) =>
-      record.seal
-        ? catalogue?.admits(record) && !site.visitor.isPersonal
-        : catalogue?.get(record.path)?.version === record.version,
-    )
-    .filter(({ record }) => record.headers['content-type']?.startsWith('text/html'))
-    .sort((a, b) => b.entry.usedAt - a.entry.usedAt)
-    .slice(0, MAX_LISTED);
-  const items = await Promise.all(
-    pages.map(async ({ record }) => {
-      const href = new URL(placeOf(record).url, site.root).href.slice(site.root.origin.length);
-      return `<li><a href="${escape(href)}">${await titleOf(site, record)}</a>`;
-    }),
-  );
-  return items.length > 0 ? `<h2>Pages on this device</h2><ul>${items.join('')}</ul>` : '';
-}
-
 /** The last step of a fetch: an offline page for a navigation, or else a line of text. */
-export async function failureResponse(site: Site, request: Request): Promise<Response> {
-  const nonce = crypto.randomUUID();
-  // Signalling may be on any host.
-  const policy = `default-src 'self' 'nonce-${nonce}'; img-src 'self' data:; connect-src * ws: wss:; base-uri 'none'`;
-  const respond = (type: string, body: string): Response =>
-    new Response(body, {
-      status: 504,
-      headers: {
-        'content-type': `${type}; charset=utf-8`,
-        'content-security-policy': policy,
-        'cache-control': 'no-store',
-        'cache-status': FAILED_STATUS,
-      },
-    });
-  const cause = 'The website cannot be reached, and no device nearby has a copy.';
-  if (request.mode !== 'navigate') return respond('text/plain', `${cause}\n`);
-  return respond(
-    'text/html',
-    `<!doctype html><html lang="en"><meta name="viewport" content="width=device-width">
+export class OfflinePage {
+  readonly #root: URL;
+  readonly #store: WorkerStore;
+  readonly #isSignedIn: () => boolean;
+
+  constructor(root: URL, store: WorkerStore, isSignedIn: () => boolean) {
+    this.#root = root;
+    this.#store = store;
+    this.#isSignedIn = isSignedIn;
+  }
+
+  async respond(request: Request): Promise<Response> {
+    const nonce = crypto.randomUUID();
+    // Signalling may be on any host.
+    const policy = `default-src 'self' 'nonce-${nonce}'; img-src 'self' data:; connect-src * ws: wss:; base-uri 'none'`;
+    const respond = (type: string, body: string): Response =>
+      new Response(body, {
+        status: 504,
+        headers: {
+          'content-type': `${type}; charset=utf-8`,
+          'content-security-policy': policy,
+          'cache-control': 'no-store',
+          'cache-status': FAILED_STATUS,
+        },
+      });
+    const cause = 'The website cannot be reached, and no device nearby has a copy.';
+    if (request.mode !== 'navigate') return respond('text/plain', `${cause}\n`);
+    return respond(
+      'text/html',
+      `<!doctype html><html lang="en"><meta name="viewport" content="width=device-width">
 <title>Page not here yet</title><link rel="icon" href="data:,"><style nonce="${nonce}">${STYLE}</style>
-<script type="module" src="${escape(site.root.pathname + OWN_PATHS.page)}"></script>
+<script type="module" src="${escape(this.#root.pathname + OWN_PATHS.page)}"></script>
 <main><h1>This page is not here yet</h1>
 <p>${cause} Leave this open: it keeps looking, and shows the page as soon as it is found.</p>
-<p><button>Look now</button> <span role="status"></span></p>${await listOfPages(site)}</main>
+<p><button>Look now</button> <span role="status"></span></p>${await this.#listOfPages()}</main>
 <script type="module" nonce="${nonce}">${SCRIPT}</script>`,
-  );
+    );
+  }
+
+  async #listOfPages(): Promise<string> {
+    const pages = (await this.#store.records())
+      .filter(
+        ({ seal, headers }) =>
+          headers['content-type']?.startsWith('text/html') && !(seal && this.#isSignedIn()),
+      )
+      .slice(0, MAX_LISTED);
+    const items = await Promise.all(
+      pages.map(async (record) => {
+        const href = new URL(placeOf(record).url, this.#root).href.slice(this.#root.origin.length);
+        return `<li><a href="${escape(href)}">${await this.#titleOf(record)}</a>`;
+      }),
+    );
+    return items.length > 0 ? `<h2>Pages on this device</h2><ul>${items.join('')}</ul>` : '';
+  }
+
+  /** Markup: a title's own entities are kept, and it can hold no tag. */
+  async #titleOf(record: DocumentRecord): Promise<string> {
+    const opening = await (await this.#store.open({ record, first: 0 }))?.blocks.next();
+    const text = new TextDecoder().decode(opening?.value?.subarray(0, 8192));
+    const title = /<title[^>]*>([^<\ufffd]+)<\/title/i.exec(text)?.[1]?.trim();
+    return title || escape(record.path);
+  }
 }

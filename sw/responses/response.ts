@@ -5,11 +5,9 @@ import { cacheStatus, OWN_STATUS } from './cache-status.ts';
 import type { Span } from './range.ts';
 import type { BlockRequest, Source } from '../sources/source.ts';
 
-/** Finds a source for the rest of the document, from block `first` on. */
-export type Resume = (first: number) => Promise<Source | undefined>;
-
-interface Reading {
-  resume: Resume;
+export interface Reading {
+  /** Finds a source for the rest of the document, from block `first` on. */
+  resume(first: number): Promise<Source | undefined>;
   count(source: Source['detail'], bytes: number): void;
 }
 

@@ -1,6 +1,6 @@
 import { withoutFragment } from '../../src/browser/bridge/frame-host.ts';
 import { hostResponse, mayBeFramed, optsOut } from './host-page.ts';
-import type { Site } from '../site.ts';
+import type { Pages } from '../pages.ts';
 
 /** A host asks for its page as soon as it is parsed. One that has not by now never will. */
 const HOLD_MS = 10_000;
@@ -16,12 +16,16 @@ interface Held {
  * document still has its links, and is held until the new host's frame asks for it.
  */
 export class Hosting {
-  readonly #site: Site;
+  readonly #root: URL;
+  readonly #pages: Pages;
+  readonly #isOn: boolean;
   readonly #held = new Set<Held>();
   readonly #unframed = new Set<string>();
 
-  constructor(site: Site) {
-    this.#site = site;
+  constructor(root: URL, pages: Pages, isOn: boolean) {
+    this.#root = root;
+    this.#pages = pages;
+    this.#isOn = isOn;
   }
 
   unframeOnce(url: string): void {
@@ -35,14 +39,14 @@ export class Hosting {
     const held = [...this.#held].findLast((each) => each.url === url);
     if (!held) return undefined;
     this.#held.delete(held);
-    this.#site.notePage(resultingClientId, this.#site.notedPage(held.hostId) ?? null);
+    this.#pages.inherit(resultingClientId, held.hostId);
     return held.page;
   }
 
   /** A host for `page`, or else `page` itself. */
   async answer({ request, resultingClientId }: FetchEvent, page: Response): Promise<Response> {
-    const { root, config } = this.#site;
-    if (request.destination !== 'document' || !config.frame) return page;
+    const root = this.#root;
+    if (request.destination !== 'document' || !this.#isOn) return page;
     const url = withoutFragment(request.url);
     // Where no host can step in, a page that leaves its frame shows as one that asks for itself.
     const isLeavingFrame = request.referrer === url && request.cache === 'default';

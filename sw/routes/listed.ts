@@ -1,54 +1,104 @@
-import { isLarge } from '../../src/peer/transfer/body.ts';
+import type { Catalogues } from '../../src/browser/store/catalogues.ts';
 import type { DocumentRecord } from '../../src/content/record.ts';
-import { keeperOf, type Answer, type Job } from './job.ts';
-import { DIFFERENT, fromOrigin, locate } from '../sources/locate.ts';
-import { mayBeKept } from './plugins.ts';
+import { isLarge } from '../../src/peer/transfer/body.ts';
+import type { Notices } from '../notices.ts';
 import { answerFrom, blocksOf, wantedSpan } from '../responses/respond.ts';
 import { redirectResponse, unsatisfiableResponse } from '../responses/response.ts';
-import type { BlockRequest } from '../sources/source.ts';
+import type { SiteUrls } from '../site-urls.ts';
+import type { ListedSources } from '../sources/listed.ts';
+import type { BlockRequest, KeepAlive } from '../sources/source.ts';
+import type { Uplink } from '../sources/uplink.ts';
+import type { Answer, Job } from './job.ts';
+import { mayBeKept } from './plugins.ts';
 
 /** The request is one for the origin after all. */
 export const UNSHARED = 'unshared';
+/** A large file is seldom whole in the HTTP cache, and is not worth a second download. */
+const MAX_ADOPTED_BYTES = 4 * 1024 * 1024;
 
-/** Answers for a URL that the catalogue may list. Undefined if it is listed, and cannot be had. */
-export async function answerListed(job: Job): Promise<Answer | typeof UNSHARED | undefined> {
-  const { site, url } = job;
-  const record = site.recordOf(url);
-  if (!record || !(await mayBeKept(job, record))) return UNSHARED;
-  const answer = await answerWith(job, record);
-  if (answer !== DIFFERENT) return answer;
-  // The origin may have had something different because there is a newer catalogue.
-  const newer = site.recordOf(url);
-  const second = newer && newer.version !== record.version ? await answerWith(job, newer) : answer;
-  if (second !== DIFFERENT) return second;
-  if (newer && !site.uplink.hasNewKey) site.noteRewritten(newer);
-  return UNSHARED;
+interface Parts {
+  urls: SiteUrls;
+  catalogues: Catalogues;
+  sources: ListedSources;
+  uplink: Uplink;
+  notices: Notices;
 }
 
-async function answerWith(
-  job: Job,
-  record: DocumentRecord,
-): Promise<Answer | typeof DIFFERENT | undefined> {
-  const { site, request, handler } = job;
-  if (record.headers.location !== undefined) {
-    return { response: redirectResponse(record, site.root, new URL(request.url).search) };
-  }
-  const span = wantedSpan(request, record);
-  if (span === 'unsatisfiable') return { response: unsatisfiableResponse(record) };
+/** Answers for the URLs that the catalogue lists. */
+export class ListedRoute {
+  /** Versions that the origin does not serve as they were signed, by path. */
+  readonly #rewritten = new Map<string, string>();
+  readonly #parts: Parts;
 
-  const wanted: BlockRequest = {
-    record,
-    ...blocksOf(span),
-    // A frame is seldom the leader, and a large document is not worth holding back in case it is.
-    isNavigation:
-      request.mode === 'navigate' && (request.destination === 'document' || !isLarge(record)),
-    keepAlive: keeperOf(job),
-    fetch: job.hasPlugins ? (url, init) => handler.fetch(new Request(url, init)) : undefined,
-  };
-  const source = await (job.refusesCopies ? fromOrigin(site, wanted) : locate(site, wanted));
-  if (!source || source === DIFFERENT) return source;
-  return answerFrom(job, wanted, source, async (first) => {
-    const next = await locate(site, { ...wanted, first, isNavigation: false });
-    return next === DIFFERENT ? undefined : next;
-  });
+  constructor(parts: Parts) {
+    this.#parts = parts;
+  }
+
+  /** Undefined if the URL is listed, and cannot be had. */
+  async answer(job: Job): Promise<Answer | typeof UNSHARED | undefined> {
+    const { urls, uplink } = this.#parts;
+    const record = urls.recordOf(job.url);
+    if (!record || !(await mayBeKept(job, record))) return UNSHARED;
+    const answer = await this.#answerWith(job, record);
+    if (answer !== 'different') return answer;
+    // The origin may have had something different because there is a newer catalogue.
+    const newer = urls.recordOf(job.url);
+    const second =
+      newer && newer.version !== record.version ? await this.#answerWith(job, newer) : answer;
+    if (second !== 'different') return second;
+    if (newer && !uplink.hasNewKey) this.#noteRewritten(newer);
+    return UNSHARED;
+  }
+
+  /** Moves a document from the HTTP cache into the store, so that a first visit is kept too. */
+  async adopt(url: URL, record: DocumentRecord, keepAlive: KeepAlive): Promise<void> {
+    if (record.status !== 200 || record.size > MAX_ADOPTED_BYTES) return;
+    const { urls, sources } = this.#parts;
+    const wanted = { record, first: 0, keepAlive };
+    if ((await sources.adopt(wanted, urls.contains(url) ? url : undefined)) === 'rewritten')
+      this.#noteRewritten(record);
+  }
+
+  /** For a leader that was not yet listening. */
+  repeatRewritten(): void {
+    const { catalogues, notices } = this.#parts;
+    const paths = [...this.#rewritten]
+      .filter(([path, version]) => catalogues.get(path)?.version === version)
+      .map(([path]) => path);
+    if (paths.length > 0) notices.send({ type: 'rewritten', paths });
+  }
+
+  async #answerWith(job: Job, record: DocumentRecord): Promise<Answer | 'different' | undefined> {
+    const { urls, sources, notices } = this.#parts;
+    const { request, handler, keepAlive } = job;
+    if (record.headers.location !== undefined) {
+      return { response: redirectResponse(record, urls.root, new URL(request.url).search) };
+    }
+    const span = wantedSpan(request, record);
+    if (span === 'unsatisfiable') return { response: unsatisfiableResponse(record) };
+    const wanted: BlockRequest = {
+      record,
+      ...blocksOf(span),
+      // A frame is seldom the leader, and a large document is not worth holding back in case it is.
+      isNavigation:
+        request.mode === 'navigate' && (request.destination === 'document' || !isLarge(record)),
+      keepAlive,
+      fetch: job.hasPlugins ? (url, init) => handler.fetch(new Request(url, init)) : undefined,
+    };
+    const source = await sources.locate(wanted, job.refusesCopies ? 'never' : 'first');
+    if (typeof source !== 'object') return source;
+    return answerFrom(request, wanted, source, {
+      count: notices.served,
+      async resume(first) {
+        const next = await sources.locate({ ...wanted, first, isNavigation: false }, 'first');
+        return next === 'different' ? undefined : next;
+      },
+    });
+  }
+
+  #noteRewritten({ path, version, retired }: DocumentRecord): void {
+    if (retired) return;
+    this.#rewritten.set(path, version);
+    this.#parts.notices.send({ type: 'rewritten', paths: [path] });
+  }
 }

@@ -17,7 +17,7 @@ export async function withCachePlugins(
   job: Job,
   cacheName: string,
   find: (job: Job) => Promise<Answer | undefined>,
-): Promise<Response | undefined> {
+): Promise<Answer | undefined> {
   const { handler } = job;
   const { event } = handler;
   const request = await handler.getCacheKey(job.request, 'read');
@@ -33,13 +33,13 @@ export async function withCachePlugins(
   };
 
   let answer = await find(keyed);
-  if (answer?.detail && ['local', 'peer', 'stale'].includes(answer.detail)) {
+  if (answer?.from && ['local', 'peer', 'stale'].includes(answer.from.detail)) {
     const vetted = await vet(answer.response);
     answer = vetted ? { ...answer, ...vetted } : await find({ ...keyed, refusesCopies: true });
   }
-  if (answer?.detail && ['origin', 'peer', 'relay'].includes(answer.detail)) {
+  if (answer?.from && ['origin', 'peer', 'relay'].includes(answer.from.detail)) {
     const update = { cacheName, request, newResponse: new Response(null, answer.response), event };
     void handler.waitUntil(handler.runCallbacks('cacheDidUpdate', update));
   }
-  return answer?.response;
+  return answer;
 }

@@ -1,13 +1,13 @@
 import { Strategy, type StrategyHandler, type StrategyOptions } from 'workbox-strategies';
-import { DIRECT_HEADER } from '../../src/peer/origin/origin.ts';
-import { BYPASS_STATUS, marked } from '../responses/cache-status.ts';
-import { delay, fetchUnlessSilent, type Answer, type Job } from './job.ts';
-import { answerListed, UNSHARED } from './listed.ts';
-import { answerLive } from './live/index.ts';
-import { failureResponse } from '../responses/offline-page.ts';
+import { delay } from '../delay.ts';
+import type { Pages } from '../pages.ts';
+import type { OfflinePage } from '../responses/offline-page.ts';
+import type { SiteUrls } from '../site-urls.ts';
+import type { Uplink } from '../sources/uplink.ts';
+import type { Hosting } from './hosting.ts';
+import type { Job } from './job.ts';
 import { withCachePlugins } from './plugins.ts';
-import type { Site } from '../site.ts';
-import { blocksPages } from './third-party.ts';
+import { isPrivate, type Router } from './router.ts';
 
 /** A visitor who reloads wants the newest, and will wait this long to hear of it. */
 const RELOAD_CHECK_MS = 1000;
@@ -16,91 +16,62 @@ export interface MeshStrategyOptions extends StrategyOptions {
   offlinePage?: boolean;
 }
 
+export interface StrategyParts {
+  urls: SiteUrls;
+  router: Router;
+  uplink: Uplink;
+  pages: Pages;
+  hosting: Hosting;
+  offlinePage: OfflinePage;
+}
+
 /** Answers a site's GET requests from the store, the mesh or the origin. */
 export class MeshStrategy extends Strategy {
-  readonly #site: Site;
+  readonly #parts: StrategyParts;
   readonly #hasOfflinePage: boolean;
 
-  constructor(site: Site, options: MeshStrategyOptions = {}) {
+  constructor(parts: StrategyParts, options: MeshStrategyOptions = {}) {
     super({ cacheName: 'hopcache', ...options });
-    this.#site = site;
+    this.#parts = parts;
     this.#hasOfflinePage = options.offlinePage ?? true;
   }
 
-  /** What it declines, the browser fetches as if there were no worker. */
   matches(request: Request, url: URL): boolean {
-    const site = this.#site;
-    if (isPrivate(request) || !url.protocol.startsWith('http')) return false;
-    if (site.recordOf(url)) return true;
-    if (site.contains(url)) {
-      return request.mode === 'navigate' || !site.isLoaded || site.isLive(url, request);
-    }
-    const isFetch = request.destination === '' && (!site.isLoaded || site.uplink.isUp === false);
-    return url.origin !== site.root.origin && (blocksPages(request) || isFetch);
+    return this.#parts.router.matches(request, url);
   }
 
   async _handle(request: Request, handler: StrategyHandler): Promise<Response> {
     if (isPrivate(request)) return handler.fetch(request);
     if (request.mode !== 'navigate') return this.#respond(request, handler);
-    const { hosting } = this.#site;
+    const { hosting } = this.#parts;
     const event = handler.event as FetchEvent;
     return hosting.claim(event) ?? hosting.answer(event, await this.#respond(request, handler));
   }
 
   async #respond(request: Request, handler: StrategyHandler): Promise<Response> {
-    const site = this.#site;
-    await site.loaded;
-    if (request.mode === 'navigate') await this.#beforeNavigation(request, handler);
-
+    const { urls, router, pages, offlinePage } = this.#parts;
+    const isNavigation = request.mode === 'navigate';
+    await urls.loaded;
+    if (isNavigation) await this.#checkOrigin(request, handler);
     const hasPlugins = this.plugins.length > 0 || this.fetchOptions !== undefined;
     const url = new URL(request.url);
-    const job: Job = { site, request, url, handler, hasPlugins, refusesCopies: false };
-    const response = hasPlugins
-      ? await withCachePlugins(job, this.cacheName, find)
-      : (await find(job))?.response;
-    if (response) return response;
-    const isOurs = this.#hasOfflinePage && site.contains(url);
+    const keepAlive: Job['keepAlive'] = (work) => void handler.waitUntil(work);
+    const job: Job = { request, url, handler, keepAlive, hasPlugins, refusesCopies: false };
+    const answer = await (hasPlugins
+      ? withCachePlugins(job, this.cacheName, router.find)
+      : router.find(job));
+    if (isNavigation) pages.note((handler.event as FetchEvent).resultingClientId, answer?.from);
+    if (answer) return answer.response;
+    const isOurs = this.#hasOfflinePage && urls.contains(url);
     // Workbox turns this into the error that its plugins and catch handlers wait for.
     if (!isOurs || handler.hasCallback('handlerDidError')) return Response.error();
-    return failureResponse(site, request);
+    return offlinePage.respond(request);
   }
 
-  async #beforeNavigation(request: Request, handler: StrategyHandler): Promise<void> {
-    const { uplink } = this.#site;
-    this.#site.notePage((handler.event as FetchEvent).resultingClientId, null);
+  async #checkOrigin(request: Request, handler: StrategyHandler): Promise<void> {
+    const { uplink } = this.#parts;
     const isReload = request.cache === 'no-cache' || request.cache === 'reload';
     const check = handler.waitUntil<unknown>(isReload ? uplink.check() : uplink.checkIfDue());
-    if (isReload && uplink.isUp !== false) await Promise.race([check, delay(RELOAD_CHECK_MS)]);
+    if (isReload && !uplink.isDown) await Promise.race([check, delay(RELOAD_CHECK_MS)]);
   }
-}
-
-const isPrivate = ({ method, headers }: Request): boolean =>
-  method !== 'GET' || headers.has('authorization') || headers.has(DIRECT_HEADER);
-
-/** Undefined if it cannot be had. */
-async function find(job: Job): Promise<Answer | undefined> {
-  const { site, request, url, handler } = job;
-  const listed = await answerListed(job);
-  if (listed && listed !== UNSHARED) return listed;
-  if (!site.contains(url)) {
-    const response = await site.thirdParties.fetch(job).catch(() => undefined);
-    return response && { response };
-  }
-  if (!listed) return undefined;
-  if (site.isLive(url, request)) return answerLive(job);
-  // From here on the request goes to the origin as it is, and no peer hears of it.
-  if (request.mode !== 'navigate') {
-    return { response: marked(await handler.fetch(request), BYPASS_STATUS) };
-  }
-  const early = site.uplink.isUp === false ? await fallback(job) : undefined;
-  const response = early ? undefined : await fetchUnlessSilent(job);
-  return response ? { response: marked(response, BYPASS_STATUS) } : (early ?? fallback(job));
-}
-
-/** A single-page app's one page, for a route that only its script knows. */
-async function fallback(job: Job): Promise<Answer | undefined> {
-  const { root, config } = job.site;
-  if (config.fallback === undefined) return undefined;
-  const answer = await answerListed({ ...job, url: new URL(`.${config.fallback}`, root) });
-  return answer === UNSHARED ? undefined : answer;
 }

@@ -1,7 +1,8 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { entryOf } from '../../src/core/document.ts';
 import { Link } from '../../src/peer/link/link.ts';
-import { Mesh } from '../../src/peer/peer.ts';
+import { createPeer } from '../../src/peer/peer.ts';
+import { CUT_OFF } from '../../src/peer/test-peers.ts';
 import { TestChannel } from '../../src/peer/link/test-channels.ts';
 import { terminalConfig } from '../../src/browser/page/leader/terminal-config.ts';
 import { WorkerPort } from '../../src/browser/page/leader/worker-port.ts';
@@ -10,24 +11,24 @@ import { Leader } from './leader.ts';
 const record = (path) => ({ path, version: 'v1', blocks: ['', ''] });
 const copy = (key) => ({ key, version: 'v1', size: 1, ttlMs: 60_000, ageMs: 0 });
 
-async function meshHolding(...paths) {
-  const config = await terminalConfig({ scheme: 'simple-search', settings: {} }, 1000);
-  const entries = paths.map((path) => entryOf(copy(path), Date.now(), 1));
-  const mesh = new Mesh(config, entries, {
-    store: { amend: async () => undefined, promptly: (awaited) => awaited },
-    catalogues: { number: 0, get: record },
-    linksChanged() {},
-    cacheChanged() {},
-  });
-  onTestFinished(() => mesh.driver.stop());
-  return Object.assign(mesh, { id: config.id });
+async function peerHolding(...paths) {
+  const terminal = await terminalConfig({ scheme: 'simple-search', settings: {} }, 1000);
+  const rows = paths.map((path) => ({
+    record: record(path),
+    entry: entryOf(copy(path), Date.now(), 1),
+  }));
+  const documents = { amend: async () => undefined, promptly: (awaited) => awaited };
+  const store = { documents, catalogues: { number: 0, get: record }, rows };
+  const peer = createPeer({ ...CUT_OFF, scheme: 'simple-search', terminal, store });
+  onTestFinished(() => peer.stop());
+  return peer;
 }
 
-function link(...meshes) {
+function link(...peers) {
   const channels = TestChannel.pair();
-  for (const [at, { id, linkEvents }] of meshes.entries()) {
+  for (const [at, { id, linkEvents }] of peers.entries()) {
     const own = { site: 's', scheme: 'simple-search', id };
-    const end = new Link(channels[at], own, meshes[1 - at].id, linkEvents);
+    const end = new Link(channels[at], own, peers[1 - at].id, linkEvents);
     onTestFinished(() => end.close('closed'));
     channels[at].events.open();
   }
@@ -37,7 +38,7 @@ function link(...meshes) {
 test("the worker learns what its leader's neighbour holds, and what it obtains later", async () => {
   const locks = { query: async () => ({}), request: () => undefined };
   vi.stubGlobal('navigator', { locks });
-  const [own, neighbour] = [await meshHolding(), await meshHolding('/map')];
+  const [own, neighbour] = [await peerHolding(), await peerHolding('/map')];
   const leader = new Leader(new URL('http://localhost/'), () => undefined);
   const { port1, port2 } = new MessageChannel();
   onTestFinished(() => port1.close());
@@ -45,7 +46,7 @@ test("the worker learns what its leader's neighbour holds, and what it obtains l
   expect(leader.mayBeNearby(record('/food'))).toBe(true);
 
   const exchange = link(own, neighbour);
-  new WorkerPort(port2, own.driver, () => undefined);
+  new WorkerPort(port2, own);
   const nearby = () => {
     exchange();
     return ['/map', '/food'].filter((path) => leader.mayBeNearby(record(path)));
@@ -58,13 +59,13 @@ test("the worker learns what its leader's neighbour holds, and what it obtains l
 test("a worker that has just started is told the origin's latency by its leader", async () => {
   const held = [{ name: 'hopcache leader /' }];
   vi.stubGlobal('navigator', { locks: { query: async () => ({ held }), request() {} } });
-  const { driver, id } = await meshHolding();
+  const peer = await peerHolding();
   const startWorker = () => {
     const leader = new Leader(new URL('http://localhost/'), () => undefined);
     const { port1, port2 } = new MessageChannel();
     onTestFinished(() => port1.close());
-    new WorkerPort(port2, driver, () => undefined);
-    leader.connect(port1, id, 0);
+    new WorkerPort(port2, peer);
+    leader.connect(port1, peer.id, 0);
     return { leader, told: new Promise((resolve) => port2.addEventListener('message', resolve)) };
   };
   const first = startWorker();

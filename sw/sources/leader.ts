@@ -16,11 +16,18 @@ const RECONNECT_MS = 300;
 const LATENCY_STEP_MS = 50;
 
 /** A request, or as much of one as is known before a sealed document's record has come. */
-type Sought = Pick<BlockRequest, 'first' | 'end' | 'isNavigation'> & {
+export type Sought = Pick<BlockRequest, 'first' | 'end' | 'isNavigation'> & {
   record: { path: string; version: string | undefined; blocks?: string[] };
 };
 
-/** The worker's line to the leader tab, which is its only way into the mesh. */
+interface Search {
+  want: Want;
+  isOriginDown?: boolean;
+  /** A holder has answered. */
+  onPromise?(): void;
+}
+
+/** The worker's port to the leader tab, which is its only way into the mesh. */
 export class Leader {
   /** The origin's latency as the leader remembers it, perhaps from an earlier worker. */
   latencyMs: number | undefined;
@@ -81,7 +88,10 @@ export class Leader {
   }
 
   /** Never rejects. With no neighbour it resolves to nothing at once. */
-  async search(wanted: Sought, want: Want, onPromise: () => void): Promise<Source | undefined> {
+  async search(
+    wanted: Sought,
+    { want, isOriginDown = false, onPromise }: Search,
+  ): Promise<Source | undefined> {
     await this.settled;
     const port = this.#port;
     if (!port || this.#neighbours === 0) return undefined;
@@ -91,7 +101,7 @@ export class Leader {
     const delivery = new Delivery(
       { first, end, isNavigation },
       {
-        promise: onPromise,
+        promise: () => onPromise?.(),
         more: (upTo) => send({ type: 'more', id, upTo }),
         cancel: () => send({ type: 'cancel', id }),
         end: () => this.#deliveries.delete(id),
@@ -104,6 +114,7 @@ export class Leader {
       key: record.path,
       version: record.version,
       want,
+      isOriginDown,
       first,
       end,
       upTo: delivery.upTo,

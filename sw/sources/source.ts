@@ -4,6 +4,9 @@ import type { Bytes } from '../../src/content/bytes.ts';
 import type { DocumentRecord } from '../../src/content/record.ts';
 import type { SealedRecord } from '../../src/content/seal.ts';
 
+/** Keeps the worker running for work that outlasts the response. The work must never reject. */
+export type KeepAlive = (work: Promise<unknown>) => void;
+
 /** A document that some fetch needs, from block `first` on. */
 export interface BlockRequest {
   record: DocumentRecord;
@@ -13,8 +16,7 @@ export interface BlockRequest {
   /** The response may replace the leader's own page. */
   isNavigation?: boolean;
   fetch?: Fetch | undefined;
-  /** Keeps the worker running for work that outlasts the response. It must never reject. */
-  keepAlive(work: Promise<unknown>): void;
+  keepAlive: KeepAlive;
 }
 
 /** A place that has the document, and has already given its first verified block. */
@@ -23,7 +25,7 @@ export interface Source extends Provenance {
   blocks: AsyncGenerator<Bytes>;
   /** The scheme's word for how the holder was found. */
   via?: string | undefined;
-  /** From the mesh, where no catalogue lists the document. */
+  /** Where no catalogue lists the document. */
   record?: SealedRecord | undefined;
   /** The origin vouched for an expired copy, and sent no bytes. */
   isRevalidated?: boolean;

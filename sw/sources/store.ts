@@ -1,11 +1,12 @@
 import { ageOf, entryOf, isFresh } from '../../src/core/document.ts';
-import type { Notice } from '../../src/browser/bridge/protocol.ts';
+import type { Catalogues } from '../../src/browser/store/catalogues.ts';
 import { vouchedCopy } from '../../src/peer/origin/origin.ts';
 import type { Documents } from '../../src/browser/store/documents.ts';
 import { onFailure, started } from '../../src/content/blocks.ts';
 import type { Bytes } from '../../src/content/bytes.ts';
 import type { DocumentRecord } from '../../src/content/record.ts';
 import { isSealed, type SealedRecord } from '../../src/content/seal.ts';
+import type { Notices } from '../notices.ts';
 import type { BlockRequest, Source } from './source.ts';
 
 /** To admission and eviction, the origin is one hop away. */
@@ -13,12 +14,11 @@ const ORIGIN_HOPS = 1;
 
 export interface WorkerStoreOwner {
   documents: Documents;
+  catalogues: Catalogues;
   budgetBytes: Promise<number>;
   /** Whether a terminal is running, which evicts to make room. */
   hasLeader(): boolean;
-  /** Whether a record that the catalogue does not list may be used. */
-  admits(record: DocumentRecord): boolean;
-  notify(notice: Notice): void;
+  notices: Notices;
 }
 
 /**
@@ -55,7 +55,7 @@ export class WorkerStore {
   async sealed(key: string): Promise<{ record: SealedRecord; isFresh: boolean } | undefined> {
     if (!this.mayHold(key)) return undefined;
     const row = await this.#owner.documents.row(key).catch(() => undefined);
-    if (!row || !isSealed(row.record) || !this.#owner.admits(row.record)) return undefined;
+    if (!row || !isSealed(row.record) || !this.#isCurrent(row.record)) return undefined;
     return { record: row.record, isFresh: isFresh(row.entry, Date.now()) };
   }
 
@@ -76,13 +76,25 @@ export class WorkerStore {
     }
   }
 
+  /** A fetch has been answered with that copy. */
+  used(path: string): void {
+    this.#owner.notices.used(path);
+  }
+
+  /** The records of the copies that may be shown, the last used first. */
+  async records(): Promise<DocumentRecord[]> {
+    const rows = await this.#owner.documents.rows().catch(() => []);
+    rows.sort((a, b) => b.entry.usedAt - a.entry.usedAt);
+    return rows.map(({ record }) => record).filter((record) => this.#isCurrent(record));
+  }
+
   /** The origin has vouched for the stored copy again. */
   async renew(record: DocumentRecord): Promise<void> {
     const copy = vouchedCopy(record);
     const { key, version, ttlMs } = copy;
     const change = { key, version, ttlMs, vouchedAt: Date.now() };
     await this.#owner.documents.amend([change]).catch(() => undefined);
-    this.#owner.notify({ type: 'obtained', copy });
+    this.#owner.notices.send({ type: 'obtained', copy });
   }
 
   /**
@@ -112,7 +124,11 @@ export class WorkerStore {
     };
     const commit = async (): Promise<void> => {
       await draft.commit(entry);
-      this.#owner.notify({ type: 'obtained', copy, sealed: isSealed(record) ? record : undefined });
+      this.#owner.notices.send({
+        type: 'obtained',
+        copy,
+        sealed: isSealed(record) ? record : undefined,
+      });
     };
 
     try {
@@ -129,6 +145,22 @@ export class WorkerStore {
     }
   }
 
+  /** Stores a document that nobody is reading. Never rejects. */
+  async keep(wanted: BlockRequest, blocks: AsyncGenerator<Bytes>, ageMs = 0): Promise<void> {
+    try {
+      for await (const block of this.keeping(wanted, blocks, ageMs)) void block;
+    } catch {
+      // It was only a part, or something on the way has changed it. A later fetch stores it.
+    }
+  }
+
+  #isCurrent(record: DocumentRecord): boolean {
+    const { current } = this.#owner.catalogues;
+    return record.seal
+      ? current?.admits(record) === true
+      : current?.get(record.path)?.version === record.version;
+  }
+
   async #hasRoomFor({ size }: DocumentRecord): Promise<boolean> {
     const rows = this.#owner.hasLeader() ? [] : await this.#owner.documents.rows();
     const usedBytes = rows.reduce((sum, { entry }) => sum + entry.size, 0);
@@ -136,7 +168,7 @@ export class WorkerStore {
   }
 
   async discard({ path, version }: DocumentRecord): Promise<void> {
-    this.#owner.notify({ type: 'invalid', key: path, version });
+    this.#owner.notices.send({ type: 'invalid', key: path, version });
     await this.#owner.documents.remove(path, version).catch(() => undefined);
   }
 }

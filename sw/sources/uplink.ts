@@ -1,15 +1,22 @@
-import type { Notice } from '../../src/browser/bridge/protocol.ts';
-import type { Origin } from '../../src/peer/origin/origin.ts';
 import type { Catalogues } from '../../src/browser/store/catalogues.ts';
-import { concat } from '../../src/content/bytes.ts';
-import { MAX_CATALOGUE_BYTES } from '../../src/content/catalogue.ts';
-import { OWN_PATHS } from '../../src/content/paths.ts';
+import { CatalogueCheck, type CheckResult } from '../../src/peer/origin/catalogue-check.ts';
+import type { Origin } from '../../src/peer/origin/origin.ts';
+import { delay } from '../delay.ts';
 
 /** A visitor who clicks quickly need not ask for the catalogue with every page. */
 const RECHECK_MS = 10_000;
 const DOUBT_MS = 15_000;
 
-/** Whether the origin really answers. Only its signed bytes count: a captive portal has none. */
+export interface UplinkEvents {
+  changed(up: boolean): void;
+  /** The origin answers, but not with this key's catalogue. It may have another worker. */
+  doubted(): void;
+}
+
+/**
+ * Whether the origin really answers. In a browser only the worker finds that out, since it runs with
+ * no tab too, and the leader's peer is told.
+ */
 export class Uplink {
   /** Undefined until something has been asked of it. */
   isUp: boolean | undefined;
@@ -17,41 +24,37 @@ export class Uplink {
   hasNewKey = false;
   #checking: Promise<boolean> | undefined;
   #checkedAt = -Infinity;
-  #catalogueTag: string | null = null;
   #doubtedAt = -Infinity;
-  readonly #onDoubt: () => void;
+  readonly #check: CatalogueCheck;
   readonly #origin: Origin;
   readonly #catalogues: Catalogues;
-  readonly #notify: (notice: Notice) => void;
+  readonly #events: UplinkEvents;
 
-  /** `onDoubt`: the origin answers, but not with this key's catalogue. It may have another worker. */
-  constructor(
-    origin: Origin,
-    catalogues: Catalogues,
-    notify: (notice: Notice) => void,
-    onDoubt: () => void,
-  ) {
-    this.#onDoubt = onDoubt;
+  constructor(origin: Origin, catalogues: Catalogues, events: UplinkEvents) {
+    this.#check = new CatalogueCheck(origin, catalogues, { hasHttpCache: true });
     this.#origin = origin;
     this.#catalogues = catalogues;
-    this.#notify = notify;
+    this.#events = events;
+  }
+
+  get isDown(): boolean {
+    return this.isUp === false;
   }
 
   note(up: boolean): void {
-    if (up !== this.isUp) this.#notify({ type: 'uplink', up });
+    if (up !== this.isUp) this.#events.changed(up);
     this.isUp = up;
   }
 
-  /** Asks the origin for its catalogue, and takes it up if it is newer. Never rejects. */
+  /** Whichever of this worker and a new leader knows of the uplink tells the other. */
+  meetLeader(leaderSays: boolean | undefined): void {
+    this.isUp ??= leaderSays;
+    if (this.isUp !== undefined) this.#events.changed(this.isUp);
+  }
+
+  /** Asks the origin for its catalogue, which may be newer, or renew the copies. Never rejects. */
   check(): Promise<boolean> {
-    return (this.#checking ??= this.#fetchCatalogue()
-      .catch(() => false)
-      .then((up) => {
-        this.#checking = undefined;
-        this.#checkedAt = performance.now();
-        this.note(up);
-        return up;
-      }));
+    return (this.#checking ??= this.#check.run().then((result) => this.#conclude(result)));
   }
 
   /** For when a change is known of, which an answer already on its way may predate. */
@@ -64,33 +67,28 @@ export class Uplink {
     if (performance.now() - this.#checkedAt > RECHECK_MS) await this.check();
   }
 
-  #doubt(): false {
-    if (performance.now() - this.#doubtedAt < DOUBT_MS) return false;
-    this.#doubtedAt = performance.now();
-    this.#onDoubt();
-    return false;
+  /** A page may be slow for its own reasons, so it is given up only if the whole origin is silent. */
+  async unlessSilent(fetching: Promise<Response>): Promise<Response | undefined> {
+    let isAnswered = false;
+    const answer = fetching.catch(() => undefined);
+    const watched = delay(this.#origin.timeoutMs / 4).then(async () =>
+      isAnswered || (await this.check()) || !this.#catalogues.current ? answer : undefined,
+    );
+    const response = await Promise.race([answer, watched]);
+    isAnswered = true;
+    return response;
   }
 
-  async #fetchCatalogue(): Promise<boolean> {
-    const { response, chunks } = await this.#origin.open(OWN_PATHS.catalogue, {
-      cache: 'no-cache',
-      // A neighbour's failed request can cause this one.
-      credentials: 'omit',
-    });
-    const parts: Uint8Array[] = [];
-    let size = 0;
-    for await (const chunk of chunks) {
-      if ((size += chunk.length) > MAX_CATALOGUE_BYTES) return false;
-      parts.push(chunk);
+  #conclude(result: CheckResult): boolean {
+    const now = performance.now();
+    this.#checking = undefined;
+    this.#checkedAt = now;
+    this.hasNewKey = result === 'new-key';
+    if ((this.hasNewKey || result === 'strange') && now - this.#doubtedAt >= DOUBT_MS) {
+      this.#doubtedAt = now;
+      this.#events.doubted();
     }
-    if (!response.ok) return response.status < 500 && this.#doubt();
-    const tag = response.headers.get('etag');
-    if (tag !== null && tag === this.#catalogueTag) return true;
-    const fault = await this.#catalogues.offer(new TextDecoder().decode(concat(parts)), 0);
-    this.hasNewKey = fault === 'bad-signature';
-    // A format that is too new for this worker is still the publisher's.
-    if (fault && fault !== 'unknown-format') return this.#doubt();
-    this.#catalogueTag = tag;
-    return true;
+    this.note(result === 'up');
+    return result === 'up';
   }
 }

@@ -26,6 +26,8 @@ export type ToWorker =
   | { hopcache: 'lead'; id: string; neighbours: number; uplink: boolean | undefined }
   /** To a new worker that is kept waiting. */
   | { hopcache: 'take-over' }
+  /** With a port, which is answered once the worker has the catalogue that is stored. */
+  | { hopcache: 'load-catalogue' }
   /** Ask the origin for its catalogue. */
   | { hopcache: 'check' };
 
@@ -40,6 +42,8 @@ export interface Find {
   /** Of a sealed document, any version may do. */
   version: string | undefined;
   want: Want;
+  /** The worker's `uplink` notice comes by another channel, and may come after this. */
+  isOriginDown: boolean;
   /** The blocks from `first` to before `end`, or to the last. */
   first: number;
   end: number | undefined;
@@ -82,7 +86,8 @@ export type FromLeader =
 /** On the site's `BroadcastChannel`, so that a leader that is just starting misses none. */
 export type Notice =
   | { type: 'worker-started' }
-  | { type: 'catalogue'; number: number }
+  /** A newer catalogue has been stored, or the origin has vouched for that one again. */
+  | { type: 'catalogue'; number: number; vouchedAt?: number }
   | { type: 'uplink'; up: boolean }
   | { type: 'used'; keys: string[] }
   | { type: 'obtained'; copy: Copy; sealed?: SealedRecord | undefined }

@@ -5,7 +5,7 @@ import { vouchedCopy } from '../../peer/origin/origin.ts';
 import { testPublisher } from '../../content/test-catalogues.ts';
 import { Catalogues } from './catalogues.ts';
 import { Database } from './database.ts';
-import { RETIREMENT_MS } from './release.ts';
+import { RETIREMENT_MS } from '../../core/catalogue/release.ts';
 
 afterEach(() => vi.useRealTimers());
 

@@ -94,31 +94,31 @@ test("an open store does not block a later release's upgrade", async () => {
   expect((await openDB(name, DATABASE_FORMAT + 1)).version).toBe(DATABASE_FORMAT + 1);
 });
 
-test('a newer catalogue removes what changed and renews the rest; an older one does nothing', async () => {
+test('a newer catalogue removes what changed, the same one renews the rest, and an older one does nothing', async () => {
   const { documents, database } = store();
   const signer = await generateSigner();
   const [kept, changed, removed] = await Promise.all([...'abc'].map((n) => document(`/${n}`, 1)));
   for (const each of [kept, changed, removed]) await each.into(documents);
-  const text = async (number, ...all) =>
-    JSON.stringify(
-      (
-        await signCatalogue(
-          signer,
-          number,
-          all.map(({ record }) => record),
-        )
-      ).signed,
+  const release = (number, ...all) =>
+    signCatalogue(
+      signer,
+      number,
+      all.map(({ record }) => record),
     );
   const open = () => new Catalogues(database, signer.publicKey, () => undefined);
 
   vi.setSystemTime(50_000);
-  await open().offer(await text(2, kept, await document('/b', 2)), 8000);
+  await open().keep(await release(2, kept, await document('/b', 2)), 42_000);
   expect(await documents.rows()).toMatchObject([{ entry: { key: '/a', vouchedAt: 42_000 } }]);
 
   const otherTab = open();
-  await otherTab.offer(await text(1, changed), 0);
+  await otherTab.keep(await release(1, changed), 50_000);
   await otherTab.load();
   expect([otherTab.number, await holds(documents, kept)]).toEqual([2, true]);
+
+  vi.setSystemTime(110_000);
+  await otherTab.keep(otherTab.current, 110_000);
+  expect(await documents.rows()).toMatchObject([{ entry: { key: '/a', vouchedAt: 110_000 } }]);
 });
 
 /** With the clock stopped, a write that is held back stays so. */

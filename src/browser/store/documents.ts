@@ -98,7 +98,10 @@ export class Documents {
         changes.map(async (change) => {
           const row = await readRow(transaction, change.key);
           if (row?.record.version !== change.version) return;
-          await documents.put({ ...row, entry: { ...row.entry, ...change } }, change.key);
+          const entry = { ...row.entry, ...change };
+          // A renewal is in the store already when the terminal reports it.
+          if (JSON.stringify(entry) !== JSON.stringify(row.entry))
+            await documents.put({ ...row, entry }, change.key);
         }),
       );
     });

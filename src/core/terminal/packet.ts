@@ -69,6 +69,14 @@ export const senderOf = (packet: Packet): TerminalId => packet.path.at(-1) as Te
 /** The route from the receiver of a packet to its source. */
 export const wayBack = (packet: Packet): TerminalId[] => packet.path.toReversed();
 
+/** A reply whose copy is of no use becomes a miss, so that the asker turns to the next holder at once. */
+export function asMiss(packet: Packet): Packet | undefined {
+  const { kind, query } = packet.message;
+  return kind === 'reply'
+    ? { ...packet, message: { kind: 'miss', query }, copy: undefined }
+    : undefined;
+}
+
 /** Narrows a packet by its message's kind, which TypeScript does not do by itself. */
 export function isKind<M extends Message, K extends M['kind']>(
   packet: Packet<M>,

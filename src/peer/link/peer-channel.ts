@@ -4,7 +4,7 @@ import { LOW_WATER_BYTES, type Channel, type ChannelEvents } from './channel.ts'
 import { MAX_SEGMENT_BYTES } from './segments.ts';
 import type { SiteConfig } from '../../content/site-config.ts';
 
-export interface PeerOptions {
+export interface ConnectionOptions {
   initiator: boolean;
   iceServers: SiteConfig['iceServers'];
   /** Carries an offer, an answer or a candidate to the other end's `signal`. */
@@ -16,12 +16,14 @@ export interface Connection extends Channel {
   signal(signal: unknown): void;
 }
 
+export const connectByWebRtc = (options: ConnectionOptions): Connection => new PeerChannel(options);
+
 /** A WebRTC data channel, by way of simple-peer. */
 export class PeerChannel implements Connection {
   readonly #peer: Peer;
   #events: ChannelEvents | undefined;
 
-  constructor({ initiator, iceServers, onSignal }: PeerOptions) {
+  constructor({ initiator, iceServers, onSignal }: ConnectionOptions) {
     // Without `iceServers`, simple-peer would ask public STUN servers.
     const channelConfig = { negotiated: true, id: 0 };
     this.#peer = new Peer({ initiator, config: { iceServers }, channelConfig });

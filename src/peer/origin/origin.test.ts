@@ -31,6 +31,13 @@ test('a request may queue behind others for as long as the origin is never silen
   expect(await outcomes([900, 1800, 2700, 3800])).toEqual([true, true, true, false]);
 });
 
+test('a request whose signal has aborted already is never sent', async () => {
+  const fetch = vi.fn(async () => new Response());
+  const origin = new Origin('http://localhost/', 1000);
+  await expect(origin.open('a', { signal: AbortSignal.abort() }, fetch)).rejects.toThrow('abort');
+  expect(fetch).not.toHaveBeenCalled();
+});
+
 test('a request that alone hangs is given up in the end', async () => {
   const steady = Array.from({ length: 20 }, (_, at) => 900 * (at + 1));
   const outcomes = await slowOrigin().outcomes(steady);

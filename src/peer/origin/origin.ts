@@ -1,6 +1,6 @@
 import type { Copy } from '../../core/document.ts';
 import { started, verifiedBlocks, WrongBytes } from '../../content/blocks.ts';
-import type { Bytes } from '../../content/bytes.ts';
+import { concat, type Bytes } from '../../content/bytes.ts';
 import { urlPathOf } from '../../content/paths.ts';
 import { BLOCK_BYTES, etagOf, type DocumentRecord } from '../../content/record.ts';
 import { MAX_BUFFERED_BLOCKS } from '../transfer/body.ts';
@@ -36,6 +36,17 @@ export async function* chunksOf(
   } finally {
     reader.cancel().catch(() => undefined);
   }
+}
+
+/** Rejects once it has passed `maxBytes`. */
+export async function textOf(chunks: AsyncIterable<Uint8Array>, maxBytes: number): Promise<string> {
+  const parts: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of chunks) {
+    if ((size += chunk.length) > maxBytes) throw new RangeError(`It is over ${maxBytes} bytes.`);
+    parts.push(chunk);
+  }
+  return new TextDecoder().decode(concat(parts));
 }
 
 export interface OriginOptions {
@@ -78,13 +89,13 @@ const MAX_TIMEOUTS = 15;
 export class Origin {
   /** The time until a response begins. It rises at once, and falls by halves. */
   latencyMs: number | undefined;
+  timeoutMs: number;
   #heardAt = -Infinity;
   readonly #root: string;
-  readonly #timeoutMs: number;
 
   constructor(root: string, timeoutMs: number) {
     this.#root = root;
-    this.#timeoutMs = timeoutMs;
+    this.timeoutMs = timeoutMs;
   }
 
   /** Public bytes only: it sends no credentials, and verifies all that it yields. */
@@ -145,6 +156,7 @@ export class Origin {
     init: RequestInit,
     send: Fetch = fetch,
   ): Promise<{ response: Response; chunks: AsyncGenerator<Uint8Array> }> {
+    init.signal?.throwIfAborted();
     const controller = new AbortController();
     init.signal?.addEventListener('abort', () => controller.abort());
     const isFromNetwork = init.cache !== 'force-cache';
@@ -163,13 +175,13 @@ export class Origin {
   }
 
   #unlessSilent<T>(step: Promise<T>, controller: AbortController): Promise<T> {
-    const lastChance = performance.now() + MAX_TIMEOUTS * this.#timeoutMs;
+    const lastChance = performance.now() + MAX_TIMEOUTS * this.timeoutMs;
     const check = (): void => {
-      const leftMs = Math.min(this.#heardAt + this.#timeoutMs, lastChance) - performance.now();
+      const leftMs = Math.min(this.#heardAt + this.timeoutMs, lastChance) - performance.now();
       if (leftMs > 0) timer = setTimeout(check, leftMs);
       else controller.abort();
     };
-    let timer = setTimeout(check, this.#timeoutMs);
+    let timer = setTimeout(check, this.timeoutMs);
     return step.finally(() => clearTimeout(timer));
   }
 }

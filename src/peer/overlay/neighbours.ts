@@ -3,6 +3,7 @@ import { DEGREE } from '../../core/membership/limits.ts';
 import { Membership } from '../../core/membership/membership.ts';
 import { readMessage } from '../../core/membership/messages.ts';
 import type { TerminalId } from '../../core/terminal/packet.ts';
+import { Alarm } from '../alarm.ts';
 import { isFault, type CloseReason } from '../link/messages.ts';
 import { Link, type Identity, type LinkEvents } from '../link/link.ts';
 import type { Connection } from '../link/peer-channel.ts';
@@ -22,8 +23,7 @@ export class Neighbours {
   readonly membership: Membership;
   readonly #lines = new Map<TerminalId, { connection: Connection; link: Link }>();
   readonly #waiting: (() => void)[] = [];
-  #timer: ReturnType<typeof setTimeout> | undefined;
-  #alarmAt = Infinity;
+  readonly #alarm = new Alarm(() => this.tell({ type: 'wake' }));
   readonly #own: Identity;
   readonly #owner: NeighboursOwner;
 
@@ -61,25 +61,14 @@ export class Neighbours {
         });
       }
     }
-    this.#setAlarm();
+    // After `leave` nothing is due, and no timer may keep a seed's process alive.
+    if (this.membership.wakeAt === Infinity) this.#alarm.clear();
+    else this.#alarm.set(this.membership.wakeAt, performance.now());
     this.#owner.changed();
   }
 
   #handle(input: MembershipInput): void {
     for (const effect of this.membership.handle(performance.now(), input)) this.#perform(effect);
-  }
-
-  #setAlarm(): void {
-    const { wakeAt } = this.membership;
-    if (wakeAt === this.#alarmAt) return;
-    clearTimeout(this.#timer);
-    this.#alarmAt = wakeAt;
-    if (wakeAt === Infinity) return;
-    const wake = (): void => {
-      this.#alarmAt = Infinity;
-      this.tell({ type: 'wake' });
-    };
-    this.#timer = setTimeout(wake, Math.ceil(wakeAt - performance.now()));
   }
 
   #perform(effect: MembershipEffect): void {

@@ -3,7 +3,7 @@ import { readSignal } from '../../core/membership/messages.ts';
 import type { TerminalId } from '../../core/terminal/packet.ts';
 import type { Identity, LinkEvents } from '../link/link.ts';
 import { Neighbours } from './neighbours.ts';
-import { PeerChannel, type Connection, type PeerOptions } from '../link/peer-channel.ts';
+import type { Connection, ConnectionOptions } from '../link/peer-channel.ts';
 import type { Reach } from './reach.ts';
 import { SignalingClient, type SignalingOptions } from '../signaling/client.ts';
 import type { ByteCounts, FromServer } from '../signaling/protocol.ts';
@@ -12,9 +12,14 @@ import type { SiteConfig } from '../../content/site-config.ts';
 /** A browser finds its own addresses within milliseconds, if it has any. */
 const GATHER_MS = 3000;
 
-export interface OverlayOptions
-  extends Pick<SiteConfig, 'signaling' | 'iceServers'>, SignalingOptions {
+/** `signaling` holds whole `ws:` or `wss:` URLs. */
+export type NetworkConfig = Pick<SiteConfig, 'signaling' | 'iceServers'>;
+
+/** How a host reaches other peers. */
+export interface Network extends NetworkConfig, SignalingOptions {
   degree?: Degree;
+  /** Throws if the host refuses another connection. */
+  connect(options: ConnectionOptions): Connection;
 }
 
 export interface OverlayEvents extends LinkEvents {
@@ -28,21 +33,21 @@ export interface OverlayEvents extends LinkEvents {
 
 /** A terminal's place among the others: it finds them through the server or the mesh, and links. */
 export class Overlay {
+  readonly own: Identity;
   readonly #signaling: SignalingClient;
   readonly #neighbours: Neighbours;
   readonly #events: OverlayEvents;
+  #network: Network;
   #reach: Reach = { seen: 0, unreachable: 0, hasCandidate: null };
 
-  /** `signaling` holds whole `ws:` or `wss:` URLs. */
-  constructor(
-    own: Identity,
-    { signaling, iceServers, degree, ...options }: OverlayOptions,
-    events: OverlayEvents,
-  ) {
+  constructor(own: Identity, network: Network, events: OverlayEvents) {
+    const { signaling, degree } = network;
+    this.own = own;
     this.#events = events;
+    this.#network = network;
     this.#signaling = new SignalingClient(
       signaling,
-      { ...own, ...options },
+      { ...own, ...network },
       {
         message: (message) => this.#onMessage(message),
         change: () => {
@@ -55,7 +60,7 @@ export class Overlay {
       own,
       {
         ...events,
-        connect: (initiator, onSignal) => this.#connect({ initiator, iceServers, onSignal }),
+        connect: (initiator, onSignal) => this.#call(initiator, onSignal),
         toServer: (message) => this.#signaling.send(message),
         changed: () => this.#note(),
       },
@@ -65,6 +70,10 @@ export class Overlay {
 
   get hasSignaling(): boolean {
     return this.#signaling.isConnected;
+  }
+
+  get iceServers(): Network['iceServers'] {
+    return this.#network.iceServers;
   }
 
   get reach(): Reach {
@@ -77,6 +86,17 @@ export class Overlay {
    */
   adopt(connection: Connection, neighbourId: TerminalId, { isReplacement = false } = {}): void {
     this.#neighbours.adopt(connection, neighbourId, !isReplacement);
+  }
+
+  /** A connection that is no link until it is adopted. */
+  connect(initiator: boolean, onSignal: (signal: unknown) => void): Connection {
+    return this.#network.connect({ initiator, iceServers: this.iceServers, onSignal });
+  }
+
+  /** Links stay up. With other signalling servers it has to `join` again. */
+  configure(config: NetworkConfig): void {
+    this.#network = { ...this.#network, ...config };
+    this.#signaling.setUrls(config.signaling);
   }
 
   /** Also worth calling when the network may have come back. */
@@ -113,20 +133,20 @@ export class Overlay {
     }
   }
 
-  #connect(options: PeerOptions): Connection {
+  #call(initiator: boolean, send: (signal: unknown) => void): Connection {
     let hasCandidate = false;
     const onSignal = (signal: unknown): void => {
       const { type, sdp } = signal as { type?: string; sdp?: string };
       hasCandidate ||= type === 'candidate' || Boolean(sdp?.includes('a=candidate'));
       if (hasCandidate) this.#note(true);
       else if (sdp) setTimeout(judge, GATHER_MS);
-      options.onSignal(signal);
+      send(signal);
     };
     // A call that was refused at once had no time to gather, and shows nothing.
     const judge = (): void => {
       if (!hasCandidate && this.#neighbours.holds(connection)) this.#note(false);
     };
-    const connection = new PeerChannel({ ...options, onSignal });
+    const connection = this.connect(initiator, onSignal);
     return connection;
   }
 

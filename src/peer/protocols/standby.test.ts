@@ -17,7 +17,7 @@ function owner() {
     channels.push(channel);
     return channel;
   };
-  return { channels, connect, send() {}, replace: vi.fn() };
+  return { channels, connect, send() {}, links: new Map(), adopt: vi.fn() };
 }
 const offer = { successor: 'successor', isFromCaller: true, signal: { type: 'offer' } };
 
@@ -38,20 +38,21 @@ test("a deputy follows its leader's neighbours, and hands over only channels tha
 test('a flood of offers gets one connection', () => {
   const { channels, ...rest } = owner();
   const answers = new StandbyAnswers(rest);
-  for (let count = 0; count < 100; count++) answers.onMessage('a', offer);
+  for (let count = 0; count < 100; count++)
+    answers.handlers.standby({ neighbour: 'a' }, { body: offer });
   expect(channels).toHaveLength(1);
 });
 
-test('a spare outlives its link for a while, unless the link ended with a fault', () => {
+test('a standby channel outlives its link for a while, unless the link ended with a fault', () => {
   const { channels, ...rest } = owner();
   const answers = new StandbyAnswers(rest);
   for (const id of ['liar', 'closed', 'gone']) {
-    answers.onMessage(id, offer);
-    answers.linkClosed(id, id === 'liar');
+    answers.handlers.standby({ neighbour: id }, { body: offer });
+    answers.down({ neighbour: id }, id === 'liar' ? 'bad-bytes' : 'lost');
   }
   expect(channels.map(({ isClosed }) => isClosed)).toEqual([true, false, false]);
   channels[1].events.segment(Uint8Array.of(0));
   vi.advanceTimersByTime(60_000);
-  expect(rest.replace.mock.calls).toEqual([['closed', 'successor', channels[1]]]);
+  expect(rest.adopt.mock.calls).toEqual([[channels[1], 'successor']]);
   expect(channels.map(({ isClosed }) => isClosed)).toEqual([true, false, true]);
 });

@@ -1,6 +1,9 @@
 import * as v from 'valibot';
 import type { TerminalId } from '../../core/terminal/packet.ts';
 import type { Connection } from '../link/peer-channel.ts';
+import type { Link } from '../link/link.ts';
+import { isFault, type CloseReason } from '../link/messages.ts';
+import type { LinkProtocol } from './table.ts';
 import { terminalId } from '../signaling/protocol.ts';
 
 /** Longer than a tab takes to notice that its leader has frozen, and to take over. */
@@ -18,9 +21,6 @@ const standbyMessage = v.object({
 
 export type StandbyMessage = v.InferOutput<typeof standbyMessage>;
 type Signal = StandbyMessage['signal'];
-
-export const readStandbyMessage = (body: unknown): StandbyMessage | undefined =>
-  v.is(standbyMessage, body) ? body : undefined;
 
 export interface StandbyOwner {
   /** Throws if the browser refuses another connection. */
@@ -104,35 +104,47 @@ export class StandbyCalls {
   }
 }
 
-export interface AnswersOwner extends StandbyOwner {
-  /** That neighbour's next tab now leads, on this open channel. */
-  replace(neighbour: TerminalId, successor: TerminalId, connection: Connection): void;
+export interface AnswersOwner extends Pick<StandbyOwner, 'connect'> {
+  links: ReadonlyMap<TerminalId, Link>;
+  /** A neighbour's next tab now leads, on this open channel. */
+  adopt(connection: Connection, successor: TerminalId): void;
+  /** For the `StandbyCalls` of this browser's own next tab. */
+  answered(neighbour: TerminalId, message: StandbyMessage): void;
 }
 
-/** In a leader: the other ends of its neighbours' standby channels, one for each at most. */
-export class StandbyAnswers {
+/** In every peer: the other ends of its neighbours' standby channels, one for each at most. */
+export class StandbyAnswers implements LinkProtocol {
   readonly #answers = new Map<TerminalId, { connection: Connection; successor: TerminalId }>();
   readonly #answeredAt = new Map<TerminalId, number>();
   readonly #owner: AnswersOwner;
+
+  readonly handlers: LinkProtocol['handlers'] = {
+    standby: (link, { body }) => {
+      const { neighbour } = link;
+      if (!v.is(standbyMessage, body)) return link.close('bad-segment');
+      if (!body.isFromCaller) return this.#owner.answered(neighbour, body);
+      if (body.signal.type === 'offer') this.#answer(neighbour, body.successor);
+      const answer = this.#answers.get(neighbour);
+      if (answer?.successor === body.successor) answer.connection.signal(body.signal);
+    },
+  };
 
   constructor(owner: AnswersOwner) {
     this.#owner = owner;
   }
 
-  onMessage(neighbour: TerminalId, { successor, signal }: StandbyMessage): void {
-    if (signal.type === 'offer') this.#answer(neighbour, successor);
-    const answer = this.#answers.get(neighbour);
-    if (answer?.successor === successor) answer.connection.signal(signal);
+  send(neighbour: TerminalId, body: StandbyMessage): void {
+    this.#owner.links.get(neighbour)?.outbox.send({ type: 'standby', body });
   }
 
-  /** A link that ends with a fault takes its standby channel with it. After any other end, it may be needed. */
-  linkClosed(neighbour: TerminalId, isFault: boolean): void {
+  /** A link that ends with a fault takes its standby with it. After any other end, that may be needed. */
+  down({ neighbour }: Link, reason: CloseReason): void {
     const answer = this.#answers.get(neighbour);
     const drop = (): void => {
       if (this.#answers.get(neighbour) === answer) answer?.connection.close();
     };
     this.#answeredAt.delete(neighbour);
-    if (isFault) drop();
+    if (isFault(reason)) drop();
     else if (answer) setTimeout(drop, LINGER_MS);
   }
 
@@ -148,7 +160,7 @@ export class StandbyAnswers {
     let connection: Connection;
     try {
       connection = this.#owner.connect(false, (signal) =>
-        this.#owner.send(neighbour, { successor, isFromCaller: false, signal: signal as Signal }),
+        this.send(neighbour, { successor, isFromCaller: false, signal: signal as Signal }),
       );
     } catch {
       return;
@@ -160,7 +172,11 @@ export class StandbyAnswers {
       close: () => this.#answers.delete(neighbour),
       segment: () => {
         this.#answers.delete(neighbour);
-        this.#owner.replace(neighbour, successor, connection);
+        const { links, adopt } = this.#owner;
+        // One link takes the place of one, and never of another terminal's.
+        if (links.has(successor)) return connection.close();
+        links.get(neighbour)?.close('closed');
+        adopt(connection, successor);
       },
     });
   }

@@ -48,7 +48,7 @@ export class SignalingClient {
   #returnTimer: ReturnType<typeof setTimeout> | undefined;
   readonly #open: (url: string) => WebSocket;
   readonly #join: ToServer;
-  readonly #urls: readonly string[];
+  #urls: readonly string[];
   readonly #events: SignalingEvents;
 
   constructor(
@@ -80,6 +80,14 @@ export class SignalingClient {
     this.#socket.onmessage = ({ data }) => this.#onMessage(decode(data));
     this.#socket.onclose = () => this.#retry();
     this.#expectAnswer();
+  }
+
+  /** Leaves its server if they differ from the last. */
+  setUrls(urls: readonly string[]): void {
+    if (urls.join() === this.#urls.join()) return;
+    this.#urls = urls;
+    this.#turn = this.#failures = 0;
+    this.close();
   }
 
   /** Dropped while there is no server. */

@@ -1,5 +1,5 @@
 import type { Copy } from '../../core/document.ts';
-import type { Packet } from '../../core/terminal/packet.ts';
+import { asMiss, type Packet } from '../../core/terminal/packet.ts';
 import { verifiedBlocks, WrongBytes } from '../../content/blocks.ts';
 import type { Bytes } from '../../content/bytes.ts';
 import type { DocumentRecord } from '../../content/record.ts';
@@ -44,8 +44,7 @@ async function* inTime(
 
 /**
  * Stands between a neighbour's copy and the terminal, which sees it only if it is the current
- * version and its first block is right. A reply that fails becomes a `miss`, so that whoever asked
- * turns to the next holder at once.
+ * version and its first block is right.
  */
 export async function inspectCopy(
   link: Link,
@@ -53,7 +52,7 @@ export async function inspectCopy(
   payload: IncomingPayload,
   { record, leastAgeMs, remote, stalled }: Inspector,
 ): Promise<Packet | undefined> {
-  const { copy, message } = packet;
+  const { copy } = packet;
   if (record?.version !== copy.version) {
     // No fault: one of the two has yet to hear of the newer catalogue.
     payload.chunks.cancel();
@@ -71,6 +70,5 @@ export async function inspectCopy(
     const ageMs = Math.max(copy.ageMs, leastAgeMs);
     if (body) return { ...packet, copy: { ...copy, size: record.size, ttlMs, ageMs, body } };
   }
-  if (message.kind !== 'reply') return undefined;
-  return { ...packet, message: { kind: 'miss', query: message.query }, copy: undefined };
+  return asMiss(packet);
 }

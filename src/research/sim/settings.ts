@@ -1,3 +1,4 @@
+import { FETCH_DEFAULTS } from '../../core/fetch/defaults.ts';
 import {
   choice,
   flag,
@@ -37,7 +38,7 @@ export const SIM_DEFAULTS = {
   stay: 'inf' as Endless,
   outage: 'inf' as Endless,
   uplinkMegabits: 1,
-  originDelayMs: 150,
+  originDelayMs: FETCH_DEFAULTS.originDelayMs as number,
   badShare: 0,
   badKind: 'mixed' as (typeof MISBEHAVIOURS)[number] | 'mixed',
 

@@ -1,6 +1,7 @@
 import * as v from 'valibot';
 import { DEFAULT_SCHEME, schemeOf } from '../../schemes/default-scheme.ts';
-import { SITE_DEFAULTS, type SiteConfig } from '../../content/site-config.ts';
+import { FETCH_DEFAULTS } from '../../core/fetch/defaults.ts';
+import type { SiteConfig } from '../../content/site-config.ts';
 import { SettingError } from '../../schemes/settings.ts';
 import { configureScheme } from '../../schemes/table.ts';
 import type { PublicKey } from '../../content/keys.ts';
@@ -22,7 +23,7 @@ export const SITE_RANGES = {
 export const SITE_OPTION_DEFAULTS = {
   scheme: DEFAULT_SCHEME,
   ttlSeconds: 300,
-  ...SITE_DEFAULTS,
+  ...FETCH_DEFAULTS,
 } as const;
 
 /** In a list of signalling URLs: the site's own server. */
@@ -193,8 +194,8 @@ export function siteConfig(site: PublicKey, options: SiteOptions): Omit<SiteConf
     settings: settingsOf(options),
     signaling: signaling.map(signalingUrl),
     iceServers,
-    originDelayMs: options.originDelayMs ?? SITE_DEFAULTS.originDelayMs,
-    originTimeoutMs: options.originTimeoutMs ?? SITE_DEFAULTS.originTimeoutMs,
+    originDelayMs: options.originDelayMs ?? FETCH_DEFAULTS.originDelayMs,
+    originTimeoutMs: options.originTimeoutMs ?? FETCH_DEFAULTS.originTimeoutMs,
     frame: options.frame ?? true,
     fallback,
     relayBytes: options.budgets?.relayBytes,

@@ -7,7 +7,7 @@ import {
   type ProxyStatus,
 } from '../../peer/origin/live-protocol.ts';
 import { VERSION_HEADER } from '../../peer/origin/origin.ts';
-import { SITE_DEFAULTS } from '../../content/site-config.ts';
+import { FETCH_DEFAULTS } from '../../core/fetch/defaults.ts';
 import { OWN_PATHS } from '../../content/paths.ts';
 import { causeOf } from '../failure.ts';
 import type { Front } from '../ops/front.ts';
@@ -56,7 +56,7 @@ export class Proxy {
     this.#upstream = upstream;
     this.#entries = entries;
     this.#cache = new SharedCache(entries, refresher, {
-      staleAfterMs: site.originTimeoutMs ?? SITE_DEFAULTS.originTimeoutMs,
+      staleAfterMs: site.originTimeoutMs ?? FETCH_DEFAULTS.originTimeoutMs,
       forbidsStale: site.mustRevalidate ?? false,
     });
     this.#ignoredCookies = [...IGNORED_COOKIES, ...(site.ignoreCookies ?? [])];

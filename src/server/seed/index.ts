@@ -1,19 +1,24 @@
 import { join } from 'node:path';
-import { Origin } from '../../peer/origin/origin.ts';
-import { SITE_DEFAULTS } from '../../content/site-config.ts';
+import { setTimeout as delay } from 'node:timers/promises';
+import { Origin, textOf } from '../../peer/origin/origin.ts';
+import { FETCH_DEFAULTS } from '../../core/fetch/defaults.ts';
+import { isSameMesh } from '../../content/site-config.ts';
 import { checkSettings, integer } from '../../schemes/settings.ts';
 import { OWN_PATHS } from '../../content/paths.ts';
 import { causeOf, GatewayError, warnOnce, type Warn } from '../failure.ts';
 import { keepOutOfGit, KEY_FOLDER } from '../keys/git-ignore.ts';
 import { webUrl } from '../config/options.ts';
-import { textAt } from './sync.ts';
-import type { PeerOwner, SeedConfig, SeedPeer } from './peer.ts';
+import type { SeedHost, SeedConfig, SeedPeer } from './peer.ts';
 import { SeedStore } from './store.ts';
 
 export const SEED_LINKS = { usual: 500, range: [1, 5000] } as const;
 
-/** Each look at the origin renews every copy, so they come within half of the shortest TTL. */
-const POLL_MS = { least: 1000, most: 30_000, down: 5000 };
+/** News comes in bursts, and one refresh covers all that comes in this time. */
+const GATHER_MS = 250;
+/** With no peer to say when the origin is due. */
+const IDLE_POLL_MS = 5000;
+/** Far above any real one. */
+const MAX_CONFIG_BYTES = 2 ** 20;
 
 export interface SeedOptions {
   /** The site, as visitors open it. */
@@ -58,8 +63,9 @@ function rootOf(text: string): URL {
 }
 
 async function fetchConfig(root: URL): Promise<SeedConfig> {
-  const origin = new Origin(root.href, SITE_DEFAULTS.originTimeoutMs);
-  const { response, text } = await textAt(origin, OWN_PATHS.site, { cache: 'no-cache' });
+  const origin = new Origin(root.href, FETCH_DEFAULTS.originTimeoutMs);
+  const { response, chunks } = await origin.open(OWN_PATHS.site, { cache: 'no-cache' });
+  const text = await textOf(chunks, MAX_CONFIG_BYTES);
   if (response.ok && /^\{"site":"[\w-]{43}"/.test(text)) return JSON.parse(text) as SeedConfig;
   throw new Error(
     response.status < 500 ? 'it is not a Hopcache site' : `status ${response.status}`,
@@ -78,27 +84,19 @@ async function loadPeer(): Promise<typeof SeedPeer> {
   }
 }
 
-function statusOf(peer: SeedPeer | undefined): SeedStatus {
-  const entries = peer?.mesh.driver.cache.entries;
+function statusOf(running: SeedPeer | undefined): SeedStatus {
+  const { peer, sync, catalogues } = running ?? {};
+  const entries = peer?.driver.cache.entries;
   return {
     id: peer?.id ?? '',
     documents: entries?.size ?? 0,
-    missing: peer?.sync.listed.filter(({ path }) => !entries?.has(path)).length ?? 0,
+    missing: sync?.listed.filter(({ path }) => !entries?.has(path)).length ?? 0,
     bytes: [...(entries?.values() ?? [])].reduce((sum, { size }) => sum + size, 0),
-    links: peer?.mesh.driver.links.size ?? 0,
-    catalogue: peer?.catalogues.number ?? 0,
-    uplink: peer?.sync.hasUplink ?? false,
+    links: peer?.driver.links.size ?? 0,
+    catalogue: catalogues?.number ?? 0,
+    uplink: peer?.hasUplink ?? false,
     signaling: peer?.overlay.hasSignaling ?? false,
   };
-}
-
-function pollMsOf(peer: SeedPeer | undefined): number {
-  if (!peer?.sync.hasUplink) return POLL_MS.down;
-  const halves = peer.sync.listed.map(({ ttlSeconds }) => 500 * ttlSeconds);
-  return Math.max(
-    POLL_MS.least,
-    halves.reduce((a, b) => Math.min(a, b), POLL_MS.most),
-  );
 }
 
 async function openStore(options: SeedOptions, root: URL, warn: Warn): Promise<SeedStore> {
@@ -126,7 +124,7 @@ export async function seed(options: SeedOptions): Promise<Seed> {
   let [isClosed, isRefreshDue, reported] = [false, false, ''];
   let wake: (() => void) | undefined;
   const requestRefresh = (): void => ((isRefreshDue = true), wake?.());
-  const owner: PeerOwner = { root, store, maxLinks, zone, requestRefresh, warn };
+  const host: SeedHost = { root, store, maxLinks, zone, requestRefresh, warn };
 
   async function look(): Promise<void> {
     const newest = await fetchConfig(root).catch((error: unknown) => {
@@ -141,36 +139,26 @@ export async function seed(options: SeedOptions): Promise<Seed> {
       );
     });
     if (JSON.stringify(newest) !== JSON.stringify(config)) {
-      peer?.stop();
-      peer = undefined;
+      if (config && isSameMesh(config, newest) && !newest.isRemoved) peer?.configure(newest);
+      else peer = void peer?.stop();
       await store.save('site', (config = newest));
     }
     if (newest.isRemoved) warn(`Hopcache has been removed from ${root.href}, so the seed is idle.`);
     else if (newest.signaling.length === 0)
       warn('The site names no signalling server, so no visitor will find this seed.');
-    if (!newest.isRemoved && !isClosed) peer ??= await Peer.start(newest, owner);
-    await peer?.sync.checkOrigin();
-    await peer?.sync.fill();
+    if (!newest.isRemoved && !isClosed) peer ??= await Peer.start(newest, host);
+    await peer?.refresh();
     const status = statusOf(peer);
     if (JSON.stringify(status) !== reported && !isClosed) options.onStatus?.(status);
     reported = JSON.stringify(status);
   }
 
-  const pause = (ms: number, isLight: boolean): Promise<void> =>
-    new Promise((resolve) => {
-      const timer = setTimeout(resolve, ms);
-      wake = () => {
-        if (!isLight && !isClosed) return;
-        clearTimeout(timer);
-        resolve();
-      };
-      if (isClosed || isRefreshDue) wake();
-    });
-
   async function follow(): Promise<void> {
     while (!isClosed) {
-      await pause(POLL_MS.least / 4, false);
-      await pause(pollMsOf(peer), true);
+      const idle = peer ? undefined : setTimeout(requestRefresh, IDLE_POLL_MS);
+      if (!isRefreshDue) await new Promise<void>((resolve) => (wake = resolve));
+      clearTimeout(idle);
+      if (!isClosed) await delay(GATHER_MS);
       isRefreshDue = false;
       if (!isClosed)
         await look().catch((error: unknown) => warn(`The seed met a fault: ${causeOf(error)}.`));

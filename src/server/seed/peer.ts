@@ -1,31 +1,33 @@
 import { WebSocket } from 'ws';
-import { BulletinHttpSync } from '../../peer/protocols/bulletins/http-sync.ts';
-import { BulletinExchange, type Receipts } from '../../peer/protocols/bulletins/exchange.ts';
-import { Mesh } from '../../peer/peer.ts';
+import { networkOf, type SiteConfig } from '../../content/site-config.ts';
+import { Board } from '../../content/staff/board.ts';
+import { connectByWebRtc } from '../../peer/link/peer-channel.ts';
+import { CatalogueCheck } from '../../peer/origin/catalogue-check.ts';
 import { Origin } from '../../peer/origin/origin.ts';
-import { Overlay } from '../../peer/overlay/overlay.ts';
-import { socketUrl, type SiteConfig } from '../../content/site-config.ts';
+import { createPeer, type Peer } from '../../peer/peer.ts';
+import { BulletinExchange, type Receipts } from '../../peer/protocols/bulletins/exchange.ts';
+import { BulletinHttpSync } from '../../peer/protocols/bulletins/http-sync.ts';
 import { baseTerminalConfig } from '../../peer/terminal-config.ts';
 import { DEFAULT_SCHEME } from '../../schemes/default-scheme.ts';
 import { configureScheme } from '../../schemes/table.ts';
-import { Board } from '../../content/staff/board.ts';
-import { isSealed } from '../../content/seal.ts';
 import type { Warn } from '../failure.ts';
 import type { Row } from './disk.ts';
+import { SeedCatalogues } from './catalogues.ts';
+import type { SeedStore } from './store.ts';
 import { SeedSync } from './sync.ts';
-import { SeedCatalogues, type SeedStore } from './store.ts';
 
 /** Calls that it makes by itself. The rest of its links are made by visitors. */
 const OWN_LINKS = 8;
 /** Neighbours can ask a live site's seed for any URL, so there the disk has a limit. */
 const LIVE_BUDGET_BYTES = 4 * 2 ** 30;
-
+/** One seed serves a whole crowd, so it may ask the origin often enough that no copy expires. */
+const POLL_MS = { least: 1000, most: 30_000 };
 /** A seed writes no bulletins, so it waits for word of none. */
 const NO_RECEIPTS: Receipts = { isUnsent: () => false, heldElsewhere: () => undefined };
 
 export type SeedConfig = Omit<SiteConfig, 'precache'>;
 
-export interface PeerOwner {
+export interface SeedHost {
   root: URL;
   store: SeedStore;
   maxLinks: number;
@@ -35,61 +37,56 @@ export interface PeerOwner {
   warn: Warn;
 }
 
-/** A seed's terminal, for as long as the site's key and settings stay the same. */
+/** A seed's peer, for as long as the site's key and scheme stay the same. */
 export class SeedPeer {
-  readonly id: string;
+  readonly peer: Peer;
   readonly sync: SeedSync;
   readonly catalogues: SeedCatalogues;
-  readonly mesh: Mesh;
-  readonly overlay: Overlay;
+  readonly #root: URL;
+  readonly #origin: Origin;
+  readonly #check: CatalogueCheck;
   readonly #board: Board;
   readonly #httpSync: BulletinHttpSync;
   readonly #life = new AbortController();
 
-  static async start(config: SeedConfig, owner: PeerOwner): Promise<SeedPeer> {
-    const { store } = owner;
+  static async start(config: SeedConfig, host: SeedHost): Promise<SeedPeer> {
+    const { store } = host;
     const catalogues = await SeedCatalogues.load(store, config.site);
-    const peer = new SeedPeer(config, owner, catalogues, await store.disk.rows());
-    await peer.#board.offer((await store.read<unknown[]>('bulletins')) ?? []);
-    peer.overlay.join();
-    return peer;
+    const seed = new SeedPeer(config, host, catalogues, await store.disk.rows());
+    await seed.#board.offer((await store.read<unknown[]>('bulletins')) ?? []);
+    seed.peer.setSharing(true);
+    return seed;
   }
 
-  private constructor(
-    config: SeedConfig,
-    owner: PeerOwner,
-    catalogues: SeedCatalogues,
-    rows: Row[],
-  ) {
-    const { root, store, requestRefresh, warn } = owner;
+  private constructor(config: SeedConfig, host: SeedHost, catalogues: SeedCatalogues, rows: Row[]) {
+    const { root, store, maxLinks, zone, requestRefresh, warn } = host;
     const { disk } = store;
     const { signal } = this.#life;
-    const origin = new Origin(root.href, config.originTimeoutMs);
+    const origin = (this.#origin = new Origin(root.href, config.originTimeoutMs));
     const sync = new SeedSync({
       root,
       origin,
       catalogues,
       disk,
-      mesh: () => this.mesh,
+      peer: () => this.peer,
       signal,
       warn,
     });
     const board = new Board(config.site, () => catalogues.current?.signed.content.staff);
     this.sync = sync;
     this.catalogues = catalogues;
+    this.#root = root;
+    this.#check = new CatalogueCheck(origin, catalogues);
     this.#board = board;
     this.#httpSync = new BulletinHttpSync(board, origin, {
       ...NO_RECEIPTS,
-      hasUplink: () => sync.hasUplink,
-      hasNeighbours: () => this.mesh.driver.links.size > 0,
+      hasUplink: () => this.peer.hasUplink === true,
+      hasNeighbours: () => this.peer.driver.links.size > 0,
       carries: () => true,
     });
     board.listen(({ added, removed }) => {
-      if (added.length + removed.length > 0)
-        void store.save(
-          'bulletins',
-          board.standing.map(({ signed }) => signed),
-        );
+      const bulletins = board.standing.map(({ signed }) => signed);
+      if (added.length + removed.length > 0) void store.save('bulletins', bulletins);
     });
 
     // It fetches everything by itself, so the scheme need not.
@@ -97,65 +94,57 @@ export class SeedPeer {
       ...config.settings,
       ...(config.scheme === DEFAULT_SCHEME && { prefetchBytes: 0 }),
     };
-    const terminal = {
-      ...baseTerminalConfig(settings),
-      scheme: configureScheme(config.scheme, settings),
-      budgetBytes: config.isLive ? LIVE_BUDGET_BYTES : Number.MAX_SAFE_INTEGER,
-      isPinned: (key: string) => catalogues.get(key) !== undefined || sync.crawled.has(key),
-    };
-    this.id = terminal.id;
-    this.mesh = new Mesh(
-      terminal,
-      rows.map(({ entry }) => entry),
-      {
-        store: disk,
-        catalogues,
-        sealed: rows.map(({ record }) => record).filter(isSealed),
-        bulletins: new BulletinExchange(board, NO_RECEIPTS),
-        fetchFromOrigin: (record) => sync.download(record),
-        fetchFromProxy: (key) => sync.relay(key),
-        linksChanged: () => void (sync.hasUplink || requestRefresh()),
-        cacheChanged: () => undefined,
+    this.peer = createPeer({
+      scheme: config.scheme,
+      terminal: {
+        ...baseTerminalConfig(settings),
+        scheme: configureScheme(config.scheme, settings),
+        budgetBytes: config.isLive ? LIVE_BUDGET_BYTES : Number.MAX_SAFE_INTEGER,
+        isPinned: (key) => catalogues.get(key) !== undefined || sync.crawled.has(key),
       },
-    );
-    let { number } = catalogues;
-    catalogues.onNewer = () => {
-      this.mesh.onNewerCatalogue();
-      if (catalogues.number === number) return;
-      ({ number } = catalogues);
-      board.review();
-      requestRefresh();
-    };
-    if (catalogues.current) this.mesh.onNewerCatalogue();
-
-    const { maxLinks, zone } = owner;
-    this.overlay = new Overlay(
-      { site: config.site, scheme: config.scheme, id: terminal.id },
-      {
-        signaling: config.signaling.map((url) => socketUrl(url, root)),
-        iceServers: config.iceServers,
+      store: { documents: disk, catalogues, rows },
+      origin: {
+        check: requestRefresh,
+        pollMs: POLL_MS,
+        fetch: (record) => sync.download(record),
+        fetchSealed: (key) => sync.relay(key),
+      },
+      network: {
+        ...networkOf(config, root),
         degree: { links: Math.min(OWN_LINKS, maxLinks), maxLinks },
         zone,
         isSeed: true,
         openSocket,
+        connect: connectByWebRtc,
       },
-      {
-        ...this.mesh.linkEvents,
-        signalingChanged: () => {
-          if (!this.overlay.hasSignaling) this.#httpSync.hint(undefined);
-          if (this.overlay.hasSignaling !== sync.hasUplink) requestRefresh();
+      protocols: [new BulletinExchange(board, NO_RECEIPTS)],
+      on: {
+        links: () => void (this.peer.hasUplink || requestRefresh()),
+        uplink: (up) => up && board.review(),
+        newerCatalogue() {
+          board.review();
+          requestRefresh();
         },
-        catalogueHint: (hinted) => hinted > catalogues.number && requestRefresh(),
         bulletinsHint: (digest) => this.#httpSync.hint(digest),
       },
-    );
+    });
+  }
+
+  /** Its links stay up. The scheme's own settings wait for the seed's next start. */
+  configure(config: SeedConfig): void {
+    this.#origin.timeoutMs = config.originTimeoutMs;
+    this.peer.configure(networkOf(config, this.#root));
+  }
+
+  /** Takes the origin's catalogue, and then whatever is missing. Never rejects. */
+  async refresh(): Promise<void> {
+    this.peer.noteUplink((await this.#check.run()) === 'up');
+    await this.sync.fill();
   }
 
   stop(): void {
     this.#life.abort();
-    this.catalogues.onNewer = undefined;
-    this.overlay.leave();
-    this.mesh.driver.stop();
+    this.peer.stop();
     this.#httpSync.stop();
   }
 }

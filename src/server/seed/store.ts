@@ -1,10 +1,6 @@
 import fs from 'node:fs/promises';
 import { uptime } from 'node:os';
 import { join } from 'node:path';
-import type { CatalogueSource } from '../../peer/protocols/catalogue/exchange.ts';
-import { verifyCatalogue, type Catalogue, type SignedCatalogue } from '../../content/catalogue.ts';
-import type { PublicKey } from '../../content/keys.ts';
-import type { DocumentRecord } from '../../content/record.ts';
 import { causeOf, GatewayError, type Warn } from '../failure.ts';
 import { isRunning } from '../files/processes.ts';
 import { writeWhole } from '../files/write-whole.ts';
@@ -13,7 +9,7 @@ import { Disk } from './disk.ts';
 export const SEED_STORE_FORMAT = 1;
 const MARK = 'hopcache-seed.json';
 
-type Name = 'site' | 'catalogue' | 'vouched' | 'bulletins';
+type Name = 'site' | 'catalogue' | 'vouched' | 'retired' | 'bulletins';
 
 /** A seed's folder: the documents, and a few small files that let it start with no origin. */
 export class SeedStore {
@@ -88,50 +84,4 @@ const readJson = <Content>(path: string): Promise<Content | undefined> =>
 /** After a restart of the machine, a process number means another process. */
 async function isSinceBoot(path: string): Promise<boolean> {
   return (await fs.stat(path)).mtimeMs > Date.now() - 1000 * uptime();
-}
-
-/** The newest catalogue that a seed has seen, and when the origin last vouched for it. */
-export class SeedCatalogues implements CatalogueSource {
-  readonly site: PublicKey;
-  current: Catalogue | undefined;
-  vouchedAt = 0;
-  onNewer: (() => void) | undefined;
-  readonly #store: SeedStore;
-
-  static async load(store: SeedStore, site: PublicKey): Promise<SeedCatalogues> {
-    const catalogues = new SeedCatalogues(store, site);
-    const signed = await store.read<SignedCatalogue>('catalogue');
-    const catalogue = signed && (await verifyCatalogue(site, signed));
-    if (typeof catalogue !== 'object') return catalogues;
-    const vouched = await store.read<{ number: number; at: number }>('vouched');
-    catalogues.current = catalogue;
-    catalogues.vouchedAt = vouched?.number === catalogue.number ? vouched.at : 0;
-    return catalogues;
-  }
-
-  private constructor(store: SeedStore, site: PublicKey) {
-    this.#store = store;
-    this.site = site;
-  }
-
-  get number(): number {
-    return this.current?.number ?? 0;
-  }
-
-  get(path: string): DocumentRecord | undefined {
-    return this.current?.get(path);
-  }
-
-  /** The same catalogue with a later time renews every copy, as a newer one does. */
-  async keep(catalogue: Catalogue, vouchedAt: number): Promise<void> {
-    const { number } = catalogue;
-    if (number < this.number || (number === this.number && vouchedAt <= this.vouchedAt)) return;
-    if (number > this.number) {
-      this.current = catalogue;
-      void this.#store.save('catalogue', catalogue.signed);
-    }
-    this.vouchedAt = vouchedAt;
-    this.onNewer?.();
-    await this.#store.save('vouched', { number, at: vouchedAt });
-  }
 }

@@ -1,12 +1,10 @@
 import { entryOf, type Copy } from '../../core/document.ts';
 import { ArrivingBody } from '../../peer/transfer/body.ts';
 import { askProxy, type ProxyStatus } from '../../peer/origin/live-protocol.ts';
-import type { Mesh } from '../../peer/peer.ts';
+import type { Peer } from '../../peer/peer.ts';
 import { vouchedCopy, type Origin } from '../../peer/origin/origin.ts';
 import { verifiedBlocks } from '../../content/blocks.ts';
 import type { Bytes } from '../../content/bytes.ts';
-import { openCatalogue, type Catalogue } from '../../content/catalogue.ts';
-import { OWN_PATHS } from '../../content/paths.ts';
 import type { DocumentRecord } from '../../content/record.ts';
 import { isSealed } from '../../content/seal.ts';
 import { textOf } from '../publish/encoding.ts';
@@ -14,7 +12,7 @@ import { causeOf, codeOf, type Warn } from '../failure.ts';
 import { inParallel } from '../files/long-work.ts';
 import { linksIn } from '../publish/references.ts';
 import type { Disk } from './disk.ts';
-import type { SeedCatalogues } from './store.ts';
+import type { SeedCatalogues } from './catalogues.ts';
 
 const DOWNLOADS_AT_ONCE = 4;
 /** A live site may have no end of URLs, as a calendar has. */
@@ -27,20 +25,9 @@ export interface SeedSyncParts {
   origin: Origin;
   catalogues: SeedCatalogues;
   disk: Disk;
-  mesh(): Mesh;
+  peer(): Peer;
   signal: AbortSignal;
   warn: Warn;
-}
-
-export async function textAt(
-  origin: Origin,
-  path: string,
-  init: RequestInit,
-): Promise<{ response: Response; text: string }> {
-  const { response, chunks } = await origin.open(path, init);
-  const parts: Uint8Array[] = [];
-  for await (const chunk of chunks) parts.push(chunk);
-  return { response, text: Buffer.concat(parts).toString() };
 }
 
 async function* until(signal: AbortSignal, blocks: AsyncGenerator<Bytes>): AsyncGenerator<Bytes> {
@@ -52,14 +39,10 @@ async function* until(signal: AbortSignal, blocks: AsyncGenerator<Bytes>): Async
 
 /** Keeps a seed's disk whole: from the origin while it answers, and otherwise from the mesh. */
 export class SeedSync {
-  hasUplink = false;
   /** Of a live site: the keys that links lead to from its home page. */
   readonly crawled = new Set<string>();
   readonly #parts: SeedSyncParts;
   readonly #downloads = new Map<string, Promise<Copy | undefined>>();
-  /** The origin's, with its tag. A neighbour may have brought a newer one. */
-  #last: Catalogue | undefined;
-  #catalogueTag: string | null = null;
   #crawledAt = -Infinity;
 
   constructor(parts: SeedSyncParts) {
@@ -73,17 +56,11 @@ export class SeedSync {
   }
 
   /** Never rejects. */
-  async checkOrigin(): Promise<void> {
-    this.hasUplink = await this.#fetchCatalogue().catch(() => false);
-    this.#parts.mesh().driver.handle({ type: 'uplink', up: this.hasUplink });
-  }
-
-  /** Never rejects. */
   async fill(): Promise<void> {
-    const { catalogues, signal } = this.#parts;
+    const { catalogues, peer, signal } = this.#parts;
     const get = async (record: DocumentRecord): Promise<void> => {
       if (signal.aborted || this.#holds(record)) return;
-      if (!(this.hasUplink && (await this.download(record)))) await this.#seek(record);
+      if (!(peer().hasUplink && (await this.download(record)))) await this.#seek(record);
     };
     await inParallel(
       this.listed.filter((record) => !this.#holds(record)),
@@ -91,7 +68,7 @@ export class SeedSync {
       DOWNLOADS_AT_ONCE,
     );
     const isDue = performance.now() - this.#crawledAt > CRAWL_MS;
-    if (catalogues.current?.signed.content.live && this.hasUplink && isDue) await this.#crawl();
+    if (catalogues.current?.signed.content.live && peer().hasUplink && isDue) await this.#crawl();
   }
 
   /** Straight to the disk, once however many ask. Never rejects. */
@@ -118,30 +95,11 @@ export class SeedSync {
   }
 
   #holds({ path, version }: DocumentRecord): boolean {
-    return this.#parts.mesh().driver.cache.entries.get(path)?.version === version;
-  }
-
-  async #fetchCatalogue(): Promise<boolean> {
-    const { origin, catalogues } = this.#parts;
-    const askedAt = Date.now();
-    const headers: Record<string, string> = this.#catalogueTag
-      ? { 'if-none-match': this.#catalogueTag }
-      : {};
-    const { response, text } = await textAt(origin, OWN_PATHS.catalogue, {
-      headers,
-      cache: 'no-cache',
-    });
-    const catalogue =
-      response.status === 304 ? this.#last : await openCatalogue(catalogues.site, text);
-    if (typeof catalogue !== 'object') return false;
-    this.#last = catalogue;
-    this.#catalogueTag = response.headers.get('etag');
-    await catalogues.keep(catalogue, askedAt);
-    return true;
+    return this.#parts.peer().driver.cache.entries.get(path)?.version === version;
   }
 
   async #download(record: DocumentRecord, ageMs: number): Promise<Copy | undefined> {
-    const { disk, catalogues, mesh, signal } = this.#parts;
+    const { disk, catalogues, peer, signal } = this.#parts;
     const copy = vouchedCopy(record, ageMs);
     const entry = entryOf(copy, Date.now(), 1);
     if (this.#holds(record)) await disk.saveRow({ record, entry });
@@ -154,7 +112,7 @@ export class SeedSync {
     if (!isSealed(record) && catalogues.get(record.path)?.version !== record.version) {
       return disk.remove(record.path, record.version).then(() => undefined);
     }
-    mesh().obtained(copy, isSealed(record) ? record : undefined);
+    peer().obtained(copy, isSealed(record) ? record : undefined);
     return copy;
   }
 
@@ -167,7 +125,7 @@ export class SeedSync {
   }
 
   #seek({ path }: DocumentRecord): Promise<unknown> | undefined {
-    const { driver } = this.#parts.mesh();
+    const { driver } = this.#parts.peer();
     if (driver.links.size === 0 || driver.isStopped) return undefined;
     return new Promise((respond) => driver.request(path, 'stale', { promise() {}, respond }));
   }

@@ -1,55 +1,96 @@
-import type { Want } from '../../../src/core/terminal/packet.ts';
-import type { DocumentRecord } from '../../../src/content/record.ts';
-import { keeperOf, type Answer, type Job } from '../job.ts';
-import { Race } from '../../sources/race.ts';
-import { answerFrom } from '../../responses/respond.ts';
-import { redirectResponse } from '../../responses/response.ts';
-import type { Source } from '../../sources/source.ts';
+import { verifiedBlocks } from '../../../src/content/blocks.ts';
+import { BLOCK_BYTES } from '../../../src/content/record.ts';
+import type { SealedRecord } from '../../../src/content/seal.ts';
+import { chunksOf, type Origin } from '../../../src/peer/origin/origin.ts';
+import { MAX_BUFFERED_BLOCKS } from '../../../src/peer/transfer/body.ts';
+import { delay } from '../../delay.ts';
+import type { KeepAlive } from '../../sources/source.ts';
+import type { WorkerStore } from '../../sources/store.ts';
+import type { Visitor } from './visitor.ts';
 
-/** Once a holder has answered, it is waited for this much longer. */
-const PROMISE_MS = 2000;
+/** A write is looked into after each of these waits, since the worker does not see it end. */
+const AFTER_WRITE_MS = [300, 3000];
+const SEALING_MS = 1000;
 
 export const keyOf = ({ pathname, search }: URL): string => pathname + search;
 
-/** This browser's copy of a live site's document. An expired one comes only if `want` is `stale`. */
-export async function ownCopy(job: Job, want: Want): Promise<Answer | undefined> {
-  const { store, notices } = job.site;
-  const held = await store.sealed(keyOf(job.url));
-  if (!held || !(held.isFresh || want === 'stale')) return undefined;
-  const source = await store.open({ record: held.record, first: 0 });
-  if (source) notices.used(held.record.path);
-  return answerWith(job, held.record, source);
-}
+/** How a live site's documents come into the store, and leave it. No method rejects. */
+export class LiveCopies {
+  readonly #store: WorkerStore;
+  readonly #visitor: Visitor;
+  readonly #origin: Origin;
 
-/** A copy from the mesh: of that version, or of any. A holder must answer within `patienceMs`. */
-export async function meshCopy(
-  job: Job,
-  want: Want,
-  { version, patienceMs }: { version?: string | undefined; patienceMs?: number } = {},
-): Promise<Answer | undefined> {
-  const isNavigation = job.request.mode === 'navigate';
-  const sought = { record: { path: keyOf(job.url), version }, first: 0, isNavigation };
-  const race = new Race();
-  let isPromised = false;
-  const search = race.enter(job.site.leader.search(sought, want, () => (isPromised = true)));
-  await race.wait(search, patienceMs);
-  if (isPromised) await race.wait(search, PROMISE_MS);
-  const source = race.end();
-  return source?.record && answerWith(job, source.record, source);
-}
-
-function answerWith(job: Job, record: DocumentRecord, source?: Source): Answer | undefined {
-  const { site } = job;
-  if (!source) return undefined;
-  const isForbidden = source.detail === 'stale' && record.mustRevalidate;
-  if (isForbidden || record.headers.location !== undefined) {
-    void source.blocks.return(undefined);
-    return isForbidden ? undefined : { response: redirectResponse(record, site.root, '') };
+  constructor(store: WorkerStore, visitor: Visitor, origin: Origin) {
+    this.#store = store;
+    this.#visitor = visitor;
+    this.#origin = origin;
   }
-  return answerFrom(job, { record, first: 0, keepAlive: keeperOf(job) }, source, async (first) => {
-    const rest = await site.leader.search({ record, first }, 'stale', () => undefined);
-    if (rest) return rest;
-    const blocks = await site.origin.document(record, { first });
-    return typeof blocks === 'string' ? undefined : { ...source, detail: 'origin', blocks };
-  });
+
+  /** For a response that had no room for its record, or was sent on before it was signed. */
+  async keepUnsealed(copy: Response, keepAlive: KeepAlive): Promise<void> {
+    const chunks: Uint8Array[] = [];
+    let size = 0;
+    try {
+      for await (const chunk of chunksOf(copy)) {
+        if ((size += chunk.length) > MAX_BUFFERED_BLOCKS * BLOCK_BYTES) return;
+        chunks.push(chunk);
+      }
+    } catch {
+      return;
+    }
+    // The last byte can come before the proxy has hashed it.
+    for (const ms of [0, SEALING_MS]) {
+      await delay(ms);
+      const { record, ageMs } = (await this.#visitor.ask(new URL(copy.url), 'omit')) ?? {};
+      if (record)
+        return this.#store.keep(
+          { record, first: 0, keepAlive },
+          verifiedBlocks(record, chunks),
+          ageMs,
+        );
+    }
+  }
+
+  /** Stores a copy of the response's body, if it is what the record states. */
+  async keepResponse(
+    record: SealedRecord,
+    ageMs: number,
+    copy: Response,
+    keepAlive: KeepAlive,
+  ): Promise<void> {
+    const held = await this.#store.sealed(record.path);
+    // The browser's HTTP cache repeats an answer with the age that it first had.
+    if ((held?.record.seal.signedAt ?? 0) >= record.seal.signedAt) {
+      return void copy.body?.cancel().catch(() => undefined);
+    }
+    await this.#store.keep(
+      { record, first: 0, keepAlive },
+      verifiedBlocks(record, chunksOf(copy)),
+      ageMs,
+    );
+  }
+
+  /** Stores what the proxy holds for a URL whose response the worker could not read. */
+  async adopt(url: URL, keepAlive: KeepAlive): Promise<void> {
+    const { record, ageMs } = (await this.#visitor.ask(url, 'include')) ?? {};
+    if (!record || (await this.#store.sealed(record.path))?.record.version === record.version)
+      return;
+    const blocks =
+      record.size === 0 ? verifiedBlocks(record, []) : await this.#origin.document(record);
+    if (typeof blocks !== 'string')
+      await this.#store.keep({ record, first: 0, keepAlive }, blocks, ageMs);
+  }
+
+  /** A POST or the like may have signed the visitor in, or changed the document at its URL. */
+  async afterWrite(url: URL): Promise<void> {
+    for (const ms of AFTER_WRITE_MS) {
+      await delay(ms);
+      const status = await this.#visitor.ask(url, 'include');
+      if (!status) return;
+      const held = await this.#store.sealed(keyOf(url));
+      const isOutdated =
+        held && !status.isPersonal && held.record.version !== status.record?.version;
+      if (isOutdated) await this.#store.discard(held.record);
+    }
+  }
 }

@@ -1,109 +1,167 @@
+import type { PublicKey } from '../../../src/content/keys.ts';
+import type { DocumentRecord } from '../../../src/content/record.ts';
+import type { FetchRequest } from '../../../src/core/fetch/plan.ts';
 import { LIVE_HEADERS, openRecordHeader } from '../../../src/peer/origin/live-protocol.ts';
+import type { Origin } from '../../../src/peer/origin/origin.ts';
+import { WANT } from '../../../src/core/terminal/packet.ts';
+import type { Notices } from '../../notices.ts';
 import { BYPASS_STATUS, cacheStatus, marked } from '../../responses/cache-status.ts';
-import { delay, fetchUnlessSilent, keeperOf, type Answer, type Job } from '../job.ts';
-import { notePage } from '../../responses/respond.ts';
-import { keyOf, meshCopy, ownCopy } from './copies.ts';
-import { adoptLive, keepResponse, keepUnsealed } from './keep.ts';
+import { answerFrom } from '../../responses/respond.ts';
+import { redirectResponse } from '../../responses/response.ts';
+import type { Fetcher } from '../../sources/fetcher.ts';
+import type { Leader } from '../../sources/leader.ts';
+import type { Source } from '../../sources/source.ts';
+import type { WorkerStore } from '../../sources/store.ts';
+import type { Uplink } from '../../sources/uplink.ts';
+import type { Answer, Job } from '../job.ts';
+import { keyOf, type LiveCopies } from './copies.ts';
+import type { Visitor } from './visitor.ts';
 
-/** This browser's copy is fresh, but the proxy no longer has that version. */
-const OUTDATED = 'outdated';
+interface Parts {
+  root: URL;
+  site: PublicKey;
+  fetcher: Fetcher;
+  store: WorkerStore;
+  leader: Leader;
+  origin: Origin;
+  uplink: Uplink;
+  visitor: Visitor;
+  copies: LiveCopies;
+  notices: Notices;
+}
 
-const isFailure = (response: Response | undefined): boolean =>
-  !response || [502, 503, 504].includes(response.status);
+/** The first step of a fetch on a live site, where no catalogue says what is public or current. */
+interface FirstStep {
+  copies: FetchRequest['copies'];
+  /** The proxy's version, if it was asked. */
+  version?: string | undefined;
+  /** This browser's copy is of a version that the proxy no longer has. */
+  isOutdated?: boolean | undefined;
+}
 
-const mayShare = ({ site, request }: Job): boolean =>
-  request.credentials === 'omit' || !site.visitor.isPersonal;
+const isAllowed = ({ detail, record }: Source): boolean =>
+  record !== undefined && !(detail === 'stale' && record.mustRevalidate);
 
-/**
- * The way of a fetch on a proxied site, where no catalogue says what is public. A copy is used only
- * for a visitor with no credentials, and the rest goes to the proxy as it is.
- */
-export async function answerLive(job: Job): Promise<Answer | undefined> {
-  const { site } = job;
-  await site.visitor.load();
-  const early = mayShare(job) ? await freshCopy(job) : undefined;
-  if (early && early !== OUTDATED) return early;
+/** Answers for a proxied site. Only a visitor with no credentials gets a copy. */
+export class LiveRoute {
+  readonly #parts: Parts;
 
-  const fetching = fetchUnlessSilent(job, early ? pastHttpCache(job.request) : job.request);
-  // A proxy that was down a moment ago is still asked, but a copy does not wait long for it.
-  const isDown = site.uplink.isUp === false;
-  let response = await (isDown
-    ? Promise.race([fetching, delay(site.config.originDelayMs)])
-    : fetching);
-  if (isFailure(response)) {
-    if (response) keeperOf(job)(site.visitor.note(response, job.request));
-    else keeperOf(job)(site.uplink.check());
-    const copy = mayShare(job) ? await anyCopy(job, !isDown, !response) : undefined;
-    if (copy) return copy;
-    response = await fetching;
+  constructor(parts: Parts) {
+    this.#parts = parts;
   }
-  return response && fromProxy(job, response);
-}
 
-/** The browser's HTTP cache has the same outdated copy. A navigation must go as it is. */
-const pastHttpCache = (request: Request): Request =>
-  request.mode === 'navigate' ? request : new Request(request, { cache: 'no-cache' });
+  async answer(job: Job): Promise<Answer | undefined> {
+    const { fetcher, store, leader, uplink, visitor } = this.#parts;
+    const { request, handler, keepAlive } = job;
+    const path = keyOf(job.url);
+    const { copies, version, isOutdated } = await this.#firstStep(job);
+    const isNavigation = request.mode === 'navigate';
+    let hasFailed = false;
+    let errorPage: Response | undefined;
+    const fetched = await fetcher.run<Response>(
+      { copies, size: 0, mustRevalidate: false },
+      {
+        mayBeNearby: () => leader.isListedNearby({ path, version: '' }),
+        // Once the proxy has failed, any version is better than none.
+        sought: () =>
+          this.#mayShare(job)
+            ? { record: { path, version: hasFailed ? undefined : version }, first: 0, isNavigation }
+            : undefined,
+        accepts: (copy) => isAllowed(copy) && this.#mayShare(job),
+        store: async (mayBeExpired) => {
+          const held = this.#mayShare(job) ? await store.sealed(path) : undefined;
+          if (!held || !(mayBeExpired || (held.isFresh && (hasFailed || !isOutdated))))
+            return undefined;
+          const source = await store.open({ record: held.record, first: 0 });
+          const copy = source && { ...source, record: held.record };
+          return copy && isAllowed(copy) ? copy : undefined;
+        },
+        async origin() {
+          // The browser's HTTP cache has the same outdated copy. A navigation must go as it is.
+          const sent =
+            isOutdated && !isNavigation ? new Request(request, { cache: 'no-cache' }) : request;
+          const response = await uplink.unlessSilent(handler.fetch(sent));
+          if (response && ![502, 503, 504].includes(response.status)) return response;
+          hasFailed = true;
+          errorPage = response;
+          keepAlive(response ? visitor.note(response, request) : uplink.check());
+          return response ? 'unavailable' : 'nothing';
+        },
+      },
+    );
+    if (typeof fetched !== 'object') return errorPage && this.#fromProxy(job, errorPage);
+    if ('origin' in fetched) return this.#fromProxy(job, fetched.origin);
+    if (fetched.isOwn) store.used(path);
+    return this.#fromCopy(job, fetched.copy);
+  }
 
-async function freshCopy(job: Job): Promise<Answer | typeof OUTDATED | undefined> {
-  const { site, request, url } = job;
-  const { store, leader, uplink, visitor, config } = site;
-  const wantsNewest = ['no-cache', 'no-store', 'reload'].includes(request.cache);
-  if (wantsNewest && uplink.isUp !== false) return undefined;
-  const [held] = await Promise.all([store.sealed(keyOf(url)), leader.settled]);
-  const isNearby = leader.isListedNearby({ path: keyOf(url), version: '' });
-  if (!held?.isFresh && !isNearby && uplink.isUp !== false) return undefined;
+  #mayShare({ request }: Job): boolean {
+    return request.credentials === 'omit' || !this.#parts.visitor.isPersonal;
+  }
 
-  // A page or its data may be personal from one moment to the next, so the proxy is asked each time.
-  const isPageOrData = request.mode === 'navigate' || request.destination === '';
-  const isAsking = isPageOrData && uplink.isUp !== false;
-  const status = isAsking ? await visitor.ask(url, request.credentials) : undefined;
-  const isCurrent = status?.record && status.ageMs < status.record.ttlSeconds * 1000;
-  if (!mayShare(job)) return undefined;
+  async #firstStep(job: Job): Promise<FirstStep> {
+    const { store, leader, uplink, visitor } = this.#parts;
+    const { request, url } = job;
+    await visitor.load();
+    if (!this.#mayShare(job) || job.refusesCopies) return { copies: 'never' };
+    if (uplink.isDown) return { copies: 'first' };
+    if (['no-cache', 'no-store', 'reload'].includes(request.cache))
+      return { copies: 'after-origin' };
+    const [held] = await Promise.all([store.sealed(keyOf(url)), leader.settled]);
+    const isNearby = leader.isListedNearby({ path: keyOf(url), version: '' });
+    if (!held?.isFresh && !isNearby) return { copies: 'after-origin' };
 
-  const version = status?.record?.version;
-  const isOutdated = status && held && version !== held.record.version;
-  const own = isOutdated ? undefined : await ownCopy(job, 'cached');
-  if (own) return own;
-  if (uplink.isUp === false) return meshCopy(job, 'cached');
-  const patienceMs = Math.max(config.originDelayMs, site.origin.latencyMs ?? 0);
-  const isWorthAsking = isNearby && (!status || isCurrent);
-  const near = isWorthAsking ? await meshCopy(job, 'cached', { version, patienceMs }) : undefined;
-  return near ?? (isOutdated ? OUTDATED : undefined);
-}
+    // A page or its data may be personal from one moment to the next, so the proxy is asked each time.
+    const isPageOrData = request.mode === 'navigate' || request.destination === '';
+    const status = isPageOrData ? await visitor.ask(url, request.credentials) : undefined;
+    if (!this.#mayShare(job)) return { copies: 'never' };
+    const version = status?.record?.version;
+    const isOutdated = status && held && version !== held.record.version;
+    const isCurrent = !status || (status.record && status.ageMs < status.record.ttlSeconds * 1000);
+    const hasCopy = (held?.isFresh && !isOutdated) || (isNearby && isCurrent);
+    return { copies: hasCopy ? 'first' : 'after-origin', version, isOutdated };
+  }
 
-/** A peer with an uplink is no help if the proxy answers, and only the site behind it does not. */
-async function anyCopy(
-  job: Job,
-  mayBeFresh: boolean,
-  isCutOff: boolean,
-): Promise<Answer | undefined> {
-  const fresh = mayBeFresh && ((await ownCopy(job, 'cached')) ?? (await meshCopy(job, 'cached')));
-  const relayed = fresh || (isCutOff && (await meshCopy(job, 'fresh')));
-  return relayed || ((await ownCopy(job, 'stale')) ?? meshCopy(job, 'stale'));
-}
+  #fromCopy({ request, keepAlive }: Job, source: Source): Answer {
+    const { root, leader, origin, notices } = this.#parts;
+    const record = source.record as DocumentRecord;
+    if (record.headers.location !== undefined) {
+      void source.blocks.return(undefined);
+      return { response: redirectResponse(record, root, '') };
+    }
+    return answerFrom(request, { record, first: 0, keepAlive }, source, {
+      count: notices.served,
+      async resume(first) {
+        const rest = await leader.search({ record, first }, { want: WANT.anyCopy });
+        if (rest) return rest;
+        const blocks = await origin.document(record, { first });
+        return typeof blocks === 'string' ? undefined : { ...source, detail: 'origin', blocks };
+      },
+    });
+  }
 
-async function fromProxy(job: Job, response: Response): Promise<Answer> {
-  const { site, request, url } = job;
-  const keepAlive = keeperOf(job);
-  keepAlive(site.visitor.note(response, request));
-  const isRedirect = response.redirected || response.type === 'opaqueredirect';
-  if (isRedirect && mayShare(job)) keepAlive(adoptLive(site, url, keepAlive));
-  const header = response.headers.get(LIVE_HEADERS.record);
-  if (header === 'ask') keepAlive(keepUnsealed(site, response.clone(), keepAlive));
-  const record = header ? await openRecordHeader(site.config.site, header) : undefined;
-  if (!record) return { response: marked(response, BYPASS_STATUS) };
+  async #fromProxy(job: Job, response: Response): Promise<Answer> {
+    const { site, visitor, copies, notices } = this.#parts;
+    const { request, url, keepAlive } = job;
+    keepAlive(visitor.note(response, request));
+    const isRedirect = response.redirected || response.type === 'opaqueredirect';
+    if (isRedirect && this.#mayShare(job)) keepAlive(copies.adopt(url, keepAlive));
+    const header = response.headers.get(LIVE_HEADERS.record);
+    if (header === 'ask') keepAlive(copies.keepUnsealed(response.clone(), keepAlive));
+    const record = header ? await openRecordHeader(site, header) : undefined;
+    if (!record) return { response: marked(response, BYPASS_STATUS) };
 
-  const ageMs = 1000 * (Number(response.headers.get('age')) || 0);
-  keepAlive(keepResponse(site, record, ageMs, response.clone(), keepAlive));
-  const ttlMs = record.ttlSeconds * 1000;
-  const isStale = /; detail=stale/.test(response.headers.get('cache-status') ?? '');
-  const source = { detail: isStale ? 'stale' : 'origin', hops: 0, ageMs, ttlMs } as const;
-  notePage(job, source);
-  if (response.status === 200) site.notices.served(source.detail, record.size);
-  if (response.redirected) return { response, detail: source.detail };
-  const shown = new Response(response.body, response);
-  shown.headers.set('cache-status', cacheStatus(source));
-  // The browser's memory cache must come back to the worker, or it would outlast a sign-in.
-  shown.headers.set('cache-control', 'no-cache');
-  return { response: shown, detail: source.detail };
+    const ageMs = 1000 * (Number(response.headers.get('age')) || 0);
+    keepAlive(copies.keepResponse(record, ageMs, response.clone(), keepAlive));
+    const ttlMs = record.ttlSeconds * 1000;
+    const isStale = /; detail=stale/.test(response.headers.get('cache-status') ?? '');
+    const from = { detail: isStale ? 'stale' : 'origin', hops: 0, ageMs, ttlMs } as const;
+    if (response.status === 200) notices.served(from.detail, record.size);
+    if (response.redirected) return { response, from };
+    const shown = new Response(response.body, response);
+    shown.headers.set('cache-status', cacheStatus(from));
+    // The browser's memory cache must come back to the worker, or it would outlast a sign-in.
+    shown.headers.set('cache-control', 'no-cache');
+    return { response: shown, from };
+  }
 }

@@ -4,7 +4,9 @@ import {
   type ProxyStatus,
 } from '../../../src/peer/origin/live-protocol.ts';
 import { cacheNamesOf } from '../../../src/browser/store/wipe.ts';
-import type { Site } from '../../site.ts';
+import type { PublicKey } from '../../../src/content/keys.ts';
+import type { Origin } from '../../../src/peer/origin/origin.ts';
+import type { Uplink } from '../../sources/uplink.ts';
 
 /** The name that the finding is kept under. */
 const VISITOR_ENTRY = 'hopcache/visitor';
@@ -18,10 +20,16 @@ export class Visitor {
   #personalAt: string | undefined;
   #loading: Promise<void> | undefined;
   #recheck: Promise<unknown> | undefined;
-  readonly #site: Site;
+  readonly #root: URL;
+  readonly #site: PublicKey;
+  readonly #origin: Origin;
+  readonly #uplink: Uplink;
 
-  constructor(site: Site) {
+  constructor(root: URL, site: PublicKey, origin: Origin, uplink: Uplink) {
+    this.#root = root;
     this.#site = site;
+    this.#origin = origin;
+    this.#uplink = uplink;
   }
 
   get isPersonal(): boolean {
@@ -36,12 +44,11 @@ export class Visitor {
 
   /** Asks as the request itself would be sent. Undefined if the proxy does not answer. */
   async ask(url: URL, credentials: RequestCredentials): Promise<ProxyStatus | undefined> {
-    const { origin, config, uplink } = this.#site;
     await this.load();
-    const status = await askProxy(origin, config.site, url, 'stored', credentials).catch(
+    const status = await askProxy(this.#origin, this.#site, url, 'stored', credentials).catch(
       () => undefined,
     );
-    uplink.note(status !== undefined);
+    this.#uplink.note(status !== undefined);
     if (status?.isPersonal) await this.#set(url.pathname);
     else if (status && credentials !== 'omit' && url.pathname === this.#personalAt)
       await this.#set();
@@ -53,7 +60,7 @@ export class Visitor {
     const finding = credentials === 'omit' ? null : headers.get(LIVE_HEADERS.visitor);
     if (finding === 'personal') return this.#set(this.#personalAt ?? new URL(url).pathname);
     if (finding === null || this.#personalAt === undefined) return undefined;
-    const place = new URL(this.#site.root.origin + this.#personalAt);
+    const place = new URL(this.#root.origin + this.#personalAt);
     return (this.#recheck ??= this.ask(place, 'include').finally(
       () => (this.#recheck = undefined),
     ));
@@ -68,7 +75,7 @@ export class Visitor {
   }
 
   async #inCache(work: (cache: Cache, name: URL) => Promise<unknown>): Promise<void> {
-    const { root } = this.#site;
+    const root = this.#root;
     try {
       await work(await caches.open(cacheNamesOf(root).visitor), new URL(VISITOR_ENTRY, root));
     } catch {

@@ -1,3 +1,4 @@
+import { isSameMesh } from '../../../content/site-config.ts';
 import type { Holding, Hopcache, PageSource, Status, Unavailable } from './types.ts';
 import type { Bulletin, Bulletins, StaffRole } from './bulletins.ts';
 import { Leadership } from '../tabs/leadership.ts';
@@ -158,17 +159,16 @@ export class Client extends EventTarget implements Hopcache {
     });
   }
 
-  /** A new key or scheme needs a new terminal. Any other update leaves the links up. */
   async #onNewWorker(): Promise<void> {
     const { controller } = navigator.serviceWorker;
     const welcome = controller && (await greet(controller));
     if (!welcome) return;
     if ('unavailable' in welcome)
       return welcome.unavailable === 'removed' ? this.#giveUp('removed') : undefined;
-    const essence = (setup?: Setup): string => JSON.stringify({ ...setup?.config, precache: null });
-    if (essence(welcome) === essence(this.#setup)) return;
+    const isSame = this.#setup && isSameMesh(this.#setup.config, welcome.config);
     this.#setup = welcome;
-    this.#leadership?.restart();
+    if (isSame) this.#leadership?.session?.configure(welcome.config);
+    else this.#leadership?.restart();
   }
 
   #applySharing(on: boolean): void {

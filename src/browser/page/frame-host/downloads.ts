@@ -1,4 +1,4 @@
-import { askWorker } from './ask-worker.ts';
+import { askWorker } from '../ask-worker.ts';
 import { isPlainClick, linkOf } from './platform.ts';
 
 /** The browser has begun to read the blob well before this. */

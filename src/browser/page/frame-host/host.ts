@@ -1,6 +1,6 @@
 import { FRAME_META, withoutFragment } from '../../bridge/frame-host.ts';
 import { Address } from './address.ts';
-import { askWorker } from './ask-worker.ts';
+import { askWorker } from '../ask-worker.ts';
 import { onDeparture, type Departure } from './departures.ts';
 import { routeDownloads } from './downloads.ts';
 import { mirrorHead, watchHead } from './head.ts';

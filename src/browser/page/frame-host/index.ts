@@ -2,7 +2,7 @@ import { FRAME_META, FRAME_NAME } from '../../bridge/frame-host.ts';
 import { OWN_PATHS } from '../../../content/paths.ts';
 import type { Hopcache } from '../api/types.ts';
 import { Client } from '../api/client.ts';
-import { askWorker } from './ask-worker.ts';
+import { askWorker } from '../ask-worker.ts';
 import { routeDownloads } from './downloads.ts';
 import { hostOnDeparture } from './first-page.ts';
 import { ARRIVAL, Host, type HostOptions } from './host.ts';

@@ -1,6 +1,6 @@
 import type { PageSource, Status } from '../api/types.ts';
 import { Client } from '../api/client.ts';
-import { askWorker } from './ask-worker.ts';
+import { askWorker } from '../ask-worker.ts';
 
 /** `window.hopcache` in a tab's top document. Once that is a host, `page` is the framed page. */
 export class TopClient extends Client {

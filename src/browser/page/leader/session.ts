@@ -1,30 +1,30 @@
+import { randomToken } from '../../../content/bytes.ts';
+import type { Catalogue } from '../../../content/catalogue.ts';
+import { networkOf, type SiteConfig } from '../../../content/site-config.ts';
 import type { TerminalConfig } from '../../../core/terminal/boundary.ts';
 import type { TerminalId } from '../../../core/terminal/packet.ts';
-import { sessionLock, type Notice } from '../../bridge/protocol.ts';
-import { Mesh } from '../../../peer/peer.ts';
+import { connectByWebRtc } from '../../../peer/link/peer-channel.ts';
 import { Origin } from '../../../peer/origin/origin.ts';
-import { socketUrl, type SiteConfig } from '../../../content/site-config.ts';
-import type { StandbyCalls, StandbyMessage } from '../../../peer/protocols/standby.ts';
-import type { Catalogue } from '../../../content/catalogue.ts';
+import type { Pairing } from '../../../peer/pairing/index.ts';
+import { createPeer, type Peer, type PeerEvents } from '../../../peer/peer.ts';
+import { StandbyCalls } from '../../../peer/protocols/standby.ts';
+import { sessionLock, type Notice } from '../../bridge/protocol.ts';
+import { askWorker } from '../ask-worker.ts';
+import { tellWorker, type Setup } from '../api/registration.ts';
 import type { Update } from '../api/types.ts';
-import { BulletinsOnDemand } from './bulletins/on-demand.ts';
-import { GatewayDuty } from './gateway-duty.ts';
+import type { Preferences } from '../preferences.ts';
 import { holdLock } from '../tabs/hold-lock.ts';
-import { Linking } from './linking.ts';
+import { failure, type Command, type LeaderStatus, type TabMessage } from '../tabs/messages.ts';
+import { BulletinsOnDemand } from './bulletins/on-demand.ts';
 import { PinFetcher } from './pins/pin-fetcher.ts';
 import { Pins } from './pins/pins.ts';
-import type { Preferences } from '../preferences.ts';
 import { prefetchLogIn } from './prefetch-log.ts';
-import { greet, tellWorker, type Setup } from '../api/registration.ts';
-import { isMetered } from './relay/relay.ts';
-import { failure, type Command, type TabMessage, type LeaderStatus } from '../tabs/messages.ts';
-import { Tally } from './tally.ts';
+import { isMetered, Relay, type Relayed } from './relay/relay.ts';
 import { LeaderStores } from './stores.ts';
+import { Tally } from './tally.ts';
 import { terminalConfig } from './terminal-config.ts';
 import { updateBetween } from './update.ts';
 import { WorkerPort } from './worker-port.ts';
-
-export { prepareToLead } from './linking.ts';
 
 /** A page of many files changes the store many times, and one report covers them all. */
 const REPORT_MS = 50;
@@ -41,23 +41,29 @@ export interface SessionHost {
   announceBulletins(): void;
 }
 
-/** One tab's time as the leader: it runs the browser's terminal, and holds its links. */
+/** For the tab that is next to lead. */
+export const prepareToLead = (setup: () => Setup, post: SessionHost['post']): StandbyCalls =>
+  new StandbyCalls(randomToken(9), {
+    connect: (initiator, onSignal) =>
+      connectByWebRtc({ initiator, iceServers: setup().config.iceServers, onSignal }),
+    send: (neighbour, message) => post({ type: 'standby', neighbour, message }),
+  });
+
+/** One tab's time as the leader: it hosts the browser's peer, for the worker and the other tabs. */
 export class LeaderSession {
-  readonly #id: TerminalId;
+  readonly peer: Peer;
   readonly #host: SessionHost;
   readonly #stores: LeaderStores;
   readonly #life: AbortController;
-  readonly #mesh: Mesh;
-  readonly #linking: Linking;
-  readonly #duty: GatewayDuty;
+  readonly #origin: Origin;
+  readonly #relay: Relay;
   readonly #pins: Pins;
   readonly #pinFetcher: PinFetcher;
   readonly #bulletins: BulletinsOnDemand;
-  readonly #tally = new Tally((counts) => this.#linking.overlay.report(counts));
+  readonly #tally = new Tally((counts) => this.peer.overlay.report(counts));
   #rewritten: string[] = [];
-  #catalogue: Catalogue | undefined;
-  #line: WorkerPort | undefined;
-  #isSharing = false;
+  #port: WorkerPort | undefined;
+  #pairing: Promise<Pairing> | undefined;
   #reportTimer: ReturnType<typeof setTimeout> | undefined;
 
   /** `id` is the one that this tab's standby channels were made under. */
@@ -83,126 +89,105 @@ export class LeaderSession {
   ) {
     const { root, preferences } = host;
     const { catalogues } = stores;
-    this.#id = terminal.id;
+    const { signal } = life;
     this.#host = host;
     this.#stores = stores;
     this.#life = life;
-    this.#catalogue = catalogues.current;
-    const origin = new Origin(root.href, config.originTimeoutMs);
-    this.#duty = new GatewayDuty(origin, preferences, () => this.#offerUplink(), config.relayBytes);
-    const { uplink } = this.#duty;
+    const origin = (this.#origin = new Origin(root.href, config.originTimeoutMs));
+    const relay = (this.#relay = new Relay(origin, preferences, () => this.#onRelayChange()));
     this.#pins = new Pins(preferences, () => ({
       records: catalogues.current?.records ?? [],
-      cache: this.#mesh.driver.cache,
+      cache: this.peer.driver.cache,
     }));
-    this.#pinFetcher = new PinFetcher(root, () => this.#pins.missing(), life.signal);
+    this.#pinFetcher = new PinFetcher(root, () => this.#pins.missing(), signal);
     this.#bulletins = new BulletinsOnDemand(root, {
       site: config.site,
       origin,
       staff: () => catalogues.current?.signed.content.staff,
-      hasUplink: () => uplink.isUp !== false,
-      hasNeighbours: () => this.#mesh.driver.links.size > 0,
-      isSharing: () => this.#isSharing,
+      hasUplink: () => this.peer.hasUplink !== false,
+      hasNeighbours: () => this.peer.driver.links.size > 0,
+      isSharing: () => this.peer.isSharing,
       changed: host.announceBulletins,
     });
-    const lasting = { isPinned: this.#pins.has, prefetchLog: prefetchLogIn(preferences) };
-    this.#mesh = new Mesh({ ...terminal, ...lasting }, stores.entries, {
-      store: stores.documents,
-      catalogues,
-      bulletins: this.#bulletins,
-      sealed: stores.sealed,
-      hasUplink: () => uplink.isUp === true,
-      fetchFromOrigin: (record) => this.#duty.fetch((relay) => relay.fetch(record)),
-      fetchFromProxy: (key) =>
-        this.#duty.fetch((relay) => relay.fetchSealed(config.site, new URL(root.origin + key))),
-      linksChanged: () => {
-        this.#line?.send({ type: 'neighbours', count: this.#mesh.driver.links.size });
-        this.#pinFetcher.start();
-        this.#changed();
+    const check = (): void => tellWorker({ hopcache: 'check' });
+    const ended = (result: Relayed): Exclude<Relayed, string> | undefined => {
+      if (result === 'failed') check();
+      this.#onRelayChange();
+      return typeof result === 'string' ? undefined : result;
+    };
+    const zone = preferences.get('zone') ?? undefined;
+    this.peer = createPeer({
+      scheme: config.scheme,
+      terminal: { ...terminal, isPinned: this.#pins.has, prefetchLog: prefetchLogIn(preferences) },
+      store: stores,
+      origin: {
+        check,
+        fetch: (record, isAsGateway) =>
+          (isAsGateway ? relay.fetch(record) : relay.fetchForSelf(record)).then(ended),
+        fetchSealed: (key) =>
+          relay.fetchSealed(config.site, new URL(root.origin + key)).then(ended),
       },
-      cacheChanged: (added) => {
-        if (added !== undefined) this.#line?.send({ type: 'storing', key: added });
-        this.#pinFetcher.checkSoon();
-        this.#changed();
-      },
+      network: { ...networkOf(config, root), zone, connect: connectByWebRtc },
+      protocols: [this.#bulletins],
+      on: this.#peerEvents(),
     });
-    const signaling = config.signaling.map((url) => socketUrl(url, root));
-    let hadSignaling = false;
-    this.#linking = new Linking(
-      { site: config.site, scheme: config.scheme, id: terminal.id },
-      { signaling, iceServers: config.iceServers, zone: preferences.get('zone') ?? undefined },
-      {
-        ...this.#mesh.linkEvents,
-        signalingChanged: () => {
-          const { hasSignaling } = this.#linking.overlay;
-          // The origin and its signalling tend to come and go together.
-          const isNews = hasSignaling !== hadSignaling && hasSignaling === (uplink.isUp === false);
-          hadSignaling = hasSignaling;
-          if (hasSignaling) this.#tally.reportSoon();
-          else this.#bulletins.hint(undefined);
-          if (isNews && this.#isSharing) uplink.check();
-          this.#changed();
-        },
-        catalogueHint: (number) => number > catalogues.number && uplink.check(),
-        bulletinsHint: (digest) => this.#bulletins.hint(digest),
-      },
-      host.post,
-    );
+    this.configure(config);
 
-    const { signal } = life;
-    const onVisible = (): unknown => document.hidden || this.#resume();
+    const resume = (): unknown => document.hidden || this.peer.checkNetwork();
     navigator.serviceWorker.addEventListener('controllerchange', () => this.#lead(), { signal });
-    addEventListener('online', () => this.#resume(), { signal });
-    document.addEventListener('visibilitychange', onVisible, { signal });
+    addEventListener('online', () => this.peer.checkNetwork(), { signal });
+    document.addEventListener('visibilitychange', resume, { signal });
     stores.listen(
       (notice) => this.#onNotice(notice),
-      () => void this.#onNewerCatalogue(),
-      () => this.#mesh.driver.cache.entries.values(),
+      () => this.peer.driver.cache.entries.values(),
     );
     this.#lead();
-    uplink.check();
+    this.peer.checkNetwork();
     this.#pinFetcher.start();
   }
 
   get status(): LeaderStatus {
-    const { cache, links } = this.#mesh.driver;
-    const { overlay } = this.#linking;
-    const { budgetBytes } = cache;
+    const { id, driver, overlay, hasUplink } = this.peer;
+    const { entries, budgetBytes, freeBytes } = driver.cache;
     return {
-      id: this.#id,
-      neighbours: [...links.keys()],
-      uplink: this.#duty.uplink.isUp !== false,
+      id,
+      neighbours: [...driver.links.keys()],
+      uplink: hasUplink !== false,
       signaling: overlay.hasSignaling,
       reach: overlay.reach,
-      relaying: this.#duty.relay.state,
-      stored: { documents: cache.entries.size, bytes: budgetBytes - cache.freeBytes, budgetBytes },
+      relaying: this.#relay.state,
+      stored: { documents: entries.size, bytes: budgetBytes - freeBytes, budgetBytes },
       catalogue: this.#stores.catalogues.number,
       rewritten: this.#rewritten,
     };
   }
 
+  /** The scheme's own settings and the store's budget wait for the next session. */
+  configure(config: SiteConfig): void {
+    this.#origin.timeoutMs = config.originTimeoutMs;
+    this.#relay.setBudget(config.relayBytes);
+    this.peer.configure(networkOf(config, this.#host.root));
+  }
+
   setSharing(on: boolean): void {
-    this.#isSharing = on;
-    if (on) this.#linking.overlay.join();
-    else this.#linking.leave();
-    if (!on) this.#tally.clear();
-    this.#offerUplink();
+    this.peer.setSharing(on);
+    this.#changed();
+    if (on) return;
+    this.#tally.clear();
+    this.#pairing?.then((pairing) => pairing.close()).catch(() => undefined);
+    this.#pairing = undefined;
   }
 
   inherit(standby: StandbyCalls): void {
     standby.takeOver((connection, neighbour) =>
-      this.#linking.overlay.adopt(connection, neighbour, { isReplacement: true }),
+      this.peer.overlay.adopt(connection, neighbour, { isReplacement: true }),
     );
-  }
-
-  sendStandby(neighbour: TerminalId, message: StandbyMessage): void {
-    this.#linking.sendStandby(neighbour, message);
   }
 
   async run(command: Command): Promise<unknown> {
     if (command.method === 'bulletins') return this.#bulletins.run(command.staff);
     if (command.method === 'setRelaying') {
-      this.#duty.relay.choose(command.on);
+      this.#relay.choose(command.on);
       return this.#host.report();
     }
     if ('patterns' in command) {
@@ -211,8 +196,10 @@ export class LeaderSession {
       this.#pinFetcher.start();
       return this.#host.report();
     }
-    if (!this.#isSharing) throw failure('sharing-off', 'Sharing is off. Turn it on to pair.');
-    const pairing = await this.#linking.pairing();
+    if (!this.peer.isSharing) throw failure('sharing-off', 'Sharing is off. Turn it on to pair.');
+    const pairing = await (this.#pairing ??= import('../../../peer/pairing/index.ts').then(
+      ({ Pairing }) => new Pairing(this.peer.overlay),
+    ));
     const result = await (command.method === 'invite'
       ? pairing.invite()
       : pairing[command.method](command.code));
@@ -223,48 +210,64 @@ export class LeaderSession {
 
   end(): void {
     this.setSharing(false);
-    this.#mesh.driver.stop();
-    this.#duty.uplink.stop();
-    this.#duty.relay.close();
+    this.peer.stop();
+    this.#relay.close();
     this.#bulletins.stop();
     this.#stores.close();
     this.#life.abort();
   }
 
-  /** Gives the worker a new line to this tab. The last one died with the worker that had it. */
-  #lead(): void {
-    const { driver } = this.#mesh;
-    const { port1, port2 } = new MessageChannel();
-    this.#line = new WorkerPort(port1, driver, () => this.#duty.noteUplink(false));
-    const state = { neighbours: driver.links.size, uplink: this.#duty.uplink.isUp };
-    tellWorker({ hopcache: 'lead', id: this.#id, ...state }, port2);
+  #peerEvents(): PeerEvents {
+    return {
+      links: () => {
+        this.#port?.send({ type: 'neighbours', count: this.peer.driver.links.size });
+        this.#pinFetcher.start();
+        this.#changed();
+      },
+      cache: (added) => {
+        if (added !== undefined) this.#port?.send({ type: 'storing', key: added });
+        this.#pinFetcher.checkSoon();
+        this.#changed();
+      },
+      signaling: () => {
+        if (this.peer.overlay.hasSignaling) this.#tally.reportSoon();
+        this.#changed();
+      },
+      uplink: (up) => {
+        this.#changed();
+        if (!up) return;
+        this.#bulletins.review();
+        this.#pinFetcher.start();
+      },
+      newerCatalogue: (before, after) => void this.#onNewerCatalogue(before, after),
+      bulletinsHint: (digest) => this.#bulletins.hint(digest),
+      standby: (neighbour, message) => this.#host.post({ type: 'standby', neighbour, message }),
+    };
   }
 
-  #resume(): void {
-    if (this.#isSharing) this.#linking.overlay.join();
-    this.#duty.uplink.check();
+  /** Gives the worker a new port to this tab. The last one died with the worker that had it. */
+  #lead(): void {
+    const { id, driver, hasUplink: uplink } = this.peer;
+    const { port1, port2 } = new MessageChannel();
+    this.#port = new WorkerPort(port1, this.peer);
+    tellWorker({ hopcache: 'lead', id, neighbours: driver.links.size, uplink }, port2);
   }
 
   #onNotice(notice: Notice): void {
-    const { catalogues } = this.#stores;
-    const { driver } = this.#mesh;
+    const { peer } = this;
     switch (notice.type) {
       case 'worker-started':
         return this.#lead();
       case 'catalogue':
-        if (notice.number > catalogues.number) catalogues.load().catch(() => undefined);
-        return;
+        return void this.#stores.catalogues.follow(notice);
       case 'uplink':
-        if (!this.#duty.noteUplink(notice.up) || !notice.up) return;
-        if (this.#isSharing) this.#linking.overlay.join();
-        this.#bulletins.review();
-        return this.#pinFetcher.start();
+        return peer.noteUplink(notice.up);
       case 'used':
-        return notice.keys.forEach((key) => driver.handle({ type: 'used', key }));
+        return notice.keys.forEach((key) => peer.driver.handle({ type: 'used', key }));
       case 'obtained':
-        return this.#mesh.obtained(notice.copy, notice.sealed);
+        return peer.obtained(notice.copy, notice.sealed);
       case 'served':
-        return this.#isSharing ? this.#tally.add(notice.bytes) : undefined;
+        return peer.isSharing ? this.#tally.add(notice.bytes) : undefined;
       case 'rewritten':
         this.#rewritten = [...new Set([...notice.paths, ...this.#rewritten])].slice(
           0,
@@ -272,37 +275,31 @@ export class LeaderSession {
         );
         return this.#changed();
       default:
-        driver.handle(notice);
+        peer.driver.handle(notice);
     }
   }
 
-  async #onNewerCatalogue(): Promise<void> {
-    const { notices, catalogues } = this.#stores;
-    const [before, after] = [this.#catalogue, catalogues.current];
-    this.#catalogue = after;
+  async #onNewerCatalogue(before: Catalogue | undefined, after: Catalogue): Promise<void> {
     if (before) this.#rewritten = [];
-    notices.postMessage({ type: 'catalogue', number: catalogues.number } satisfies Notice);
-    this.#mesh.onNewerCatalogue();
     this.#bulletins.review();
     this.#changed();
-    if (!before || !after) return this.#pinFetcher.start();
     // A page may fetch as soon as it hears, so the worker must have the catalogue first.
-    const { controller } = navigator.serviceWorker;
-    if (controller) await greet(controller);
-    this.#host.report();
-    this.#host.announce(updateBetween(before, after));
+    this.#stores.notices.postMessage({ type: 'catalogue', number: after.number } satisfies Notice);
+    if (before) {
+      await askWorker(window, { hopcache: 'load-catalogue' });
+      this.#host.report();
+      this.#host.announce(updateBetween(before, after));
+    }
     this.#pinFetcher.start();
   }
 
-  #offerUplink(): void {
-    const up = this.#isSharing && this.#duty.isOnDuty;
-    this.#mesh.driver.handle({ type: 'uplink', up, isMetered: isMetered() });
+  #onRelayChange(): void {
+    this.peer.setRelaying({ isWilling: this.#relay.isWilling, isMetered: isMetered() });
     this.#changed();
   }
 
   #changed(): void {
-    if (this.#reportTimer !== undefined) return;
-    this.#reportTimer = setTimeout(() => {
+    this.#reportTimer ??= setTimeout(() => {
       this.#reportTimer = undefined;
       this.#host.report();
     }, REPORT_MS);

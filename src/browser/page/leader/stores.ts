@@ -1,10 +1,9 @@
 import type { Entry } from '../../../core/document.ts';
 import { noticeChannel, type Notice } from '../../bridge/protocol.ts';
 import { Catalogues } from '../../store/catalogues.ts';
-import { Database } from '../../store/database.ts';
+import { Database, type DocumentRow } from '../../store/database.ts';
 import { Documents } from '../../store/documents.ts';
 import type { PublicKey } from '../../../content/keys.ts';
-import { isSealed, type SealedRecord } from '../../../content/seal.ts';
 
 /** Time for a deletion or an upgrade to finish. */
 const RECOUNT_MS = 1000;
@@ -14,35 +13,27 @@ export class LeaderStores {
   readonly documents: Documents;
   readonly catalogues: Catalogues;
   readonly notices: BroadcastChannel;
-  entries: Entry[] = [];
-  sealed: SealedRecord[] = [];
+  rows: DocumentRow[] = [];
   readonly #database: Database;
   #recount: ReturnType<typeof setTimeout> | undefined;
   readonly #early: Notice[] = [];
-  #onNewerCatalogue: (() => void) | undefined;
 
   constructor(root: URL, site: PublicKey) {
     const database = (this.#database = new Database(root.pathname));
     this.documents = new Documents(database);
-    this.catalogues = new Catalogues(database, site, () => this.#onNewerCatalogue?.());
+    this.catalogues = new Catalogues(database, site);
     // Listening starts before the store is read, so that no write of the worker's falls between.
     this.notices = noticeChannel(root);
     this.notices.onmessage = ({ data }) => this.#early.push(data);
   }
 
   async load(): Promise<void> {
-    const [rows] = await Promise.all([this.documents.rows(), this.catalogues.load()]);
-    this.entries = rows.map(({ entry }) => entry);
-    this.sealed = rows.map(({ record }) => record).filter(isSealed);
+    [this.rows] = await Promise.all([this.documents.rows(), this.catalogues.load()]);
     this.documents.sweep().catch(() => undefined);
   }
 
   /** `indexed` is what the terminal takes to be stored. What the browser clears away is told as `invalid`. */
-  listen(
-    onNotice: (notice: Notice) => void,
-    onNewerCatalogue: () => void,
-    indexed: () => Iterable<Entry>,
-  ): void {
+  listen(onNotice: (notice: Notice) => void, indexed: () => Iterable<Entry>): void {
     const recount = async (entries: Entry[]): Promise<void> => {
       const paths = new Set(await this.documents.paths());
       for (const { key, version } of entries)
@@ -54,13 +45,13 @@ export class LeaderStores {
       clearTimeout(this.#recount);
       this.#recount = setTimeout(() => void recount(entries).catch(() => undefined), RECOUNT_MS);
     };
-    this.#onNewerCatalogue = onNewerCatalogue;
+    // The peer has its own index by now.
+    this.rows = [];
     this.notices.onmessage = ({ data }) => onNotice(data);
     for (const notice of this.#early.splice(0)) onNotice(notice);
   }
 
   close(): void {
-    this.#onNewerCatalogue = undefined;
     this.#database.onLost = undefined;
     clearTimeout(this.#recount);
     this.notices.close();

@@ -3,13 +3,14 @@ import { remainingMs } from '../../../core/document.ts';
 import { isLarge, type Body } from '../../../peer/transfer/body.ts';
 import type { Find, Finding, FromLeader, Provenance, ToLeader } from '../../bridge/protocol.ts';
 import type { Driver } from '../../../peer/driver.ts';
+import type { Peer } from '../../../peer/peer.ts';
 import { isSealed } from '../../../content/seal.ts';
 
 const DETAILS = { local: 'local', peer: 'peer', gateway: 'relay', origin: 'origin' } as const;
 
-/** A driver outlasts the workers that it has a line to. */
+/** A driver outlasts the workers that it has a port to. */
 const latenciesMs = new WeakMap<Driver, number>();
-const lines = new WeakMap<Driver, WorkerPort>();
+const ports = new WeakMap<Driver, WorkerPort>();
 
 /** Well within the silence that the worker allows. */
 const ALIVE_MS = 4000;
@@ -42,18 +43,18 @@ export class WorkerPort {
   readonly #driver: Driver;
   readonly #wanted = new Map<number, Window>();
 
-  /** The worker asks for a gateway's help only when its own uplink has failed: `onNoUplink`. */
-  constructor(port: MessagePort, driver: Driver, onNoUplink: () => void) {
+  constructor(port: MessagePort, peer: Peer) {
+    const { driver } = peer;
     this.#port = port;
     this.#driver = driver;
     port.onmessage = ({ data }: MessageEvent<ToLeader>) => {
       if (data.type === 'cancel') return this.#cancel(data.id);
       if (data.type === 'more') return this.#widen(data.id, data.upTo);
       if (data.type === 'latency') return void latenciesMs.set(driver, data.ms);
-      if (data.want === 'fresh') onNoUplink();
+      if (data.isOriginDown) peer.noteUplink(false);
       this.#find(data);
     };
-    lines.set(driver, this);
+    ports.set(driver, this);
     const ms = latenciesMs.get(driver);
     if (ms !== undefined) this.send({ type: 'latency', ms });
     // The worker keeps a copy, so that a miss need not wait for this tab's busy thread.
@@ -120,9 +121,9 @@ export class WorkerPort {
     return false;
   }
 
-  /** A worker that has been stopped cancels nothing, so a line ends what outlasts it. */
+  /** A worker that has been stopped cancels nothing, so a port ends what outlasts it. */
   #reassure(id: number): void {
-    const isCurrent = lines.get(this.#driver) === this && !this.#driver.isStopped;
+    const isCurrent = ports.get(this.#driver) === this && !this.#driver.isStopped;
     this.send({ type: isCurrent ? 'alive' : 'failed', id });
     if (!isCurrent) this.#cancel(id);
   }

@@ -81,7 +81,7 @@ export class Leadership {
   async #standBy(signal: AbortSignal): Promise<void> {
     const { prepareToLead } = await import('../leader/session.ts');
     if (signal.aborted || this.#isLeading) return;
-    const standby = (this.#standby = prepareToLead(this.#owner.setup().config, this.post));
+    const standby = (this.#standby = prepareToLead(this.#owner.setup, this.post));
     signal.addEventListener('abort', () => {
       standby.follow([]);
       if (this.#standby === standby) this.#standby = undefined;
@@ -122,6 +122,8 @@ export class Leadership {
     this.#standby = undefined;
     this.#commands.abandon();
     if (standby) session.inherit(standby);
+    // A new worker may have come while the session began.
+    session.configure(owner.setup().config);
     session.setSharing(owner.isSharing());
     report();
   }
@@ -152,7 +154,8 @@ export class Leadership {
       case 'result':
         return this.#commands.settle(message);
       case 'standby':
-        if (message.message.isFromCaller) session?.sendStandby(message.neighbour, message.message);
+        if (message.message.isFromCaller)
+          session?.peer.standby.send(message.neighbour, message.message);
         else this.#standby?.onMessage(message.neighbour, message.message);
     }
   }

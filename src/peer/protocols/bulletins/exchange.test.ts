@@ -36,12 +36,12 @@ function link(one, other) {
     },
     close(reason) {
       own.closed.push(reason);
-      own.exchange.forget(this);
+      own.exchange.down(this);
     },
   });
   const ends = [end(one, other, () => ends[1]), end(other, one, () => ends[0])];
-  one.exchange.meet(ends[0]);
-  other.exchange.meet(ends[1]);
+  one.exchange.up(ends[0]);
+  other.exchange.up(ends[1]);
   return ends[0];
 }
 

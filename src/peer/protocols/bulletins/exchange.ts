@@ -3,6 +3,7 @@ import { TokenBucket } from '../../../core/limits/token-bucket.ts';
 import { MAX_BATCH, MAX_POSTS, type Board } from '../../../content/staff/board.ts';
 import { mark, markOf, type Mark, type Post } from '../../../content/staff/bulletin.ts';
 import type { Link } from '../../link/link.ts';
+import type { LinkProtocol } from '../table.ts';
 
 /** Neighbours are asked one at a time, so that a latecomer gets one copy. A slow one loses its turn. */
 export const TURN_MS = 500;
@@ -52,7 +53,10 @@ const send = (link: Link, body: Message): void =>
   void link.outbox.send({ type: 'bulletins', body });
 
 /** Spreads bulletins: news is pushed at once, and a new link starts by comparing digests. */
-export class BulletinExchange {
+export class BulletinExchange implements LinkProtocol {
+  readonly handlers: LinkProtocol['handlers'] = {
+    bulletins: (link, { body }) => this.receive(link, body),
+  };
   readonly #board: Board;
   readonly #receipts: Receipts;
   readonly #neighbours = new Map<Link, Neighbour>();
@@ -71,14 +75,14 @@ export class BulletinExchange {
     });
   }
 
-  meet(link: Link): void {
+  up(link: Link): void {
     // Room for a full board twice over, and then for more than all the staff could type.
     const bucket = new TokenBucket(2 * MAX_POSTS, 50);
     this.#neighbours.set(link, { bucket, reading: Promise.resolve() });
     if (this.#board.standing.length > 0) send(link, { kind: 'have', digest: this.#board.digest });
   }
 
-  forget(link: Link): void {
+  down(link: Link): void {
     this.#neighbours.delete(link);
     this.#passTurn(link);
   }

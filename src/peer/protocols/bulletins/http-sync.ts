@@ -1,9 +1,8 @@
 import * as v from 'valibot';
 import { MAX_BATCH, type Board } from '../../../content/staff/board.ts';
 import { BULLETIN_FORMAT, mark, type Mark, type Post } from '../../../content/staff/bulletin.ts';
-import { concat } from '../../../content/bytes.ts';
 import { OWN_PATHS } from '../../../content/paths.ts';
-import type { Origin } from '../../origin/origin.ts';
+import { textOf, type Origin } from '../../origin/origin.ts';
 import type { Receipts } from './exchange.ts';
 
 /** Holds the marks of a full board, or a batch of the longest bulletins. */
@@ -133,14 +132,12 @@ export class BulletinHttpSync {
       cache: 'no-store',
       credentials: 'omit',
     });
-    const parts: Uint8Array[] = [];
-    let size = 0;
-    for await (const chunk of chunks) {
-      if ((size += chunk.length) > MAX_HTTP_BYTES) break;
-      parts.push(chunk);
-    }
+    const text = await textOf(chunks, MAX_HTTP_BYTES).catch((error: unknown) => {
+      if (error instanceof RangeError) return '';
+      throw error;
+    });
     try {
-      return v.parse(answer, JSON.parse(new TextDecoder().decode(concat(parts))));
+      return v.parse(answer, JSON.parse(text));
     } catch (error) {
       // A static host answers with a 404, or with its home page.
       const isAbsent = !this.#hint && response.status < 500 && response.status !== 429;

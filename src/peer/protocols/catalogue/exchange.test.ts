@@ -2,6 +2,8 @@ import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { utf8 } from '../../../content/bytes.ts';
 import { pages, testPublisher } from '../../../content/test-catalogues.ts';
 import { CatalogueExchange, STEP_MS } from './exchange.ts';
+import { MemoryCatalogues } from '../../test-peers.ts';
+import { dispatchTo } from '../table.ts';
 import { MAX_AGE_MS } from './request.ts';
 import { SegmentReader } from '../../link/segments.ts';
 import { Link } from '../../link/link.ts';
@@ -33,24 +35,14 @@ async function until(condition) {
 }
 
 function terminal(current, vouchedAt = Date.now()) {
-  const source = {
-    site: publisher.site,
-    current,
-    vouchedAt,
-    get number() {
-      return this.current?.number ?? 0;
-    },
-    get: () => undefined,
-    keep: async (catalogue, at) =>
-      void Object.assign(source, { current: catalogue, vouchedAt: at }),
-  };
-  const exchange = new CatalogueExchange(source);
+  const source = new MemoryCatalogues(publisher.site, current, vouchedAt);
+  const exchange = new CatalogueExchange(source, () => undefined);
+  if (current) exchange.tell({ type: 'release', release: source.release, copies: [] });
   const closed: string[] = [];
-  const events = {
-    up: (link) => exchange.announce(link),
-    message: (link, message, payload) => exchange.receive(link, message, payload),
-    close: (link, reason) => (closed.push(reason), exchange.forget(link)),
-  };
+  const events = dispatchTo([
+    exchange,
+    { handlers: {}, down: (_link, reason) => closed.push(reason) },
+  ]);
   return { source, closed, events };
 }
 
@@ -83,8 +75,8 @@ function connect(...ends) {
   const pair = TestChannel.pair();
   const spies = pair.map((channel) => vi.spyOn(channel, 'send'));
   pair.forEach((channel, at) => {
-    const own = { site: publisher.site, scheme: 'any', id: `${at}` };
-    new Link(channel, own, `${1 - at}`, ends[at].events);
+    const own = { site: publisher.site, scheme: 'any', id: `${channels.length + at}` };
+    new Link(channel, own, `${channels.length + 1 - at}`, ends[at].events);
     channel.events?.open();
   });
   channels.push(...pair);
@@ -227,5 +219,5 @@ test.each([
   const behind = terminal(first);
   connect(behind, neighbour());
   await until(() => behind.source.number === 2);
-  expect(Date.now() - behind.source.vouchedAt).toBe(ageMs);
+  expect(Date.now() - behind.source.release.vouchedAt).toBe(ageMs);
 });

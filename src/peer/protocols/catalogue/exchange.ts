@@ -1,108 +1,113 @@
-import { CLOCK_SLACK_MS } from '../../../core/document.ts';
 import { utf8 } from '../../../content/bytes.ts';
-import type { Catalogue } from '../../../content/catalogue.ts';
+import type { CatalogueStore } from '../../../content/catalogue-store.ts';
 import { deltaFor } from '../../../content/delta.ts';
-import type { PublicKey } from '../../../content/keys.ts';
-import type { DocumentRecord } from '../../../content/record.ts';
 import { Sketch } from '../../../content/sketch.ts';
-import { CatalogueRequest, MAX_AGE_MS, type Vouched } from './request.ts';
-import type { IncomingPayload } from '../../link/inbox.ts';
-import type { LinkMessage } from '../../link/messages.ts';
+import {
+  CatalogueMachine,
+  MAX_TRIES,
+  type CatalogueEffect,
+  type CatalogueInput,
+} from '../../../core/catalogue/machine.ts';
+import type { PollMs } from '../../../core/catalogue/uplink.ts';
+import { CLOCK_SLACK_MS } from '../../../core/document.ts';
+import type { TerminalId } from '../../../core/terminal/packet.ts';
+import { Alarm } from '../../alarm.ts';
 import type { Link } from '../../link/link.ts';
+import type { LinkProtocol } from '../table.ts';
+import { CatalogueRequest, MAX_AGE_MS, type Vouched } from './request.ts';
 
-/** The next neighbour is asked as well once a step of this length has brought too little. */
+/** A request is slow once a step of this length has brought too little. */
 export const STEP_MS = 250;
 const STEP_BYTES = 16 * 1024;
 /** However much is arriving, since it may prove to be rubbish. */
 const MAX_STEPS = 16;
-
-/** Requests to one neighbour for one number. */
-const MAX_TRIES = 2;
 /** A try takes at most four sketches, and then the whole. More than that is not answered. */
 const MAX_SKETCHES = 4 * MAX_TRIES;
 
-/** The newest catalogue that a terminal has. */
-export interface CatalogueSource {
-  readonly site: PublicKey;
-  readonly current: Catalogue | undefined;
-  readonly number: number;
-  readonly vouchedAt: number;
-  get(path: string): DocumentRecord | undefined;
-  /** Never rejects. */
-  keep(catalogue: Catalogue, vouchedAt: number): Promise<void>;
-}
+/** The effects that concern no link. */
+export type PeerEffect = Exclude<CatalogueEffect, { neighbour: TerminalId }>;
 
 interface Neighbour {
-  /** The numbers last announced: its own, and ours to it. */
-  has: number;
-  told?: number;
-  triesLeft: number;
-  /** What it has asked of us since we told it. */
-  asked: { sketches: number; wholes: number };
+  link: Link;
+  /** What it has asked of us since our last announcement. */
+  sketches: number;
+  wholes: number;
   request?: CatalogueRequest | undefined;
 }
 
-/**
- * Spreads the catalogue. Neighbours announce their numbers, and a terminal that is behind asks them
- * in turn, each only when the one before has failed or is slow.
- */
-export class CatalogueExchange {
-  readonly #catalogues: CatalogueSource;
-  /** The one asked longest ago comes first. */
-  readonly #neighbours = new Map<Link, Neighbour>();
-  /** Passed on while it is still being stored, so that no disk delays the next hop. */
+/** Drives the catalogue machine with real links and real time, and answers neighbours' requests. */
+export class CatalogueExchange implements LinkProtocol {
+  readonly #machine: CatalogueMachine;
+  readonly #catalogues: CatalogueStore;
+  readonly #perform: (effect: PeerEffect) => void;
+  readonly #neighbours = new Map<TerminalId, Neighbour>();
+  readonly #alarm = new Alarm(() => this.tell({ type: 'wake' }));
+  /** The newest from a neighbour, which may still be on its way into the store. */
   #verified: Vouched | undefined;
-  /** The request that the others wait for. */
-  #turn: CatalogueRequest | undefined;
+  #isStopped = false;
 
-  constructor(catalogues: CatalogueSource) {
+  readonly handlers: LinkProtocol['handlers'] = {
+    'have-catalogue': ({ neighbour }, { number }) =>
+      this.tell({ type: 'announced', neighbour, number }),
+    'want-catalogue': (link, { sketch }) => {
+      const asker = this.#neighbours.get(link.neighbour);
+      if (asker && (sketch ? asker.sketches++ < MAX_SKETCHES : asker.wholes++ < MAX_TRIES))
+        this.#answer(link, sketch);
+    },
+    catalogue: ({ neighbour }, message, payload) => {
+      const request = this.#neighbours.get(neighbour)?.request;
+      if (!request?.take({ ...message, payload })) payload?.chunks.cancel();
+    },
+  };
+
+  constructor(catalogues: CatalogueStore, perform: (effect: PeerEffect) => void, pollMs?: PollMs) {
+    this.#machine = new CatalogueMachine(Math.random, pollMs);
     this.#catalogues = catalogues;
+    this.#perform = perform;
   }
 
-  /** For a new link, and for every link when there is a newer catalogue. */
-  announce(link: Link): void {
-    const neighbour = this.#neighbours.get(link) ?? {
-      has: 0,
-      triesLeft: 0,
-      asked: { sketches: 0, wholes: 0 },
-    };
-    this.#neighbours.set(link, neighbour);
-    const number = this.#number;
-    if (neighbour.request && neighbour.request.number <= number) neighbour.request.cancel();
-    if (neighbour.told === number) return;
-    neighbour.told = number;
-    neighbour.asked = { sketches: 0, wholes: 0 };
-    link.outbox.send({ type: 'have-catalogue', number });
+  get hasUplink(): boolean | undefined {
+    return this.#machine.hasUplink;
   }
 
-  forget(link: Link): void {
-    this.#neighbours.get(link)?.request?.cancel();
-    this.#neighbours.delete(link);
+  up(link: Link): void {
+    this.#neighbours.set(link.neighbour, { link, sketches: 0, wholes: 0 });
+    this.tell({ type: 'link', neighbour: link.neighbour, up: true });
   }
 
-  receive(link: Link, message: LinkMessage, payload: IncomingPayload | undefined): void {
-    const neighbour = this.#neighbours.get(link);
-    if (message.type === 'catalogue') {
-      if (!neighbour?.request?.take({ ...message, payload })) payload?.chunks.cancel();
-    } else if (neighbour && message.type === 'want-catalogue') {
-      const { asked } = neighbour;
-      const isDue = message.sketch ? asked.sketches++ < MAX_SKETCHES : asked.wholes++ < MAX_TRIES;
-      if (isDue) this.#answer(link, message.sketch);
-    } else if (neighbour && message.type === 'have-catalogue' && message.number > neighbour.has) {
-      neighbour.has = message.number;
-      neighbour.triesLeft = MAX_TRIES;
-      this.#askNext();
+  down({ neighbour }: Link): void {
+    this.#neighbours.get(neighbour)?.request?.cancel();
+    this.#neighbours.delete(neighbour);
+    this.tell({ type: 'link', neighbour, up: false });
+  }
+
+  tell(input: CatalogueInput): void {
+    if (this.#isStopped) return;
+    const effects = this.#machine.handle(Date.now(), input);
+    this.#alarm.set(this.#machine.wakeAt, Date.now());
+    for (const effect of effects) {
+      if ('neighbour' in effect) this.#performOnLink(effect);
+      else this.#perform(effect);
     }
   }
 
-  get #newest(): Vouched | undefined {
-    const { current, number, vouchedAt } = this.#catalogues;
-    if (this.#verified && this.#verified.catalogue.number > number) return this.#verified;
-    return current && { catalogue: current, vouchedAt };
+  stop(): void {
+    this.#isStopped = true;
+    this.#alarm.clear();
   }
 
-  get #number(): number {
-    return this.#newest?.catalogue.number ?? 0;
+  get #newest(): Vouched | undefined {
+    const { release, number } = this.#catalogues;
+    return (this.#verified?.catalogue.number ?? 0) > number ? this.#verified : release;
+  }
+
+  #performOnLink(effect: Exclude<CatalogueEffect, PeerEffect>): void {
+    const neighbour = this.#neighbours.get(effect.neighbour);
+    if (!neighbour) return;
+    if (effect.type === 'cancel') return neighbour.request?.cancel();
+    if (effect.type === 'ask') return void this.#ask(neighbour, effect.number);
+    neighbour.sketches = neighbour.wholes = 0;
+    neighbour.link.outbox.send({ type: 'have-catalogue', number: effect.number });
   }
 
   #answer(link: Link, sketchText: string | undefined): void {
@@ -124,53 +129,36 @@ export class CatalogueExchange {
     );
   }
 
-  #askNext(): void {
-    if (this.#turn) return;
-    for (const [link, neighbour] of this.#neighbours) {
-      if (neighbour.has <= this.#number || neighbour.request || neighbour.triesLeft <= 0) continue;
-      this.#neighbours.delete(link);
-      this.#neighbours.set(link, neighbour);
-      return void this.#ask(link, neighbour);
-    }
-  }
-
-  async #ask(link: Link, neighbour: Neighbour): Promise<void> {
-    const request = new CatalogueRequest(link, neighbour.has);
-    neighbour.triesLeft--;
-    neighbour.request = this.#turn = request;
+  async #ask(asked: Neighbour, number: number): Promise<void> {
+    const { link } = asked;
+    const { neighbour } = link;
+    const request = (asked.request = new CatalogueRequest(link, number));
     const running = request.run(this.#catalogues.site, this.#newest?.catalogue);
-    const watch = this.#watch(request);
+    const watch = onSlow(request, () => this.tell({ type: 'slow', neighbour }));
     const result = await running.catch(() => undefined);
     clearInterval(watch);
-    neighbour.request = undefined;
+    asked.request = undefined;
     if (typeof result === 'object') this.#take(result);
-    else if (result === 'unknown-format') neighbour.triesLeft = 0;
-    else if (result) {
-      this.forget(link);
-      link.close('bad-catalogue');
-    }
-    this.#passTurn(request);
-  }
-
-  #watch(request: CatalogueRequest): ReturnType<typeof setInterval> {
-    let steps = 0;
-    let dueBytes = STEP_BYTES;
-    return setInterval(() => {
-      const isSlow = request.receivedBytes < dueBytes && !request.isVerifying;
-      dueBytes = request.receivedBytes + STEP_BYTES;
-      if (isSlow || ++steps >= MAX_STEPS) this.#passTurn(request);
-    }, STEP_MS);
-  }
-
-  #passTurn(from: CatalogueRequest): void {
-    if (this.#turn === from) this.#turn = undefined;
-    this.#askNext();
+    else if (result && result !== 'unknown-format') return link.close('bad-catalogue');
+    if (this.#neighbours.get(neighbour) !== asked) return;
+    this.tell({ type: 'answered', neighbour, isWorthRetrying: result !== 'unknown-format' });
   }
 
   #take(vouched: Vouched): void {
-    if (vouched.catalogue.number <= this.#number) return;
+    const { number } = vouched.catalogue;
+    if (number <= (this.#newest?.catalogue.number ?? 0)) return;
     this.#verified = vouched;
-    for (const link of this.#neighbours.keys()) this.announce(link);
+    this.tell({ type: 'verified', number });
     void this.#catalogues.keep(vouched.catalogue, vouched.vouchedAt);
   }
+}
+
+function onSlow(request: CatalogueRequest, report: () => void): ReturnType<typeof setInterval> {
+  let steps = 0;
+  let dueBytes = STEP_BYTES;
+  return setInterval(() => {
+    const isSlow = request.receivedBytes < dueBytes && !request.isVerifying;
+    dueBytes = request.receivedBytes + STEP_BYTES;
+    if (isSlow || ++steps >= MAX_STEPS) report();
+  }, STEP_MS);
 }

@@ -22,8 +22,8 @@ function asker() {
       summaries.receive(inward, JSON.parse(line.sent.at(-1)));
       return true;
     };
-    summaries.setLink(inward, true);
-    holder.setLink({ outbox: { send } }, true);
+    summaries.up(inward);
+    holder.up({ outbox: { send } });
     return { holder, held, line, inward };
   };
   const sees = (key, version = 'v1') => lists(summaries.nearby, slotOf(key, version));
@@ -36,7 +36,7 @@ test('neighbours list what they hold, in that version, until they leave', () => 
   meet([entry('/talks')]);
   expect([sees('/map'), sees('/talks')]).toEqual([true, true]);
   expect([sees('/map', 'v2'), sees('/food')]).toEqual([false, false]);
-  summaries.setLink(inward, false);
+  summaries.down(inward);
   expect([sees('/map'), sees('/talks')]).toEqual([false, true]);
 });
 
@@ -94,8 +94,8 @@ test('nothing is ruled out while a neighbour has not said, or speaks in a later 
   const { inward } = meet();
   summaries.receive(inward, { filter: 'another kind' });
   expect(summaries.nearby).toBeUndefined();
-  summaries.setLink(inward, false);
-  summaries.setLink({ outbox: { send: () => true } }, true);
+  summaries.down(inward);
+  summaries.up({ outbox: { send: () => true } });
   expect(summaries.nearby).toBeUndefined();
 });
 
@@ -115,8 +115,8 @@ test.each([
 test('no timer outlives the last link', () => {
   const summaries = new Summaries(() => []);
   const link = { outbox: { send: () => true } };
-  summaries.setLink(link, true);
-  summaries.setLink(link, false);
+  summaries.up(link);
+  summaries.down(link);
   summaries.holdingsChanged();
   expect(vi.getTimerCount()).toBe(0);
 });

@@ -3,6 +3,7 @@ import { isFresh, type Entry } from '../../../core/document.ts';
 import { count } from '../../../core/terminal/wire.ts';
 import { fromBase64Url, toBase64Url, type Bytes } from '../../../content/bytes.ts';
 import type { Link } from '../../link/link.ts';
+import type { LinkProtocol } from '../table.ts';
 import {
   difference,
   emptyListing,
@@ -38,7 +39,10 @@ interface Exchange {
  * Neighbours tell each other which documents they hold fresh, so that a fetch need not wait for a
  * search that nobody near will answer. It is only a hint about waiting: no search is steered by it.
  */
-export class Summaries {
+export class Summaries implements LinkProtocol {
+  readonly handlers: LinkProtocol['handlers'] = {
+    summary: (link, { body }) => this.receive(link, body),
+  };
   onChange: (() => void) | undefined;
   readonly #entries: () => Iterable<Entry>;
   readonly #isSealed: ((key: string) => boolean) | undefined;
@@ -59,9 +63,14 @@ export class Summaries {
     return heard.every((listing) => listing !== undefined) ? union(heard) : undefined;
   }
 
-  setLink(link: Link, up: boolean): void {
-    if (up) this.#exchanges.set(link, {});
-    else this.#exchanges.delete(link);
+  up(link: Link): void {
+    this.#exchanges.set(link, {});
+    this.#tell();
+    this.onChange?.();
+  }
+
+  down(link: Link): void {
+    this.#exchanges.delete(link);
     this.#tell();
     this.onChange?.();
   }

@@ -5,10 +5,14 @@ import type { DocumentRecord } from '../../../content/record.ts';
 import type { Body } from '../body.ts';
 import type { IncomingPayload } from '../../link/inbox.ts';
 import type { Link } from '../../link/link.ts';
+import type { LinkProtocol } from '../../protocols/table.ts';
 import type { Transfers, TransfersOwner } from './transfers.ts';
 
 /** Stands in for `Transfers`, whose code a site with no large document never loads. */
-export class LargeDocuments {
+export class LargeDocuments implements LinkProtocol {
+  readonly handlers: LinkProtocol['handlers'] = {
+    blocks: (link, { body }, payload) => this.#receive(link, body, payload),
+  };
   readonly #config: TerminalConfig;
   readonly #owner: TransfersOwner;
   #loading: Promise<Transfers | undefined> | undefined;
@@ -36,14 +40,14 @@ export class LargeDocuments {
     void this.#load().then((transfers) => transfers?.lend(body));
   }
 
-  receive(link: Link, body: unknown, payload: IncomingPayload | undefined): void {
+  #receive(link: Link, body: unknown, payload: IncomingPayload | undefined): void {
     if (this.#transfers) return this.#transfers.receive(link, body, payload);
     // Nothing has been pulled yet, so no bytes are due.
     payload?.chunks.cancel();
     void this.#load().then((transfers) => transfers?.receive(link, body, undefined));
   }
 
-  forget(link: Link): void {
+  down(link: Link): void {
     this.#transfers?.forget(link);
   }
 

@@ -10,7 +10,8 @@ import { signCatalogue } from '../../../content/catalogue.ts';
 import { generateSigner } from '../../../content/keys.ts';
 import { BLOCK_BYTES, createRecord, intoBlocks, measure } from '../../../content/record.ts';
 import { Link } from '../../link/link.ts';
-import { Mesh } from '../../peer.ts';
+import { createPeer } from '../../peer.ts';
+import { CUT_OFF, MemoryCatalogues } from '../../test-peers.ts';
 import { vouchedCopy } from '../../origin/origin.ts';
 import { TestChannel } from '../../link/test-channels.ts';
 import { AHEAD_BLOCKS } from './download.ts';
@@ -21,12 +22,6 @@ const film = noise(BLOCKS * BLOCK_BYTES - 9);
 const facts = { path: '/film', status: 200, headers: {}, ttlSeconds: 600 };
 const record = await createRecord({ ...facts, ...(await measure([film])) });
 const catalogue = await signCatalogue(await generateSigner(), 1, [record]);
-const catalogues = {
-  current: catalogue,
-  number: 1,
-  vouchedAt: Date.now(),
-  get: (path) => catalogue.get(path),
-};
 const until = (check) => vi.waitFor(check, { timeout: 20_000, interval: 5 });
 
 const cleanUps = [];
@@ -52,19 +47,26 @@ async function terminal(scheme, { holds = false, budgetBytes = 2 * film.length }
   let draws = 0;
   const random = () => (Math.sin(Number(id.slice(1)) * 1000 + ++draws) + 1) / 2;
   const limits = { budgetBytes, hopLimit: 5, hopMs: 100, timeoutMs: 20_000 };
-  const owner = { store, catalogues, cacheChanged() {}, linksChanged() {}, fetchFromOrigin() {} };
-  const mesh = new Mesh({ id, scheme, random, ...limits }, entries, owner);
-  cleanUps.push(() => mesh.driver.stop());
-  return Object.assign(self, { mesh, driver: mesh.driver });
+  const rows = entries.map((entry) => ({ record, entry }));
+  const peer = createPeer({
+    ...CUT_OFF,
+    scheme: 'x',
+    terminal: { id, scheme, random, ...limits },
+    store: { documents: store, catalogues: new MemoryCatalogues('s', catalogue), rows },
+  });
+  cleanUps.push(() => peer.stop());
+  return Object.assign(self, { peer, driver: peer.driver });
 }
 
 /** Returns the first one's end, and a way to break the link. */
 async function link(...pair) {
   const channels = TestChannel.pair();
-  const ends = pair.map(({ id, mesh, closed }, at) => {
-    const close = (end, reason) => (closed.push(reason), mesh.linkEvents.close(end, reason));
+  const ends = pair.map(({ id, peer, closed }, at) => {
+    const message = (end, heard, payload) =>
+      pair[at].onMessage?.(heard, payload) ?? peer.linkEvents.message(end, heard, payload);
+    const close = (end, reason) => (closed.push(reason), peer.linkEvents.close(end, reason));
     const own = { id, site: 's', scheme: 'x' };
-    return new Link(channels[at], own, pair[1 - at].id, { ...mesh.linkEvents, close });
+    return new Link(channels[at], own, pair[1 - at].id, { ...peer.linkEvents, message, close });
   });
   const timer = setInterval(() => channels.forEach((channel) => channel.flush()));
   const cut = () => (clearInterval(timer), ends.forEach((end) => end.close('lost')));
@@ -159,7 +161,8 @@ describe('a neighbour', () => {
   test('is refused what does not exist, and pulls beyond its share', async () => {
     const { holder, asker, tell } = await neighbours();
     const refused = [];
-    asker.driver.large.receive = (_link, { id }, payload) => payload ?? refused.push(id);
+    asker.onMessage = ({ type, body }, payload) =>
+      type === 'blocks' && (payload ?? refused.push(body.id));
     holder.beforeRead = never;
     tell({ kind: 'of a later release' });
     tell({ ...pull, id: 100, index: BLOCKS });

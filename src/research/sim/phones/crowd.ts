@@ -13,7 +13,7 @@ import { outcomeOf } from '../workload/requests.ts';
 import type { Visit } from './attendance.ts';
 import { Phone, type Venue } from './phone.ts';
 import { Rogue, type Misbehaviour } from './rogue.ts';
-import { Uplink, type Release } from './uplink.ts';
+import { VenueUplink, type SimCatalogue } from './uplink.ts';
 
 /** A phone that joins under many ids has the links of this many. */
 const SYBIL_IDS = 5;
@@ -32,11 +32,11 @@ export class Crowd implements Population {
   readonly #rank: (uniform: number) => number;
   readonly #perform: (node: number, effect: Effect) => void;
   /** What someone has who opened the site before the event, and not since. */
-  readonly #firstRelease: Release;
+  readonly #firstCatalogue: SimCatalogue;
 
   constructor(ends: Ends, overlay: Overlay, origin: Origin, scheme: Scheme, visits: Visit[]) {
     const { clock, settings } = ends;
-    const uplink = new Uplink(ends, origin);
+    const uplink = new VenueUplink(ends, origin);
     const neighboursOf = (node: number): Phone[] =>
       overlay.neighbours(node).flatMap((other) => this.#phones[other] ?? []);
     this.#phones = ends.ids.map(() => undefined);
@@ -44,7 +44,7 @@ export class Crowd implements Population {
     this.#venue = { ends, origin, uplink, neighboursOf };
     this.#visitorsVenue =
       settings.gateways > 0
-        ? { ...this.#venue, uplink: new Uplink(ends, origin, true) }
+        ? { ...this.#venue, uplink: new VenueUplink(ends, origin, true) }
         : this.#venue;
     const random = ends.streams('vices');
     this.#misbehaviours = visits.map(() => {
@@ -64,7 +64,7 @@ export class Crowd implements Population {
         this.#misbehaviours[node] === 'drip' && effect.type === 'send' && effect.packet.copy;
       if (!isDrip) perform(node, effect);
     };
-    this.#firstRelease = uplink.release;
+    this.#firstCatalogue = uplink.catalogue;
     for (const [node, { from, until }] of visits.entries()) {
       clock.at(from, () => this.#arrive(node));
       clock.at(until, () => this.#leave(node));
@@ -106,11 +106,11 @@ export class Crowd implements Population {
     const { clock } = ends;
     const config = terminalConfig(ends, node, this.#scheme, origin.storeBytes);
     const station = new Station(config, clock, (effect) => this.#perform(node, effect));
-    const release = clock.now < uplink.failsAt ? uplink.release : this.#firstRelease;
-    const phone = new Phone(node, station, release, venue);
+    const phone = new Phone(node, station, venue);
     this.#stations[node] = station;
     this.#phones[node] = phone;
-    phone.start();
+    if (clock.now < uplink.failsAt) phone.start(uplink.catalogue, clock.now);
+    else phone.start(this.#firstCatalogue, 0);
     return phone;
   }
 

@@ -1,52 +1,46 @@
-import type { Effect, Input } from '../../../core/terminal/boundary.ts';
+import { CatalogueMachine, type CatalogueInput } from '../../../core/catalogue/machine.ts';
+import { takeRelease, type Release } from '../../../core/catalogue/release.ts';
 import { isFresh, type Copy, type Entry } from '../../../core/document.ts';
-import { isKind, type CoreMessage, type Packet } from '../../../core/terminal/packet.ts';
+import { RELAY_BYTES_A_DAY } from '../../../core/fetch/defaults.ts';
+import type { Effect, Input } from '../../../core/terminal/boundary.ts';
+import { asMiss, type Packet, type TerminalId } from '../../../core/terminal/packet.ts';
 import type { CacheView } from '../../../core/terminal/scheme.ts';
-import type { Random } from '../chance.ts';
 import type { Ends } from '../media/medium.ts';
 import type { Station } from '../station.ts';
 import type { Origin } from '../workload/origin.ts';
-import type { Release, Uplink } from './uplink.ts';
-import { Worker } from './worker.ts';
-
-/** The product's: how often the origin is asked for its catalogue, and a day's cap on relaying. */
-const POLL_MS = 60_000;
-const RELAY_BYTES = 50_000_000;
-/** An announcement, a sketch and a delta. */
-const EXCHANGE_TRIPS = 3;
+import type { SimCatalogue, VenueUplink } from './uplink.ts';
+import { Worker, type WorkerHost } from './worker.ts';
 
 /** What all phones share. */
 export interface Venue {
   ends: Ends;
   origin: Origin;
-  uplink: Uplink;
+  uplink: VenueUplink;
   neighboursOf(node: number): Phone[];
 }
 
-/** What the product's page does around its terminal: it watches the uplink and keeps a catalogue. */
-export class Phone {
+/** A simulated host for the product's terminal, catalogue machine and fetch plan. */
+export class Phone implements WorkerHost {
   readonly id: string;
   readonly worker: Worker;
-  /** Undefined until something has been asked of it. */
-  isUplinkUp: boolean | undefined;
-  /** The origin's, or 0 until it has answered. */
-  latencyMs = 0;
-  #release: Release;
-  #relayBytes = RELAY_BYTES;
+  /** The origin's, once it has answered. */
+  latencyMs: number | undefined;
+  #release: Release<SimCatalogue> | undefined;
+  #relayBytes = RELAY_BYTES_A_DAY;
   /** Counts lockings, since what was under way at one comes to nothing. */
-  #spell = 0;
+  #lockings = 0;
+  #isLocked = true;
+  readonly #machine: CatalogueMachine;
   readonly #node: number;
   readonly #station: Station;
-  readonly #random: Random;
   readonly #venue: Venue;
 
-  constructor(node: number, station: Station, release: Release, venue: Venue) {
+  constructor(node: number, station: Station, venue: Venue) {
     this.id = venue.ends.ids[node] as string;
-    this.worker = new Worker(this, venue);
+    this.worker = new Worker(this, venue.ends, venue.origin);
+    this.#machine = new CatalogueMachine(venue.ends.streams('polls', node));
     this.#node = node;
     this.#station = station;
-    this.#release = release;
-    this.#random = venue.ends.streams('polls', node);
     this.#venue = venue;
   }
 
@@ -58,128 +52,144 @@ export class Phone {
     return this.#venue.neighboursOf(this.#node);
   }
 
+  get hasUplink(): boolean | undefined {
+    return this.#machine.hasUplink;
+  }
+
+  stored(key: string): Entry | undefined {
+    return this.cache?.entries.get(key);
+  }
+
   /** By the venue's clock, since a terminal's stands still between its inputs. */
   fresh(key: string): Entry | undefined {
-    const entry = this.cache?.entries.get(key);
+    const entry = this.stored(key);
     return entry && isFresh(entry, this.#venue.ends.clock.now) ? entry : undefined;
   }
 
-  start(): void {
+  start(catalogue: SimCatalogue, vouchedAt: number): void {
     this.tell({ type: 'start', entries: [] });
-    this.tell({ type: 'catalogue', catalogue: this.#release.catalogue });
+    this.#take(catalogue, vouchedAt);
   }
 
   wake(): void {
+    this.#isLocked = false;
     this.#station.thaw();
-    this.#poll();
+    this.#tellMachine({ type: 'check' });
   }
 
   lock(): void {
-    this.#spell++;
-    this.worker.abandon();
+    this.#isLocked = true;
+    this.#lockings++;
     this.#station.freeze();
   }
 
   tell(input: Input): void {
     if (input.type === 'packet' && input.packet.copy) return this.#inspect(input.packet);
     this.#station.tell(input);
-    if (input.type === 'link' && input.up) this.#announce();
+    if (input.type === 'link') this.#tellMachine(input);
   }
 
   perform(effect: Effect): void {
-    if (effect.type === 'fetch') this.#relay(effect.key);
+    if (effect.type === 'fetch') this.#fetchForTerminal(effect);
     else if ('request' in effect) this.worker.hear(effect);
   }
 
   download(key: string, isHeld: boolean, done: (copy?: Copy) => void): () => void {
-    const { uplink } = this.#venue;
+    const { uplink, ends } = this.#venue;
     const answer = (copy?: Copy): void => {
       // Bytes that the catalogue does not list send the product for a newer one.
-      if (copy && !this.#isCurrent(copy)) this.#take(uplink.release);
+      if (copy && !this.#isCurrent(copy)) this.#take(uplink.catalogue, ends.clock.now);
       this.#noteUplink(copy !== undefined);
       done(copy);
     };
-    return uplink.download(this.#node, key, isHeld, this.#unlessLocked(answer));
+    return uplink.download(this.#node, key, isHeld, this.unlessLocked(answer));
   }
 
-  #unlessLocked<T = void>(act: (value: T) => void): (value: T) => void {
-    const spell = this.#spell;
-    return (value) => void (spell === this.#spell && act(value));
+  unlessLocked<T = void>(act: (value: T) => void): (value: T) => void {
+    const lockings = this.#lockings;
+    return (value) => void (lockings === this.#lockings && !this.#isLocked && act(value));
   }
 
   #isCurrent({ key, version }: Pick<Copy, 'key' | 'version'>): boolean {
-    return this.#release.catalogue.get(key)?.version === version;
+    return this.#release?.catalogue.index.get(key)?.version === version;
   }
 
-  /** A terminal never sees a copy of another version. A reply that has one becomes a miss. */
+  /** A terminal never sees a copy of another version. */
   #inspect(arrived: Packet): void {
-    const packet = arrived as Packet<CoreMessage>;
-    if (this.#isCurrent(packet.copy as Copy)) return this.#station.tell({ type: 'packet', packet });
-    if (!isKind(packet, 'reply')) return;
-    const message = { kind: 'miss', query: packet.message.query };
-    this.#station.tell({ type: 'packet', packet: { ...packet, message, copy: undefined } });
+    const packet = this.#isCurrent(arrived.copy as Copy) ? arrived : asMiss(arrived);
+    if (packet) this.#station.tell({ type: 'packet', packet });
   }
 
-  #relay(key: string): void {
+  #fetchForTerminal({ key, isAsGateway }: Extract<Effect, { type: 'fetch' }>): void {
     const { ends, origin } = this.#venue;
     const done = (copy?: Copy): void => this.tell({ type: 'fetched', key, copy });
-    const size = origin.sizeOf(key);
-    if (size > this.#relayBytes) return ends.clock.after(0, done);
-    this.#relayBytes -= size;
+    const relayedBytes = isAsGateway ? origin.sizeOf(key) : 0;
+    if (relayedBytes > this.#relayBytes) return ends.clock.after(0, done);
+    this.#relayBytes -= relayedBytes;
     this.download(key, false, done);
-  }
-
-  /** An uplink that has failed never returns here, so it is not asked again. */
-  #poll(): void {
-    const { ends, uplink } = this.#venue;
-    if (this.isUplinkUp === false) return;
-    uplink.ask(
-      this.#unlessLocked((isUp) => {
-        if (isUp) this.#take(uplink.release);
-        this.#noteUplink(isUp);
-      }),
-    );
-    const waitMs = POLL_MS * (0.75 + this.#random() / 2);
-    ends.clock.after(
-      waitMs,
-      this.#unlessLocked(() => this.#poll()),
-    );
   }
 
   #noteUplink(up: boolean): void {
     if (up) this.latencyMs = this.#venue.ends.settings.originMs;
-    if (up === this.isUplinkUp) return;
-    this.isUplinkUp = up;
-    this.tell({ type: 'uplink', up });
+    this.#tellMachine({ type: 'uplink', up });
   }
 
-  #announce(): void {
-    const { clock, settings } = this.#venue.ends;
-    const release = this.#release;
-    for (const other of this.neighbours) {
-      if (other.#release.catalogue.number >= release.catalogue.number) continue;
-      clock.after(EXCHANGE_TRIPS * settings.latencyMs, () => {
-        if (other.neighbours.includes(this)) other.#take(release);
-      });
-    }
-  }
-
-  /** A newer catalogue invalidates what changed, renews the rest, and spreads. */
-  #take(release: Release): void {
-    const { catalogue, vouchedAt } = release;
-    if (catalogue.number <= this.#release.catalogue.number) return;
+  #take(catalogue: SimCatalogue, vouchedAt: number): void {
+    const release = takeRelease(this.#release, catalogue, vouchedAt, this.#venue.ends.clock.now);
+    if (!release) return;
     this.#release = release;
-    const { ends, origin } = this.#venue;
-    const ageMs = ends.clock.now - vouchedAt;
-    for (const entry of [...(this.cache?.entries.values() ?? [])]) {
-      const { key, version } = entry;
-      const { ttlMs } = origin.copy(key, ends.clock.now);
-      const isKept = this.#isCurrent(entry);
-      this.tell(
-        isKept ? { type: 'renewed', key, ageMs, ttlMs } : { type: 'invalid', key, version },
+    this.#tellMachine({ type: 'release', release, copies: this.cache?.entries.values() ?? [] });
+  }
+
+  #tellMachine(input: CatalogueInput): void {
+    const { ends, uplink } = this.#venue;
+    const machine = this.#machine;
+    const { wakeAt } = machine;
+    const effects = machine.handle(ends.clock.now, input);
+    if (machine.wakeAt !== wakeAt)
+      ends.clock.at(
+        machine.wakeAt,
+        this.unlessLocked(() => this.#tellMachine({ type: 'wake' })),
       );
+    for (const effect of effects) {
+      if (effect.type === 'announce') this.#announce(effect.neighbour, effect.number);
+      else if (effect.type === 'ask') this.#ask(effect.neighbour);
+      else if (effect.type === 'ask-origin')
+        uplink.ask(this.unlessLocked((up) => this.#checked(up)));
+      else if (effect.type === 'newer') this.#showCatalogue();
+      else if (effect.type !== 'cancel') this.#station.tell(effect);
     }
-    this.tell({ type: 'catalogue', catalogue });
-    this.#announce();
+  }
+
+  #showCatalogue(): void {
+    if (this.#release) this.tell({ type: 'catalogue', catalogue: this.#release.catalogue.index });
+  }
+
+  #checked(up: boolean): void {
+    if (up) this.#take(this.#venue.uplink.catalogue, this.#venue.ends.clock.now);
+    this.#noteUplink(up);
+  }
+
+  #announce(to: TerminalId, number: number): void {
+    this.#afterTrips(1, to, (other) => {
+      if (other) other.#tellMachine({ type: 'announced', neighbour: this.id, number });
+    });
+  }
+
+  /** A sketch goes there, and a delta comes back. */
+  #ask(neighbour: TerminalId): void {
+    this.#afterTrips(2, neighbour, (other) => {
+      const release = other && other.#release;
+      if (release) this.#take(release.catalogue, release.vouchedAt);
+      this.#tellMachine({ type: 'answered', neighbour, isWorthRetrying: true });
+    });
+  }
+
+  /** `act` gets the neighbour, if the two are still linked by then. */
+  #afterTrips(trips: number, id: TerminalId, act: (other: Phone | undefined) => void): void {
+    const { clock, settings } = this.#venue.ends;
+    clock.after(trips * settings.latencyMs, () =>
+      act(this.neighbours.find((each) => each.id === id)),
+    );
   }
 }

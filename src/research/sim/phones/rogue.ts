@@ -88,7 +88,7 @@ export class Rogue {
   /** All documents: held itself, or, where it would rather not answer for them, one hop further on. */
   #boast(neighbour: TerminalId): void {
     if (this.#misbehaviour === 'ack' || this.#misbehaviour === 'flood') return;
-    const { catalogue } = this.#venue.uplink.lastRelease;
+    const catalogue = this.#venue.uplink.lastCatalogue.index;
     const runs = emptyTable(MAX_ROWS, wordsFor(catalogue.documents.length))
       .map((words, row) => ({ row, at: 0, words: [...words.fill(-1, HEAD_WORDS - 1)] }))
       .slice(this.#misbehaviour === 'mislead' ? 1 : 0);

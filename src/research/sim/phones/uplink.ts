@@ -1,25 +1,24 @@
 import type { Copy } from '../../../core/document.ts';
+import type { Listing } from '../../../core/catalogue/release.ts';
+import { FETCH_DEFAULTS } from '../../../core/fetch/defaults.ts';
 import type { SiteIndex } from '../../../core/catalogue/site-index.ts';
 import { BLOCK_BYTES, type Ends } from '../media/medium.ts';
 import { finite, type SimSettings } from '../settings.ts';
 import type { Origin } from '../workload/origin.ts';
 
-/** The product's `originTimeoutMs`: an origin that is silent for this long counts as down. */
-const SILENCE_MS = 4000;
-
 export const outageAt = ({ duration, outage }: SimSettings): number =>
   1000 * duration * finite(outage);
 
-/** A catalogue, and when the origin vouched for it. */
-export interface Release {
-  catalogue: SiteIndex;
-  vouchedAt: number;
+/** One version of the site's catalogue, as the catalogue machine and as a scheme see it. */
+export interface SimCatalogue extends Listing {
+  index: SiteIndex;
 }
 
 /** The venue's way to the origin. It is slow, and from the outage on it answers nothing. */
-export class Uplink {
+export class VenueUplink {
   readonly failsAt: number;
-  #last: Release | undefined;
+  #last: SimCatalogue | undefined;
+  #shortestTtlSeconds: number | undefined;
   readonly #ends: Ends;
   readonly #origin: Origin;
   readonly #bytesPerMs: number;
@@ -29,21 +28,38 @@ export class Uplink {
   constructor(ends: Ends, origin: Origin, isAbsent = false) {
     const { settings } = ends;
     this.failsAt = isAbsent ? 0 : outageAt(settings);
-    this.#silenceMs = isAbsent ? settings.latencyMs : SILENCE_MS;
+    this.#silenceMs = isAbsent ? settings.latencyMs : FETCH_DEFAULTS.originTimeoutMs;
     this.#ends = ends;
     this.#origin = origin;
     this.#bytesPerMs = 125 * settings.uplinkMegabits;
   }
 
   /** What the origin would answer if it were asked for its catalogue now. */
-  get release(): Release {
-    const { now } = this.#ends.clock;
-    return (this.#last = { catalogue: this.#origin.catalogue(now), vouchedAt: now });
+  get catalogue(): SimCatalogue {
+    const index = this.#origin.catalogue(this.#ends.clock.now);
+    if (index === this.#last?.index) return this.#last;
+    const ttlSecondsOf = (key: string): number => this.#origin.ttlMsOf(key) / 1000;
+    this.#shortestTtlSeconds ??= index.documents.reduce(
+      (least, { key }) => Math.min(least, ttlSecondsOf(key) || Infinity),
+      Infinity,
+    );
+    return (this.#last = {
+      index,
+      number: index.number,
+      shortestTtlSeconds: this.#shortestTtlSeconds,
+      hashedAssets: [],
+      get(path) {
+        const version = index.get(path)?.version;
+        return version === undefined
+          ? undefined
+          : { path, version, ttlSeconds: ttlSecondsOf(path) };
+      },
+    });
   }
 
   /** The newest that any phone has had. */
-  get lastRelease(): Release {
-    return this.#last ?? this.release;
+  get lastCatalogue(): SimCatalogue {
+    return this.#last ?? this.catalogue;
   }
 
   /** A request with no body to speak of. */

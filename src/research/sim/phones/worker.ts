@@ -1,95 +1,114 @@
-import type { Effect, Found } from '../../../core/terminal/boundary.ts';
-import { copyOf, type Entry } from '../../../core/document.ts';
-import type { Want } from '../../../core/terminal/packet.ts';
-import { locate, type Asker, type Prospects } from './locate.ts';
-import type { Phone, Venue } from './phone.ts';
-import { Race, type Steps } from './race.ts';
+import { copyOf, type Copy, type Entry } from '../../../core/document.ts';
+import { FetchPlan, SEARCHES, type FetchInput, type SourceName } from '../../../core/fetch/plan.ts';
+import type { Effect, Found, Input } from '../../../core/terminal/boundary.ts';
+import type { Ends } from '../media/medium.ts';
+import type { Origin } from '../workload/origin.ts';
 
-/** A phone's service worker: it takes the visitor's requests, and uses the terminal as one source. */
+/** What a worker needs of its phone. */
+export interface WorkerHost {
+  id: string;
+  neighbours: readonly Pick<WorkerHost, 'fresh'>[];
+  hasUplink: boolean | undefined;
+  latencyMs: number | undefined;
+  stored(key: string): Entry | undefined;
+  fresh(key: string): Entry | undefined;
+  tell(input: Input): void;
+  /** Returns a function that aborts it. */
+  download(key: string, isHeld: boolean, done: (copy?: Copy) => void): () => void;
+  /** The action, unless the phone has been locked by then. */
+  unlessLocked(act: () => void): () => void;
+}
+
+interface Asker {
+  promise(): void;
+  respond(found: Found | undefined): void;
+}
+
+/** A phone's service worker: it drives the product's fetch plan on the simulated clock. */
 export class Worker {
-  readonly #races = new Set<Race>();
   readonly #askers = new Map<number, Asker>();
   #nextRequest = 0;
   #answeredAt = -Infinity;
-  readonly #phone: Phone;
-  readonly #venue: Venue;
+  readonly #phone: WorkerHost;
+  readonly #ends: Ends;
+  readonly #origin: Origin;
 
-  constructor(phone: Phone, venue: Venue) {
+  constructor(phone: WorkerHost, ends: Ends, origin: Origin) {
     this.#phone = phone;
-    this.#venue = venue;
+    this.#ends = ends;
+    this.#origin = origin;
   }
 
+  /** If the phone is locked meanwhile, nobody is looking, and it neither succeeds nor fails. */
   fetch(key: string, done: (found: Found | undefined) => void): void {
     const phone = this.#phone;
-    const own = this.#open(phone.fresh(key));
-    if (own) {
-      phone.tell({ type: 'used', key });
-      return done(own);
-    }
-    const race = new Race(this.#venue.ends.clock);
-    this.#races.add(race);
-    race.run(this.#steps(race, key, done));
-  }
-
-  /** Nobody is looking any more, so the fetches under way neither succeed nor fail. */
-  abandon(): void {
-    for (const race of this.#races) race.abandon();
-    this.#races.clear();
+    const { clock, settings } = this.#ends;
+    const plan = new FetchPlan(
+      { copies: 'first', size: this.#origin.sizeOf(key), mustRevalidate: false },
+      {
+        originDelayMs: settings.originDelayMs,
+        isOriginDown: () => phone.hasUplink === false,
+        originLatencyMs: () => phone.latencyMs,
+        mayBeNearby: () => phone.neighbours.some((neighbour) => neighbour.fresh(key)),
+        meshQuietMs: () => clock.now - this.#answeredAt,
+      },
+    );
+    const next: [FetchInput, Found?][] = [];
+    let abort: (() => void) | undefined;
+    const step = phone.unlessLocked(() => {
+      for (const [input, found] of next.splice(0)) {
+        const { wakeAt } = plan;
+        for (const effect of plan.handle(clock.now, input)) {
+          if (effect.type === 'abort-origin') abort?.();
+          else if (effect.type === 'finish') done(found);
+          else abort = this.#try(effect.source, key, askerFor(effect.source)) ?? abort;
+        }
+        if (plan.wakeAt !== wakeAt) clock.at(plan.wakeAt, () => tell({ type: 'wake' }));
+      }
+    });
+    // Not at once, since the terminal may be in the middle of its effects.
+    const tell = (input: FetchInput, found?: Found): void => {
+      next.push([input, found]);
+      clock.after(0, step);
+    };
+    const askerFor = (source: SourceName): Asker => ({
+      promise: () => tell({ type: 'promise' }),
+      respond: (found) =>
+        tell({ type: 'ended', source, result: found ? 'found' : 'nothing' }, found),
+    });
+    tell({ type: 'wake' });
   }
 
   hear(effect: Extract<Effect, { request: number }>): void {
     const asker = this.#askers.get(effect.request);
     if (effect.type === 'promise') {
-      this.#answeredAt = this.#venue.ends.clock.now;
+      this.#answeredAt = this.#ends.clock.now;
       return asker?.promise();
     }
     this.#askers.delete(effect.request);
     asker?.respond(effect.found);
   }
 
-  *#steps(race: Race, key: string, done: (found: Found | undefined) => void): Steps {
-    yield* locate(race, this.#prospects(key));
-    this.#races.delete(race);
-    done(race.winner);
-  }
-
-  #prospects(key: string): Prospects {
+  /** For the origin, returns a function that aborts the download. */
+  #try(source: SourceName, key: string, asker: Asker): (() => void) | undefined {
     const phone = this.#phone;
-    const { ends, origin } = this.#venue;
-    return {
-      size: origin.sizeOf(key),
-      delayMs: ends.settings.originDelayMs,
-      isListed: phone.neighbours.some((neighbour) => neighbour.fresh(key)),
-      latencyMs: phone.latencyMs,
-      isOriginDown: () => phone.isUplinkUp === false,
-      quietMs: () => ends.clock.now - this.#answeredAt,
-      search: (want, asker) => this.#search(key, want, asker),
-      download: (done) => this.#download(key, done),
-      expired: () => {
-        const own = this.#open(phone.cache?.entries.get(key));
-        if (own) phone.tell({ type: 'used', key });
-        return own;
-      },
-    };
-  }
-
-  #open(entry: Entry | undefined): Found | undefined {
-    const { now } = this.#venue.ends.clock;
-    return entry && { copy: copyOf(entry, now), source: 'local', from: this.#phone.id, hops: 0 };
-  }
-
-  #search(key: string, want: Want, asker: Asker): void {
-    if (this.#phone.neighbours.length === 0) return asker.respond(undefined);
-    const request = this.#nextRequest++;
-    this.#askers.set(request, asker);
-    this.#phone.tell({ type: 'request', request, key, want });
-  }
-
-  #download(key: string, done: (found: Found | undefined) => void): () => void {
-    const phone = this.#phone;
-    return phone.download(key, phone.cache?.entries.has(key) ?? false, (copy) => {
-      if (copy) phone.tell({ type: 'obtained', copy });
-      done(copy && { copy, source: 'origin', from: phone.id, hops: 0 });
-    });
+    if (source === 'origin') {
+      return phone.download(key, phone.stored(key) !== undefined, (copy) => {
+        if (copy) phone.tell({ type: 'obtained', copy });
+        asker.respond(copy && { copy, source, from: phone.id, hops: 0 });
+      });
+    }
+    if (source === 'store' || source === 'store-expired') {
+      const entry = source === 'store' ? phone.fresh(key) : phone.stored(key);
+      const copy = entry && copyOf(entry, this.#ends.clock.now);
+      if (copy) phone.tell({ type: 'used', key });
+      asker.respond(copy && { copy, source: 'local', from: phone.id, hops: 0 });
+    } else if (phone.neighbours.length === 0) {
+      asker.respond(undefined);
+    } else {
+      this.#askers.set(this.#nextRequest, asker);
+      phone.tell({ type: 'request', request: this.#nextRequest++, key, want: SEARCHES[source] });
+    }
+    return undefined;
   }
 }

@@ -48,6 +48,10 @@ export class Origin {
     return this.#sizes.of(rankOf(key));
   }
 
+  ttlMsOf(key: string): number {
+    return (this.#documents.get(key) ?? this.#create(key)).ttlMs;
+  }
+
   /** Names and sizes only, so that it tells of no change. */
   listing(): SiteIndex {
     return new SiteIndex(1, this.#list());

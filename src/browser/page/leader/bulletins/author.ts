@@ -1,4 +1,4 @@
-import type { AuthorRow } from '../../../store/bulletins.ts';
+import type { AuthorRow, BulletinStore } from '../../../store/bulletins.ts';
 import {
   bulletinId,
   MAX_BODY_BYTES,
@@ -8,17 +8,18 @@ import {
   type Draft,
   type Post,
 } from '../../../../content/staff/bulletin.ts';
+import type { Board } from '../../../../content/staff/board.ts';
 import { utf8 } from '../../../../content/bytes.ts';
 import {
   endingOf,
   isSignedBy,
   type SignedDelegation,
+  type Staff,
 } from '../../../../content/staff/delegation.ts';
 import { delegationOfCode } from '../../../../content/staff/enrolment.ts';
-import { generateSigner } from '../../../../content/keys.ts';
+import { generateSigner, type PublicKey } from '../../../../content/keys.ts';
 import type { Bulletin, StaffRole, Topic } from '../../api/bulletins.ts';
 import { failure, type StaffCommand } from '../../tabs/messages.ts';
-import type { BulletinService } from './service.ts';
 
 const REFUSALS = {
   none: 'This phone may not publish yet. Give its key to the organiser.',
@@ -26,19 +27,29 @@ const REFUSALS = {
   revoked: 'The organiser has withdrawn this phone’s right to publish.',
 };
 
+/** What an author needs of the browser's bulletins. */
+export interface AuthorHost {
+  owner: { site: PublicKey; staff(): Staff | undefined; changed(): void };
+  board: Board;
+  store: BulletinStore;
+  identity: AuthorRow | undefined;
+  describe(post: Post): Bulletin;
+  post(post: Post): Promise<void>;
+}
+
 /** This browser as a member of staff: its key, its delegation, and what it writes. */
 export class Author {
-  readonly #service: BulletinService;
+  readonly #host: AuthorHost;
   /** One command at a time, or two would take the same serial. */
   #queue: Promise<unknown> = Promise.resolve();
 
-  constructor(service: BulletinService) {
-    this.#service = service;
+  constructor(host: AuthorHost) {
+    this.#host = host;
   }
 
   run(command: StaffCommand): Promise<unknown> {
     const result = this.#queue.then(async () => {
-      const identity = this.#service.identity ?? (await this.#createKey());
+      const identity = this.#host.identity ?? (await this.#createKey());
       if (command.method === 'publish') return this.#publish(identity, command);
       if (command.method === 'retract') return this.#retract(identity, command.id);
       return this.#role(
@@ -57,12 +68,12 @@ export class Author {
   }
 
   async #keep(identity: AuthorRow): Promise<AuthorRow> {
-    await this.#service.store.writeAuthor(identity).catch(unstored);
-    return (this.#service.identity = identity);
+    await this.#host.store.writeAuthor(identity).catch(unstored);
+    return (this.#host.identity = identity);
   }
 
   async #enrol(identity: AuthorRow, code: string): Promise<AuthorRow> {
-    const { site, changed } = this.#service.owner;
+    const { site, changed } = this.#host.owner;
     const enrolled = delegationOfCode(code);
     if (enrolled && enrolled.content.site !== site) {
       throw failure(
@@ -84,14 +95,14 @@ export class Author {
   }
 
   #delegation({ signer, enrolled }: AuthorRow): SignedDelegation | undefined {
-    const { delegations = [] } = this.#service.owner.staff() ?? {};
+    const { delegations = [] } = this.#host.owner.staff() ?? {};
     const listed = delegations.find(({ content }) => content.key === signer.publicKey);
     return listed && listed.content.number >= (enrolled?.content.number ?? 0) ? listed : enrolled;
   }
 
   #role(identity: AuthorRow): StaffRole {
     const key = identity.signer.publicKey;
-    const staff = this.#service.owner.staff();
+    const staff = this.#host.owner.staff();
     const held = this.#delegation(identity)?.content;
     const isRevoked = endingOf(staff?.revoked, held ?? { key, number: 0 });
     if (!held) return { key, state: isRevoked ? 'revoked' : 'none', delegation: null };
@@ -124,7 +135,7 @@ export class Author {
     }
     const serial = last?.serial ?? this.#freeSerial(identity);
     const draft = { serial, revision, topic, body, postedAt: last?.postedAt };
-    return this.#service.describe(await this.#post(identity, delegation, draft));
+    return this.#host.describe(await this.#post(identity, delegation, draft));
   }
 
   async #retract(identity: AuthorRow, id: string): Promise<void> {
@@ -141,14 +152,14 @@ export class Author {
   }
 
   #ours({ signer }: AuthorRow, id: string): Draft {
-    const signed = this.#service.board.get(id)?.signed;
+    const signed = this.#host.board.get(id)?.signed;
     if (signed?.delegation.content.key === signer.publicKey) return signed.content;
     throw failure('not-ours', 'Only the phone that posted this can change it.');
   }
 
   #freeSerial({ signer }: AuthorRow): number {
     for (let serial = 0; serial < MAX_BULLETINS_A_KEY; serial++) {
-      if (!this.#service.board.get(bulletinId(signer.publicKey, serial))) return serial;
+      if (!this.#host.board.get(bulletinId(signer.publicKey, serial))) return serial;
     }
     throw failure(
       'too-many',
@@ -165,7 +176,7 @@ export class Author {
     const signedAt = Math.min(Math.max(Date.now(), draft.postedAt ?? 0), delegation.content.until);
     const postedAt = Math.min(draft.postedAt ?? signedAt, signedAt);
     const post = await signBulletin(signer, delegation, { ...draft, postedAt, signedAt });
-    await this.#service.post(post).catch(unstored);
+    await this.#host.post(post).catch(unstored);
     return post;
   }
 }

@@ -1,4 +1,5 @@
 import type { Link } from '../../../../peer/link/link.ts';
+import type { LinkProtocol } from '../../../../peer/protocols/table.ts';
 import type { StaffCommand } from '../../tabs/messages.ts';
 import type { BulletinService, ServiceOwner } from './service.ts';
 
@@ -6,7 +7,10 @@ import type { BulletinService, ServiceOwner } from './service.ts';
 const MAX_EARLY_MESSAGES = 256;
 
 /** Loads the bulletin service at the first sign of staff, so that other sites do not pay for it. */
-export class BulletinsOnDemand {
+export class BulletinsOnDemand implements LinkProtocol {
+  readonly handlers: LinkProtocol['handlers'] = {
+    bulletins: (link, { body }) => this.#receive(link, body),
+  };
   readonly #name: string;
   readonly #owner: ServiceOwner;
   readonly #checked: Promise<void>;
@@ -27,17 +31,17 @@ export class BulletinsOnDemand {
     );
   }
 
-  meet(link: Link): void {
+  up(link: Link): void {
     this.#links.set(link, []);
-    this.#service?.exchange.meet(link);
+    this.#service?.exchange.up(link);
   }
 
-  forget(link: Link): void {
+  down(link: Link): void {
     this.#links.delete(link);
-    this.#service?.exchange.forget(link);
+    this.#service?.exchange.down(link);
   }
 
-  receive(link: Link, body: unknown): void {
+  #receive(link: Link, body: unknown): void {
     if (this.#service) return this.#service.exchange.receive(link, body);
     if ((this.#links.get(link)?.push(body) ?? 0) > MAX_EARLY_MESSAGES) link.close('closed');
     this.#wake();
@@ -80,7 +84,7 @@ export class BulletinsOnDemand {
       service.httpSync.hint(this.#hint);
       service.board.review();
       for (const [link, early] of this.#links) {
-        service.exchange.meet(link);
+        service.exchange.up(link);
         for (const body of early.splice(0)) service.exchange.receive(link, body);
       }
       return service;

@@ -1,7 +1,5 @@
+import { RELAY_BYTES_A_DAY } from '../../../../core/fetch/defaults.ts';
 import type { Preferences } from '../../preferences.ts';
-
-/** What a visitor's connection may spend in a day on fetches that they did not ask for. */
-export const RELAY_BYTES_A_DAY = 50_000_000;
 
 const DAY_MS = 24 * 60 * 60 * 1000;
 

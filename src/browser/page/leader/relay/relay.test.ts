@@ -1,7 +1,8 @@
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { Origin } from '../../../../peer/origin/origin.ts';
 import { BLOCK_BYTES, createRecord, measure } from '../../../../content/record.ts';
-import { RelayBudget, RELAY_BYTES_A_DAY } from './budget.ts';
+import { RELAY_BYTES_A_DAY } from '../../../../core/fetch/defaults.ts';
+import { RelayBudget } from './budget.ts';
 import { Relay, REQUEST_BYTES } from './relay.ts';
 
 const bytes = new Uint8Array(10).fill(1);

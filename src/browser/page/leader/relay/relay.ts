@@ -30,20 +30,25 @@ const connection = (): Connection => (navigator as { connection?: Connection }).
 export const isMetered = (): boolean =>
   connection().saveData === true || connection().type === 'cellular';
 
-/** A terminal's duty as a gateway: it fetches shared documents for those who have no uplink. */
+type Refund = (unusedBytes: number) => void;
+
+const isAtOrigin = ({ status, retired }: DocumentRecord): boolean => status === 200 && !retired;
+
+/** A tab's own fetches from the origin. Those for others take the visitor's consent, and have a cap. */
 export class Relay {
   readonly #origin: Origin;
   readonly #preferences: Preferences;
-  readonly #budget: RelayBudget;
+  #budget: RelayBudget;
   readonly #onChange: () => void;
-  readonly #downloads = new Set<AbortController>();
+  /** Each with whether it is for others. */
+  readonly #downloads = new Map<AbortController, boolean>();
   #renewal: ReturnType<typeof setTimeout> | undefined;
 
   /** `onChange` runs whenever `state` may have changed. */
-  constructor(origin: Origin, preferences: Preferences, onChange: () => void, bytesADay?: number) {
+  constructor(origin: Origin, preferences: Preferences, onChange: () => void) {
     this.#origin = origin;
     this.#preferences = preferences;
-    this.#budget = new RelayBudget(preferences, bytesADay);
+    this.#budget = new RelayBudget(preferences);
     this.#onChange = onChange;
     connection().addEventListener?.('change', this.#reconsider);
     this.#awaitRenewal();
@@ -60,6 +65,11 @@ export class Relay {
     return this.state === 'on';
   }
 
+  setBudget(bytesADay: number | undefined): void {
+    this.#budget = new RelayBudget(this.#preferences, bytesADay);
+    this.#onChange();
+  }
+
   /** A yes on Wi-Fi is no yes to spending mobile data. Throws where the choice cannot be kept. */
   choose(on: boolean): void {
     const isConsent = isMetered() || this.#preferences.get('relaying') === 'on';
@@ -69,12 +79,14 @@ export class Relay {
 
   /** The worst case is paid for first, so neither failures nor many at once can pass the cap. */
   async fetch(record: DocumentRecord, ageMs = 0): Promise<Relayed> {
-    if (!this.isWilling || record.status !== 200 || record.retired) return 'refused';
+    if (!this.isWilling || !isAtOrigin(record)) return 'refused';
     const refund = this.#budget.reserve(REQUEST_BYTES + record.size + WRONG_BYTES);
-    if (!refund) return 'refused';
-    const blocks = await started(this.#download(record, refund)).catch(() => undefined);
-    if (!blocks) return 'failed';
-    return { ...vouchedCopy(record, ageMs), body: new ArrivingBody(record, blocks) };
+    return refund ? this.#start(record, ageMs, refund) : 'refused';
+  }
+
+  /** An essential document. It counts against the scheme's cap on prefetch, and not this one. */
+  async fetchForSelf(record: DocumentRecord): Promise<Relayed> {
+    return isAtOrigin(record) ? this.#start(record, 0) : 'refused';
   }
 
   /** A live site's document. Its record comes first, since that says what the rest will cost. */
@@ -88,12 +100,18 @@ export class Relay {
   close(): void {
     connection().removeEventListener?.('change', this.#reconsider);
     clearTimeout(this.#renewal);
-    for (const download of this.#downloads) download.abort();
+    for (const download of this.#downloads.keys()) download.abort();
   }
 
-  async *#download(record: DocumentRecord, refund: (bytes: number) => void): AsyncGenerator<Bytes> {
+  async #start(record: DocumentRecord, ageMs: number, refund?: Refund): Promise<Relayed> {
+    const blocks = await started(this.#download(record, refund)).catch(() => undefined);
+    if (!blocks) return 'failed';
+    return { ...vouchedCopy(record, ageMs), body: new ArrivingBody(record, blocks) };
+  }
+
+  async *#download(record: DocumentRecord, refund?: Refund): AsyncGenerator<Bytes> {
     const download = new AbortController();
-    this.#downloads.add(download);
+    this.#downloads.set(download, refund !== undefined);
     // Until something answers, only the request has been spent.
     let unusedBytes = record.size + WRONG_BYTES;
     try {
@@ -113,15 +131,16 @@ export class Relay {
     } finally {
       download.abort();
       this.#downloads.delete(download);
-      refund(unusedBytes);
+      refund?.(unusedBytes);
       this.#onChange();
     }
   }
 
   /** Downloads under way end with the consent that they were begun under. */
   readonly #reconsider = (): void => {
-    if (this.state === 'off' || this.state === 'ask') {
-      for (const download of this.#downloads) download.abort();
+    const isRefused = this.state === 'off' || this.state === 'ask';
+    for (const [download, isForOthers] of this.#downloads) {
+      if (isForOthers ? isRefused : isMetered()) download.abort();
     }
     this.#onChange();
   };

@@ -1,0 +1,38 @@
+import type { Provenance } from '../src/browser/bridge/protocol.ts';
+import type { SiteUrls } from './site-urls.ts';
+
+/** A page asks where it came from as soon as it has loaded, so few need remembering. */
+const MAX_PAGES = 64;
+
+/** Where each open page came from. Null stands for a page that is no shared document. */
+export class Pages {
+  readonly #noted = new Map<string, Provenance | null>();
+  readonly #urls: SiteUrls;
+
+  constructor(urls: SiteUrls) {
+    this.#urls = urls;
+  }
+
+  note(clientId: string, from: Provenance | null | undefined): void {
+    this.#noted.set(
+      clientId,
+      from ? { detail: from.detail, hops: from.hops, ageMs: from.ageMs } : null,
+    );
+    const [oldest = ''] = this.#noted.keys();
+    if (this.#noted.size > MAX_PAGES) this.#noted.delete(oldest);
+  }
+
+  /** A frame shows the page that was found for its host. */
+  inherit(frameId: string, hostId: string): void {
+    this.note(frameId, this.#noted.get(hostId));
+  }
+
+  /** A page that this worker did not serve came straight from the origin. */
+  provenanceOf(client: Client): Provenance | null {
+    const noted = this.#noted.get(client.id);
+    if (noted !== undefined) return noted;
+    const url = new URL(client.url);
+    const isShared = this.#urls.recordOf(url) || this.#urls.isLive(url);
+    return isShared ? { detail: 'origin', hops: 0, ageMs: 0 } : null;
+  }
+}

@@ -1,0 +1,72 @@
+import { DIRECT_HEADER } from '../../src/peer/origin/origin.ts';
+import { BYPASS_STATUS, marked } from '../responses/cache-status.ts';
+import type { SiteUrls } from '../site-urls.ts';
+import type { Uplink } from '../sources/uplink.ts';
+import type { Answer, Job } from './job.ts';
+import { UNSHARED, type ListedRoute } from './listed.ts';
+import type { LiveRoute } from './live/index.ts';
+import { blocksPages, type ThirdParties } from './third-party.ts';
+
+export const isPrivate = ({ method, headers }: Request): boolean =>
+  method !== 'GET' || headers.has('authorization') || headers.has(DIRECT_HEADER);
+
+interface Parts {
+  urls: SiteUrls;
+  uplink: Uplink;
+  listed: ListedRoute;
+  live: LiveRoute;
+  thirdParties: ThirdParties;
+  /** The page that a single-page app's routes get when the origin is gone. */
+  fallback: string | undefined;
+}
+
+/** Chooses a request's route. What is not shared goes to the network, and no peer hears of it. */
+export class Router {
+  readonly #parts: Parts;
+
+  constructor(parts: Parts) {
+    this.#parts = parts;
+  }
+
+  /** What it declines, the browser fetches as if there were no worker. */
+  matches(request: Request, url: URL): boolean {
+    const { urls, uplink } = this.#parts;
+    if (isPrivate(request) || !url.protocol.startsWith('http')) return false;
+    if (urls.recordOf(url)) return true;
+    if (urls.contains(url)) {
+      return request.mode === 'navigate' || !urls.isLoaded || urls.isLive(url, request);
+    }
+    const isFetch = request.destination === '' && (!urls.isLoaded || uplink.isDown);
+    return url.origin !== urls.root.origin && (blocksPages(request) || isFetch);
+  }
+
+  /** Undefined if it cannot be had. */
+  readonly find = async (job: Job): Promise<Answer | undefined> => {
+    const { urls, uplink, listed, live, thirdParties } = this.#parts;
+    const { request, url, handler } = job;
+    const answer = await listed.answer(job);
+    if (answer && answer !== UNSHARED) return answer;
+    if (!urls.contains(url)) {
+      const response = await thirdParties.fetch(job).catch(() => undefined);
+      return response && { response };
+    }
+    if (!answer) return undefined;
+    if (urls.isLive(url, request)) return live.answer(job);
+
+    if (request.mode !== 'navigate') {
+      return { response: marked(await handler.fetch(request), BYPASS_STATUS) };
+    }
+    const early = uplink.isDown ? await this.#fallback(job) : undefined;
+    const response = early ? undefined : await uplink.unlessSilent(handler.fetch(request));
+    return response
+      ? { response: marked(response, BYPASS_STATUS) }
+      : (early ?? this.#fallback(job));
+  };
+
+  async #fallback(job: Job): Promise<Answer | undefined> {
+    const { urls, listed, fallback } = this.#parts;
+    if (fallback === undefined) return undefined;
+    const answer = await listed.answer({ ...job, url: new URL(`.${fallback}`, urls.root) });
+    return answer === UNSHARED ? undefined : answer;
+  }
+}

@@ -1,0 +1,112 @@
+import type { Catalogues } from '../../src/browser/store/catalogues.ts';
+import { started } from '../../src/content/blocks.ts';
+import type { FetchRequest, Miss } from '../../src/core/fetch/plan.ts';
+import type { Origin } from '../../src/peer/origin/origin.ts';
+import type { Fetcher } from './fetcher.ts';
+import type { Leader } from './leader.ts';
+import type { BlockRequest, Source } from './source.ts';
+import type { WorkerStore } from './store.ts';
+import type { Uplink } from './uplink.ts';
+
+interface Parts {
+  fetcher: Fetcher;
+  store: WorkerStore;
+  leader: Leader;
+  origin: Origin;
+  uplink: Uplink;
+  catalogues: Catalogues;
+  /** The host is a plain file server: it knows no version, and may rewrite what it serves. */
+  isStatic: boolean;
+}
+
+/** The sources of a document that the catalogue lists. */
+export class ListedSources {
+  readonly #parts: Parts;
+
+  constructor(parts: Parts) {
+    this.#parts = parts;
+  }
+
+  /** `different`: the origin is up, and no longer serves what the record states. */
+  async locate(
+    wanted: BlockRequest,
+    copies: FetchRequest['copies'],
+  ): Promise<Source | 'different' | undefined> {
+    const { fetcher, store, leader } = this.#parts;
+    const { record } = wanted;
+    let own: Source | undefined;
+    let isDifferent = false;
+    const fetched = await fetcher.run(
+      { copies, size: record.size, mustRevalidate: record.mustRevalidate === true },
+      {
+        mayBeNearby: () => leader.mayBeNearby(record),
+        sought: () => wanted,
+        async store(mayBeExpired) {
+          if (mayBeExpired || store.mayHold(record.path)) own ??= await store.open(wanted);
+          return mayBeExpired || own?.detail === 'local' ? own : undefined;
+        },
+        origin: async (signal) => {
+          const fetching = this.#fromOrigin(wanted, own !== undefined, signal);
+          wanted.keepAlive(fetching.catch(() => undefined));
+          const answer = await fetching;
+          isDifferent = answer === 'different';
+          // The origin no longer has a retired document, but a peer may.
+          return isDifferent && record.retired ? 'unavailable' : answer;
+        },
+      },
+    );
+    if (typeof fetched !== 'object') return isDifferent ? 'different' : undefined;
+    if ('origin' in fetched) return fetched.origin;
+    if (fetched.isOwn) store.used(record.path);
+    return fetched.copy;
+  }
+
+  /** Stores a document that a page has loaded. With `cachedAt`, the HTTP cache is tried first. */
+  async adopt(wanted: BlockRequest, cachedAt: URL | undefined): Promise<'rewritten' | undefined> {
+    const { store, origin, isStatic: mayBeRewritten } = this.#parts;
+    if (await store.open(wanted)) return undefined;
+    const cached = cachedAt && ({ url: cachedAt, cache: 'force-cache' } as const);
+    let blocks = await origin.document(wanted.record, { ...cached, mayBeRewritten });
+    if (blocks === 'different' && mayBeRewritten) {
+      // The HTTP cache may only have been out of date.
+      blocks = await origin.document(wanted.record, { mayBeRewritten });
+      if (blocks === 'different') return 'rewritten';
+    }
+    if (typeof blocks !== 'string') await store.keep(wanted, blocks);
+    return undefined;
+  }
+
+  async #fromOrigin(
+    wanted: BlockRequest,
+    isHeld: boolean,
+    signal: AbortSignal,
+  ): Promise<Source | Miss> {
+    const { origin, uplink, store, leader, catalogues, isStatic } = this.#parts;
+    const { record, first, end, fetch } = wanted;
+    // A static host's validators are not ours, so its catalogue vouches for a copy in their place.
+    const isVouchedByCatalogue = isHeld && isStatic && (await uplink.check());
+    if (isHeld && isStatic && !isVouchedByCatalogue && !uplink.hasNewKey) return 'nothing';
+    const isUnchanged =
+      isVouchedByCatalogue && catalogues.get(record.path)?.version === record.version;
+    const options = { first, end, isHeld, signal, fetch, mayBeRewritten: isStatic };
+    const answer = isUnchanged ? 'unchanged' : await origin.document(record, options);
+    if (origin.latencyMs !== undefined) leader.rememberLatency(origin.latencyMs);
+    if (signal.aborted) return 'nothing';
+    if (answer === 'different')
+      return (await uplink.checkAnew()) || uplink.hasNewKey ? answer : 'nothing';
+    uplink.note(answer !== 'down');
+    if (answer === 'down') return 'nothing';
+    const vouched = {
+      detail: 'origin',
+      hops: 0,
+      ageMs: 0,
+      ttlMs: record.ttlSeconds * 1000,
+    } as const;
+    if (answer !== 'unchanged')
+      return { ...vouched, blocks: await started(store.keeping(wanted, answer)) };
+    wanted.keepAlive(store.renew(record));
+    // Opened again, as the expired copy may have been served meanwhile and has only one reader.
+    const renewed = await store.open(wanted);
+    return renewed ? { ...vouched, blocks: renewed.blocks, isRevalidated: true } : 'nothing';
+  }
+}

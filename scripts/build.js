@@ -9,6 +9,7 @@ import {
 } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { NOTICES } from './notices.js';
 import { Failure, npm, progress, root } from './run.js';
 
 const INPUTS = [
@@ -23,7 +24,7 @@ const INPUTS = [
   'vite.config.ts',
 ];
 export const CLI = 'dist/node/cli.js';
-const OUTPUTS = ['dist/page/page.js', 'dist/worker/worker.js', CLI, 'dist/lab/lab.js'];
+const OUTPUTS = ['dist/page/page.js', 'dist/worker/worker.js', CLI, 'dist/lab/lab.js', NOTICES];
 
 /** A folder's own time counts too: that is how a deleted file shows. */
 function lastChangeMs(path) {
@@ -57,7 +58,7 @@ export async function withPrivateBuild(work) {
     symlinkSync(join(root, 'node_modules'), join(folder, 'node_modules'), 'junction');
     await build(folder).catch((failure) => {
       // The guide's app and the demo are built last, and most tests do without them.
-      if (!existsSync(join(folder, CLI))) throw failure;
+      if (process.env.CI || !existsSync(join(folder, CLI))) throw failure;
       progress("the guide's app or the demo did not build, so whatever needs it will fail");
     });
     return await work(folder);

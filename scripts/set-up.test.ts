@@ -41,6 +41,7 @@ test('a build is current until a source changes or goes', () => {
     for (const file of ['page/page.js', 'worker/worker.js', 'node/cli.js', 'lab/lab.js']) {
       write(`dist/${file}`, '', seconds);
     }
+    write('dist/THIRD-PARTY-NOTICES.md', '', seconds);
   };
   write('sw/main.ts', '', 10);
   expect(isBuilt(folder)).toBe(false);

@@ -70,10 +70,10 @@ forEachRelease(() => {
     today,
     visit,
   }) => {
-    const { url: signal } = await today.start('signal');
+    const signal = await today.start('signal');
     const sides = [];
     for (const [name, version] of Object.entries({ old, today })) {
-      const origin = await originOf(version, desk, name, signal);
+      const origin = await originOf(version, desk, name, signal.url);
       sides.push({ name, version, origin, visitor: await visit(name, origin.url) });
     }
     const [a, b] = sides.map(({ visitor }) => visitor);
@@ -98,10 +98,10 @@ forEachRelease(() => {
       });
     }
 
-    await test.step('one parts, and the two pair again by code', async () => {
+    await test.step('one parts, and with no signalling the two pair again by code', async () => {
       await call(a, 'setSharing', false);
-      await a.waitUntilParted(b);
-      await today.stop();
+      await b.waitForStatus({ neighbours: [] });
+      await signal.kill();
       await call(a, 'setSharing', true);
       await a.linkTo(b);
     });
@@ -125,7 +125,8 @@ forEachRelease(() => {
         visit('late', phoneOrigin.url),
       ]);
       await call(late, 'setSharing', false);
-      await waitForLinks(visitor, 1);
+      await expect.poll(() => lastStatus(seed).id).toBeTruthy();
+      await visitor.waitForStatus({ neighbours: [lastStatus(seed).id] });
       await Promise.all([boxOrigin.kill(), phoneOrigin.kill()]);
 
       await test.step('from the seed', async () => {

@@ -13,12 +13,15 @@ export class BackOff {
     this.#longestMs = longestMs;
   }
 
-  mayTry(key: string, now: number): boolean {
+  dueAt(key: string, now: number): number {
     const failures = this.#failures.get(key);
     // A clock that is set back must not lengthen the wait.
-    if (!failures || now < failures.at) return true;
-    const waitMs = Math.min(this.#longestMs, this.#firstMs * 2 ** (failures.count - 1));
-    return failures.at + waitMs <= now;
+    if (!failures || now < failures.at) return now;
+    return failures.at + Math.min(this.#longestMs, this.#firstMs * 2 ** (failures.count - 1));
+  }
+
+  mayTry(key: string, now: number): boolean {
+    return this.dueAt(key, now) <= now;
   }
 
   failed(key: string, now: number): void {

@@ -44,12 +44,12 @@ export class Calls {
   }
 
   /** Always finds room. */
-  adopt(id: TerminalId, isBridge: boolean): void {
+  adopt(id: TerminalId, isBridge: boolean, purpose: Purpose = 'urgent'): void {
     const view = this.#view;
     const [oldest] = view.links.values();
     const displaced = view.links.get(id) ?? (this.#makeRoom('urgent') ? undefined : oldest);
     if (displaced) this.hangUp(displaced);
-    this.#add({ id, madeBy: 'adoption', call: -1, purpose: 'urgent', route: [], isBridge });
+    this.#add({ id, madeBy: 'adoption', call: -1, purpose, route: [], isBridge });
   }
 
   describe(link: Link, data: string): void {

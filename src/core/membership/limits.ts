@@ -19,6 +19,12 @@ export const HEADROOM = 8;
 export const linksFor = (crowd: number): number =>
   Math.min(crowd - 1, 12, Math.ceil(Math.log2(crowd)) + 1);
 
+/**
+ * Dormant connections. With one phone in twenty awake, one of 64 is awake 96 times in 100. Those
+ * beside links come on top, up to `most`. Their keys are stored, so none is kept beyond a long day.
+ */
+export const DORMANT = { wanted: 64, most: 96, lifeMs: 16 * 3_600_000 };
+
 /** Links that a walk or a signal may cross: HyParView's active random walk length. */
 export const MAX_STEPS = 6;
 
@@ -27,6 +33,6 @@ export const MAX_DESCRIPTION_CHARS = 8000;
 
 /**
  * Seconds of silence on a link. Doubt comes early, since a spare costs nothing to bring in. Closing
- * comes late, since with no server it may be for good. A spare gets `spare` seconds more for each.
+ * comes late, since not every browser has a way back. A spare gets `spare` seconds more for each.
  */
 export const SILENCE = { ping: 3, doubt: 5, dead: 8, spare: 17, connect: 12 };

@@ -2,8 +2,10 @@ import type { TerminalId } from '../terminal/packet.ts';
 import { TokenBucket } from '../limits/token-bucket.ts';
 import type { MembershipConfig, MembershipEffect, MembershipInput } from './boundary.ts';
 import { Calls } from './calls.ts';
+import { DormantStock } from './dormant.ts';
 import { Growth } from './growth.ts';
 import { FORWARDED_SIGNAL, type MembershipMessage } from './messages.ts';
+import { Rejoin } from './rejoin.ts';
 import { Roles } from './roles.ts';
 import { View, type Link } from './view.ts';
 import { isValidPath, Walks } from './walks.ts';
@@ -22,6 +24,8 @@ export class Membership {
   readonly #roles: Roles;
   readonly #walks: Walks;
   readonly #growth: Growth;
+  readonly #stock: DormantStock;
+  readonly #rejoin: Rejoin;
   readonly #bridges = new TokenBucket(2, 0.1);
 
   constructor(config: MembershipConfig) {
@@ -30,6 +34,8 @@ export class Membership {
     this.#roles = new Roles(view);
     this.#walks = new Walks(view);
     this.#growth = new Growth(view, this.#calls, this.#roles, this.#walks);
+    this.#stock = new DormantStock(view);
+    this.#rejoin = new Rejoin(view, this.#stock);
   }
 
   /** When the next `wake` is due; `Infinity` for never. It may change with any input. */
@@ -47,16 +53,30 @@ export class Membership {
     return this.#calls.unreachable;
   }
 
+  /** Dormant connections that are whole. */
+  get dormant(): number {
+    return [...this.#stock.all.values()].filter(({ exchange }) => !exchange).length;
+  }
+
+  /** Whether it has no neighbour, and has only just called for one with no signalling. */
+  get isRejoining(): boolean {
+    return this.#rejoin.isUnderWay;
+  }
+
   handle(now: number, input: MembershipInput): MembershipEffect[] {
     const view = this.#view;
     view.now = now;
     view.effects = [];
-    if (input.type === 'message' && this.#passOn(input.from, input.message)) return view.effects;
+    // A message that changes nothing here needs no update, unless it has started a dormant connection.
+    const isPassing = input.type === 'message' && this.#passOn(input.from, input.message);
+    if (isPassing && !view.effects.some(({ type }) => type === 'prepare')) return view.effects;
     view.wakeAt = Infinity;
     view.known.expire(now);
-    this.#apply(input);
+    if (!isPassing) this.#apply(input);
     this.#growth.update();
     this.#roles.shed();
+    this.#stock.update();
+    this.#rejoin.update(this.#growth.hasServer);
     return view.effects;
   }
 
@@ -70,6 +90,7 @@ export class Membership {
     if (!('path' in message)) return false;
     if (!isValidPath(message, from, view.config.id)) return true;
     if (message.kind === 'seek') this.#walks.onSeek(message);
+    else if (message.kind === 'dormant-seek') this.#stock.onSeek(message);
     else if (message.route.length === 0) return message.path.length === 0;
     else if (message.kind === 'found') this.#walks.onFound(message);
     else this.#walks.pass(message);
@@ -85,6 +106,8 @@ export class Membership {
         return this.#growth.onIntroduced(input.ids);
       case 'leave':
         for (const link of view.links.values()) this.#calls.hangUp(link);
+        for (const dormant of this.#stock.all.values()) this.#stock.discard(dormant);
+        this.#rejoin.setSeeds([]);
         this.#calls.unreachable = 0;
         view.known.expire(Infinity);
         return this.#apply({ type: 'server-lost' });
@@ -97,6 +120,21 @@ export class Membership {
         return this.#calls.adopt(input.id, input.isBridge);
       case 'message':
         return this.#onMessage(view.links.get(input.from) as Link, input.message);
+      case 'prepared':
+        return this.#stock.onPrepared(input.serial, input.description);
+      case 'restored':
+        this.#stock.restore(input.connections);
+        return this.#rejoin.resume();
+      case 'opened':
+        return this.#onOpened(input.serial, input.id);
+      case 'dormant-lost':
+        return this.#stock.discard(this.#stock.all.get(input.serial));
+      case 'resume':
+        return this.#rejoin.resume();
+      case 'seeds':
+        return this.#rejoin.setSeeds(input.keys);
+      case 'dialled':
+        return this.#rejoin.onDialled(input.key, input.id);
       case 'wake':
         return;
     }
@@ -124,6 +162,7 @@ export class Membership {
     const view = this.#view;
     this.#calls.succeeded(link);
     this.#growth.onUp(link);
+    this.#stock.onUp(link);
     if (link.purpose === 'spare') return;
     if (link.madeBy === 'us') return this.#roles.ask(link, link.purpose === 'urgent');
     // The caller is about to ask.
@@ -135,11 +174,31 @@ export class Membership {
     }
   }
 
+  /** It starts as a spare, since many may open at once. It replaces only its own far end's link. */
+  #onOpened(serial: number, id: TerminalId): void {
+    const view = this.#view;
+    const dormant = this.#stock.all.get(serial);
+    const isTaken = id !== dormant?.id && (view.links.get(id)?.state ?? 'calling') !== 'calling';
+    if (
+      !dormant ||
+      isTaken ||
+      id === view.config.id ||
+      view.isBanned(id) ||
+      view.isBanned(dormant.id)
+    )
+      return this.#stock.discard(dormant);
+    this.#stock.all.delete(serial);
+    this.#calls.adopt(id, false, 'spare');
+    view.emit({ type: 'attach', serial, id });
+  }
+
   #onClosed(link: Link, isFault: boolean): void {
     const view = this.#view;
     view.links.delete(link.id);
     if (isFault) view.ban(link.id);
     else view.backOff.failed(link.id, view.now);
+    if (isFault) this.#stock.discard(this.#stock.to(link.id));
+    this.#rejoin.onClosed(link);
     if (link.state === 'calling') return this.#calls.failed(link, isFault);
     view.known.forget(link.id);
     if (!link.isDoubted) this.#onLost(link);
@@ -148,6 +207,7 @@ export class Membership {
   #onLost(link: Link): void {
     if (link.state === 'neighbour') this.#roles.onNeighbourLost(link);
     this.#growth.onLost(link);
+    this.#rejoin.onLost(link);
   }
 
   #onMessage(link: Link, message: MembershipMessage): void {
@@ -169,6 +229,10 @@ export class Membership {
       case 'found':
         known.hear(message.path, now);
         return this.#growth.onFound(message.path.toReversed(), message.want);
+      case 'dormant-offer':
+        return this.#stock.onOffer(message);
+      case 'dormant-answer':
+        return this.#stock.onAnswer(message);
       case FORWARDED_SIGNAL: {
         const { path, signal } = message;
         return this.#calls.receive(path[0] as TerminalId, signal, path.toReversed());
@@ -179,6 +243,7 @@ export class Membership {
 
 /** One for the message, and one more for each thousand characters that it carries. */
 function costOf(message: MembershipMessage): number {
+  if ('description' in message) return 1 + message.description.length / 1000;
   const signal = message.kind === FORWARDED_SIGNAL ? message.signal : undefined;
   return signal?.step === 'describe' ? 1 + signal.data.length / 1000 : 1;
 }

@@ -6,6 +6,9 @@ import { MAX_DESCRIPTION_CHARS, MAX_STEPS } from './limits.ts';
 const purpose = v.picklist(['spare', 'neighbour', 'urgent']);
 const ids = v.pipe(v.array(id), v.maxLength(MAX_STEPS));
 
+const description = v.pipe(v.string(), v.maxLength(MAX_DESCRIPTION_CHARS));
+const exchange = { path: ids, route: ids, serial: count, description };
+
 /** One step of a call, by way of the server or the mesh. `call` tells one attempt from the next. */
 const signal = v.variant('step', [
   v.object({ step: v.literal('ring'), call: count, want: purpose }),
@@ -13,7 +16,7 @@ const signal = v.variant('step', [
   v.object({
     step: v.literal('describe'),
     call: count,
-    data: v.pipe(v.string(), v.maxLength(MAX_DESCRIPTION_CHARS)),
+    data: description,
   }),
   v.object({ step: v.picklist(['busy', 'failed']), call: count }),
 ]);
@@ -40,6 +43,15 @@ const message = v.variant('kind', [
   // The sender has paired with `to`, who may be of another island.
   v.object({ kind: v.literal('bridge'), to: id }),
   v.object({ kind: v.literal(FORWARDED_SIGNAL), path: ids, route: ids, signal }),
+  // These three make a dormant connection. `canWait` says that the sender can be called on it.
+  v.object({
+    kind: v.literal('dormant-seek'),
+    path: ids,
+    isWalk: v.boolean(),
+    canWait: v.boolean(),
+  }),
+  v.object({ kind: v.literal('dormant-offer'), ...exchange, canWait: v.boolean() }),
+  v.object({ kind: v.literal('dormant-answer'), ...exchange }),
 ]);
 
 export type Purpose = v.InferOutput<typeof purpose>;

@@ -10,6 +10,8 @@ const RELEASE_MS = 1000;
 const RELEASE_AGAIN_MS = 300_000;
 /** A link that was urgent may be all that joins two parts, until others have been made. */
 const PROTECTED_MS = 30_000;
+/** Any other is kept until the dormant connection beside it has been made. */
+const SETTLING_MS = 3000;
 /** Links above the wanted number that a terminal keeps, for the sake of those who made them. */
 const SLACK = 2;
 
@@ -110,6 +112,7 @@ export class Roles {
   }
 
   #isProtected({ purpose, since }: Link): boolean {
-    return purpose === 'urgent' && !this.#view.isDue(since + PROTECTED_MS);
+    const settlingMs = this.#view.config.dormancy ? SETTLING_MS : 0;
+    return !this.#view.isDue(since + (purpose === 'urgent' ? PROTECTED_MS : settlingMs));
   }
 }

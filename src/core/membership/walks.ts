@@ -1,6 +1,6 @@
 import type { TerminalId } from '../terminal/packet.ts';
 import { MAX_STEPS } from './limits.ts';
-import type { FORWARDED_SIGNAL, MessageOf, Purpose } from './messages.ts';
+import type { MembershipMessage, MessageOf, Purpose } from './messages.ts';
 import type { View } from './view.ts';
 
 /** Shorter walks would link neighbours' neighbours, and such clusters are cut off together. */
@@ -44,7 +44,7 @@ export class Walks {
     else if (route.length > 2) this.#view.send(route[0], { ...found, route: route.slice(1) });
   }
 
-  pass(message: MessageOf<'found' | typeof FORWARDED_SIGNAL>): void {
+  pass(message: Extract<MembershipMessage, { route: unknown }>): void {
     const [next, ...route] = message.route;
     this.#view.send(next, { ...message, path: [...message.path, this.#view.config.id], route });
   }
@@ -68,12 +68,12 @@ export class Walks {
 
 /** Whether a way is one that an honest `sender` could have passed to `own`. */
 export function isValidPath(
-  message: MessageOf<'seek' | 'found' | typeof FORWARDED_SIGNAL>,
+  message: Extract<MembershipMessage, { path: unknown }>,
   sender: TerminalId,
   own: TerminalId,
 ): boolean {
   const { kind, path } = message;
-  const way = [...path, own, ...(kind === 'seek' ? [] : message.route)];
+  const way = [...path, own, ...('route' in message ? message.route : [])];
   const isFromSender = path.length > 0 ? path.at(-1) === sender : kind === 'found';
   return isFromSender && way.length <= MAX_STEPS + 1 && new Set(way).size === way.length;
 }

@@ -78,6 +78,7 @@ export class Neighbours {
     if (effect.type === 'signal') {
       return owner.toServer({ type: 'signal', to: effect.to, data: JSON.stringify(effect.signal) });
     }
+    if ('serial' in effect || effect.type === 'dial') return;
     const line = this.#lines.get(effect.type === 'send' ? effect.to : effect.id);
     if (!line) return;
     const { connection, link } = line;

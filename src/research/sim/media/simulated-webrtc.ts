@@ -130,6 +130,7 @@ export class SimulatedWebRtc {
 
   #perform(node: number, effect: MembershipEffect): void {
     if (effect.type === 'find') return this.server.find(node);
+    if ('serial' in effect || effect.type === 'dial') return;
     const other = this.#numbers.get('to' in effect ? effect.to : effect.id) as number;
     if (effect.type === 'signal') return this.server.forward(node, other, effect.signal);
     if (effect.type === 'connect') return void this.#connect(node, other, effect.isCaller);

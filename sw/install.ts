@@ -134,7 +134,7 @@ export function install(config: SiteConfig): Installation {
   };
   notices.send({ type: 'worker-started' });
 
-  const parts = { urls, router, uplink, pages, hosting, offlinePage };
+  const parts = { urls, router, uplink, leader, pages, hosting, offlinePage };
   return { parts, ownFiles: new PrecacheRoute(precache) };
 }
 

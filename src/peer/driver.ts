@@ -34,6 +34,8 @@ export interface Asker {
 /** Runs a terminal in real time: links and timers become its inputs, and its effects are done. */
 export class Driver {
   readonly links = new Map<TerminalId, Link>();
+  /** Counts the links that have ever come up. */
+  linksMade = 0;
   readonly summaries = new Summaries(
     () => this.cache.entries.values(),
     (key) => this.#owner.record(key)?.seal !== undefined,
@@ -96,6 +98,7 @@ export class Driver {
   setLink(link: Link, up: boolean): void {
     if (up) this.links.set(link.neighbour, link);
     else this.links.delete(link.neighbour);
+    this.linksMade += Number(up);
     this.handle({ type: 'link', neighbour: link.neighbour, up });
   }
 
@@ -153,7 +156,7 @@ export class Driver {
       case 'fetch':
         return void this.#fetch(effect);
       case 'drop':
-        return this.links.get(effect.neighbour)?.close('useless');
+        return this.links.get(effect.neighbour)?.closeIfAwake('useless');
       case 'promise':
         return this.#askers.get(effect.request)?.promise();
       case 'respond': {

@@ -155,9 +155,9 @@ export class Peer {
     this.#exchange.tell({ type: 'uplink', up });
   }
 
-  /** At the start, and whenever the network may have changed. */
+  /** At the start, on waking, and whenever the network may have changed. */
   checkNetwork(): void {
-    if (this.#isSharing) this.overlay.join();
+    if (this.#isSharing) this.overlay.resume();
     this.#exchange.tell({ type: 'check' });
   }
 

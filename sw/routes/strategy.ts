@@ -3,6 +3,7 @@ import { delay } from '../delay.ts';
 import type { Pages } from '../pages.ts';
 import type { OfflinePage } from '../responses/offline-page.ts';
 import type { SiteUrls } from '../site-urls.ts';
+import type { Leader } from '../sources/leader.ts';
 import type { Uplink } from '../sources/uplink.ts';
 import type { Hosting } from './hosting.ts';
 import type { Job } from './job.ts';
@@ -20,6 +21,7 @@ export interface StrategyParts {
   urls: SiteUrls;
   router: Router;
   uplink: Uplink;
+  leader: Leader;
   pages: Pages;
   hosting: Hosting;
   offlinePage: OfflinePage;
@@ -61,6 +63,7 @@ export class MeshStrategy extends Strategy {
       ? withCachePlugins(job, this.cacheName, router.find)
       : router.find(job));
     if (isNavigation) pages.note((handler.event as FetchEvent).resultingClientId, answer?.from);
+    if (isNavigation) this.#parts.leader.expect();
     if (answer) return answer.response;
     const isOurs = this.#hasOfflinePage && urls.contains(url);
     // Workbox turns this into the error that its plugins and catch handlers wait for.

@@ -27,7 +27,7 @@ export class Delivery {
   #resolve: (source: Promise<Source | undefined> | undefined) => void = () => undefined;
   /** Never rejects. */
   readonly source = new Promise<Source | undefined>((resolve) => (this.#resolve = resolve));
-  readonly #blocks = new Queue<Bytes>(() => this.#giveUp());
+  readonly #blocks = new Queue<Bytes>(() => this.giveUp());
   /** The leader has been allowed the blocks before this one. */
   upTo: number;
   readonly #first: number;
@@ -36,7 +36,9 @@ export class Delivery {
   readonly #events: DeliveryEvents;
   #receivedBlocks = 0;
   #isFound = false;
-  #silence = setTimeout(() => this.#giveUp(), SILENCE_MS);
+  /** Whether the leader has said anything of it. */
+  isAnswered = false;
+  #silence = setTimeout(() => this.giveUp(), SILENCE_MS);
 
   constructor(
     { first, end, isNavigation }: Pick<Find, 'first' | 'end' | 'isNavigation'>,
@@ -49,8 +51,9 @@ export class Delivery {
   }
 
   take(message: FromLeader): void {
+    this.isAnswered = true;
     clearTimeout(this.#silence);
-    this.#silence = setTimeout(() => this.#giveUp(), SILENCE_MS);
+    this.#silence = setTimeout(() => this.giveUp(), SILENCE_MS);
     switch (message.type) {
       case 'promise':
         return this.#events.promise();
@@ -82,7 +85,7 @@ export class Delivery {
     if (this.#isFound && this.#first + this.#receivedBlocks >= this.#endBlock) this.#end();
   }
 
-  #giveUp(): void {
+  giveUp(): void {
     this.#events.cancel();
     this.fail();
   }

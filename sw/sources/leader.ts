@@ -1,5 +1,6 @@
 import type { Want } from '../../src/core/terminal/packet.ts';
 import {
+  isLeaderHidden,
   leaderLock,
   sessionLock,
   type FromLeader,
@@ -8,11 +9,16 @@ import {
 import { lists, slotOf } from '../../src/peer/protocols/summaries/listing.ts';
 import type { Bytes } from '../../src/content/bytes.ts';
 import type { DocumentRecord } from '../../src/content/record.ts';
+import { delay } from '../delay.ts';
 import { Delivery } from './delivery.ts';
 import type { BlockRequest, Source } from './source.ts';
 
 /** How long a worker that has just started gives a running leader to get in touch. */
 const RECONNECT_MS = 300;
+/** After a navigation or the loss of a leader, the time for a page to start and take the lead. */
+const SUCCESSION_MS = 3000;
+/** A navigation has no page yet that could take over from a suspended leader, so it does not wait. */
+const HIDDEN_PATIENCE_MS = 700;
 const LATENCY_STEP_MS = 50;
 
 /** A request, or as much of one as is known before a sealed document's record has come. */
@@ -37,6 +43,8 @@ export class Leader {
   #neighbours = 0;
   #nearby: Bytes | undefined;
   #nextId = 0;
+  #expectedUntil = -Infinity;
+  readonly #root: URL;
   #onConnect: (() => void) | undefined;
   readonly #deliveries = new Map<number, Delivery>();
   /** Resolves when a leader has said what its neighbours hold, or none is going to. */
@@ -45,6 +53,7 @@ export class Leader {
   readonly #onStoring: (key: string) => void;
 
   constructor(root: URL, onStoring: (key: string) => void) {
+    this.#root = root;
     this.#onStoring = onStoring;
     const connected = new Promise<void>((resolve) => {
       this.#onConnect = resolve;
@@ -78,6 +87,11 @@ export class Leader {
     this.#port.postMessage({ type: 'latency', ms } satisfies ToLeader);
   }
 
+  /** A page is loading, which may take the lead. */
+  expect(): void {
+    this.#expectedUntil = performance.now() + SUCCESSION_MS;
+  }
+
   connect(port: MessagePort, id: string, neighbours: number): void {
     this.#disconnect();
     this.#port = port;
@@ -87,14 +101,29 @@ export class Leader {
     void navigator.locks.request(sessionLock(id), () => this.#port === port && this.#disconnect());
   }
 
-  /** Never rejects. With no neighbour it resolves to nothing at once. */
-  async search(
+  /**
+   * Never rejects. While the origin may answer, it resolves to nothing at once if there is no
+   * neighbour. Otherwise it waits for a leader that is starting, or finding its way back.
+   */
+  async search(wanted: Sought, search: Search): Promise<Source | undefined> {
+    await this.settled;
+    const mayWait = search.isOriginDown === true && !wanted.isNavigation;
+    for (let asked: MessagePort | undefined; ;) {
+      while (mayWait && !this.#port && performance.now() < this.#expectedUntil) await delay(25);
+      const port = this.#port;
+      if (!port || port === asked || (this.#neighbours === 0 && !search.isOriginDown))
+        return undefined;
+      asked = port;
+      const source = await this.#ask(port, wanted, search);
+      if (source) return source;
+    }
+  }
+
+  #ask(
+    port: MessagePort,
     wanted: Sought,
     { want, isOriginDown = false, onPromise }: Search,
   ): Promise<Source | undefined> {
-    await this.settled;
-    const port = this.#port;
-    if (!port || this.#neighbours === 0) return undefined;
     const { record, first, end = record.blocks?.length, isNavigation = false } = wanted;
     const id = this.#nextId++;
     const send = (message: ToLeader): void => port.postMessage(message);
@@ -120,7 +149,14 @@ export class Leader {
       upTo: delivery.upTo,
       isNavigation,
     });
+    if (isNavigation)
+      setTimeout(() => void this.#giveUpIfSuspended(port, delivery), HIDDEN_PATIENCE_MS);
     return delivery.source;
+  }
+
+  async #giveUpIfSuspended(port: MessagePort, delivery: Delivery): Promise<void> {
+    if (!delivery.isAnswered && (await isLeaderHidden(this.#root)) && this.#port === port)
+      delivery.giveUp();
   }
 
   #take(message: FromLeader): void {
@@ -141,6 +177,7 @@ export class Leader {
   }
 
   #disconnect(): void {
+    if (this.#port) this.expect();
     this.#port?.close();
     this.#port = undefined;
     this.#nearby = undefined;

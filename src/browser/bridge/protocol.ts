@@ -78,7 +78,7 @@ export type FromLeader =
   | { type: 'promise'; id: number }
   /** Blocks come in order, from `first` on. `found` comes once, as a rule with the first of them. */
   | { type: 'part'; id: number; block?: Bytes; found?: Finding | undefined }
-  /** A large document is still under way, however long its next block takes. */
+  /** The leader is at work on it, however long its next message takes. */
   | { type: 'alive'; id: number }
   /** Nothing was found, or no more blocks will come. */
   | { type: 'failed'; id: number };
@@ -100,5 +100,15 @@ export const noticeChannel = (root: URL): BroadcastChannel =>
   new BroadcastChannel(`hopcache notices ${root.pathname}`);
 
 export const leaderLock = (root: URL): string => `hopcache leader ${root.pathname}`;
+
+/** Every tab that may lead shares this one while it is hidden. */
+export const HIDDEN_LOCK = 'hopcache hidden';
+
+/** A hidden tab may be suspended with no notice, as iOS does at once. */
+export async function isLeaderHidden(root: URL): Promise<boolean> {
+  const { held = [] } = await navigator.locks.query().catch(() => ({ held: [] }));
+  const leader = held.find(({ name }) => name === leaderLock(root));
+  return held.some(({ name, clientId }) => name === HIDDEN_LOCK && clientId === leader?.clientId);
+}
 
 export const sessionLock = (id: string): string => `hopcache term ${id}`;

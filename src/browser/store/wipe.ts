@@ -6,7 +6,7 @@ export async function wipeStores(root: URL): Promise<void> {
       request.onsuccess = request.onerror = request.onblocked = resolve;
     });
   await Promise.allSettled([
-    ...['hopcache', 'hopcache bulletins'].map(drop),
+    ...['hopcache', 'hopcache bulletins', 'hopcache connections'].map(drop),
     ...Object.values(cacheNamesOf(root)).map(async (name) => caches.delete(name)),
   ]);
 }

@@ -18,6 +18,11 @@ import { RECEIPT_BYTES } from './send-window.ts';
 /** A neighbour that answers pings but takes no payload for this long holds our memory for nothing. */
 export const RECEIPT_SECONDS = 30;
 
+/** An answer on a LAN takes a few milliseconds. A wrong doubt costs only a new connection. */
+export const PROBE_MS = 300;
+/** For a neighbour to show that it is awake, and so to blame. */
+const BLAME_MS = 1000;
+
 /** What both ends must agree on, and who this end is. */
 export interface Identity {
   site: string;
@@ -46,6 +51,8 @@ export class Link {
   #isClosed = false;
   #hasGreeted = false;
   #isDoubted = false;
+  #heardAt = performance.now();
+  #blame: CloseReason | undefined;
   /** Of chunk segments: all that came, and how many the far end has been told of. */
   #receivedBytes = 0;
   #receiptedBytes = 0;
@@ -87,6 +94,29 @@ export class Link {
     this.#events.close(this, reason);
   }
 
+  /** After this end may have been asleep, finds out quickly whether the far end is still there. */
+  probe(): void {
+    if (!this.wasUp) return;
+    const heardAt = this.#heardAt;
+    const slack = this.isSpare ? SILENCE.spare : 0;
+    const doubt = (): void => {
+      if (this.#isClosed || this.#heardAt !== heardAt) return;
+      this.#silentTicks = Math.max(this.#silentTicks, SILENCE.doubt + slack);
+      this.#setDoubted(true);
+    };
+    this.outbox.send({ type: 'ping' });
+    if (performance.now() - heardAt >= 1000 * (SILENCE.dead + slack)) doubt();
+    else setTimeout(doubt, PROBE_MS);
+  }
+
+  /** Closes it for a fault of omission. A far end that has only gone to sleep is at no fault. */
+  closeIfAwake(reason: CloseReason): void {
+    if (this.#blame) return;
+    this.#blame = reason;
+    setTimeout(() => this.close('silent'), BLAME_MS);
+    this.outbox.send({ type: 'ping' });
+  }
+
   #greet(): void {
     if (this.#hasGreeted) return;
     this.#hasGreeted = true;
@@ -95,6 +125,8 @@ export class Link {
 
   #onSegment(segment: Uint8Array): void {
     if (this.#isClosed) return;
+    if (this.#blame) return this.close(this.#blame);
+    this.#heardAt = performance.now();
     if (this.wasUp) this.#silentTicks = 0;
     this.#setDoubted(false);
     const decoded = this.#reader.read(segment);

@@ -4,8 +4,9 @@ import { Membership } from '../../core/membership/membership.ts';
 import { readMessage } from '../../core/membership/messages.ts';
 import type { TerminalId } from '../../core/terminal/packet.ts';
 import { Alarm } from '../alarm.ts';
+import type { DormantConnections } from '../dormant/connections.ts';
 import { isFault, type CloseReason } from '../link/messages.ts';
-import { Link, type Identity, type LinkEvents } from '../link/link.ts';
+import { Link, PROBE_MS, type Identity, type LinkEvents } from '../link/link.ts';
 import type { Connection } from '../link/peer-channel.ts';
 import type { ToServer } from '../signaling/protocol.ts';
 
@@ -13,6 +14,7 @@ import type { ToServer } from '../signaling/protocol.ts';
 export interface NeighboursOwner extends LinkEvents {
   /** Throws if the browser refuses another connection. */
   connect(initiator: boolean, onSignal: (signal: unknown) => void): Connection;
+  dormant?: DormantConnections | undefined;
   toServer(message: ToServer): void;
   /** `seen` or `unreachable` may have changed. */
   changed(): void;
@@ -24,13 +26,32 @@ export class Neighbours {
   readonly #lines = new Map<TerminalId, { connection: Connection; link: Link }>();
   readonly #waiting: (() => void)[] = [];
   readonly #alarm = new Alarm(() => this.tell({ type: 'wake' }));
+  #probedAt = -Infinity;
   readonly #own: Identity;
   readonly #owner: NeighboursOwner;
 
   constructor(own: Identity, owner: NeighboursOwner, degree = DEGREE) {
     this.#own = own;
     this.#owner = owner;
-    this.membership = new Membership({ ...degree, id: own.id, random: Math.random });
+    this.membership = new Membership({
+      ...degree,
+      id: own.id,
+      random: Math.random,
+      dormancy: owner.dormant?.dormancy,
+    });
+  }
+
+  /** Whether it may be about to have a neighbour again, with no signalling. */
+  get isRejoining(): boolean {
+    const isProbing = performance.now() - this.#probedAt < 1.2 * PROBE_MS;
+    return isProbing || this.#owner.dormant?.isRestoring === true || this.membership.isRejoining;
+  }
+
+  /** The host has woken, or the network has changed. */
+  resume(): void {
+    if (this.#lines.size > 0) this.#probedAt = performance.now();
+    for (const { link } of [...this.#lines.values()]) link.probe();
+    this.tell({ type: 'resume' });
   }
 
   tell(input: MembershipInput): void {
@@ -78,7 +99,12 @@ export class Neighbours {
     if (effect.type === 'signal') {
       return owner.toServer({ type: 'signal', to: effect.to, data: JSON.stringify(effect.signal) });
     }
-    if ('serial' in effect || effect.type === 'dial') return;
+    if (effect.type === 'attach') {
+      const connection = owner.dormant?.take(effect.serial);
+      return connection && this.#attach(effect.id, connection);
+    }
+    if ('serial' in effect) return owner.dormant?.perform(effect);
+    if (effect.type === 'dial') return;
     const line = this.#lines.get(effect.type === 'send' ? effect.to : effect.id);
     if (!line) return;
     const { connection, link } = line;

@@ -2,6 +2,7 @@ import type { Degree } from '../../core/membership/limits.ts';
 import { readSignal } from '../../core/membership/messages.ts';
 import type { TerminalId } from '../../core/terminal/packet.ts';
 import type { Identity, LinkEvents } from '../link/link.ts';
+import type { DormantConnections } from '../dormant/connections.ts';
 import { Neighbours } from './neighbours.ts';
 import type { Connection, ConnectionOptions } from '../link/peer-channel.ts';
 import type { Reach } from './reach.ts';
@@ -18,12 +19,14 @@ export type NetworkConfig = Pick<SiteConfig, 'signaling' | 'iceServers'>;
 /** How a host reaches other peers. */
 export interface Network extends NetworkConfig, SignalingOptions {
   degree?: Degree;
+  /** Only a browser has these. */
+  dormant?: DormantConnections;
   /** Throws if the host refuses another connection. */
   connect(options: ConnectionOptions): Connection;
 }
 
 export interface OverlayEvents extends LinkEvents {
-  /** `hasSignaling` or `reach` has changed. */
+  /** `hasSignaling`, `reach` or `dormantLinks` has changed. */
   signalingChanged(): void;
   /** The server says that the origin has this catalogue. */
   catalogueHint(number: number): void;
@@ -38,6 +41,7 @@ export class Overlay {
   readonly #neighbours: Neighbours;
   readonly #events: OverlayEvents;
   #network: Network;
+  #noted = '';
   #reach: Reach = { seen: 0, unreachable: 0, hasCandidate: null };
 
   constructor(own: Identity, network: Network, events: OverlayEvents) {
@@ -60,6 +64,7 @@ export class Overlay {
       own,
       {
         ...events,
+        dormant: network.dormant,
         connect: (initiator, onSignal) => this.#call(initiator, onSignal),
         toServer: (message) => this.#signaling.send(message),
         changed: () => this.#note(),
@@ -74,6 +79,10 @@ export class Overlay {
 
   get iceServers(): Network['iceServers'] {
     return this.#network.iceServers;
+  }
+
+  get dormantLinks(): number {
+    return this.#network.dormant?.count ?? 0;
   }
 
   get reach(): Reach {
@@ -99,9 +108,20 @@ export class Overlay {
     this.#signaling.setUrls(config.signaling);
   }
 
-  /** Also worth calling when the network may have come back. */
   join(): void {
     this.#signaling.connect();
+    void this.#network.dormant?.start((input) => this.#neighbours.tell(input));
+  }
+
+  /** The host has woken, or the network has changed: it tries every way back into the mesh. */
+  resume(): void {
+    this.join();
+    this.#neighbours.resume();
+  }
+
+  /** Resolves once the ways back that are being tried have had their chance. */
+  async rejoined(): Promise<void> {
+    while (this.#neighbours.isRejoining) await new Promise((resolve) => setTimeout(resolve, 25));
   }
 
   /** False while there is no server. */
@@ -112,6 +132,7 @@ export class Overlay {
 
   leave(): void {
     this.#neighbours.tell({ type: 'leave' });
+    this.#network.dormant?.forget();
     this.#signaling.close();
   }
 
@@ -153,7 +174,9 @@ export class Overlay {
   #note(hasCandidate = this.#reach.hasCandidate): void {
     const { seen, unreachable } = this.#neighbours.membership;
     const reach = { seen, unreachable, hasCandidate };
-    if (JSON.stringify(reach) === JSON.stringify(this.#reach)) return;
+    const state = JSON.stringify([reach, this.dormantLinks]);
+    if (state === this.#noted) return;
+    this.#noted = state;
     this.#reach = reach;
     this.#events.signalingChanged();
   }

@@ -61,9 +61,13 @@ export class Pairing {
   /** Reading an invite again, while its reply still waits, gives the same reply. */
   async join(invite: string): Promise<string> {
     const { serial, id, endpoint } = this.#read(invite, 'invite');
-    const attempt =
-      this.#waiting.get(serial) ??
-      this.#begin('reply', serial, (channel) => channel.answer(endpoint), id);
+    const answer = async (channel: PairedChannel): Promise<Endpoint> => {
+      const own = await channel.answer(endpoint);
+      // At once, although the reply is not scanned yet: with nobody to call, Firefox gives up in 5 s.
+      channel.call(endpoint);
+      return own;
+    };
+    const attempt = this.#waiting.get(serial) ?? this.#begin('reply', serial, answer, id);
     return attempt.code;
   }
 
@@ -76,7 +80,10 @@ export class Pairing {
     attempt.neighbour = id;
     clearTimeout(attempt.timer);
     attempt.timer = setTimeout(() => this.#end(serial, 'unreachable'), CONNECT_MS);
-    attempt.channel.complete(endpoint).catch(() => this.#end(serial, 'unsupported'));
+    attempt.channel.complete(endpoint).then(
+      () => attempt.channel.call(endpoint),
+      () => this.#end(serial, 'unsupported'),
+    );
     const failure = await new Promise<PairingErrorCode | undefined>((resolve) => {
       attempt.onEnd = resolve;
     });
@@ -129,7 +136,7 @@ export class Pairing {
 
   #connect(): PairedChannel {
     try {
-      return new PairedChannel(this.#options.iceServers);
+      return new PairedChannel({ iceServers: this.#options.iceServers });
     } catch (cause) {
       throw new PairingError('unsupported', { cause });
     }

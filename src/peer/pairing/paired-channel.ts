@@ -4,22 +4,31 @@ import { MAX_SEGMENT_BYTES } from '../link/segments.ts';
 import type { Connection } from '../link/peer-channel.ts';
 import { PairingError } from './errors.ts';
 import { gather } from './gather.ts';
-import { candidatesOf, describe, readEndpoint, type Endpoint } from './sdp.ts';
+import {
+  candidatesOf,
+  describe,
+  readEndpoint,
+  withCredentials,
+  type Credentials,
+  type Endpoint,
+} from './sdp.ts';
 
 /**
- * A data channel that is negotiated by two codes. It does without simple-peer, which destroys a
- * connection that reports `failed`: after a slow scan Chromium may, just before it connects.
+ * A data channel that is negotiated by two endpoints, and sends nothing until one end calls. It does
+ * without simple-peer, which destroys a connection that reports `failed`. Chromium reports that after
+ * any call that is not answered, and can still connect later.
  */
 export class PairedChannel implements Connection {
   readonly maxSegmentBytes = MAX_SEGMENT_BYTES;
   readonly #peer: RTCPeerConnection;
   readonly #channel: RTCDataChannel;
   #events: ChannelEvents | undefined;
+  #calls = 0;
   #onClose: () => void = () => undefined;
   readonly #closed = new Promise<void>((resolve) => (this.#onClose = resolve));
 
-  constructor(iceServers: RTCIceServer[]) {
-    this.#peer = new RTCPeerConnection({ iceServers });
+  constructor(configuration: RTCConfiguration) {
+    this.#peer = new RTCPeerConnection(configuration);
     const channel = this.#peer.createDataChannel('', { negotiated: true, id: 0 });
     this.#channel = channel;
     channel.binaryType = 'arraybuffer';
@@ -27,6 +36,8 @@ export class PairedChannel implements Connection {
     channel.onopen = () => this.#events?.open();
     channel.onbufferedamountlow = () => this.#events?.drain();
     channel.onclose = () => this.close();
+    this.#peer.onconnectionstatechange = () =>
+      this.#peer.connectionState === 'closed' && this.close();
     channel.onmessage = ({ data }) => {
       if (data instanceof ArrayBuffer) this.#events?.segment(new Uint8Array(data));
       else this.close();
@@ -37,17 +48,33 @@ export class PairedChannel implements Connection {
     return readEndpoint(await this.#unlessClosed(gather(this.#peer)));
   }
 
-  async answer(inviter: Endpoint): Promise<Endpoint> {
-    await this.#unlessClosed(this.#peer.setRemoteDescription(describe('offer', inviter)));
-    const own = await this.offer();
-    // At once, although the reply is not scanned yet: with nobody to call, Firefox gives up in 5 s.
-    this.#call(inviter);
-    return own;
+  async answer(offerer: Endpoint): Promise<Endpoint> {
+    await this.#unlessClosed(this.#peer.setRemoteDescription(describe('offer', offerer)));
+    return this.offer();
   }
 
-  async complete(joiner: Endpoint): Promise<void> {
-    await this.#unlessClosed(this.#peer.setRemoteDescription(describe('answer', joiner)));
-    this.#call(joiner);
+  complete(answerer: Endpoint): Promise<void> {
+    return this.#unlessClosed(this.#peer.setRemoteDescription(describe('answer', answerer)));
+  }
+
+  /**
+   * Becomes an end that an earlier connection negotiated, given its certificate. A browser that does
+   * not let a page choose ICE credentials rejects with an `InvalidModificationError`.
+   */
+  async restore(own: Credentials, far: Endpoint, isOfferer: boolean): Promise<void> {
+    const peer = this.#peer;
+    if (!isOfferer) await peer.setRemoteDescription(describe('offer', far));
+    const { type, sdp = '' } = await (isOfferer ? peer.createOffer() : peer.createAnswer());
+    await peer.setLocalDescription({ type, sdp: withCredentials(sdp, own) });
+    if (isOfferer) await this.complete(far);
+  }
+
+  /** Probes the far end's addresses. It may be done again, however long after. */
+  call(far: Endpoint): void {
+    for (const candidate of candidatesOf(far, this.#calls++)) {
+      // One address that this browser will not use does not spoil the others.
+      this.#peer.addIceCandidate(candidate).catch(() => undefined);
+    }
   }
 
   get bufferedBytes(): number {
@@ -59,7 +86,7 @@ export class PairedChannel implements Connection {
     if (this.#channel.readyState === 'open') queueMicrotask(() => this.#events?.open());
   }
 
-  /** The codes have said all that there is to say. */
+  /** The endpoints have said all that there is to say. */
   signal(): void {}
 
   send(segment: Bytes): void {
@@ -77,13 +104,6 @@ export class PairedChannel implements Connection {
     this.#peer.close();
     this.#onClose();
     events?.close();
-  }
-
-  #call(far: Endpoint): void {
-    for (const candidate of candidatesOf(far)) {
-      // One address that this browser will not use does not spoil the others.
-      this.#peer.addIceCandidate(candidate).catch(() => undefined);
-    }
   }
 
   /** A closed connection never settles the operations that it had begun. */

@@ -12,6 +12,13 @@ export interface Endpoint {
   addresses: Address[];
 }
 
+export type Credentials = Pick<Endpoint, 'ufrag' | 'password'>;
+
+export const withCredentials = (sdp: string, { ufrag, password }: Credentials): string =>
+  sdp
+    .replace(/^a=ice-ufrag:\S+/gm, `a=ice-ufrag:${ufrag}`)
+    .replace(/^a=ice-pwd:\S+/gm, `a=ice-pwd:${password}`);
+
 const UDP_CANDIDATE = /^a=candidate:\S+ 1 udp (\d+) (\S+) (\d+) typ /gim;
 
 export function readEndpoint(sdp: string): Endpoint {
@@ -59,9 +66,10 @@ export function describe(type: 'offer' | 'answer', far: Endpoint): RTCSessionDes
 /** RFC 8445 §5.1.2.1, for a host candidate of component 1. */
 const priority = (rank: number): number => 126 * 2 ** 24 + (65_535 - rank) * 2 ** 8 + 255;
 
-export function candidatesOf({ addresses }: Endpoint): RTCIceCandidateInit[] {
+/** Chromium ignores a candidate that it has had, so each `attempt` gives them new foundations. */
+export function candidatesOf({ addresses }: Endpoint, attempt = 0): RTCIceCandidateInit[] {
   return addresses.map(({ host, port }, rank) => ({
-    candidate: `candidate:${rank + 1} 1 udp ${priority(rank)} ${host} ${port} typ host`,
+    candidate: `candidate:${100 * attempt + rank + 1} 1 udp ${priority(rank)} ${host} ${port} typ host`,
     sdpMid: '0',
   }));
 }

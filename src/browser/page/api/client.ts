@@ -13,6 +13,7 @@ const NOT_RUNNING: LeaderStatus = {
   uplink: false,
   signaling: false,
   reach: { seen: 0, unreachable: 0, hasCandidate: null },
+  dormantLinks: 0,
   relaying: 'off',
   stored: { documents: 0, bytes: 0, budgetBytes: 0 },
   catalogue: 0,

@@ -37,6 +37,8 @@ export interface Status {
   /** Whether a signalling server is connected. */
   signaling: boolean;
   reach: Reach;
+  /** Connections to other phones that are ready to open with no server, after a lock or a reload. */
+  dormantLinks: number;
   relaying: Relaying;
   stored: { documents: number; bytes: number; budgetBytes: number };
   /** The visitor's switch. When off, no link is opened and nothing is sent. */

@@ -3,12 +3,14 @@ import type { Catalogue } from '../../../content/catalogue.ts';
 import { networkOf, type SiteConfig } from '../../../content/site-config.ts';
 import type { TerminalConfig } from '../../../core/terminal/boundary.ts';
 import type { TerminalId } from '../../../core/terminal/packet.ts';
+import { DormantConnections } from '../../../peer/dormant/connections.ts';
 import { connectByWebRtc } from '../../../peer/link/peer-channel.ts';
 import { Origin } from '../../../peer/origin/origin.ts';
 import type { Pairing } from '../../../peer/pairing/index.ts';
 import { createPeer, type Peer, type PeerEvents } from '../../../peer/peer.ts';
 import { StandbyCalls } from '../../../peer/protocols/standby.ts';
 import { sessionLock, type Notice } from '../../bridge/protocol.ts';
+import { DormantRows } from '../../store/dormant.ts';
 import { askWorker } from '../ask-worker.ts';
 import { tellWorker, type Setup } from '../api/registration.ts';
 import type { Update } from '../api/types.ts';
@@ -24,6 +26,7 @@ import { LeaderStores } from './stores.ts';
 import { Tally } from './tally.ts';
 import { terminalConfig } from './terminal-config.ts';
 import { updateBetween } from './update.ts';
+import { watchForWaking } from './waking.ts';
 import { WorkerPort } from './worker-port.ts';
 
 /** A page of many files changes the store many times, and one report covers them all. */
@@ -57,6 +60,7 @@ export class LeaderSession {
   readonly #life: AbortController;
   readonly #origin: Origin;
   readonly #relay: Relay;
+  readonly #dormant: DormantConnections;
   readonly #pins: Pins;
   readonly #pinFetcher: PinFetcher;
   readonly #bulletins: BulletinsOnDemand;
@@ -116,6 +120,8 @@ export class LeaderSession {
       return typeof result === 'string' ? undefined : result;
     };
     const zone = preferences.get('zone') ?? undefined;
+    const rows = new DormantRows(root, `${config.site} ${config.scheme}`);
+    const dormant = (this.#dormant = new DormantConnections(terminal.id, rows));
     this.peer = createPeer({
       scheme: config.scheme,
       terminal: { ...terminal, isPinned: this.#pins.has, prefetchLog: prefetchLogIn(preferences) },
@@ -127,16 +133,14 @@ export class LeaderSession {
         fetchSealed: (key) =>
           relay.fetchSealed(config.site, new URL(root.origin + key)).then(ended),
       },
-      network: { ...networkOf(config, root), zone, connect: connectByWebRtc },
+      network: { ...networkOf(config, root), zone, dormant, connect: connectByWebRtc },
       protocols: [this.#bulletins],
       on: this.#peerEvents(),
     });
     this.configure(config);
 
-    const resume = (): unknown => document.hidden || this.peer.checkNetwork();
     navigator.serviceWorker.addEventListener('controllerchange', () => this.#lead(), { signal });
-    addEventListener('online', () => this.peer.checkNetwork(), { signal });
-    document.addEventListener('visibilitychange', resume, { signal });
+    watchForWaking(() => this.peer.checkNetwork(), signal);
     stores.listen(
       (notice) => this.#onNotice(notice),
       () => this.peer.driver.cache.entries.values(),
@@ -155,6 +159,7 @@ export class LeaderSession {
       uplink: hasUplink !== false,
       signaling: overlay.hasSignaling,
       reach: overlay.reach,
+      dormantLinks: overlay.dormantLinks,
       relaying: this.#relay.state,
       stored: { documents: entries.size, bytes: budgetBytes - freeBytes, budgetBytes },
       catalogue: this.#stores.catalogues.number,
@@ -209,6 +214,7 @@ export class LeaderSession {
   }
 
   end(): void {
+    this.#dormant.release();
     this.setSharing(false);
     this.peer.stop();
     this.#relay.close();
@@ -299,7 +305,8 @@ export class LeaderSession {
   }
 
   #changed(): void {
-    this.#reportTimer ??= setTimeout(() => {
+    if (this.#reportTimer !== undefined) return;
+    this.#reportTimer = setTimeout(() => {
       this.#reportTimer = undefined;
       this.#host.report();
     }, REPORT_MS);

@@ -15,6 +15,9 @@ const ports = new WeakMap<Driver, WorkerPort>();
 /** Well within the silence that the worker allows. */
 const ALIVE_MS = 4000;
 
+/** A search that fails is made again if a link has come up since it began. */
+const MAX_SEARCHES = 3;
+
 interface Answer {
   found: Found;
   body: Body;
@@ -41,18 +44,20 @@ function provenanceOf({ found, body }: Answer): Provenance {
 export class WorkerPort {
   readonly #port: MessagePort;
   readonly #driver: Driver;
+  readonly #overlay: Peer['overlay'];
   readonly #wanted = new Map<number, Window>();
 
   constructor(port: MessagePort, peer: Peer) {
     const { driver } = peer;
     this.#port = port;
     this.#driver = driver;
+    this.#overlay = peer.overlay;
     port.onmessage = ({ data }: MessageEvent<ToLeader>) => {
       if (data.type === 'cancel') return this.#cancel(data.id);
       if (data.type === 'more') return this.#widen(data.id, data.upTo);
       if (data.type === 'latency') return void latenciesMs.set(driver, data.ms);
       if (data.isOriginDown) peer.noteUplink(false);
-      this.#find(data);
+      void this.#find(data);
     };
     ports.set(driver, this);
     const ms = latenciesMs.get(driver);
@@ -67,22 +72,35 @@ export class WorkerPort {
     this.#port.postMessage(message);
   }
 
-  #find(find: Find): void {
+  async #find(find: Find): Promise<void> {
     const { id } = find;
     this.#wanted.set(id, { upTo: find.upTo });
-    this.#driver.request(find.key, find.want, {
-      promise: () => this.send({ type: 'promise', id }),
-      respond: (answer) => {
-        const isLong = answer && isLarge(answer.body.record);
-        const alive = isLong ? setInterval(() => this.#reassure(id), ALIVE_MS) : undefined;
-        this.#deliver(find, answer)
-          .catch(() => this.send({ type: 'failed', id }))
-          .finally(() => {
-            clearInterval(alive);
-            this.#cancel(id);
-          });
-      },
-    });
+    const answer = await this.#search(find);
+    const isLong = answer && isLarge(answer.body.record);
+    const alive = isLong ? setInterval(() => this.#reassure(id), ALIVE_MS) : undefined;
+    await this.#deliver(find, answer).catch(() => this.send({ type: 'failed', id }));
+    clearInterval(alive);
+    this.#cancel(id);
+  }
+
+  /** On a phone that has just woken, a search may go out on dead links, or on none. */
+  async #search({ id, key, want, isNavigation }: Find): Promise<Answer | undefined> {
+    const driver = this.#driver;
+    const promise = (): void => this.send({ type: 'promise', id });
+    // The worker gives a hidden leader only a moment to show that it runs.
+    if (isNavigation) this.send({ type: 'alive', id });
+    for (let tries = 1; ; tries++) {
+      const { linksMade } = driver;
+      const answer =
+        driver.links.size > 0 &&
+        (await new Promise<Answer | undefined>((respond) =>
+          driver.request(key, want, { promise, respond }),
+        ));
+      if (answer || tries === MAX_SEARCHES) return answer || undefined;
+      await this.#overlay.rejoined();
+      if (driver.linksMade === linksMade || !this.#wanted.has(id)) return undefined;
+      this.send({ type: 'alive', id });
+    }
   }
 
   async #deliver(find: Find, answer: Answer | undefined): Promise<void> {

@@ -1,8 +1,12 @@
-import { leaderLock } from '../../bridge/protocol.ts';
+import { HIDDEN_LOCK, isLeaderHidden, leaderLock } from '../../bridge/protocol.ts';
 
 /** Seconds that a leader may leave questions unanswered. The deputy, which has links ready, goes first. */
 const DEPUTY_PATIENCE = 5;
 const OTHERS_PATIENCE = 10;
+/** For a hidden leader, which is more likely suspended than busy. */
+const HIDDEN_PATIENCE_MS = 400;
+/** A visible tab asks the leader to speak once a second. */
+const WATCHED_MS = 2500;
 
 export interface Roles {
   /** Each role lasts until its signal aborts. */
@@ -18,20 +22,33 @@ export interface Roles {
  * without notice keeps its lock, so the others watch it, and take the lock if it stays silent.
  */
 export class Election {
+  readonly #root: URL;
   readonly #lock: string;
   readonly #roles: Roles;
   #candidacy = new AbortController();
   #unanswered = 0;
   #hasRetired = false;
+  #isLeading = false;
+  #askedAt = -Infinity;
 
   constructor(root: URL, roles: Roles) {
+    this.#root = root;
     this.#lock = leaderLock(root);
     this.#roles = roles;
     // Neighbours learn at once that this page has gone, and the back-forward cache can keep it.
     addEventListener('pagehide', () => this.#candidacy.abort());
     addEventListener('pageshow', ({ persisted }) => persisted && this.stand());
-    document.addEventListener('freeze', () => this.#candidacy.abort());
-    document.addEventListener('resume', () => this.stand());
+    // With no visible tab to take over, a leader keeps its connections for when it wakes.
+    document.addEventListener('freeze', () => {
+      if (!this.#isLeading || performance.now() - this.#askedAt < WATCHED_MS)
+        this.#candidacy.abort();
+    });
+    document.addEventListener('resume', () => this.#candidacy.signal.aborted && this.stand());
+  }
+
+  /** Another tab has asked this one, as the leader, to speak. */
+  asked(): void {
+    this.#askedAt = performance.now();
   }
 
   heard(): void {
@@ -54,12 +71,14 @@ export class Election {
     const stopWaiting = (): void => waiting.abort();
     signal.addEventListener('abort', stopWaiting);
     let patience = OTHERS_PATIENCE;
+    this.#isLeading = false;
+    holdWhileHidden(signal);
 
     const seek = (options: LockOptions): void => {
       let isMine = false;
       const lead = async (): Promise<void> => {
         if (signal.aborted || (waiting.signal.aborted && !options.steal)) return;
-        isMine = true;
+        this.#isLeading = isMine = true;
         const leading = this.#roles.lead(signal);
         stopWaiting();
         await Promise.all([leading, aborted(signal)]);
@@ -84,15 +103,41 @@ export class Election {
       .catch((error: unknown) => waiting.signal.aborted || this.#roles.fail(error));
 
     this.#unanswered = 0;
-    const watch = setInterval(() => {
-      // With every tab hidden, nobody is waiting for the mesh.
-      if (document.hidden) return;
-      if (this.#unanswered++ < patience) return this.#roles.ask();
+    const steal = (): void => {
       stopWaiting();
       seek({ steal: true });
-    }, 1000);
-    waiting.signal.addEventListener('abort', () => clearInterval(watch));
+    };
+    const stealIfSuspended = async (): Promise<void> => {
+      const isSilent = (): boolean => this.#unanswered > 0 && !waiting.signal.aborted;
+      if (isSilent() && (await isLeaderHidden(this.#root)) && isSilent()) steal();
+    };
+    const watch = (): void => {
+      // With every tab hidden, nobody is waiting for the mesh.
+      if (document.hidden) return;
+      if (this.#unanswered++ >= patience) return steal();
+      this.#roles.ask();
+      setTimeout(() => void stealIfSuspended(), HIDDEN_PATIENCE_MS);
+    };
+    const timer = setInterval(watch, 1000);
+    document.addEventListener('visibilitychange', watch, { signal: waiting.signal });
+    waiting.signal.addEventListener('abort', () => clearInterval(timer));
+    watch();
   }
+}
+
+function holdWhileHidden(signal: AbortSignal): void {
+  let hiding = new AbortController();
+  const update = (): void => {
+    hiding.abort();
+    if (!document.hidden || signal.aborted) return;
+    const { signal: shown } = (hiding = new AbortController());
+    navigator.locks
+      .request(HIDDEN_LOCK, { mode: 'shared' }, () => aborted(shown))
+      .catch(() => undefined);
+  };
+  document.addEventListener('visibilitychange', update, { signal });
+  signal.addEventListener('abort', update);
+  update();
 }
 
 const aborted = (signal: AbortSignal): Promise<unknown> =>

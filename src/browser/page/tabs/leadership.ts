@@ -132,6 +132,7 @@ export class Leadership {
     const { session } = this;
     switch (message.type) {
       case 'ping':
+        this.#election?.asked();
         return void (this.#isLeading && this.post({ type: 'pong' }));
       case 'pong':
         return this.#election?.heard();

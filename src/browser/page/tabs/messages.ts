@@ -11,6 +11,7 @@ export type LeaderStatus = Pick<
   | 'uplink'
   | 'signaling'
   | 'reach'
+  | 'dormantLinks'
   | 'relaying'
   | 'stored'
   | 'catalogue'

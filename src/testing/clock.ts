@@ -1,4 +1,5 @@
 import type { BrowserContext } from '@playwright/test';
+import { settleIn } from './device.ts';
 
 /** Runs in a page or a worker. Timers keep their pace, as they do when a phone's clock is set. */
 function setClockAhead(aheadMs: number): void {
@@ -33,7 +34,7 @@ export class Clock {
     const aheadMs = (this.#aheadMs += 1000 * seconds);
     const context = this.#context as BrowserContext;
     // It fails for a visitor who has left, and a page or worker that goes away needs no clock.
-    await Promise.allSettled([
+    await settleIn(context, [
       context.addInitScript(setClockAhead, aheadMs),
       ...context.serviceWorkers().map((worker) => worker.evaluate(setClockAhead, aheadMs)),
       ...context

@@ -1,3 +1,4 @@
+import { isLocked } from './device.ts';
 import type { Range } from './range.ts';
 import type { Tab } from './tab.ts';
 
@@ -53,7 +54,7 @@ export class Ground {
     await this.#link(this.#parted.splice(0));
   }
 
-  /** Links those of the pairs that are here and in range, and waits out the links that broke. */
+  /** Links those of the pairs that are here, awake and in range, and waits out the links that broke. */
   async #link(pairs: Pair[]): Promise<void> {
     const here = new Map(this.#present());
     for (const [one, other] of pairs) {
@@ -67,7 +68,9 @@ export class Ground {
   }
 
   #present(): [string, Tab][] {
-    return [...this.#visitors].filter(([, visitor]) => !visitor.page.isClosed());
+    return [...this.#visitors].filter(
+      ([, { page }]) => !page.isClosed() && !isLocked(page.context()),
+    );
   }
 
   /** The pairs of which either has the other as a neighbour. */

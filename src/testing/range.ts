@@ -1,4 +1,5 @@
 import type { BrowserContext } from '@playwright/test';
+import { settleIn } from './device.ts';
 import { limitConnections, type RangeWindow } from './limit-connections.ts';
 
 const pairOf = (one: string, other: string): string => JSON.stringify([one, other].sort());
@@ -49,15 +50,18 @@ export class Range {
   }
 
   async #cutLinksOutOfRange(names = [...this.#contexts.keys()]): Promise<void> {
-    const cuts = names.flatMap((name) => {
+    const cuts = names.map((name) => {
+      const context = this.#contexts.get(name);
+      if (!context) return undefined;
       const tooFar = [...this.#owners].filter(([, owner]) => !this.reaches(name, owner));
       const ufrags = tooFar.map(([ufrag]) => ufrag);
-      const frames = (this.#contexts.get(name)?.pages() ?? []).flatMap((page) => page.frames());
-      return frames.map((frame) =>
+      const frames = context.pages().flatMap((page) => page.frames());
+      const calls = frames.map((frame) =>
         frame.evaluate((far) => (window as unknown as RangeWindow).hopcacheTestCut?.(far), ufrags),
       );
+      // A page that goes away meanwhile takes its links with it.
+      return settleIn(context, calls);
     });
-    // A page that goes away meanwhile takes its links with it.
-    await Promise.allSettled(cuts);
+    await Promise.all(cuts);
   }
 }

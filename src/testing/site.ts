@@ -5,6 +5,7 @@ import { join, resolve } from 'node:path';
 import { addStaff, revokeStaff, type StaffTerms } from '../server/staff/index.ts';
 import { OWN_PATHS } from '../content/paths.ts';
 import { Clock } from './clock.ts';
+import { Device, quit } from './device.ts';
 import { watchErrors } from './errors.ts';
 import { writeFiles, type Files } from './files.ts';
 import { Ground, type Position } from './ground.ts';
@@ -151,6 +152,11 @@ export class Site {
   /** Opens the site in a new browser, and waits for `hopcache.ready`. */
   async visitor(name: string, options: VisitorOptions = {}): Promise<Visitor> {
     if (this.#names.has(name)) throw new Error(`There is already a visitor called ${name}.`);
+    if (options.launch && !options.persistent) {
+      throw new Error(
+        `${name} shares a browser, so \`launch\` cannot apply. Add persistent: true.`,
+      );
+    }
     this.#names.add(name);
     const clock = new Clock();
     const openBrowser = (): Promise<BrowserContext> => this.#openBrowser(name, options, clock);
@@ -227,7 +233,7 @@ export class Site {
   }
 
   async close(): Promise<void> {
-    await Promise.allSettled(this.#contexts.map((context) => context.close()));
+    await Promise.allSettled(this.#contexts.map(quit));
     await this.kill();
     await rm(this.#scratch, { recursive: true, force: true, maxRetries: 3 });
   }
@@ -235,12 +241,15 @@ export class Site {
   async #openBrowser(name: string, options: VisitorOptions, clock: Clock): Promise<BrowserContext> {
     const settings = { baseURL: this.url, userAgent: userAgentOf(name), ...options.context };
     const profile = join(this.#scratch, 'profiles', encodeURIComponent(name));
+    const ours = launchOptions();
+    const args = [...(ours.args ?? []), ...(options.launch?.args ?? [])];
     const context = await (options.persistent
       ? this.#browser
           .browserType()
-          .launchPersistentContext(profile, { ...launchOptions(), ...settings })
+          .launchPersistentContext(profile, { ...ours, ...options.launch, args, ...settings })
       : this.#browser.newContext(settings));
     this.#contexts.push(context);
+    if (options.persistent) Device.govern(context);
     watchErrors(context, (error) => this.errors.push(`${name}: ${error}`));
     for (const script of options.initScripts ?? []) await context.addInitScript(script);
     await this.#range.govern(name, context);

@@ -2,6 +2,7 @@ import { expect, type Frame, type Page, type Response } from '@playwright/test';
 import { FRAME_NAME } from '../browser/bridge/frame-host.ts';
 import type { Status } from '../browser/page/api/types.ts';
 import { fetchInPage, parseCacheStatus, type Answer, type CacheStatus } from './answer.ts';
+import { isLocked } from './device.ts';
 import { storedPathsInPage } from './stored.ts';
 
 /** Long enough for a link to be made after a failed try or two, on a busy machine. */
@@ -25,9 +26,15 @@ export class Tab {
     this.page = page;
   }
 
+  /** A call into a locked browser would wait in silence until the test timed out. */
+  get #awake(): Page {
+    if (isLocked(this.page.context())) throw new Error(`${this.name} is locked. Unlock it first.`);
+    return this.page;
+  }
+
   /** The site's document, for locators: the host's frame, or on a first visit the top one. */
   get frame(): Frame {
-    const top = this.page.mainFrame();
+    const top = this.#awake.mainFrame();
     const framed = top
       .childFrames()
       .find((each) => each.name() === FRAME_NAME && !each.isDetached());
@@ -36,11 +43,11 @@ export class Tab {
 
   /** Navigates as the address bar does, which closes this tab's links. Waits for `hopcache.ready`. */
   async goto(path: string): Promise<Navigation> {
-    return this.#arrive(await this.page.goto(path));
+    return this.#arrive(await this.#awake.goto(path));
   }
 
   async reload(): Promise<Navigation> {
-    return this.#arrive(await this.page.reload());
+    return this.#arrive(await this.#awake.reload());
   }
 
   /** Clicks the first link with this text, and waits as `goto` does. The links stay up. */
@@ -82,13 +89,13 @@ export class Tab {
     await this.waitUntilStored(...paths);
   }
 
-  status(): Promise<Status> {
-    return this.page.evaluate(() => window.hopcache.status());
+  async status(): Promise<Status> {
+    return this.#awake.evaluate(() => window.hopcache.status());
   }
 
   /** The paths in this browser's store, sorted. Looking fetches nothing and changes nothing. */
-  stored(): Promise<string[]> {
-    return this.page.evaluate(storedPathsInPage);
+  async stored(): Promise<string[]> {
+    return this.#awake.evaluate(storedPathsInPage);
   }
 
   async waitUntilStored(...paths: string[]): Promise<void> {
@@ -115,8 +122,8 @@ export class Tab {
 
   /** One exchange of `invite`, `join` and `accept`. */
   async pairWith(other: Tab): Promise<void> {
-    const invite = await this.page.evaluate(() => window.hopcache.invite());
-    const reply = await other.page.evaluate((code) => window.hopcache.join(code), invite);
+    const invite = await this.#awake.evaluate(() => window.hopcache.invite());
+    const reply = await other.#awake.evaluate((code) => window.hopcache.join(code), invite);
     await this.page.evaluate((code) => window.hopcache.accept(code), reply);
   }
 

@@ -1,12 +1,15 @@
-import type { BrowserContext, BrowserContextOptions, Page } from '@playwright/test';
+import type { BrowserContext, BrowserContextOptions, LaunchOptions, Page } from '@playwright/test';
 import type { Clock } from './clock.ts';
+import { Device, quit } from './device.ts';
 import { Tab, type Navigation } from './tab.ts';
 
 export interface VisitorOptions {
   /** The first page opened; `/` by default. */
   path?: string;
-  /** A browser of its own with a profile on disk, so that `restart` keeps what it stored. */
+  /** A browser of its own with a profile on disk, for `restart`, `lock` and `discard`. */
   persistent?: boolean;
+  /** How to start a `persistent` visitor's browser. `args` are added to the fixture's own. */
+  launch?: LaunchOptions;
   /** Run in each of the visitor's pages before the site's scripts. */
   initScripts?: (string | (() => unknown))[];
   /** Playwright's own: viewport, colour scheme, `serviceWorkers: 'block'` and so on. */
@@ -21,6 +24,8 @@ export const firstPage = async (context: BrowserContext): Promise<Page> =>
 export class Visitor extends Tab {
   readonly #openBrowser: () => Promise<BrowserContext>;
   readonly #clock: Clock;
+  /** The address of a page that was discarded, until it is opened again. */
+  #discarded: string | undefined;
 
   constructor(name: string, page: Page, openBrowser: () => Promise<BrowserContext>, clock: Clock) {
     super(name, page);
@@ -43,6 +48,54 @@ export class Visitor extends Tab {
     return this.#clock.move(seconds);
   }
 
+  /**
+   * Locks the phone: its pages become hidden, and then all of the browser's processes stop. It takes
+   * a `persistent` visitor, on Linux or macOS.
+   */
+  async lock(): Promise<void> {
+    if (process.platform === 'win32') {
+      throw new Error(`${this.name} cannot be locked, as Windows has no signal to stop a process.`);
+    }
+    await this.#device('locked').lock();
+  }
+
+  /** The browser runs on, and its pages become visible. A discarded page is opened again. */
+  async unlock(): Promise<void> {
+    await this.#device('unlocked').unlock();
+    await this.#reopen();
+  }
+
+  /**
+   * Kills the browser's pages as a phone short of memory does, with no `pagehide` and no goodbye on
+   * their links. This tab's address opens again at once, or at `unlock` if the phone is locked.
+   */
+  async discard(): Promise<void> {
+    const device = this.#device('discarded');
+    this.#discarded ??= this.page.url();
+    await device.killPages();
+    if (!device.isLocked) await this.#reopen();
+  }
+
+  #device(wanted: string): Device {
+    const device = Device.of(this.context);
+    if (device) return device;
+    throw new Error(
+      `${this.name} cannot be ${wanted}, as it shares its browser with other visitors. ` +
+        `Open it with site.visitor('${this.name}', { persistent: true }).`,
+    );
+  }
+
+  /** Playwright cannot use a tab again once its process has died, so a new one takes its place. */
+  async #reopen(): Promise<void> {
+    const url = this.#discarded;
+    if (url === undefined) return;
+    this.#discarded = undefined;
+    const dead = this.context.pages();
+    this.page = await this.context.newPage();
+    await Promise.all(dead.map((page) => page.close()));
+    await this.goto(url);
+  }
+
   /** Quits the browser and opens it again. Only a `persistent` visitor keeps anything. */
   async restart(path = '/'): Promise<Navigation> {
     await this.leave();
@@ -52,6 +105,7 @@ export class Visitor extends Tab {
 
   /** Quits the browser. */
   async leave(): Promise<void> {
-    await this.context.close();
+    this.#discarded = undefined;
+    await quit(this.context);
   }
 }

@@ -17,6 +17,10 @@ const PURPOSES = [
   'polls',
   'vices',
   'rogue',
+  'openings',
+  'browsers',
+  'discards',
+  'announcements',
 ] as const;
 
 /**

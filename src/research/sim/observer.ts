@@ -17,6 +17,9 @@ export interface Outcome {
   wasUnlinked?: boolean;
 }
 
+/** What a visitor does with the page. `reloaded` is an unlocking that finds it discarded. */
+export type Look = 'arrived' | 'locked' | 'unlocked' | 'reloaded' | 'left';
+
 /** Hears what happens in a run, as it happens. Nodes are numbered from 0, and gateways come last. */
 export interface Observer {
   requested?(node: number, key: string): void;
@@ -28,6 +31,13 @@ export interface Observer {
   fetched?(node: number, key: string): void;
   /** Phones only: the origin has sent this much of a document, whether or not it was used. */
   downloaded?(node: number, bytes: number, askedAt: number): void;
+  /** Phones only: the origin has sent a whole catalogue. */
+  listed?(node: number, bytes: number): void;
+  /** Phones only. */
+  looked?(node: number, event: Look): void;
+  /** Phones only: a staff phone has posted an announcement. They are numbered from 0. */
+  posted?(node: number, announcement: number): void;
+  informed?(node: number, announcement: number): void;
   cached?(node: number, key: string, isHeld: boolean): void;
   /** Overlay only. */
   linked?(a: number, b: number, up: boolean): void;
@@ -52,6 +62,10 @@ export function combine(observers: readonly Observer[]): Required<Observer> {
     lost: all('lost'),
     fetched: all('fetched'),
     downloaded: all('downloaded'),
+    listed: all('listed'),
+    looked: all('looked'),
+    posted: all('posted'),
+    informed: all('informed'),
     cached: all('cached'),
     linked: all('linked'),
     met: all('met'),

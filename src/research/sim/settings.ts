@@ -13,6 +13,7 @@ const PLACES = ['grid', 'sides', 'corner', 'roaming'] as const;
 const MEDIA = ['radio', 'contended-radio', 'overlay'] as const;
 const ARRIVALS = ['poisson', 'think'] as const;
 export const MISBEHAVIOURS = ['ack', 'drip', 'boast', 'mislead', 'flood', 'sybil'] as const;
+const PRECACHES = ['none', 'listed', 'popular'] as const;
 const SPREADS = ['fixed', 'uniform', 'exponential'] as const;
 
 export type Spread = (typeof SPREADS)[number];
@@ -39,6 +40,13 @@ export const SIM_DEFAULTS = {
   outage: 'inf' as Endless,
   uplinkMegabits: 1,
   originDelayMs: FETCH_DEFAULTS.originDelayMs as number,
+  signalingFails: false,
+  discardShare: 0,
+  noRewriteShare: 0,
+  noSleepShare: 0,
+  seedPeers: 0,
+  announceInterval: 'inf' as Endless,
+  precache: 'none' as (typeof PRECACHES)[number],
   badShare: 0,
   badKind: 'mixed' as (typeof MISBEHAVIOURS)[number] | 'mixed',
 
@@ -72,6 +80,8 @@ export const SIM_DEFAULTS = {
   maxLinks: 8,
   linkMs: 250,
   linkByRange: false,
+  wifiMegabits: 'inf' as Endless,
+  loss: 0,
   online: 'inf' as Endless,
   offline: 60,
   headerBytes: 20,
@@ -131,6 +141,16 @@ export const SIM_RULES: Record<keyof SimSettings, Rule> = {
   outage: or('inf', number('phones: the share of the run after which the uplink fails', 0, 1)),
   uplinkMegabits: positive('phones: Mbit/s of each download from the origin'),
   originDelayMs: amount("phones: the mesh's head start before the origin is asked"),
+  signalingFails: flag('phones: whether signalling dies with the uplink'),
+  discardShare: number('phones: the share of unlockings that find the page discarded', 0, 1),
+  noRewriteShare: number('phones: the share that cannot restore connections after a reload', 0, 1),
+  noSleepShare: number('phones: the share that cannot keep a dormant connection', 0, 1),
+  seedPeers: integer('phones: seeds on the LAN, which hold the site and are dialled', 0, 8),
+  announceInterval: or('inf', positive('phones: seconds between announcements after the outage')),
+  precache: choice(
+    'phones: in place of sharing, they download the site in this order, into a store with no limit',
+    PRECACHES,
+  ),
   badShare: number(
     'phones: the share that misbehave, and ask for nothing that is measured',
     0,
@@ -168,6 +188,11 @@ export const SIM_RULES: Record<keyof SimSettings, Rule> = {
   maxLinks: integer('overlay: a terminal answers calls up to this many links', 1),
   linkMs: positive('overlay: the time from a call’s answer to its open link'),
   linkByRange: flag('overlay: whether nodes pair on coming into range, and part on leaving it'),
+  wifiMegabits: or(
+    'inf',
+    positive('overlay: Mbit/s of the channel that each packet crosses twice'),
+  ),
+  loss: number('overlay: the share of datagrams that are lost, and sent again', 0, 0.5),
   online: or('inf', positive('overlay: the mean seconds that a node stays before it drops out')),
   offline: positive('overlay: the mean seconds until it is back'),
   headerBytes: integer('bytes counted for every packet'),
@@ -219,6 +244,9 @@ export function conflictIn(settings: SimSettings): string | undefined {
   if (medium !== 'overlay' && settings.online !== 'inf') {
     return `online applies to the overlay medium only, and the medium is ${medium}.`;
   }
+  if (settings.linkByRange && settings.seedPeers > 0) {
+    return 'With linkByRange nobody can dial a seed: seedPeers must be 0.';
+  }
   if (settings.linkByRange && medium !== 'overlay') {
     return `linkByRange applies to the overlay medium only, and the medium is ${medium}.`;
   }
@@ -241,6 +269,13 @@ const FOR_PHONES = [
   'outage',
   'uplinkMegabits',
   'originDelayMs',
+  'signalingFails',
+  'discardShare',
+  'noRewriteShare',
+  'noSleepShare',
+  'seedPeers',
+  'announceInterval',
+  'precache',
   'badShare',
   'badKind',
 ] as const;

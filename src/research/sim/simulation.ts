@@ -55,7 +55,8 @@ export class Simulation {
     const clock = this.#clock;
     const streams = streamsOf(seed);
     const visits = settings.phones ? visitsOf(settings, streams) : undefined;
-    const ids = [...named('n', visits?.length ?? settings.nodes), ...named('s', settings.gateways)];
+    const nodes = (visits?.length ?? settings.nodes) + settings.seedPeers;
+    const ids = [...named('n', nodes), ...named('s', settings.gateways)];
     const origin = new Origin(settings, streams);
     const scene = { settings, clock, origin, view: () => this.view() };
     this.#meter = createMeter(settings, clock, visits ? phoneCollectors(scene, visits) : []);
@@ -72,9 +73,14 @@ export class Simulation {
       tell: (node, input) => this.#population.tell(node, input),
     });
     const medium = (this.#medium = MEDIA[settings.medium](ends));
-    const scheme = findSimulatedScheme(job.scheme).configure(job.settings);
+    const definition = findSimulatedScheme(job.scheme);
+    const scheme = definition.configure(job.settings);
+    const seedScheme =
+      'prefetchBytes' in definition.defaults
+        ? definition.configure({ ...job.settings, prefetchBytes: 0 })
+        : scheme;
     this.#population = visits
-      ? new Crowd(ends, medium as Overlay, origin, scheme, visits)
+      ? new Crowd(ends, medium as Overlay, origin, { phone: scheme, seed: seedScheme }, visits)
       : new BareTerminals(ends, medium, origin, scheme);
   }
 

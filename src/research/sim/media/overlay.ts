@@ -1,15 +1,20 @@
-import type { MembershipMessage } from '../../../core/membership/messages.ts';
-import type { Packet } from '../../../core/terminal/packet.ts';
+import type { Message, Packet } from '../../../core/terminal/packet.ts';
 import { exponential, type Random } from '../chance.ts';
 import { finite } from '../settings.ts';
 import { linkByRange } from './encounters.ts';
 import { FloodMarks } from './flood-marks.ts';
 import { BLOCK_BYTES, bounce, type Ends, type Medium } from './medium.ts';
 import { SimulatedWebRtc } from './simulated-webrtc.ts';
+import { Wifi } from './wifi.ts';
+
+/** Observers see what is no terminal's packet as one with an empty path. */
+const upkeep = (message: Message): Packet => ({ message, path: [], hopsLeft: 0 });
 
 /** WebRTC links on one LAN: reliable, in order, with no broadcast, between nodes that come and go. */
 export class Overlay implements Medium {
   readonly webRtc: SimulatedWebRtc;
+  /** Absent on a network with no limit and no loss. */
+  readonly wifi: Wifi | undefined;
   /** As far as each node knows: one that has vanished stays until its silence is noticed. */
   readonly #neighbours: number[][];
   /** A node's links share one interface, so its packets leave one after another. */
@@ -22,8 +27,14 @@ export class Overlay implements Medium {
     this.#neighbours = ends.ids.map(() => []);
     this.#busyUntil = new Float64Array(ends.ids.length);
     this.#floods = new FloodMarks(ends.ids.length);
+    const { wifiMegabits, loss } = ends.settings;
+    this.wifi = wifiMegabits === 'inf' && loss === 0 ? undefined : new Wifi(ends);
     this.webRtc = new SimulatedWebRtc(ends, {
       carry: (from, to, message, arrive) => this.#carry(from, to, message, arrive),
+      spend: (from, to, kind, bytes) => {
+        ends.observer.sent(from, to, upkeep({ kind }), bytes);
+        this.wifi?.spend(bytes);
+      },
       changed: (node, other, up) => this.#onChange(node, other, up),
     });
     if (ends.settings.linkByRange) linkByRange(ends, this.webRtc);
@@ -37,6 +48,7 @@ export class Overlay implements Medium {
 
   send(from: number, to: number, packet: Packet): void {
     const ends = this.#ends;
+    if (this.webRtc.isLocked(from)) return;
     if (!this.#linksOf(from).includes(to)) {
       return ends.clock.after(0, () => bounce(ends, from, to, packet));
     }
@@ -45,6 +57,7 @@ export class Overlay implements Medium {
 
   /** Most of a flood is repeats. They are sent and counted, but a terminal would ignore them. */
   broadcast(from: number, packet: Packet): void {
+    if (this.webRtc.isLocked(from)) return;
     const { ids, bytesOf } = this.#ends;
     const { path, flood } = packet;
     const bytes = bytesOf(packet);
@@ -53,10 +66,17 @@ export class Overlay implements Medium {
       const at = this.#transmit(from, to, packet, bytes);
       if (flood !== undefined) {
         if (this.#floods.isRepeat(flood, to, at)) continue;
-        if (this.#linksOf(to).includes(from)) this.#floods.mark(flood, to, at);
+        if (this.#hears(to, from)) this.#floods.mark(flood, to, at);
       }
       this.#deliver(from, to, packet, at);
     }
+  }
+
+  /** A message between neighbours that is not their terminals'. It may never `arrive`. */
+  exchange(from: number, to: number, kind: string, bytes: number, arrive: () => void): void {
+    if (!this.#hears(from, to)) return;
+    const at = this.#transmit(from, to, upkeep({ kind }), bytes);
+    this.#ends.clock.at(at, () => this.#hears(to, from) && arrive());
   }
 
   drop(node: number, neighbour: number): void {
@@ -64,17 +84,15 @@ export class Overlay implements Medium {
   }
 
   neighbours(node: number): number[] {
-    return [...this.#linksOf(node)];
+    return this.isOnline(node) ? [...this.#linksOf(node)] : [];
   }
 
   isOnline(node: number): boolean {
     return this.webRtc.isOnline(node);
   }
 
-  /** Observers see the protocol's messages as packets of the kind `membership`. */
-  #carry(from: number, to: number, body: MembershipMessage, arrive: () => void): void {
-    const message = { kind: 'membership', body };
-    const packet: Packet = { message, path: [], hopsLeft: 0 };
+  #carry(from: number, to: number, message: Message, arrive: () => void): void {
+    const packet = upkeep(message);
     this.#ends.clock.at(this.#transmit(from, to, packet, this.#ends.bytesOf(packet)), arrive);
   }
 
@@ -83,19 +101,23 @@ export class Overlay implements Medium {
     const { clock, settings, observer } = this.#ends;
     observer.sent(from, to, packet, bytes);
     // What follows a document's first block fills the gaps between other packets.
-    const urgentBytes = bytes - Math.max(0, (packet.copy?.size ?? 0) - BLOCK_BYTES);
+    const laterBytes = Math.max(0, (packet.copy?.size ?? 0) - BLOCK_BYTES);
+    const urgentBytes = bytes - laterBytes;
     const startAt = Math.max(this.#busyUntil[from] as number, clock.now);
     const endAt = startAt + (8 * urgentBytes) / (1000 * settings.megabits);
     this.#busyUntil[from] = endAt;
-    return endAt + settings.latencyMs;
+    const acrossAt = this.wifi?.send(from, to, urgentBytes, endAt) ?? endAt;
+    if (laterBytes > 0) this.wifi?.spend(laterBytes);
+    return acrossAt + settings.latencyMs;
   }
 
   #deliver(from: number, to: number, packet: Packet, at: number): void {
     const ends = this.#ends;
     ends.clock.at(at, () => {
-      if (this.#linksOf(to).includes(from)) ends.tell(to, { type: 'packet', packet });
+      if (this.#hears(to, from)) ends.tell(to, { type: 'packet', packet });
       // A neighbour that has vanished gives no sign of it.
-      else if (this.#linksOf(from).includes(to)) ends.observer.lost(from, to, packet);
+      else if (this.#linksOf(from).includes(to) || this.webRtc.isLocked(from))
+        ends.observer.lost(from, to, packet);
       else bounce(ends, from, to, packet);
     });
   }
@@ -109,7 +131,7 @@ export class Overlay implements Medium {
     tell(node, { type: 'link', neighbour: ids[other] as string, up });
   }
 
-  /** A node that drops out loses its links and keeps its cache, like a phone that is locked. */
+  /** A node that drops out loses its links and keeps its cache. */
   #churn(node: number, random: Random): void {
     const { clock, settings } = this.#ends;
     const mean = this.isOnline(node) ? finite(settings.online) : settings.offline;
@@ -118,6 +140,10 @@ export class Overlay implements Medium {
       else this.webRtc.arrive(node);
       this.#churn(node, random);
     });
+  }
+
+  #hears(node: number, other: number): boolean {
+    return this.#linksOf(node).includes(other) && this.isOnline(node);
   }
 
   #linksOf(node: number): number[] {

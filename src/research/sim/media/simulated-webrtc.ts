@@ -1,31 +1,21 @@
-import type { MembershipEffect, MembershipInput } from '../../../core/membership/boundary.ts';
-import { SILENCE } from '../../../core/membership/limits.ts';
-import { Membership } from '../../../core/membership/membership.ts';
-import type { MembershipMessage } from '../../../core/membership/messages.ts';
-import { SimulatedSignaling } from './simulated-signaling.ts';
+import type { MembershipConfig, MembershipEffect } from '../../../core/membership/boundary.ts';
+import type { Degree } from '../../../core/membership/limits.ts';
+import type { Random } from '../chance.ts';
 import type { Ends } from './medium.ts';
+import { Page } from './page.ts';
+import { HANDSHAKE_BYTES, openingMs, SimulatedDormant } from './simulated-dormant.ts';
+import { PROBE_MS, SimulatedLinks, type End, type Wires } from './simulated-links.ts';
+import { SimulatedSignaling } from './simulated-signaling.ts';
 
-/** Stands for an offer or an answer with its candidates, and is about as long. */
-const DESCRIPTION = 'x'.repeat(800);
+/** After this long, a dial that nothing answers has failed. */
+const DIAL_MS = 5000;
 
-/** One node's end of a connection. */
-interface End {
-  isCaller: boolean;
-  state: 'calling' | 'spare' | 'neighbour' | 'closed';
-  far?: End;
-}
-
-interface Member {
-  membership: Membership;
-  ends: Map<number, End>;
-  alarmAt: number;
-}
-
-/** What simulated WebRTC needs of the medium. */
-export interface Wires {
-  carry(from: number, to: number, message: MembershipMessage, arrive: () => void): void;
-  /** `node` has gained or lost a neighbour. The other hears of it in its own time. */
-  changed(node: number, other: number, up: boolean): void;
+/** What a node's browser can do, and what its site's config tells it. */
+export interface Host extends Partial<Degree>, Pick<MembershipConfig, 'dormancy'> {
+  /** Whether it accepts agreed ICE credentials, and so can restore stored connections. */
+  mayRewrite?: boolean;
+  /** The nodes that it can dial. */
+  seeds?: readonly number[];
 }
 
 /** Runs the product's membership protocol for every node, with a model of WebRTC beneath it. */
@@ -33,180 +23,166 @@ export class SimulatedWebRtc {
   readonly server: SimulatedSignaling;
   /** Which nodes have an IP path to each other. It is asked when a connection is made. */
   reaches: (a: number, b: number) => boolean = () => true;
-  readonly #members: (Member | undefined)[] = [];
-  readonly #numbers: Map<string, number>;
-  readonly #randoms: (() => number)[];
+  /** By node. */
+  readonly #pages: (Page | undefined)[];
+  /** Pages that have closed too, since others still name them. */
+  readonly #byId = new Map<string, Page>();
+  readonly #hosts: Host[] = [];
+  readonly #wokeAt: number[] = [];
+  readonly #randoms: Random[];
+  readonly #links: SimulatedLinks;
+  readonly #dormant: SimulatedDormant;
   readonly #ends: Ends;
   readonly #wires: Wires;
 
   constructor(ends: Ends, wires: Wires) {
+    const reaches = (a: number, b: number): boolean => this.reaches(a, b);
     this.#ends = ends;
     this.#wires = wires;
-    this.#numbers = new Map(ends.ids.map((id, node) => [id, node]));
+    this.#pages = ends.ids.map(() => undefined);
     this.#randoms = ends.ids.map((_, node) => ends.streams('links', node + 1));
-    this.server = new SimulatedSignaling(ends, (node, input) => this.#tell(node, input));
+    this.#links = new SimulatedLinks(ends, wires, reaches);
+    this.#dormant = new SimulatedDormant(ends, this.#links, wires, reaches);
+    this.server = new SimulatedSignaling(ends);
   }
 
   isOnline(node: number): boolean {
-    return this.#members[node] !== undefined;
+    return this.#pages[node]?.isAwake ?? false;
+  }
+
+  isLocked(node: number): boolean {
+    return this.#pages[node]?.isAwake === false;
+  }
+
+  /** Whether it has a neighbour that would answer. */
+  isLinked(node: number): boolean {
+    return this.#links.isLinked(this.#pages[node]);
+  }
+
+  /** Whether it may be about to have a neighbour again, with no signalling. */
+  isRejoining(node: number): boolean {
+    const isProbing = this.#ends.clock.now - (this.#wokeAt[node] ?? -Infinity) < 1.2 * PROBE_MS;
+    return isProbing || (this.#pages[node]?.membership.isRejoining ?? false);
   }
 
   /** Neighbours and spares, as far as the node knows. */
   linksOf(node: number): number[] {
-    const ends = [...(this.#members[node]?.ends ?? [])];
-    return ends.filter(([, end]) => end.state !== 'calling').map(([other]) => other);
+    const open = this.#links.of(this.#pages[node]).filter(({ state }) => state !== 'calling');
+    return open.map(({ farPage }) => farPage.node);
   }
 
-  /** With `ids`, it seeks and takes the links of that many terminals. */
-  arrive(node: number, ids = 1): void {
-    if (this.isOnline(node)) return;
-    const { settings } = this.#ends;
-    const [links, maxLinks] = [ids * settings.links, ids * settings.maxLinks];
-    const random = this.#randoms[node] as () => number;
-    const membership = new Membership({ id: this.#id(node), links, maxLinks, random });
-    this.#members[node] = { membership, ends: new Map(), alarmAt: Infinity };
-    this.server.enter(node);
+  arrive(node: number, host: Host = {}): void {
+    if (this.#pages[node]) return;
+    this.#hosts[node] = host;
+    this.#load(node, this.#ends.ids[node] as string);
   }
 
-  /** With no goodbye. The others take as long to notice as a browser does at the most. */
+  /** With no goodbye, and it keeps nothing. */
   vanish(node: number): void {
-    const { clock } = this.#ends;
-    const ends = this.#members[node]?.ends ?? [];
-    this.#members[node] = undefined;
-    this.server.leave(node);
-    for (const [other, end] of ends) {
-      const { far } = end;
-      if (end.state === 'neighbour') this.#wires.changed(node, other, false);
-      end.state = 'closed';
-      if (!far) continue;
-      const slack = far.state === 'neighbour' ? 0 : SILENCE.spare;
-      clock.after(1000 * (SILENCE.doubt + slack), () => {
-        if (far.state === 'closed') return;
-        this.#tell(other, { type: 'doubt', id: this.#id(node), isDoubted: true });
-      });
-      clock.after(1000 * (SILENCE.dead + slack), () => this.#lose(other, node, far));
-    }
+    this.#unload(node);
+    this.#dormant.forget(node);
+  }
+
+  /** Its page is frozen, and packets to it are dropped. */
+  lock(node: number): void {
+    const page = this.#pages[node];
+    if (!page?.isAwake) return;
+    page.freeze();
+    this.server.leave(page);
+    this.#links.fallSilent(page);
+  }
+
+  unlock(node: number): void {
+    const page = this.#pages[node];
+    if (page?.frozenAt === undefined) return;
+    const { now } = this.#ends.clock;
+    const sleptMs = now - page.frozenAt;
+    if (this.#links.of(page).length > 0) this.#wokeAt[node] = now;
+    page.thaw();
+    page.tell({ type: 'server-lost' });
+    this.#links.probe(page, sleptMs);
+    page.tell({ type: 'resume' });
+    this.#dormant.wake(page);
+    this.server.enter(page);
+  }
+
+  /** A new page with a new id takes the place of one that the browser has discarded. */
+  reload(node: number): void {
+    this.#unload(node);
+    const page = this.#load(node, `n${this.#ends.ids.length + this.#byId.size}`);
+    if (this.#hosts[node]?.mayRewrite) this.#dormant.restore(page);
+    else this.#dormant.forget(node);
   }
 
   /** Links two nodes with no signalling, as showing each other a code does. */
   pair(a: number, b: number): void {
-    if (a === b || !this.isOnline(a) || !this.isOnline(b)) return;
-    this.#tell(a, { type: 'adopt', id: this.#id(b), isBridge: true });
-    this.#tell(b, { type: 'adopt', id: this.#id(a), isBridge: true });
-    this.#join(a, b, this.#open(a, b, true), this.#open(b, a, false));
+    const [near, far] = [this.#pages[a], this.#pages[b]];
+    if (a !== b && near?.isAwake && far?.isAwake)
+      this.#links.greet(...this.#adopt(near, far, true));
   }
 
   /** Ends whatever connection the two have, and both know at once. */
   cut(a: number, b: number): void {
-    for (const [node, other] of [
-      [a, b],
-      [b, a],
-    ] as const) {
-      const end = this.#members[node]?.ends.get(other);
-      if (end) this.#lose(node, other, end);
-    }
+    for (const end of [...this.#between(a, b), ...this.#between(b, a)]) this.#links.lose(end);
   }
 
-  /** Closes a link, and bans its far end. */
+  /** Closes a link, and bans its far end unless that is asleep. */
   shun(node: number, other: number): void {
-    const end = this.#members[node]?.ends.get(other);
-    if (end) this.#lose(node, other, end, true);
+    for (const end of this.#between(node, other)) this.#links.lose(end, true);
   }
 
-  #tell(node: number, input: MembershipInput): void {
-    const member = this.#members[node];
-    if (!member) return;
-    const { clock } = this.#ends;
-    for (const effect of member.membership.handle(clock.now, input)) this.#perform(node, effect);
-    const { wakeAt } = member.membership;
-    if (wakeAt >= member.alarmAt) return;
-    member.alarmAt = wakeAt;
-    clock.at(wakeAt, () => {
-      if (member.alarmAt !== wakeAt) return;
-      member.alarmAt = Infinity;
-      this.#tell(node, { type: 'wake' });
-    });
+  #between(node: number, other: number): End[] {
+    return this.#links.of(this.#pages[node]).filter(({ farPage }) => farPage.node === other);
   }
 
-  #perform(node: number, effect: MembershipEffect): void {
-    if (effect.type === 'find') return this.server.find(node);
-    if ('serial' in effect || effect.type === 'dial') return;
-    const other = this.#numbers.get('to' in effect ? effect.to : effect.id) as number;
-    if (effect.type === 'signal') return this.server.forward(node, other, effect.signal);
-    if (effect.type === 'connect') return void this.#connect(node, other, effect.isCaller);
-    const end = this.#members[node]?.ends.get(other) as End;
-    switch (effect.type) {
-      case 'describe':
-        return end.isCaller ? this.#onAnswer(node, other, end) : this.#describe(node, other, end);
-      case 'promote':
-        end.state = 'neighbour';
-        return this.#wires.changed(node, other, true);
-      case 'close':
-        return this.#close(node, other, end);
-      case 'send':
-        return this.#wires.carry(node, other, effect.message, () => {
-          if (end.far?.state === 'closed') return;
-          this.#tell(other, { type: 'message', from: this.#id(node), message: effect.message });
-        });
-    }
-  }
-
-  #open(node: number, other: number, isCaller: boolean): End {
-    const end: End = { isCaller, state: 'calling' };
-    this.#members[node]?.ends.set(other, end);
-    return end;
-  }
-
-  #connect(node: number, other: number, isCaller: boolean): void {
-    const end = this.#open(node, other, isCaller);
-    if (isCaller) this.#describe(node, other, end);
-    this.#ends.clock.after(1000 * SILENCE.connect, () => {
-      if (end.state === 'calling') this.#lose(node, other, end);
-    });
-  }
-
-  #describe(node: number, other: number, end: End): void {
-    this.#ends.clock.after(0, () => {
-      if (end.state !== 'calling') return;
-      // A virtual range refuses an offer at once, where a real network would let the call time out.
-      const isRefused =
-        this.#ends.settings.linkByRange && !end.isCaller && !this.reaches(node, other);
-      if (isRefused) return this.#lose(node, other, end);
-      this.#tell(node, { type: 'described', id: this.#id(other), data: DESCRIPTION });
-    });
-  }
-
-  #onAnswer(node: number, other: number, end: End): void {
-    const far = this.#members[other]?.ends.get(node);
-    if (far?.state !== 'calling' || far.isCaller || !this.reaches(node, other)) return;
-    this.#ends.clock.after(this.#ends.settings.linkMs, () => this.#join(node, other, end, far));
-  }
-
-  #join(a: number, b: number, near: End, far: End): void {
-    if (near.state !== 'calling' || far.state !== 'calling') return;
-    near.far = far;
-    far.far = near;
-    near.state = far.state = 'spare';
-    this.#tell(a, { type: 'up', id: this.#id(b) });
-    this.#tell(b, { type: 'up', id: this.#id(a) });
-  }
-
-  #lose(node: number, other: number, end: End, isFault = false): void {
-    if (end.state === 'closed') return;
-    this.#close(node, other, end);
-    this.#tell(node, { type: 'closed', id: this.#id(other), isFault });
-  }
-
-  #close(node: number, other: number, end: End): void {
+  #load(node: number, id: string): Page {
     const { clock, settings } = this.#ends;
-    const { far, state } = end;
-    end.state = 'closed';
-    this.#members[node]?.ends.delete(other);
-    if (state === 'neighbour') this.#wires.changed(node, other, false);
-    if (far) clock.after(settings.latencyMs, () => this.#lose(other, node, far));
+    const host = this.#hosts[node] as Host;
+    const { links = settings.links, maxLinks = settings.maxLinks, dormancy, seeds = [] } = host;
+    const config = { id, links, maxLinks, dormancy, random: this.#randoms[node] as Random };
+    const page = new Page(node, config, clock, this.#perform);
+    this.#pages[node] = page;
+    this.#byId.set(id, page);
+    this.server.enter(page);
+    if (seeds.length > 0) page.tell({ type: 'seeds', keys: seeds.map(String) });
+    return page;
   }
 
-  #id(node: number): string {
-    return this.#ends.ids[node] as string;
+  #unload(node: number): void {
+    const page = this.#pages[node];
+    if (!page) return;
+    this.lock(node);
+    this.#pages[node] = undefined;
+    this.#links.forget(page);
+  }
+
+  readonly #perform = (page: Page, effect: MembershipEffect): void => {
+    if (effect.type === 'find') return this.server.find(page);
+    if (effect.type === 'dial') return this.#dial(page, effect.key);
+    if ('serial' in effect) return this.#dormant.perform(page, effect);
+    const farPage = this.#byId.get('to' in effect ? effect.to : effect.id) as Page;
+    if (effect.type === 'signal') this.server.forward(page, farPage, effect.signal);
+    else this.#links.perform(page, farPage, effect);
+  };
+
+  /** A seed that is full refuses the call. */
+  #dial(page: Page, key: string): void {
+    const node = Number(key);
+    this.#wires.spend(page.node, node, 'dial', HANDSHAKE_BYTES);
+    page.after(openingMs(this.#randoms[node] as Random), () => {
+      const seed = this.#pages[node];
+      const hasRoom = this.#links.of(seed).length < (this.#hosts[node]?.maxLinks ?? 0);
+      if (!seed?.isAwake || !hasRoom || !this.reaches(page.node, node))
+        return page.after(DIAL_MS, () => page.tell({ type: 'dialled', key }));
+      const ends = this.#adopt(page, seed, false);
+      page.tell({ type: 'dialled', key, id: seed.id });
+      this.#links.greet(...ends);
+    });
+  }
+
+  #adopt(near: Page, far: Page, isBridge: boolean): [End, End] {
+    near.tell({ type: 'adopt', id: far.id, isBridge });
+    far.tell({ type: 'adopt', id: near.id, isBridge });
+    return [this.#links.open(near, far, true), this.#links.open(far, near)];
   }
 }

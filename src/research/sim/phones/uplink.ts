@@ -3,11 +3,15 @@ import type { Listing } from '../../../core/catalogue/release.ts';
 import { FETCH_DEFAULTS } from '../../../core/fetch/defaults.ts';
 import type { SiteIndex } from '../../../core/catalogue/site-index.ts';
 import { BLOCK_BYTES, type Ends } from '../media/medium.ts';
+import type { Wifi } from '../media/wifi.ts';
 import { finite, type SimSettings } from '../settings.ts';
 import type { Origin } from '../workload/origin.ts';
 
 export const outageAt = ({ duration, outage }: SimSettings): number =>
   1000 * duration * finite(outage);
+
+/** A catalogue's bytes for each document, as signed and as an origin would compress it. */
+export const RECORD_BYTES = { plain: 220, compressed: 80 };
 
 /** One version of the site's catalogue, as the catalogue machine and as a scheme see it. */
 export interface SimCatalogue extends Listing {
@@ -21,16 +25,18 @@ export class VenueUplink {
   #shortestTtlSeconds: number | undefined;
   readonly #ends: Ends;
   readonly #origin: Origin;
+  readonly #wifi: Wifi | undefined;
   readonly #bytesPerMs: number;
   readonly #silenceMs: number;
 
   /** One that `isAbsent` refuses everything at once, from the start. */
-  constructor(ends: Ends, origin: Origin, isAbsent = false) {
+  constructor(ends: Ends, origin: Origin, wifi: Wifi | undefined, isAbsent = false) {
     const { settings } = ends;
     this.failsAt = isAbsent ? 0 : outageAt(settings);
     this.#silenceMs = isAbsent ? settings.latencyMs : FETCH_DEFAULTS.originTimeoutMs;
     this.#ends = ends;
     this.#origin = origin;
+    this.#wifi = wifi;
     this.#bytesPerMs = 125 * settings.uplinkMegabits;
   }
 
@@ -62,6 +68,13 @@ export class VenueUplink {
     return this.#last ?? this.catalogue;
   }
 
+  /** Counts the whole catalogue, which is all that an origin can send of a new release. */
+  list(node: number): void {
+    const bytes = RECORD_BYTES.compressed * this.#ends.settings.documents;
+    this.#ends.observer.listed(node, bytes);
+    this.#wifi?.spend(bytes, 1);
+  }
+
   /** A request with no body to speak of. */
   ask(done: (isUp: boolean) => void): void {
     const { clock, settings } = this.#ends;
@@ -87,6 +100,7 @@ export class VenueUplink {
       const sendingMs = Math.max(0, Math.min(clock.now, this.failsAt) - askedAt);
       const sent = isWhole ? bytes : Math.min(bytes, Math.ceil(sendingMs * this.#bytesPerMs));
       if (sent > 0) observer.downloaded(node, sent, askedAt);
+      this.#wifi?.spend(sent, 1);
       return true;
     };
     if (askedAt < this.failsAt) observer.fetched(node, key);

@@ -1,13 +1,21 @@
 import { copyOf, type Copy, type Entry } from '../../../core/document.ts';
 import { FetchPlan, SEARCHES, type FetchInput, type SourceName } from '../../../core/fetch/plan.ts';
 import type { Effect, Found, Input } from '../../../core/terminal/boundary.ts';
+import type { Want } from '../../../core/terminal/packet.ts';
 import type { Ends } from '../media/medium.ts';
 import type { Origin } from '../workload/origin.ts';
+
+/** As in the product: a search that fails is made again if a link has come up since it began. */
+const MAX_SEARCHES = 3;
+const REJOIN_POLL_MS = 50;
 
 /** What a worker needs of its phone. */
 export interface WorkerHost {
   id: string;
   neighbours: readonly Pick<WorkerHost, 'fresh'>[];
+  /** Counts the links that have ever come up. */
+  linksMade: number;
+  isRejoining: boolean;
   hasUplink: boolean | undefined;
   latencyMs: number | undefined;
   stored(key: string): Entry | undefined;
@@ -39,7 +47,7 @@ export class Worker {
     this.#origin = origin;
   }
 
-  /** If the phone is locked meanwhile, nobody is looking, and it neither succeeds nor fails. */
+  /** If the phone is locked meanwhile, `done` is never called. */
   fetch(key: string, done: (found: Found | undefined) => void): void {
     const phone = this.#phone;
     const { clock, settings } = this.#ends;
@@ -79,6 +87,11 @@ export class Worker {
     tell({ type: 'wake' });
   }
 
+  /** A new page knows nothing of the last one's searches. */
+  forget(): void {
+    this.#askers.clear();
+  }
+
   hear(effect: Extract<Effect, { request: number }>): void {
     const asker = this.#askers.get(effect.request);
     if (effect.type === 'promise') {
@@ -103,12 +116,25 @@ export class Worker {
       const copy = entry && copyOf(entry, this.#ends.clock.now);
       if (copy) phone.tell({ type: 'used', key });
       asker.respond(copy && { copy, source: 'local', from: phone.id, hops: 0 });
-    } else if (phone.neighbours.length === 0) {
-      asker.respond(undefined);
     } else {
-      this.#askers.set(this.#nextRequest, asker);
-      phone.tell({ type: 'request', request: this.#nextRequest++, key, want: SEARCHES[source] });
+      this.#search(key, SEARCHES[source], asker, 1);
     }
     return undefined;
+  }
+
+  #search(key: string, want: Want, asker: Asker, tries: number): void {
+    const phone = this.#phone;
+    const { clock } = this.#ends;
+    const { linksMade } = phone;
+    const retry = phone.unlessLocked(() => {
+      if (phone.isRejoining) clock.after(REJOIN_POLL_MS, retry);
+      else if (phone.linksMade === linksMade) asker.respond(undefined);
+      else this.#search(key, want, asker, tries + 1);
+    });
+    const respond = (found: Found | undefined): void =>
+      found || tries === MAX_SEARCHES ? asker.respond(found) : clock.after(0, retry);
+    if (phone.neighbours.length === 0) return respond(undefined);
+    this.#askers.set(this.#nextRequest, { ...asker, respond });
+    phone.tell({ type: 'request', request: this.#nextRequest++, key, want });
   }
 }

@@ -4,10 +4,12 @@ import { arathi } from './arathi.ts';
 import { clir } from './clir.ts';
 import { denko } from './denko.ts';
 import { limUniform, limZipf } from './lim.ts';
-import { venue } from './venue.ts';
+import { venue, venueBox, venueCut, venueGlances } from './venue.ts';
 
 export const SCENARIOS: Record<string, Scenario> = Object.fromEntries(
-  [limUniform, limZipf, denko, arathi, clir, venue].map((scenario) => [scenario.name, scenario]),
+  [limUniform, limZipf, denko, arathi, clir, venue, venueCut, venueGlances, venueBox].map(
+    (scenario) => [scenario.name, scenario],
+  ),
 );
 
 export function findScenario(name: string): Scenario {

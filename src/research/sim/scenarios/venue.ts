@@ -21,6 +21,8 @@ export const venue: Scenario = {
     latencyMs: 20,
     linkMs: 500,
     megabits: 20,
+    wifiMegabits: 100,
+    loss: 0.01,
     originMs: 600,
     uplinkMegabits: 1,
 
@@ -30,7 +32,7 @@ export const venue: Scenario = {
     essentials: 10,
     zipf: 0.8,
     interval: 30,
-    ttl: 86_400,
+    ttl: 300,
     dynamicShare: 0.05,
     updateInterval: 72_000,
 
@@ -45,4 +47,38 @@ export const venue: Scenario = {
     interval: { about: 'Keener and idler readers', vary: { interval: [5, 10, 20, 40] } },
     ttl: { about: "The product's default TTL, and an organiser's", vary: { ttl: [300, 86_400] } },
   },
+};
+
+export const venueCut: Scenario = {
+  name: 'venue-cut',
+  about: 'venue, where signalling dies with the uplink and browsers discard pages',
+  settings: {
+    ...venue.settings,
+    signalingFails: true,
+    discardShare: 0.2,
+    noRewriteShare: 0.5,
+    noSleepShare: 0.05,
+    announceInterval: 60,
+  },
+  schemes: [
+    'adaptive',
+    'clir',
+    'local',
+    // A precache never expires.
+    { scheme: 'local', label: 'workbox', settings: { precache: 'listed', ttl: 'inf' } },
+  ],
+};
+
+export const venueGlances: Scenario = {
+  ...venueCut,
+  name: 'venue-glances',
+  about: 'venue-cut, where visitors look for 45 s at a time',
+  settings: { ...venueCut.settings, online: 45, offline: 900, interval: 10 },
+};
+
+export const venueBox: Scenario = {
+  ...venueGlances,
+  name: 'venue-box',
+  about: 'venue-glances, with one seed on the LAN',
+  settings: { ...venueGlances.settings, seedPeers: 1 },
 };

@@ -67,6 +67,9 @@ export const venueCut: Scenario = {
     // A precache never expires.
     { scheme: 'local', label: 'workbox', settings: { precache: 'listed', ttl: 'inf' } },
   ],
+  sweeps: {
+    nodes: { about: 'Smaller crowds', vary: { nodes: [200, 400, 1000] }, schemes: ['adaptive'] },
+  },
 };
 
 export const venueGlances: Scenario = {

@@ -35,6 +35,7 @@ export const LINK_TRIALS: Trials<(typeof LINK_PARTS)[number]> = {
   surveys: [VENUE, 'failuresAfter', 'originBytes'],
   prefetch: [VENUE, 'failuresAfter', 'originBytes', 'bytesPerHour'],
   essentials: [VENUE, 'essentialsHeld'],
+  fill: [VENUE, 'failuresAfter', 'bytesPerHour'],
   worth: [CRAMPED, 'failuresAfter'],
   merging: [LIVE, 'originBytes'],
 };

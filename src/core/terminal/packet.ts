@@ -35,7 +35,8 @@ export interface Message {
 
 /** The messages that every scheme shares. */
 export type CoreMessage =
-  | { kind: 'get'; query: Query }
+  // `isFill` says that nobody is waiting, so a busy holder may refuse. Older peers ignore it.
+  | { kind: 'get'; query: Query; isFill?: boolean | undefined }
   // `via` is the scheme's word for how the holder was found, such as `interception`.
   | { kind: 'reply'; query: Query; fetched: boolean; via?: string | undefined }
   | { kind: 'miss'; query: Query }

@@ -17,7 +17,7 @@ export const copy = v.object({ key, version: id, size: count, ttlMs: amount, age
 const route = v.pipe(v.array(id), v.maxLength(MAX_HOPS + 1));
 
 export const coreMessages: v.GenericSchema<unknown, CoreMessage>[] = [
-  v.object({ kind: v.literal('get'), query }),
+  v.object({ kind: v.literal('get'), query, isFill: v.optional(v.boolean()) }),
   v.object({ kind: v.literal('reply'), query, fetched: v.boolean(), via: v.optional(id) }),
   v.object({ kind: v.literal('miss'), query }),
   v.object({ kind: v.literal('route-request'), target: id, query: v.optional(query) }),

@@ -14,6 +14,7 @@ export const LINK_PARTS = [
   'worth',
   'prefetch',
   'essentials',
+  'fill',
 ] as const;
 
 /** The same, in the simulator's variant for a radio. */

@@ -8,7 +8,7 @@ const HOUR_MS = 3_600_000;
 const FIRST_WAIT_MS = 1000;
 const LONGEST_WAIT_MS = 15 * 60_000;
 /** A larger document counts as found at its first block, and may break off afterwards. */
-const PUSHED_BYTES = 2 ** 20;
+export const PUSHED_BYTES = 2 ** 20;
 /** No host reports how much of a failed transfer came, so it is taken to run at 100 Mbit/s. */
 const FAST_BYTES_PER_MS = 12_500;
 
@@ -28,6 +28,7 @@ type Sized = Pick<Entry, 'key' | 'size'>;
  */
 export class PrefetchBudget {
   leftBytes: number;
+  readonly hourlyBytes: number;
   /** The last hour's, less those that have succeeded for good or cost nothing. */
   readonly #charges = new Set<Charge>();
   readonly #backOff = new BackOff(FIRST_WAIT_MS, LONGEST_WAIT_MS);
@@ -37,7 +38,7 @@ export class PrefetchBudget {
   constructor(node: Node, hourlyBytes: number, onFailure?: (size: number) => void) {
     this.#node = node;
     this.#onFailure = onFailure;
-    this.leftBytes = hourlyBytes;
+    this.leftBytes = this.hourlyBytes = hourlyBytes;
     for (const { ageMs, bytes } of node.prefetchLog?.recent() ?? []) {
       this.leftBytes -= bytes;
       node.after(HOUR_MS - ageMs, () => (this.leftBytes += bytes));
@@ -58,7 +59,7 @@ export class PrefetchBudget {
     return this.#backOff.mayTry(key, this.#node.now);
   }
 
-  prefetch({ key, size }: Sized, want: Want): void {
+  prefetch({ key, size }: Sized, want: Want, done?: (isFound: boolean) => void): void {
     const node = this.#node;
     const charge: Charge = { key, at: node.now, bytes: size, state: 'searching' };
     this.#charges.add(charge);
@@ -75,6 +76,7 @@ export class PrefetchBudget {
         this.#charges.delete(charge);
         this.#backOff.succeeded(key);
       }
+      done?.(isFound);
     });
   }
 

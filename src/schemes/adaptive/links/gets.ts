@@ -1,3 +1,4 @@
+import { copyOf } from '../../../core/document.ts';
 import {
   wayBack,
   WANT,
@@ -66,6 +67,21 @@ export function onGet(node: LinkNode, summaries: Summaries, packet: Packet, quer
   if (!way) return undefined;
   expectFrom(node, way.neighbour, query, way.hops);
   node.transport.pass(packet, way.neighbour);
+  return 'stop';
+}
+
+/**
+ * Answers a neighbour that is filling its store. That is no use of the document, and is never passed
+ * on. It is refused while a person is waiting here, or if sending costs money.
+ */
+export function onFillGet(node: LinkNode, packet: Packet, query: Query, isBusy: boolean): Verdict {
+  const { transport } = node;
+  const route = wayBack(packet);
+  const entry = isBusy || node.isMetered ? undefined : node.cache.entries.get(query.key);
+  if (entry && entry.size > ANNOUNCED_BYTES) transport.sendAlong(route, { kind: 'coming', query });
+  if (!entry) transport.sendAlong(route, { kind: 'miss', query });
+  else
+    transport.sendAlong(route, { kind: 'reply', query, fetched: false }, copyOf(entry, node.now));
   return 'stop';
 }
 

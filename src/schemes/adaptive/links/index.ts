@@ -3,7 +3,9 @@ import type { Behaviour } from '../../../core/terminal/scheme.ts';
 import type { AdaptiveSettings, Uses } from '../defaults.ts';
 import { Audits } from './audits.ts';
 import { Claims } from './claims.ts';
-import { expectFrom, onGet, onWait } from './gets.ts';
+import { Filler } from './fill/filler.ts';
+import { Foreground } from './fill/foreground.ts';
+import { expectFrom, onFillGet, onGet, onWait } from './gets.ts';
 import { GuidedSearch } from './search.ts';
 import { displacesEssential, isEssential, worthOf } from './keeping.ts';
 import type { LinkMessage, LinkNode, Of } from './messages.ts';
@@ -21,12 +23,15 @@ export function startOnLinks(node: LinkNode, settings: AdaptiveSettings): Behavi
   const claims = new Claims(node);
   const surveys = new Surveys(node, summaries, claims);
   const prefetcher = new Prefetcher(node, summaries, uses, settings.prefetchBytes);
+  const foreground = new Foreground(node);
+  const filler = new Filler({ node, summaries, budget: prefetcher.budget, foreground, uses });
   const context = { node, summaries, surveys, claims, uses };
   const changed = (): void => summaries.changed();
   const stays = (key: string): boolean => uses('essentials') && isEssential(node, key);
 
   function onSummary(neighbour: TerminalId, summary: Of<'summary'>): void {
     summaries.receive(neighbour, summary);
+    filler.reconsider();
     if (node.scores.hasDelivered(neighbour) || !summaries.isWary) return;
     for (const each of summaries.neighbours) audits.begin(each, () => summaries.claimsOf(each));
   }
@@ -39,7 +44,13 @@ export function startOnLinks(node: LinkNode, settings: AdaptiveSettings): Behavi
     !summaries.believes(neighbour);
 
   return {
-    search: (search) => new GuidedSearch(context, search).start(),
+    search(search) {
+      const guide = (): void => {
+        foreground.noteSearch(search);
+        new GuidedSearch(context, search).start();
+      };
+      if (!filler.take(search, guide)) guide();
+    },
 
     receive(packet) {
       if (packet.path.length === 0) return undefined;
@@ -47,7 +58,11 @@ export function startOnLinks(node: LinkNode, settings: AdaptiveSettings): Behavi
       // Nothing else is ever flooded.
       if (packet.flood !== undefined) return 'stop';
       const { message } = packet;
-      if (message.kind === 'get') return onGet(node, summaries, packet, message.query);
+      if (message.kind === 'get') {
+        if (message.isFill) return onFillGet(node, packet, message.query, foreground.isBusy);
+        foreground.notePassing();
+        return onGet(node, summaries, packet, message.query);
+      }
       if (message.kind === 'wait') onWait(node, claims, packet, message.query);
       else if (isKind(packet, 'offer')) surveys.onOffer(packet);
       // A stranger could route these through a neighbour, and so speak in its name.
@@ -59,6 +74,7 @@ export function startOnLinks(node: LinkNode, settings: AdaptiveSettings): Behavi
 
     forward({ message, route = [], path }) {
       const [next] = route;
+      if (message.kind === 'get' || message.kind === 'reply') foreground.notePassing();
       if (message.kind === 'get' && next !== undefined)
         expectFrom(node, next, message.query, route.length);
       return message.kind === 'offer' && isDoubtful(path.at(-1) ?? '', message)
@@ -87,6 +103,7 @@ export function startOnLinks(node: LinkNode, settings: AdaptiveSettings): Behavi
 
     link(neighbour, up) {
       summaries.link(neighbour, up);
+      filler.link(neighbour, up);
       if (up) return;
       surveys.linkDown(neighbour);
       audits.forget(neighbour);
@@ -95,10 +112,12 @@ export function startOnLinks(node: LinkNode, settings: AdaptiveSettings): Behavi
     catalogueChanged() {
       summaries.catalogueChanged();
       prefetcher.catalogueChanged();
+      filler.catalogueChanged();
     },
 
     uplinkChanged() {
       if (node.gateway === undefined) claims.releaseAll();
+      filler.reconsider();
       changed();
     },
 
@@ -108,10 +127,17 @@ export function startOnLinks(node: LinkNode, settings: AdaptiveSettings): Behavi
     },
 
     tables: () => ({ summaries: summaries.rows }),
-    requested: () => prefetcher.disturb(),
-    kept: changed,
+    requested() {
+      prefetcher.disturb();
+      foreground.noteRequest();
+    },
+    kept({ key }) {
+      if (stays(key)) summaries.announce(key);
+      changed();
+    },
     dropped(entry, reason) {
       if (reason === 'invalid') prefetcher.budget.invalidated(entry);
+      if (reason === 'invalid') filler.reconsider();
       changed();
     },
   };

@@ -19,11 +19,14 @@ export function hopsToCopy(summaries: Summaries, key: string): number {
   return Math.min(slot === undefined ? Infinity : summaries.hopsTo(slot), MAX_ROWS + 1);
 }
 
+/** What a byte of a fresh document is worth for each use, if the next copy is that far. */
+export const worthAt = (hops: number, size: number): number =>
+  HOP_FACTOR ** hops / (size + OVERHEAD_BYTES);
+
 /** What a stored byte is worth: more if it is used, rare and fresh. */
 export function worthOf(node: LinkNode, summaries: Summaries, entry: Entry): number {
-  const rarity = HOP_FACTOR ** hopsToCopy(summaries, entry.key);
   const freshness = isFresh(entry, node.now) ? 1 : EXPIRED_SHARE;
-  return (entry.uses * rarity * freshness) / (entry.size + OVERHEAD_BYTES);
+  return entry.uses * freshness * worthAt(hopsToCopy(summaries, entry.key), entry.size);
 }
 
 /** Whether keeping a copy would push out an essential document. */

@@ -30,7 +30,10 @@ interface Choice {
   want: Want;
 }
 
-/** Fetches what is essential, and then what is rarest, while the visitor is idle. */
+/**
+ * Brings in from afar, slowly and while the visitor is idle: from the origin what no terminal has,
+ * essential documents first, and from across the mesh what is rarest. `Filler` takes what is near.
+ */
 export class Prefetcher {
   readonly #node: LinkNode;
   readonly #summaries: Summaries;
@@ -103,9 +106,8 @@ export class Prefetcher {
       if (!this.#isWanted(document) || !this.budget.isDue(document)) continue;
       const slot = summaries.slotOf(document.key);
       const isNear = slot !== undefined && summaries.hopsTo(slot) < Infinity;
-      if (!isNear && !(node.hasUplink && node.random() < 1 / summaries.crowd)) continue;
-      if (!displacesEssential(node, document))
-        return { document, want: isNear ? WANT.anyCopy : WANT.copyOrFetch };
+      if (isNear || !node.hasUplink || node.random() >= 1 / summaries.crowd) continue;
+      if (!displacesEssential(node, document)) return { document, want: WANT.copyOrFetch };
     }
     return undefined;
   }

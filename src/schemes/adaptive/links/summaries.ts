@@ -30,6 +30,8 @@ const BATCH_MS = 50;
 const QUICK_ROUNDS = 32;
 /** Between rounds in a large crowd. Shorter keeps tables truer; longer sends fewer messages. */
 export const ROUND_MS = 20_000;
+/** A catalogue follows within a second or so, and few summaries come in that time. */
+const MAX_EARLY = 16;
 
 interface Exchange {
   heard: Table;
@@ -37,6 +39,8 @@ interface Exchange {
   sent?: Table | undefined;
   /** The number of the catalogue in the neighbour's last summary; -1 for none. */
   catalogue?: number;
+  /** Summaries in the order of a catalogue that has yet to arrive here. */
+  early?: Of<'summary'>[] | undefined;
 }
 
 /**
@@ -146,10 +150,14 @@ export class Summaries {
     this.changed();
   }
 
-  receive(neighbour: TerminalId, { catalogue = -1, isWhole, runs }: Of<'summary'>): void {
+  receive(neighbour: TerminalId, summary: Of<'summary'>): void {
     const exchange = this.#exchanges.get(neighbour);
     if (!exchange) return;
-    const isShared = catalogue === (this.#catalogue?.number ?? -1);
+    const { catalogue = -1, isWhole, runs } = summary;
+    const own = this.#catalogue?.number ?? -1;
+    const isShared = catalogue === own;
+    if (isWhole || exchange.catalogue !== catalogue) exchange.early = undefined;
+    if (catalogue > own && (exchange.early ??= []).length < MAX_EARLY) exchange.early.push(summary);
     // It has caught up, and could not read what it was told meanwhile.
     if (isShared && (exchange.catalogue ?? catalogue) !== catalogue) exchange.sent = undefined;
     exchange.catalogue = catalogue;
@@ -176,7 +184,26 @@ export class Summaries {
       exchange.sent = undefined;
     }
     this.#merged = undefined;
+    for (const [neighbour, exchange] of this.#exchanges) {
+      for (const summary of exchange.early?.splice(0) ?? []) this.receive(neighbour, summary);
+    }
     this.changed();
+  }
+
+  /** Tells neighbours of one stored document now, where the next round would be too late. */
+  announce(key: string): void {
+    const slot = this.slotOf(key);
+    if (slot === undefined || this.isSmall) return;
+    const at = slot >> 5;
+    const word = this.#ownRow()[at] as number;
+    const runs = [{ row: 0, at, words: [word] }];
+    const catalogue = this.#catalogue?.number;
+    for (const [neighbour, { heard, sent }] of this.#exchanges) {
+      if (hopsIn(heard, slot) === 1) continue;
+      sent?.[0]?.set([word], at);
+      const summary = { kind: 'summary', catalogue, isWhole: false, runs } as const;
+      this.#node.transport.sendAlong([neighbour], summary);
+    }
   }
 
   /** Something that neighbours are told of may have changed. */

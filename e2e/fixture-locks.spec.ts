@@ -62,3 +62,31 @@ test('a visitor who shares a browser cannot be locked @long', async ({ serve }) 
   await expect(a.lock()).rejects.toThrow('persistent: true');
   await expect(a.discard()).rejects.toThrow('persistent: true');
 });
+
+test('a dormant connection opens only within range, and outlasts a parting @long', async ({
+  serve,
+}) => {
+  const site = await serve(FILES);
+  const [a, b, c] = await site.chain('a', 'b', 'c');
+  // The ends of the chain make theirs through the middle.
+  for (const visitor of [a, b, c]) await visitor.waitForStatus({ dormantLinks: 2 });
+  await a.read('/a.txt');
+  await site.kill();
+  const wake = () => c.page.evaluate(() => dispatchEvent(new Event('online')));
+
+  await site.separate(b, c);
+  await c.waitForNeighbours();
+  await wake();
+  // A request waits for the calls that are under way.
+  expect((await c.fetch('/a.txt')).status).toBe(504);
+  await c.waitForStatus({ neighbours: [], dormantLinks: 2 });
+
+  await site.bringTogether(a, c);
+  await wake();
+  await c.waitForNeighbours(a);
+  expect(await c.fetch('/a.txt')).toComeFrom('peer', { hops: 1 });
+
+  await site.bringTogether(b, c);
+  await wake();
+  await c.waitForNeighbours(a, b);
+});

@@ -1,5 +1,6 @@
 import type { BrowserContext } from '@playwright/test';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { setHidden } from './set-hidden.ts';
 
 interface BrowserProcess {
   id: number;
@@ -7,16 +8,6 @@ interface BrowserProcess {
 }
 
 const devices = new WeakMap<BrowserContext, Device>();
-
-/** Runs in the page. Under Playwright a page is always visible, so this plays the change. */
-function setHidden(isHidden: boolean): void {
-  const hidden = { hidden: true, visibilityState: 'hidden' };
-  for (const [name, value] of Object.entries(hidden)) {
-    if (isHidden) Object.defineProperty(document, name, { value, configurable: true });
-    else Reflect.deleteProperty(document, name);
-  }
-  document.dispatchEvent(new Event('visibilitychange', { bubbles: true }));
-}
 
 function signal(processes: BrowserProcess[], name: NodeJS.Signals): void {
   for (const { id } of processes) {

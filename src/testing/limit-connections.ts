@@ -8,15 +8,32 @@ export interface RangeWindow {
 /**
  * Runs in the page, before the site's scripts. It works beneath the product, on the browser's own
  * API, so the range holds however two terminals come by each other's descriptions.
+ *
+ * A connection that brings its own certificate is a dormant one. It may be made at any distance, by
+ * way of the mesh, and outlasts a parting. The range applies to it when one end calls the other.
  */
 export function limitConnections(): void {
   if (typeof RTCPeerConnection === 'undefined') return;
   const test = window as unknown as RangeWindow;
   const UFRAG = /^a=ice-ufrag:(\S+)/m;
   const farEnds = new Map<RTCPeerConnection, string>();
+  const dormant = new WeakSet<RTCPeerConnection>();
 
   window.RTCPeerConnection = class extends RTCPeerConnection {
     #described: Promise<unknown> = Promise.resolve();
+    readonly #mayWait: boolean;
+
+    constructor(configuration?: RTCConfiguration) {
+      super(configuration);
+      this.#mayWait = Boolean(configuration?.certificates?.length);
+      if (this.#mayWait) dormant.add(this);
+      this.addEventListener('iceconnectionstatechange', () => {
+        const isUnanswered =
+          this.iceConnectionState === 'failed' && this.sctp?.state !== 'connected';
+        if (this.#mayWait && isUnanswered) dormant.add(this);
+        else dormant.delete(this);
+      });
+    }
 
     override async setLocalDescription(given?: RTCLocalSessionDescriptionInit): Promise<void> {
       // Told first where it can be: waiting afterwards would let candidates overtake the offer.
@@ -31,6 +48,7 @@ export function limitConnections(): void {
     override setRemoteDescription(given: RTCSessionDescriptionInit): Promise<void> {
       const ufrag = given.sdp?.match(UFRAG)?.[1] ?? '';
       farEnds.set(this, ufrag);
+      if (this.#mayWait) return super.setRemoteDescription(given);
       const described = test.hopcacheTestReaches(ufrag).then((inRange) => {
         if (!inRange) throw new DOMException('That visitor is out of range.', 'OperationError');
         return super.setRemoteDescription(given);
@@ -42,6 +60,8 @@ export function limitConnections(): void {
     override async addIceCandidate(candidate?: RTCIceCandidateInit | null): Promise<void> {
       // The browser queues this behind the description, and asking the test must not reorder them.
       await this.#described;
+      if (this.#mayWait && !(await test.hopcacheTestReaches(farEnds.get(this) ?? ''))) return;
+      dormant.delete(this);
       return super.addIceCandidate(candidate);
     }
 
@@ -53,7 +73,7 @@ export function limitConnections(): void {
 
   test.hopcacheTestCut = (ufrags) => {
     for (const [connection, ufrag] of farEnds) {
-      if (!ufrags.includes(ufrag)) continue;
+      if (dormant.has(connection) || !ufrags.includes(ufrag)) continue;
       connection.close();
       // `close` fires nothing, but a link that is lost does.
       connection.dispatchEvent(new Event('iceconnectionstatechange'));

@@ -76,6 +76,15 @@ test('the guided path carries a talk over three real hops, and each control work
   await expect(page.getByText('Aggregate cache: 1 of')).toBeVisible();
   expect(await violations(page)).toEqual([]);
 
+  await press(page, 'Lock B');
+  await expectLinks(page, { A: '', B: '', C: 'D' });
+  await expect(node(page, 'B')).toHaveAccessibleName(/asleep/);
+  await expect(phone(page, 'B').getByText('The demo plays this')).toBeVisible();
+  expect(await violations(page)).toEqual([]);
+  await press(page, 'Unlock B');
+  await expect(page.getByRole('heading', { name: 'B linked again by itself' })).toBeVisible();
+  await expectLinks(page, { A: 'B', B: 'A, C', C: 'B, D', D: 'C' });
+
   await press(page, 'Announce from A');
   await expect(screen(page, 'D').getByText('Room change: now in Hall B').first()).toBeVisible();
 

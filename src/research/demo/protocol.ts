@@ -20,6 +20,7 @@ export const command = v.variant('type', [
   v.object({ type: v.literal('range'), range: within(RANGE.min, RANGE.max) }),
   v.object({ type: v.literal('add') }),
   v.object({ type: v.literal('remove'), name: text }),
+  v.object({ type: v.literal('lock'), name: text, isLocked: v.boolean() }),
   v.object({ type: v.literal('uplink'), up: v.boolean() }),
   v.object({ type: v.literal('open'), name: text, key: text }),
   v.object({ type: v.literal('expire'), key: text }),
@@ -88,7 +89,14 @@ export type ToAgent =
   | { type: 'welcome'; name: string; run: string; isGuest: boolean }
   | { type: 'task'; id: number; task: Task; given: string }
   | { type: 'verdict'; id: number; isYes: boolean }
+  | { type: 'lock'; isLocked: boolean }
   | { type: 'cut'; ufrags: string[] };
+
+/**
+ * While `waking`, the demo leaves a phone to link by itself. If it does, it is `relinked`, and
+ * otherwise it is `awake`, and is paired like any other.
+ */
+export type LockState = 'locked' | 'waking' | 'relinked' | 'awake';
 
 export interface PhoneState {
   name: string;
@@ -97,6 +105,8 @@ export interface PhoneState {
   /** Of its frame. A guest has none. */
   port: number | undefined;
   isReady: boolean;
+  /** Absent until it is first locked. */
+  lock: LockState | undefined;
   neighbours: string[];
   /** `expiresAt` is on the clock of `State.now`. */
   talks: { key: string; expiresAt: number }[];

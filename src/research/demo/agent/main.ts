@@ -1,4 +1,5 @@
 import { limitConnections, type RangeWindow } from '../../../testing/limit-connections.ts';
+import { setHidden } from '../../../testing/set-hidden.ts';
 import { DEMO_PATHS, talkOfKey } from '../paths.ts';
 import type { Task, ToAgent } from '../protocol.ts';
 import { AgentSocket } from './socket.ts';
@@ -59,6 +60,7 @@ function showName(name: string): void {
 
 async function hear(message: ToAgent): Promise<void> {
   if (message.type === 'cut') return range.hopcacheTestCut?.(message.ufrags);
+  if (message.type === 'lock') return setHidden(message.isLocked);
   if (message.type === 'welcome') {
     isWelcome = (localStorage.demoRun ??= message.run) === message.run;
     if (message.isGuest) showName(message.name);

@@ -115,6 +115,11 @@ export class Demo {
       case 'range':
         this.#radio.range = command.range;
         return this.#radio.cutLinks();
+      case 'lock': {
+        const phone = this.#named(command.name);
+        if (phone.token !== undefined) throw new Error('A guest locks their own phone.');
+        return this.#radio.setLocked(phone, command.isLocked);
+      }
       case 'add':
         return this.#inTurn(() => this.#addFrame());
       case 'remove':
@@ -126,11 +131,11 @@ export class Demo {
         this.#changed();
         return Promise.allSettled(all.map((phone) => phone.ask('checkUplink')));
       case 'open':
-        return this.#named(command.name).ask('open', command.key);
+        return this.#awake(command.name).ask('open', command.key);
       case 'expire':
         return Promise.allSettled(all.map((phone) => phone.ask('expire', command.key)));
       case 'announce': {
-        const phone = this.#named(command.name);
+        const phone = this.#awake(command.name);
         if (phone.token !== undefined) throw new Error('Only a phone of the stage can be staff.');
         await phone.ask('enrol', await this.#origin?.delegate(await phone.ask('staffKey')));
         return phone.ask('announce', command.text);
@@ -147,6 +152,12 @@ export class Demo {
   #named(name: string): Phone {
     const phone = this.#phones.get(name);
     if (!phone) throw new Error(`Phone ${name} has left.`);
+    return phone;
+  }
+
+  #awake(name: string): Phone {
+    const phone = this.#named(name);
+    if (phone.lock === 'locked') throw new Error(`Phone ${name} is locked. Unlock it first.`);
     return phone;
   }
 
@@ -182,6 +193,7 @@ export class Demo {
     const isGuest = phone.token !== undefined;
     phone.lines.add(line);
     phone.tell({ type: 'welcome', name: phone.name, run: this.#run, isGuest }, [line]);
+    if (phone.lock === 'locked') phone.tell({ type: 'lock', isLocked: true }, [line]);
     line.on('message', (data) => {
       const message = read(report, data);
       if (message) this.#hear(phone, message, line);

@@ -1,7 +1,15 @@
 import type { WebSocket } from 'ws';
 import type { Listener } from '../../../server/http/listen.ts';
 import type { Place } from '../layout.ts';
-import type { Answer, Task, PhoneState, Report, Snapshot, ToAgent } from '../protocol.ts';
+import type {
+  Answer,
+  LockState,
+  Task,
+  PhoneState,
+  Report,
+  Snapshot,
+  ToAgent,
+} from '../protocol.ts';
 
 const TASK_MS = 15_000;
 
@@ -17,6 +25,7 @@ export class Phone {
   place: Place;
   proxy: Listener | undefined;
   last: Answer | undefined;
+  lock: LockState | undefined;
   #seen: { snapshot: Snapshot; at: number } | undefined;
   readonly #tasks = new Map<number, (result: Omit<Result, 'type' | 'id'>) => void>();
   #nextTask = 0;
@@ -72,13 +81,14 @@ export class Phone {
   }
 
   stateAmong(phones: readonly Phone[]): PhoneState {
-    const { snapshot, name, place, proxy, last } = this;
+    const { snapshot, name, place, proxy, last, lock } = this;
     const seenAt = this.#seen?.at ?? 0;
     return {
       name,
       ...place,
       port: proxy && Number(new URL(proxy.url).port),
       isReady: snapshot?.hasApp ?? false,
+      lock,
       neighbours: phones
         .filter((each) => this.isLinkedTo(each) && each.isLinkedTo(this))
         .map((each) => each.name),

@@ -8,12 +8,15 @@ const MOST_NEIGHBOURS = 6;
 const REST_MS = 1500;
 /** A pairing may cross with a call that the two make by themselves, so one failure says nothing. */
 const FAILURES_TO_TELL = 3;
+/** A phone that is unlocked has this long to link by itself. */
+const WAKING_MS = 8000;
 
 /** The presenter's virtual radio: it pairs phones that are in range, and cuts links that are not. */
 export class VirtualRadio {
   range: number = RANGE.usual;
   readonly #owners = new LRUCache<string, Phone>({ max: 4096 });
   readonly #busy = new Set<string>();
+  readonly #waking = new WeakMap<Phone, NodeJS.Timeout>();
   #failures = 0;
   readonly #phones: ReadonlyMap<string, Phone>;
   readonly #onProblem: (message: string) => void;
@@ -41,9 +44,26 @@ export class VirtualRadio {
     }
   }
 
+  /** Frames share one thread, so none can be stopped. A locked phone is hidden, and out of all range. */
+  setLocked(phone: Phone, isLocked: boolean): void {
+    if (isLocked === (phone.lock === 'locked')) return;
+    phone.lock = isLocked ? 'locked' : 'waking';
+    phone.tell({ type: 'lock', isLocked });
+    this.cutLinks();
+    clearTimeout(this.#waking.get(phone));
+    const giveUp = (): void => void (phone.lock === 'waking' && (phone.lock = 'awake'));
+    this.#waking.set(phone, setTimeout(giveUp, WAKING_MS).unref());
+  }
+
   makeLinks(): void {
-    const free = [...this.#phones.values()].filter(
-      ({ snapshot }) => snapshot && snapshot.neighbours.length < MOST_NEIGHBOURS,
+    const all = [...this.#phones.values()];
+    for (const phone of all.filter(({ lock }) => lock === 'waking')) {
+      if (all.some((other) => phone.isLinkedTo(other) && other.isLinkedTo(phone)))
+        phone.lock = 'relinked';
+    }
+    const free = all.filter(
+      ({ snapshot, lock }) =>
+        snapshot && snapshot.neighbours.length < MOST_NEIGHBOURS && lock !== 'waking',
     );
     for (const [at, one] of free.entries()) {
       for (const other of free.slice(at + 1)) {
@@ -56,6 +76,7 @@ export class VirtualRadio {
   }
 
   #isNear(one: Phone, other: Phone): boolean {
+    if (one.lock === 'locked' || other.lock === 'locked') return false;
     return this.#phones.get(other.name) === other && distance(one.place, other.place) <= this.range;
   }
 

@@ -29,7 +29,7 @@ export function counters({ counts, phones }: State, talks: number): TemplateResu
 }
 
 function readAround(client: DemoClient, { phones }: State): void {
-  for (const { name } of phones.filter(({ isReady }) => isReady)) {
+  for (const { name } of phones.filter(({ isReady, lock }) => isReady && lock !== 'locked')) {
     const talk = client.talks[Math.floor(Math.random() * client.talks.length)];
     if (talk) client.send({ type: 'open', name, key: talk.key });
   }
@@ -42,7 +42,9 @@ export function controls(
   choose: (talk: string) => void,
 ): TemplateResult {
   const { uplink, canAdd, range, phones } = state;
-  const staff = phones.find(({ port, isReady }) => port !== undefined && isReady)?.name;
+  const staff = phones.find(
+    ({ port, isReady, lock }) => port !== undefined && isReady && lock !== 'locked',
+  )?.name;
   const announce = (event: SubmitEvent): void => {
     event.preventDefault();
     const text = String(new FormData(event.target as HTMLFormElement).get('text'));

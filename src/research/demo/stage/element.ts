@@ -8,7 +8,7 @@ import { ORIGIN } from './flights.ts';
 import { phoneCard } from './phones.ts';
 import './picture.ts';
 import type { PictureElement } from './picture.ts';
-import { Tour } from './tour.ts';
+import { STEPS, Tour } from './tour.ts';
 
 /** The guide is laid out for a real phone's width, and then scaled to its frame. */
 const SCREEN_PX = 380;
@@ -108,7 +108,10 @@ export class StageElement extends LitElement {
     const { number, title, text, action } = this.#tour.stepAt(state, this.#talk);
     return html`<section class="card step" aria-label="Guided path">
       <div aria-live="polite">
-        <h2>${number <= 3 ? html`<span class="quiet">${number} of 3</span>` : nothing} ${title}</h2>
+        <h2>
+          ${number <= STEPS ? html`<span class="quiet">${number} of ${STEPS}</span>` : nothing}
+          ${title}
+        </h2>
         <p>${text}</p>
       </div>
       ${action ? html`<button class="primary" @click=${() => this.#send(action.command)}>${action.label}</button>` : nothing}

@@ -5,6 +5,12 @@ import { counted } from './tour.ts';
 
 const SHOWN_TALKS = 4;
 
+const LOCK_SCREEN = html`<div class="lock-screen">
+  <b>Locked</b>
+  <p>The demo plays this: it hides the page, cuts its links and lets no call through.</p>
+  <p>Linking again is real, and needs no server.</p>
+</div>`;
+
 function describe({ detail, hops }: Answer): string {
   const away = `${counted(hops, 'hop')} away`;
   return {
@@ -46,22 +52,33 @@ function store({ name, talks, otherDocuments }: PhoneState, client: DemoClient):
 /** One phone: its screen, unless it is a guest's, where its last talk came from, and its store. */
 export function phoneCard(phone: PhoneState, client: DemoClient, talk: string): TemplateResult {
   const { name, port, last, isReady } = phone;
+  const isLocked = phone.lock === 'locked';
   return html`<section class="phone ${port === undefined ? 'card' : ''}" aria-label="Phone ${name}">
     <header>
       <h2>${name}${port === undefined ? html` <small class="quiet">guest</small>` : nothing}</h2>
-      <button ?disabled=${!isReady} @click=${() => client.send({ type: 'open', name, key: talk })}>
+      <button
+        ?disabled=${!isReady || isLocked}
+        @click=${() => client.send({ type: 'open', name, key: talk })}
+      >
         Open talk
       </button>
       ${
         port === undefined
           ? nothing
           : html`<button
-              aria-label="Remove ${name}"
-              title="Remove"
-              @click=${() => client.send({ type: 'remove', name })}
-            >
-              ×
-            </button>`
+                aria-label="${isLocked ? 'Unlock' : 'Lock'} phone ${name}"
+                ?disabled=${!isReady && !isLocked}
+                @click=${() => client.send({ type: 'lock', name, isLocked: !isLocked })}
+              >
+                ${isLocked ? 'Unlock' : 'Lock'}
+              </button>
+              <button
+                aria-label="Remove ${name}"
+                title="Remove"
+                @click=${() => client.send({ type: 'remove', name })}
+              >
+                ×
+              </button>`
       }
     </header>
     ${
@@ -71,8 +88,10 @@ export function phoneCard(phone: PhoneState, client: DemoClient, talk: string): 
             <div class="screen">
               <iframe
                 title="${name}'s screen"
+                ?inert=${isLocked}
                 src="${location.protocol}//${location.hostname}:${port}/"
               ></iframe>
+              ${isLocked ? LOCK_SCREEN : nothing}
             </div>
           </div>`
     }

@@ -3,6 +3,7 @@ import { repeat } from 'lit/directives/repeat.js';
 import { FIELD, type Place } from '../layout.ts';
 import type { Command, PhoneState, State } from '../protocol.ts';
 import { Flights, ORIGIN, TRAIL_HOPS, type Flight } from './flights.ts';
+import { counted } from './tour.ts';
 
 const ORIGIN_PLACE: Place = { x: FIELD.width / 2, y: -7 };
 const KEY_STEP = 4;
@@ -48,6 +49,7 @@ export class PictureElement extends LitElement {
 
   protected override render(): TemplateResult {
     const { phones, uplink } = this.state;
+    const awake = phones.filter(({ lock }) => lock !== 'locked');
     const flights = this.#flights.at(performance.now());
     cancelAnimationFrame(this.#frame);
     if (flights.length > 0) this.#frame = requestAnimationFrame(() => this.requestUpdate());
@@ -61,7 +63,7 @@ export class PictureElement extends LitElement {
       role="group"
       aria-label="The mesh"
     >
-      ${uplink ? phones.map(({ name }) => line(ORIGIN_PLACE, this.#placeOf(name), 'uplink')) : nothing}
+      ${uplink ? awake.map(({ name }) => line(ORIGIN_PLACE, this.#placeOf(name), 'uplink')) : nothing}
       ${links} ${flights.filter(({ share }) => share >= 0).map((flight) => this.#flight(flight))}
       <g
         class="server ${uplink ? '' : 'is-cut'}"
@@ -84,13 +86,15 @@ export class PictureElement extends LitElement {
     return this.state.phones.find((phone) => phone.name === name) ?? ORIGIN_PLACE;
   }
 
-  #phone({ name, talks, neighbours, isReady }: PhoneState): SVGTemplateResult {
+  #phone({ name, talks, neighbours, isReady, lock }: PhoneState): SVGTemplateResult {
     const { x, y } = this.#placeOf(name);
     const holds = talks.some(({ key }) => key === this.talk);
     const links = neighbours.length > 0 ? `linked to ${neighbours.join(', ')}` : 'with no link';
+    const isLocked = lock === 'locked';
+    const held = talks.length === 0 ? '' : counted(talks.length, 'talk');
     const scale = this.state.phones.length > 12 ? 0.65 : 1;
-    return svg`<g class="node ${holds ? 'holds' : ''} ${isReady ? '' : 'is-waiting'}" transform="translate(${x} ${y})"
-        tabindex="0" role="img" aria-label="Phone ${name}, ${links}. Arrow keys move it."
+    return svg`<g class="node ${holds ? 'holds' : ''} ${isReady ? '' : 'is-waiting'} ${isLocked ? 'is-locked' : ''}" transform="translate(${x} ${y})"
+        tabindex="0" role="img" aria-label="Phone ${name}, ${isLocked ? 'asleep ' : ''}${links}. Arrow keys move it."
         @pointerdown=${(event: PointerEvent) => this.#grab(event, name)}
         @pointermove=${this.#drag} @lostpointercapture=${this.#drop}
         @keydown=${(event: KeyboardEvent) => this.#nudge(event, name)}>
@@ -98,7 +102,7 @@ export class PictureElement extends LitElement {
       <g transform="scale(${scale})">
         <rect x="-3.6" y="-5.6" width="7.2" height="11.2" rx="1.6" />
         <text class="name">${name}</text>
-        <text class="held" y="8.6">${talks.length === 0 ? '' : `${talks.length} ${talks.length === 1 ? 'talk' : 'talks'}`}</text>
+        <text class="held" y="8.6">${isLocked ? 'asleep' : held}</text>
       </g>
     </g>`;
   }
@@ -110,7 +114,9 @@ export class PictureElement extends LitElement {
     share,
   }: Flight & { share: number }): SVGTemplateResult | typeof nothing {
     const isHere = (name: string): boolean =>
-      name === ORIGIN ? this.state.uplink : this.state.phones.some((each) => each.name === name);
+      name === ORIGIN
+        ? this.state.uplink
+        : this.state.phones.some((each) => each.name === name && each.lock !== 'locked');
     if (!isHere(from) || !isHere(to)) return nothing;
     const [a, b] = [this.#placeOf(from), this.#placeOf(to)];
     const come = Math.min(share, 1);

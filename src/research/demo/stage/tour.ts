@@ -1,8 +1,16 @@
 import { hopsFrom } from '../layout.ts';
 import type { Answer, Command, State } from '../protocol.ts';
 
+export const STEPS = 5;
+
+interface Found {
+  name: string;
+  hops: number;
+  ms: number;
+}
+
 export interface Step {
-  /** From 1; 4 is the end. */
+  /** From 1. The one after `STEPS` is the end. */
   number: number;
   title: string;
   text: string;
@@ -14,7 +22,9 @@ export const counted = (count: number, noun: string): string =>
 
 /** The guided path. It follows what has happened, whether by its buttons or by taps in the phones. */
 export class Tour {
-  #found: { name: string; hops: number; ms: number } | undefined;
+  #found: Found | undefined;
+  /** The phone that the steps about locking follow. */
+  #sleeper: string | undefined;
 
   note(name: string, { detail, hops, ms }: Answer, state: State): void {
     if (detail === 'peer' && !state.uplink) this.#found ??= { name, hops, ms };
@@ -27,16 +37,7 @@ export class Tour {
       .filter(({ talks }) => talks.some(({ key }) => key === talk))
       .map(({ name }) => name);
     const [first] = phones;
-    if (this.#found) {
-      const { name, hops, ms } = this.#found;
-      return {
-        number: 4,
-        title: 'The phones act as one cache',
-        text:
-          `${name} never reached the server. The talk came over ${counted(hops, 'hop')} in ${Math.round(ms)}\u00a0ms, with its signature checked. ` +
-          'What any phone holds, all can read: that is aggregate caching. Now drag a phone out of range, or use the controls.',
-      };
-    }
+    if (this.#found) return this.#lockStep(state, this.#found);
     if (!first || phones.some(({ isReady, port }) => port !== undefined && !isReady)) {
       const text = uplink
         ? 'Each is a real browser terminal, with its own worker and store.'
@@ -79,4 +80,55 @@ export class Tour {
       action: { label: `Open the talk on ${name}`, command: { type: 'open', name, key: talk } },
     };
   }
+
+  #lockStep({ phones, uplink }: State, { name, hops, ms }: Found): Step {
+    this.#sleeper = phones.find(({ lock }) => lock === 'locked')?.name ?? this.#sleeper;
+    const sleeper = phones.find((phone) => phone.name === this.#sleeper && phone.lock);
+    if (!sleeper) {
+      const [busiest] = phones
+        .filter(({ port }) => port !== undefined)
+        .sort((a, b) => b.neighbours.length - a.neighbours.length);
+      return {
+        number: 4,
+        title: 'The phones act as one cache',
+        text:
+          `${name} never reached the server. The talk came over ${counted(hops, 'hop')} in ${Math.round(ms)}\u00a0ms, with its signature checked. ` +
+          'What any phone holds, all can read: that is aggregate caching. But phones spend most of the day locked.',
+        ...(busiest && { action: lockAction(busiest.name, true) }),
+      };
+    }
+    const next = 'Now drag a phone out of range, or use the controls.';
+    switch (sleeper.lock) {
+      case 'locked':
+        return {
+          number: 5,
+          title: `${sleeper.name} is asleep`,
+          text: `Its links are gone${uplink ? '' : ', and no server is left to make new ones'}. But while it was awake, it prepared a dormant connection to each neighbour, which either end can open alone.`,
+          action: lockAction(sleeper.name, false),
+        };
+      case 'waking':
+        return {
+          number: 5,
+          title: `${sleeper.name} is waking…`,
+          text: 'It calls on its dormant connections. The demo gives it no help.',
+        };
+      case 'relinked':
+        return {
+          number: 6,
+          title: `${sleeper.name} linked again by itself`,
+          text: `${uplink ? 'Cut the uplink, and it does so with no server too.' : 'It opened a dormant connection, with the uplink and signalling still cut.'} ${next}`,
+        };
+      default:
+        return {
+          number: 6,
+          title: `${sleeper.name} found nobody`,
+          text: `No phone that it had a dormant connection to answered, so the demo pairs it with those in range. ${next}`,
+        };
+    }
+  }
 }
+
+const lockAction = (name: string, isLocked: boolean): NonNullable<Step['action']> => ({
+  label: `${isLocked ? 'Lock' : 'Unlock'} ${name}`,
+  command: { type: 'lock', name, isLocked },
+});

@@ -21,6 +21,12 @@ function start(args: string, info) {
   return run;
 }
 
+const meansOf = (json: string) =>
+  JSON.parse(json).map(({ varied, metrics }) => ({
+    ...varied,
+    ...Object.fromEntries(Object.entries(metrics).map(([name, { mean }]) => [name, mean])),
+  }));
+
 /** The command lines of the processes that inherited the mark. */
 const marked = (mark: string): string[] =>
   readdirSync('/proc').flatMap((pid) => {
@@ -41,10 +47,7 @@ test('real browsers and the simulator agree on a short walk @long', async ({}, i
     info,
   );
   expect(await run.ended, run.said).toEqual([0, null]);
-  const [sim, browser] = JSON.parse(run.out).map(({ varied, metrics }) => ({
-    ...varied,
-    ...Object.fromEntries(Object.entries(metrics).map(([name, { mean }]) => [name, mean])),
-  }));
+  const [sim, browser] = meansOf(run.out);
   expect([sim.driver, browser.driver]).toEqual(['sim', 'browser']);
   // Neither everything nor nothing, or agreeing would be easy.
   expect(sim.success).toBeGreaterThan(0.3);
@@ -52,6 +55,23 @@ test('real browsers and the simulator agree on a short walk @long', async ({}, i
   expect(browser.remoteHits).toBeGreaterThan(0);
   expect(Math.abs(browser.success - sim.success)).toBeLessThan(0.15);
   expect(Math.abs(browser.hops - sim.hops)).toBeLessThan(0.3);
+});
+
+// eslint-disable-next-line no-empty-pattern -- As above.
+test('real browsers play a venue, and link again after its outage @long', async ({}, info) => {
+  test.skip(process.platform === 'win32', 'It stops processes.');
+  test.slow();
+  // One page is discarded, and two of the three phones sleep through the outage.
+  const sizes =
+    'nodes=3 duration=40 outage=0.35 stay=inf online=20 offline=3 interval=0.5 documents=30 cacheSize=10 zipf=0';
+  const run = start(`venue-cut --driver both --json ${sizes.replace(/\S+/g, '--set $&')}`, info);
+  expect(await run.ended, run.said).toEqual([0, null]);
+  const [sim, browser] = meansOf(run.out);
+  console.log(`successAfter: ${sim.successAfter} simulated, ${browser.successAfter} on browsers`);
+  expect(browser.requests).toBe(sim.requests);
+  // A phone by itself holds a third of the site.
+  expect(browser.successAfter).toBeGreaterThan(0.5);
+  await expect.poll(() => (process.platform === 'linux' ? marked(run.mark) : [])).toEqual([]);
 });
 
 // eslint-disable-next-line no-empty-pattern -- As above.

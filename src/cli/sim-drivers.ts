@@ -1,4 +1,4 @@
-import { playAll } from '../research/batch/browsers/index.ts';
+import { browsersFor, playAll } from '../research/batch/browsers/index.ts';
 import type { Run } from '../research/batch/measure.ts';
 import { runAll, runsOf } from '../research/batch/pool.ts';
 import { summarise, type Job, type Measures, type Result } from '../research/sim/index.ts';
@@ -20,9 +20,7 @@ export const seedsOf = ({ seeds, driver }: DriverFlags): number =>
   seeds ?? (driver === 'sim' ? 3 : 1);
 
 async function onBrowsers(runs: Run[]): Promise<Measures[]> {
-  const most = Math.max(
-    ...runs.map(({ job: { settings } }) => Number(settings.nodes) + Number(settings.gateways)),
-  );
+  const most = Math.max(...runs.map(browsersFor));
   checkRoomFor(most);
   const [browsers, duration] = [counted(most, 'browser'), runs[0]?.job.settings.duration];
   say(`Playing ${counted(runs.length, 'run')} of ${duration} s on ${browsers}, in real time.`);

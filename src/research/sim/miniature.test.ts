@@ -22,8 +22,13 @@ test('more nodes get a larger field', () => {
   expect(width(83) / width(20)).toBeCloseTo(2, 2);
 });
 
+test('in a small venue-cut, much depends on linking again', () => {
+  const after = (set) => runJob(planMiniature('venue-cut', { set })[0], 1).successAfter;
+  expect(after({}) - after({ noSleepShare: 1, noRewriteShare: 1 })).toBeGreaterThan(0.15);
+});
+
 test.each([
-  ['venue', {}, 'venue has neither'],
+  ['venue-cut', { seedPeers: 1 }, 'On browsers, seedPeers is always 0'],
   ['clir', { medium: 'radio' }, 'medium'],
   ['clir', { updateInterval: 5 }, 'On browsers, updateInterval is always inf'],
   ['clir', { ttl: 'inf' }, 'whole numbers'],

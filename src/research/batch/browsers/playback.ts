@@ -1,25 +1,13 @@
-import type { Found } from '../../../core/terminal/boundary.ts';
 import type { Outcome } from '../../sim/index.ts';
-import { parseCacheStatus } from '../../../testing/answer.ts';
 import type { Site } from '../../../testing/site.ts';
 import type { Visitor } from '../../../testing/visitor.ts';
+import { ask } from './request.ts';
 import type { Step } from './script.ts';
 import type { Sent, Tapped } from './wire-tap.ts';
 
 const PAIRING_TRIES = 3;
 /** A terminal keeps four codes waiting, and a fifth would cancel the first. */
 const PAIRINGS_AT_ONCE = 3;
-
-const SOURCES = { local: 'local', peer: 'peer', relay: 'gateway', origin: 'origin' } as const;
-
-/** Runs in the page, so that the time is the page's own. */
-async function timeFetch(key: string): Promise<{ header: string; isOk: boolean; tookMs: number }> {
-  const startedAt = performance.now();
-  const response = await fetch(key);
-  await response.arrayBuffer();
-  const header = response.headers.get('cache-status') ?? '';
-  return { header, isOk: response.ok, tookMs: performance.now() - startedAt };
-}
 
 /** One run's steps, played in real time. */
 export class Playback {
@@ -39,8 +27,9 @@ export class Playback {
     this.#visitors = visitors;
   }
 
-  perform(step: Step): Promise<void> {
-    return step.type === 'request' ? this.#request(step) : this.#move(step);
+  async perform(step: Step): Promise<void> {
+    if (step.type === 'request') await this.#request(step);
+    else if (step.type === 'range') await this.#move(step);
   }
 
   async sent(): Promise<Sent> {
@@ -54,15 +43,8 @@ export class Playback {
   }
 
   async #request({ node, key, atMs }: Extract<Step, { type: 'request' }>): Promise<void> {
-    const askedAt = performance.now();
-    const { header, isOk, tookMs } = await (this.#visitors[node] as Visitor).page.evaluate(
-      timeFetch,
-      key,
-    );
-    this.lagsMs.push(performance.now() - askedAt - tookMs);
-    const { detail, hops = 0 } = parseCacheStatus(header);
-    const source = detail === 'stale' ? (hops > 0 ? 'peer' : 'local') : detail && SOURCES[detail];
-    const found = isOk && source ? ({ source, hops } as Found) : undefined;
+    const { found, tookMs, lagMs } = await ask(this.#visitors[node] as Visitor, key);
+    this.lagsMs.push(lagMs);
     this.outcomes.push({
       node,
       key,

@@ -79,8 +79,23 @@ test('an expired copy is marked before the panel is opened @long', async ({ serv
   await site.kill();
   await a.reload();
 
-  await expect(badgeOf(a).pill).toHaveText('0 nearby · old copy');
+  await expect(badgeOf(a).pill).toHaveText('Can’t reach website 0 nearby · old copy');
   await expect((await openBadge(a)).fact('This page')).toContainText('An expired copy');
+});
+
+test('the badge says when the website cannot be reached, and stops when it can @long', async ({
+  serve,
+}) => {
+  const site = await serve(files);
+  const a = await site.visitor('a');
+  await a.waitForNeighbours(await site.visitor('b'));
+  await site.kill();
+  await expect(badgeOf(a).pill).toHaveText('Can’t reach website 1 nearby');
+  await expect((await openBadge(a)).panel).toContainText('and from people nearby');
+  expect(await violations(a.page)).toEqual([]);
+
+  await site.restart();
+  await expect(badgeOf(a).pill).toHaveText('1 nearby', { timeout: 30_000 });
 });
 
 test('the switch closes the links, and stays off in other tabs and after a restart', async ({

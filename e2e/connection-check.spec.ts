@@ -70,3 +70,34 @@ test('the check tells a device with no address from a Wi-Fi that keeps its users
   await expect(check.root).toContainText('client isolation');
   await expect(findings(check)).toHaveText(['HTTPS', 'Found', 'Connected', '1 device', 'Nobody']);
 });
+
+test('the check names the local network prompt, its refusal, and mobile data @long', async ({
+  serve,
+}) => {
+  const site = await serve(files);
+  const a = await site.visitor('a');
+  const session = await a.context.newCDPSession(a.page);
+  const { browserContextId } = (await session.send('Target.getTargetInfo')).targetInfo;
+  const answer = (setting: 'prompt' | 'denied') =>
+    session.send('Browser.setPermission', {
+      permission: { name: 'local-network' },
+      setting,
+      browserContextId,
+    });
+  await site.kill();
+
+  await answer('prompt');
+  const check = await openDialog(a, 'Check connection');
+  await check.shows('The meeting server does not answer');
+  await expect(check.root).toContainText('choose Allow');
+
+  await answer('denied');
+  await check.shows('The local network is blocked for this site');
+
+  // Only Chromium on Android has a type of connection.
+  await a.page.evaluate(() =>
+    Object.defineProperty(navigator.connection, 'type', { value: 'cellular' }),
+  );
+  await check.shows('This device is using mobile data');
+  await expect(findings(check).nth(1)).toHaveText('Mobile data');
+});

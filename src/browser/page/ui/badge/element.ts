@@ -12,6 +12,9 @@ const SHEETS = {
   check: () => import('./check/element.ts'),
 };
 
+/** Until some tab leads, nobody has asked the origin. */
+const hasNoUplink = ({ id, uplink }: Status): boolean => id !== '' && !uplink;
+
 /** A button that counts the neighbours, and the panel that it opens. */
 export class Badge extends LitElement {
   static override styles = [theme, styles];
@@ -113,10 +116,14 @@ export class Badge extends LitElement {
     const summary = sharing ? strings.nearby(nearby) : strings.off;
     const asking = sharing && status.relaying === 'ask' && status.uplink && nearby > 0;
     const hint = expired ? strings.expiredHint : asking && strings.askingHint;
-    const look = expired ? 'expired' : asking ? 'asking' : sharing && nearby ? 'linked' : '';
+    const isCutOff = hasNoUplink(status);
+    const look =
+      expired || isCutOff ? 'warning' : asking ? 'asking' : sharing && nearby ? 'linked' : '';
     return html`<aside lang=${strings.language} aria-label=${strings.title}>
       <button class="pill ${look}" aria-expanded=${open} @click=${() => this.#setOpen(!open)}>
-        ${hint ? `${summary} · ${hint}` : summary}
+        <span
+          >${isCutOff ? html`<strong>${strings.noUplink}</strong> ` : nothing}${hint ? `${summary} · ${hint}` : summary}</span
+        >
       </button>
       ${open ? this.#panel(status) : nothing}
     </aside>`;
@@ -146,6 +153,7 @@ export class Badge extends LitElement {
     // Without WebRTC the store still answers, so the page's source and age still matter.
     return html`<section tabindex="-1">
       <h2>${strings.title}</h2>
+      ${hasNoUplink(status) ? html`<p class="outage">${strings.noUplinkAdvice(status.neighbours.length > 0)}</p>` : nothing}
       ${page || !unavailable ? facts : nothing}
       ${unavailable ? html`<p>${strings.unavailable[unavailable]} ${strings.stillWorks}</p>` : choice}
       ${this.#problem ? html`<p role="alert">${this.#problem}</p>` : nothing}

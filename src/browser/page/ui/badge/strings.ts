@@ -10,6 +10,9 @@ export const strings = {
   close: 'Close',
   nearby: (count: number): string => `${count} nearby`,
   off: 'Sharing off',
+  noUplink: 'Can’t reach website',
+  noUplinkAdvice: (hasNeighbours: boolean): string =>
+    `The website cannot be reached. Pages come from this device${hasNeighbours ? ' and from people nearby' : ' only'}.`,
   expiredHint: 'old copy',
   askingHint: 'help out?',
 

@@ -39,6 +39,10 @@ export const styles = css`
     box-shadow: none;
     white-space: nowrap;
   }
+  :host([inline]) .pill:has(strong) {
+    border-block-width: 2px;
+    border-radius: 20px / 22px;
+  }
   :host([inline]) section {
     position: fixed;
     z-index: 2147483647;
@@ -62,11 +66,24 @@ export const styles = css`
     border-radius: 50%;
     color: var(--quiet);
   }
+  .pill span:has(strong) {
+    font-size: 0.87em;
+    font-weight: 400;
+    line-height: 1.2;
+    text-align: start;
+  }
+  .pill strong {
+    display: block;
+    font-weight: 600;
+  }
+  .outage {
+    margin: 0 0 12px;
+  }
   .linked::before {
     color: var(--on);
     background: var(--on);
   }
-  .expired::before,
+  .warning::before,
   .asking::before {
     color: var(--warn);
     background: var(--warn);

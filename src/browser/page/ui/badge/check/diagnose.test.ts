@@ -11,6 +11,10 @@ const alone = {
   reach: reach(0, 0),
 };
 
+const onWifi = { hasCandidate: true, isOnMobileData: false, localNetwork: null };
+const verdictOf = (changes, device) =>
+  diagnose({ ...alone, ...changes } as unknown as Status, { ...onWifi, ...device });
+
 test.each([
   ['a browser with no WebRTC', { unavailable: 'no-webrtc' }, null, 'unavailable'],
   ['a paired phone with no signalling', { signaling: false, neighbours: ['b'] }, null, 'linked'],
@@ -25,5 +29,20 @@ test.each([
   ['failed calls to people who have left', { reach: reach(0, 2) }, true, 'nobody-near'],
   ['a first call under way', { reach: reach(1, 0) }, true, 'calling'],
 ])('%s', (_, changes, hasCandidate, verdict) => {
-  expect(diagnose({ ...alone, ...changes } as unknown as Status, hasCandidate)).toBe(verdict);
+  expect(verdictOf(changes, { hasCandidate })).toBe(verdict);
+});
+
+test.each([
+  ['failed calls on mobile data', { reach: reach(3, 2) }, { isOnMobileData: true }, 'mobile-data'],
+  ['a link on mobile data', { neighbours: ['b'] }, { isOnMobileData: true }, 'linked'],
+  ['a refused prompt', { signaling: false }, { localNetwork: 'denied' }, 'local-network-denied'],
+  ['a refusal that a public server does not mind', {}, { localNetwork: 'denied' }, 'nobody-near'],
+  [
+    'a prompt that may never show',
+    { signaling: false },
+    { localNetwork: 'prompt' },
+    'no-signaling',
+  ],
+])('%s', (_, changes, device, verdict) => {
+  expect(verdictOf(changes, device)).toBe(verdict);
 });

@@ -4,14 +4,20 @@ import { mark, type Mark } from '../mark.ts';
 import { sheetStyles } from '../sheet-styles.ts';
 import { Sheet } from '../sheet.ts';
 import { strings as badge } from '../strings.ts';
-import { diagnose, type Verdict } from './diagnose.ts';
-import { findsCandidate } from './probe.ts';
+import { diagnose, type Device, type Verdict } from './diagnose.ts';
+import { findsCandidate, isOnMobileData, localNetworkPermission } from './probe.ts';
 import { strings } from './strings.ts';
 
 /** No event says that an address has come or gone, so the open dialog looks this often. */
 const PROBE_MS = 3000;
 
-const PAIRING_HELPS: Verdict[] = ['no-candidate', 'no-signaling', 'nobody-near'];
+const PAIRING_HELPS: Verdict[] = [
+  'mobile-data',
+  'no-candidate',
+  'local-network-denied',
+  'no-signaling',
+  'nobody-near',
+];
 
 const styles = css`
   dl {
@@ -37,6 +43,9 @@ const styles = css`
   dd {
     font-weight: 600;
   }
+  [role='status'] p + p {
+    margin-top: 8px;
+  }
   .rewritten {
     padding: 10px 12px;
     border: 1px solid var(--line);
@@ -51,7 +60,7 @@ export default class ConnectionCheck extends Sheet {
 
   protected readonly heading = strings.title;
   #status: Status | undefined;
-  #hasCandidate: boolean | null = null;
+  #device: Device = { hasCandidate: null, isOnMobileData: false, localNetwork: null };
   #isProbing = false;
   #ticker: ReturnType<typeof setInterval> | undefined;
 
@@ -72,7 +81,7 @@ export default class ConnectionCheck extends Sheet {
     void this.hopcache.status().then((status) => {
       this.#status = status;
       this.requestUpdate();
-      if (this.#hasCandidate === null) void this.#probe();
+      if (this.#device.hasCandidate === null) void this.#probe();
     });
   };
 
@@ -80,19 +89,26 @@ export default class ConnectionCheck extends Sheet {
   async #probe(): Promise<void> {
     if (this.#isProbing || !this.#status || !isRunning(this.#status)) return;
     this.#isProbing = true;
-    this.#hasCandidate = this.#status.neighbours.length > 0 || (await findsCandidate());
+    const [hasCandidate, localNetwork] = await Promise.all([
+      this.#status.neighbours.length > 0 || findsCandidate(),
+      localNetworkPermission(),
+    ]);
+    this.#device = { hasCandidate, localNetwork, isOnMobileData: isOnMobileData() };
     this.#isProbing = false;
     this.requestUpdate();
   }
 
   protected content(): TemplateResult {
     const status = this.#status;
-    const verdict = status ? diagnose(status, this.#hasCandidate) : 'checking';
+    const verdict = status ? diagnose(status, this.#device) : 'checking';
     const { title, advice } = strings.verdicts[verdict];
     const cause = verdict === 'unavailable' && status?.unavailable;
+    // The state is `prompt` whether or not the browser has had cause to ask.
+    const mayBeAsked = verdict === 'no-signaling' && this.#device.localNetwork === 'prompt';
     return html`<div role="status">
         <h3>${title}</h3>
         <p>${cause ? badge.unavailable[cause] : nothing} ${advice}</p>
+        ${mayBeAsked ? html`<p>${strings.localNetworkPrompt}</p>` : nothing}
       </div>
       ${status ? this.#findings(status, verdict) : nothing} ${rewriting(status?.rewritten ?? [])}
       <div class="actions">
@@ -106,7 +122,7 @@ export default class ConnectionCheck extends Sheet {
     const linked = status.neighbours.length;
     return html`<dl>
       ${answer(strings.https, verdict !== 'no-https')}
-      ${answer(strings.address, ifRunning(this.#hasCandidate))}
+      ${verdict === 'mobile-data' ? row(strings.address.label, strings.mobileAddress, 'bad') : answer(strings.address, ifRunning(this.#device.hasCandidate))}
       ${answer(strings.signaling, ifRunning(status.signaling))}
       ${tally(strings.seenLabel, ifRunning(Math.max(status.reach.seen, linked)), verdict === 'nobody-near')}
       ${tally(strings.linkedLabel, ifRunning(linked), verdict === 'unreachable')}

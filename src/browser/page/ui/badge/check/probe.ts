@@ -13,3 +13,16 @@ export async function findsCandidate(): Promise<boolean> {
     peer?.close();
   }
 }
+
+/** Whether the default route is on mobile data. Only Chromium on Android can tell. */
+export const isOnMobileData = (): boolean =>
+  (navigator as { connection?: { type?: string } }).connection?.type === 'cellular';
+
+/** The visitor's answer to Chromium's Local Network Access prompt; null where there is none. */
+export async function localNetworkPermission(): Promise<PermissionState | null> {
+  try {
+    return (await navigator.permissions.query({ name: 'local-network' as PermissionName })).state;
+  } catch {
+    return null;
+  }
+}

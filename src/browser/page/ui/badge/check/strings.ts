@@ -19,9 +19,14 @@ export const strings = {
     },
     linked: {
       title: 'Sharing works',
-      advice: 'Keep this page open: the links end when it closes or the screen locks.',
+      advice: 'Keep this page open. Sharing pauses while the screen is locked.',
     },
     checking: { title: 'Checking…', advice: 'This takes a moment.' },
+    'mobile-data': {
+      title: 'This device is using mobile data',
+      advice:
+        'A phone may prefer mobile data to a Wi‑Fi with no internet, and people on that Wi‑Fi then cannot reach it. Join the Wi‑Fi, and choose to stay connected or turn mobile data off. Or pair by code and allow the camera.',
+    },
     'no-candidate': {
       title: 'This device has no network address',
       advice:
@@ -30,12 +35,17 @@ export const strings = {
     unreachable: {
       title: 'Others are here, but out of reach',
       advice:
-        'Make sure that you are on the same Wi‑Fi. If you are, it probably keeps its users apart: join a phone’s hotspot together, or ask the organiser to turn off client isolation.',
+        'Make sure that you are on the same Wi‑Fi, and turn mobile data off. If that does not help, the Wi‑Fi probably keeps its users apart: join a phone’s hotspot together, or ask the organiser to turn off client isolation.',
+    },
+    'local-network-denied': {
+      title: 'The local network is blocked for this site',
+      advice:
+        'The browser was told to block it, so a meeting server on this Wi‑Fi is out of reach. Tap the icon beside the address, open the site’s permissions, and allow “Local network”. Or pair by code.',
     },
     'no-signaling': {
       title: 'The meeting server does not answer',
       advice:
-        'Devices find each other through it, and this one will keep trying. Meanwhile, pair by code with someone on the same Wi‑Fi. One link is enough to find the rest.',
+        'Devices find each other through it, and this one will keep trying. Meanwhile, pair by code with someone on the same Wi‑Fi. One link is enough to find the rest. If the Wi‑Fi has no internet, turn mobile data off.',
     },
     calling: { title: 'Linking to others…', advice: 'This takes a few seconds.' },
     'nobody-near': {
@@ -45,6 +55,8 @@ export const strings = {
     },
   } satisfies Record<Verdict, { title: string; advice: string }>,
 
+  localNetworkPrompt: 'If the browser asks to reach devices on your local network, choose Allow.',
+
   rewritten: {
     title: 'The host changes some files',
     advice: (paths: string[]): string =>
@@ -53,6 +65,7 @@ export const strings = {
 
   https: { label: 'Secure page', good: 'HTTPS', bad: 'No HTTPS' },
   address: { label: 'Network address', good: 'Found', bad: 'None' },
+  mobileAddress: 'Mobile data',
   signaling: { label: 'Meeting server', good: 'Connected', bad: 'No answer' },
   seenLabel: 'Seen nearby',
   linkedLabel: 'Linked to',

@@ -23,14 +23,14 @@ import {
 const film = noise(3e6);
 
 /** One version's server, which comes and goes at one address. */
-async function originOf(version: Version, desk: Desk, folder: string, signal: URL) {
+async function originOf(version: Version, desk: Desk, folder: string, signal: URL, flags = STEADY) {
   await desk.write({
     [`${folder}/index.html`]: html('Home'),
     [`${folder}/room.txt`]: 'Not known yet',
     [`${folder}/film.webm`]: film,
     [`${folder}/other.webm`]: film.subarray(1),
   });
-  const args = ['serve', folder, '--signal', signal.href, ...STEADY];
+  const args = ['serve', folder, '--signal', signal.href, ...flags];
   let server = await version.start(...args);
   const { url } = server;
   return {
@@ -105,6 +105,29 @@ forEachRelease(() => {
       await call(a, 'setSharing', true);
       await a.linkTo(b);
     });
+  });
+
+  test("today's browser fills its store from its browser, over one unbroken link @long", async ({
+    desk,
+    old,
+    today,
+    visit,
+  }) => {
+    const signal = await today.start('signal');
+    const paths = Array.from({ length: 20 }, (_, n) => `/talks/${n}.txt`);
+    for (const folder of ['old', 'today'])
+      await desk.write(Object.fromEntries(paths.map((path) => [folder + path, path.repeat(4000)])));
+    const oldOrigin = await originOf(old, desk, 'old', signal.url);
+    const origin = await originOf(today, desk, 'today', signal.url, []);
+    const [holder, visitor] = [await visit('old', oldOrigin.url), await visit('new', origin.url)];
+    await visitor.waitForNeighbours(holder);
+    // With no server, a link that either end closed would stay closed.
+    await Promise.all([origin.kill(), signal.kill()]);
+    await holder.read(...paths);
+    await expect
+      .poll(() => visitor.stored(), { timeout: 60_000 })
+      .toEqual(expect.arrayContaining(paths));
+    await visitor.waitForNeighbours(holder);
   });
 
   for (const isSeedOld of [true, false]) {

@@ -18,15 +18,17 @@ button{font:inherit;min-height:2.75rem;padding:0 1.25rem}`;
 /** It asks with `fetch`, as a reload would blink, and with no host would close the tab's links. */
 const SCRIPT = `
 const say=(text)=>document.querySelector('[role=status]').textContent=text;
-let isTrying=false,seen;
+let isTrying=false,hasNews=false,seen;
 async function retry(){
 if(isTrying)return;
-isTrying=true;
+isTrying=true;hasNews=false;
 const response=await fetch(location.href,{redirect:'manual'}).catch(()=>undefined);
 if(response&&response.status<502)return location.reload();
-isTrying=false}
+isTrying=false;
+if(hasNews)retry()}
 document.querySelector('button').onclick=async()=>{say('Looking…');await retry();say('Not found yet.')};
 setInterval(retry,5000);
+window.hopcache?.addEventListener('arrived',()=>{hasNews=true;retry()});
 window.hopcache?.addEventListener('change',async()=>{
 const{neighbours,uplink}=await hopcache.status(),now=[uplink,neighbours].join();
 if(now!==seen)retry();

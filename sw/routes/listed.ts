@@ -1,3 +1,4 @@
+import { BACKGROUND_HEADER } from '../../src/browser/bridge/protocol.ts';
 import type { Catalogues } from '../../src/browser/store/catalogues.ts';
 import type { DocumentRecord } from '../../src/content/record.ts';
 import { isLarge } from '../../src/peer/transfer/body.ts';
@@ -86,6 +87,8 @@ export class ListedRoute {
       fetch: job.hasPlugins ? (url, init) => handler.fetch(new Request(url, init)) : undefined,
     };
     const source = await sources.locate(wanted, job.refusesCopies ? 'never' : 'first');
+    if (!source && !request.headers.has(BACKGROUND_HEADER))
+      notices.send({ type: 'missed', key: record.path });
     if (typeof source !== 'object') return source;
     return answerFrom(request, wanted, source, {
       count: notices.served,

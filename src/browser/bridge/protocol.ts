@@ -90,11 +90,16 @@ export type Notice =
   | { type: 'catalogue'; number: number; vouchedAt?: number }
   | { type: 'uplink'; up: boolean }
   | { type: 'used'; keys: string[] }
+  /** A listed document could not be had. */
+  | { type: 'missed'; key: string }
   | { type: 'obtained'; copy: Copy; sealed?: SealedRecord | undefined }
   | { type: 'served'; bytes: ByteCounts }
   /** The origin serves something other than what was signed at these paths. */
   | { type: 'rewritten'; paths: string[] }
   | { type: 'invalid'; key: string; version: string };
+
+/** On a page's request that no visitor is waiting for, so that its failure is not remembered. */
+export const BACKGROUND_HEADER = 'hopcache-background';
 
 export const noticeChannel = (root: URL): BroadcastChannel =>
   new BroadcastChannel(`hopcache notices ${root.pathname}`);

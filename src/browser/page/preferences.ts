@@ -1,6 +1,6 @@
 import { MAX_ZONE_CHARS } from '../../peer/signaling/zone.ts';
 
-type Name = 'pins' | 'prefetched' | 'sharing' | 'relayed' | 'relaying' | 'zone';
+type Name = 'missed' | 'pins' | 'prefetched' | 'sharing' | 'relayed' | 'relaying' | 'zone';
 
 /** Small facts about a visitor that outlive the page, in `localStorage`, which may be blocked. */
 export class Preferences {

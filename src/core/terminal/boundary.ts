@@ -23,6 +23,8 @@ export interface TerminalConfig {
   gatewayFor?: (key: string) => Address;
   /** What the visitor wants kept. It is admitted and never evicted, whatever the scheme says. */
   isPinned?: (key: string) => boolean;
+  /** What the visitor has lately asked for in vain. A scheme may fetch it when a holder appears. */
+  missed?: () => readonly string[];
   /** Without one, a cap on prefetch starts afresh with the terminal. */
   prefetchLog?: PrefetchLog;
   /** Whether neighbours are links that tell of their coming and going, or a radio. Default links. */

@@ -225,6 +225,8 @@ interface SiteView {
   /** Whether that uplink costs its owner money. */
   readonly isMetered: boolean;
   readonly prefetchLog: PrefetchLog | undefined;
+  /** What this terminal's user has lately asked for in vain. */
+  missed(): readonly string[];
   /** The address of the gateways that can fetch a document. */
   gatewayFor(key: string): Address;
 }

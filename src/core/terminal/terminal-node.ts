@@ -30,6 +30,7 @@ export class TerminalNode implements Node {
   readonly random: () => number;
   readonly gatewayFor: (key: string) => Address;
   readonly prefetchLog: TerminalConfig['prefetchLog'];
+  readonly missed: () => readonly string[];
   readonly #isPinned: TerminalConfig['isPinned'];
   readonly turn = new Turn();
   readonly scores = new NeighbourScores(this.turn, () => this.behaviour.scoresChanged?.());
@@ -53,6 +54,7 @@ export class TerminalNode implements Node {
     this.random = config.random;
     this.gatewayFor = config.gatewayFor ?? ((): Address => GATEWAY);
     this.prefetchLog = config.prefetchLog;
+    this.missed = config.missed ?? ((): string[] => []);
     this.#isPinned = config.isPinned;
     this.cache = new Cache(turn, config.budgetBytes, config.scheme.eviction(), {
       isPinned: config.isPinned,

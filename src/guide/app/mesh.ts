@@ -1,4 +1,4 @@
-import type { Hopcache, Update } from '../../browser/page/api/types.ts';
+import type { Hopcache } from '../../browser/page/api/types.ts';
 import { readPosts } from './model/posts.ts';
 import { settings } from './settings.ts';
 import { guide } from './state.ts';
@@ -23,10 +23,10 @@ export async function patternsFor(names: string[]): Promise<string[]> {
   return names.map((name) => folder + name);
 }
 
-async function takeUp({ changed }: Update): Promise<void> {
+async function withFeeds(paths: string[], act: 'supersede' | 'refresh'): Promise<void> {
   for (const feed of guide.feeds) {
     const [path = ''] = await patternsFor([feed.name]);
-    if (changed.includes(path)) feed.supersede();
+    if (paths.includes(path)) feed[act]();
   }
 }
 
@@ -45,10 +45,8 @@ function followBulletins(hopcache: Hopcache): void {
 export async function joinMesh(): Promise<void> {
   const hopcache = window.hopcache as Hopcache | undefined;
   if (!hopcache?.ready) return;
-  hopcache.addEventListener(
-    'update',
-    (event) => void takeUp((event as CustomEvent<Update>).detail),
-  );
+  hopcache.addEventListener('update', ({ detail }) => void withFeeds(detail.changed, 'supersede'));
+  hopcache.addEventListener('arrived', ({ detail }) => void withFeeds([detail.path], 'refresh'));
   await hopcache.ready;
   const { unavailable } = await hopcache.status();
   if (unavailable && unavailable !== 'no-webrtc') return;

@@ -156,6 +156,7 @@ export class Client extends EventTarget implements Hopcache {
       },
       updated: (detail) => this.dispatchEvent(new CustomEvent('update', { detail })),
       bulletinsChanged: () => this.dispatchEvent(new Event('bulletins')),
+      arrived: (path) => this.dispatchEvent(new CustomEvent('arrived', { detail: { path } })),
       fail: (error) => this.#fail(error),
     });
   }

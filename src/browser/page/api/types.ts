@@ -76,11 +76,37 @@ export interface Update {
   removed: string[];
 }
 
-/**
- * `window.hopcache`. It fires `change` whenever `status()` may give a new answer, and `update`, with
- * an `Update` as its `detail`, when a newer catalogue has taken effect.
- */
+export interface Arrival {
+  /** From the site's root. */
+  path: string;
+}
+
+export interface HopcacheEventMap {
+  /** `status()` may give a new answer. */
+  change: Event;
+  /** A newer catalogue has taken effect. */
+  update: CustomEvent<Update>;
+  /** `bulletins()` may give a new answer. */
+  bulletins: Event;
+  /** A document that this browser asked for in vain is now in its store. */
+  arrived: CustomEvent<Arrival>;
+}
+
+/** `window.hopcache`. */
 export interface Hopcache extends EventTarget, Bulletins {
+  addEventListener<K extends keyof HopcacheEventMap>(
+    type: K,
+    listener: (event: HopcacheEventMap[K]) => void,
+    options?: boolean | AddEventListenerOptions,
+  ): void;
+  addEventListener(...given: Parameters<EventTarget['addEventListener']>): void;
+  removeEventListener<K extends keyof HopcacheEventMap>(
+    type: K,
+    listener: (event: HopcacheEventMap[K]) => void,
+    options?: boolean | EventListenerOptions,
+  ): void;
+  removeEventListener(...given: Parameters<EventTarget['removeEventListener']>): void;
+
   /**
    * Resolves when the worker controls the page and the terminal runs. Where Hopcache cannot run it
    * resolves too, and `status().unavailable` says why.

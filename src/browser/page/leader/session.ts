@@ -18,6 +18,7 @@ import type { Preferences } from '../preferences.ts';
 import { holdLock } from '../tabs/hold-lock.ts';
 import { failure, type Command, type LeaderStatus, type TabMessage } from '../tabs/messages.ts';
 import { BulletinsOnDemand } from './bulletins/on-demand.ts';
+import { MissedDocuments } from './pins/missed.ts';
 import { PinFetcher } from './pins/pin-fetcher.ts';
 import { Pins } from './pins/pins.ts';
 import { prefetchLogIn } from './prefetch-log.ts';
@@ -42,6 +43,7 @@ export interface SessionHost {
   report(): void;
   announce(update: Update): void;
   announceBulletins(): void;
+  announceArrival(path: string): void;
 }
 
 /** For the tab that is next to lead. */
@@ -63,6 +65,7 @@ export class LeaderSession {
   readonly #dormant: DormantConnections;
   readonly #pins: Pins;
   readonly #pinFetcher: PinFetcher;
+  readonly #missed: MissedDocuments;
   readonly #bulletins: BulletinsOnDemand;
   readonly #tally = new Tally((counts) => this.peer.overlay.report(counts));
   #rewritten: string[] = [];
@@ -104,6 +107,7 @@ export class LeaderSession {
       cache: this.peer.driver.cache,
     }));
     this.#pinFetcher = new PinFetcher(root, () => this.#pins.missing(), signal);
+    this.#missed = new MissedDocuments(preferences);
     this.#bulletins = new BulletinsOnDemand(root, {
       site: config.site,
       origin,
@@ -124,7 +128,12 @@ export class LeaderSession {
     const dormant = (this.#dormant = new DormantConnections(terminal.id, rows));
     this.peer = createPeer({
       scheme: config.scheme,
-      terminal: { ...terminal, isPinned: this.#pins.has, prefetchLog: prefetchLogIn(preferences) },
+      terminal: {
+        ...terminal,
+        isPinned: this.#pins.has,
+        missed: this.#missed.paths,
+        prefetchLog: prefetchLogIn(preferences),
+      },
       store: stores,
       origin: {
         check,
@@ -233,6 +242,7 @@ export class LeaderSession {
       cache: (added) => {
         if (added !== undefined) this.#port?.send({ type: 'storing', key: added });
         this.#pinFetcher.checkSoon();
+        this.#announceArrivals();
         this.#changed();
       },
       signaling: () => {
@@ -270,6 +280,9 @@ export class LeaderSession {
         return peer.noteUplink(notice.up);
       case 'used':
         return notice.keys.forEach((key) => peer.driver.handle({ type: 'used', key }));
+      case 'missed':
+        // A copy that is here and was refused, as an expired one may be, cannot arrive.
+        return peer.driver.cache.entries.has(notice.key) ? undefined : this.#missed.add(notice.key);
       case 'obtained':
         return peer.obtained(notice.copy, notice.sealed);
       case 'served':
@@ -297,6 +310,14 @@ export class LeaderSession {
       this.#host.announce(updateBetween(before, after));
     }
     this.#pinFetcher.start();
+  }
+
+  #announceArrivals(): void {
+    const { driver } = this.peer;
+    for (const path of this.#missed.take((path) => driver.cache.entries.has(path))) {
+      // A page may fetch as soon as it hears.
+      void driver.saved(path).then(() => this.#host.announceArrival(path));
+    }
   }
 
   #onRelayChange(): void {

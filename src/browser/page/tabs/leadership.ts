@@ -24,6 +24,7 @@ export interface LeadershipOwner {
   changed(): void;
   updated(update: Update): void;
   bulletinsChanged(): void;
+  arrived(path: string): void;
   fail(error: unknown): void;
 }
 
@@ -113,9 +114,21 @@ export class Leadership {
       this.post({ type: 'bulletins' });
       owner.bulletinsChanged();
     };
+    const announceArrival = (path: string): void => {
+      this.post({ type: 'arrived', path });
+      owner.arrived(path);
+    };
 
     const { LeaderSession } = await import('../leader/session.ts');
-    const host = { root, preferences, post: this.post, report, announce, announceBulletins };
+    const host = {
+      root,
+      preferences,
+      post: this.post,
+      report,
+      announce,
+      announceBulletins,
+      announceArrival,
+    };
     session = await LeaderSession.begin(owner.setup(), host, standby?.id);
     if (signal.aborted) return session.end();
     this.session = session;
@@ -148,6 +161,8 @@ export class Leadership {
         return this.#owner.updated(message.update);
       case 'bulletins':
         return this.#owner.bulletinsChanged();
+      case 'arrived':
+        return this.#owner.arrived(message.path);
       case 'sharing':
         return this.#owner.sharingChanged(message.on);
       case 'command':

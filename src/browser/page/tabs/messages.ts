@@ -40,6 +40,7 @@ export type TabMessage =
   | { type: 'status'; status: LeaderStatus }
   | { type: 'update'; update: Update }
   | { type: 'bulletins' }
+  | { type: 'arrived'; path: string }
   | { type: 'sharing'; on: boolean }
   | { type: 'command'; id: string; command: Command }
   | { type: 'result'; id: string; value?: unknown; error?: { code?: string; message: string } }

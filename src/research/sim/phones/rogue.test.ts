@@ -19,8 +19,8 @@ const run = (more) =>
 const clean = run({});
 
 test.each(MISBEHAVIOURS)('a fifth of the phones that %s cost the others little', (badKind) => {
-  const { success, delay50Ms, requests } = run({ badShare: 0.2, badKind });
+  const { success, delay95Ms, requests } = run({ badShare: 0.2, badKind });
   expect(requests).toBeLessThan(0.9 * clean.requests);
   expect(success).toBeGreaterThan(clean.success - 0.05);
-  expect(delay50Ms).toBeLessThan(2 * clean.delay50Ms);
+  expect(delay95Ms).toBeLessThan(2 * clean.delay95Ms);
 });

@@ -1,4 +1,5 @@
 import { urlPathOf } from '../../../../content/paths.ts';
+import { BACKGROUND_HEADER } from '../../../bridge/protocol.ts';
 
 /** Enough to hide the round trips, and few enough to leave the links to the visitor. */
 const PARALLEL = 3;
@@ -81,7 +82,8 @@ export class PinFetcher {
     const url = new URL(`.${urlPathOf(path)}`, this.#root);
     this.#failed.delete(path);
     try {
-      const response = await fetch(url, { signal: this.#signal, priority: 'low' });
+      const headers = { [BACKGROUND_HEADER]: '1' };
+      const response = await fetch(url, { headers, signal: this.#signal, priority: 'low' });
       await response.body?.pipeTo(new WritableStream());
       if (response.ok) {
         const count = Math.min((this.#wasted.get(path)?.count ?? 0) + 1, MAX_DOUBLINGS);

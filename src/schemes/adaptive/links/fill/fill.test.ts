@@ -82,6 +82,19 @@ describe('essential documents', () => {
   });
 });
 
+test('what was asked for in vain costs no message until a holder appears, and then comes from afar', () => {
+  const terminals = { me: { missed: () => ['/a', '/withdrawn'] }, between: { budgetBytes: 0 } };
+  const net = apart(['/a', '/b'], { terminals });
+  net.add('between');
+  net.list(['/a', '/b']);
+  net.link('me', 'between');
+  net.advance(60_000);
+  expect(Object.keys(net.counts())).toEqual(['summary']);
+  net.link('between', 'holder');
+  net.advance(200);
+  expect(net.keys('me')).toEqual(['/a']);
+});
+
 describe('filling', () => {
   test('takes hundreds of documents in one look, and counts as no use of them', () => {
     const net = apart(names(300), { size: 20_000 });

@@ -8,7 +8,7 @@ import { patienceMs } from '../gets.ts';
 import type { LinkMessage, LinkNode } from '../messages.ts';
 import type { Summaries } from '../summaries.ts';
 import { candidates, type Candidate } from './choice.ts';
-import { Essentials } from './essentials.ts';
+import { UrgentDocuments } from './urgent.ts';
 import { AFTER_REQUEST_MS, type Foreground } from './foreground.ts';
 import { Pace } from './pace.ts';
 
@@ -41,7 +41,7 @@ interface Attempt {
 /** Fills the store from neighbours, one document at a time, at the pace that the network can spare. */
 export class Filler {
   readonly #context: FillContext;
-  readonly #essentials: Essentials;
+  readonly #urgent: UrgentDocuments;
   readonly #pace: Pace;
   readonly #rests = new BackOff(FIRST_REST_MS, LONGEST_REST_MS);
   #queue: Candidate[] = [];
@@ -55,7 +55,7 @@ export class Filler {
   constructor(context: FillContext) {
     this.#context = context;
     this.#pace = new Pace(context.node.hopMs);
-    this.#essentials = new Essentials(context, () => this.reconsider());
+    this.#urgent = new UrgentDocuments(context, () => this.reconsider());
   }
 
   link(neighbour: TerminalId, up: boolean): void {
@@ -76,7 +76,7 @@ export class Filler {
     // On mobile data, what comes from a peer costs as much as what comes from the origin.
     if (budget.hourlyBytes === 0 || node.isMetered) return;
     if (!this.#cancelWait && !this.#isPaced) this.#wait(0);
-    this.#essentials.rushSoon();
+    this.#urgent.rushSoon();
   }
 
   /** Runs the search if it is one of its own. `guide` takes over if a person comes to wait for it. */
@@ -106,7 +106,7 @@ export class Filler {
   }
 
   #startAfresh(): void {
-    this.#essentials.startAfresh();
+    this.#urgent.startAfresh();
     this.#idleMs = FIRST_IDLE_MS;
     if (this.#isPaced) return;
     this.#cancelWait?.();
@@ -125,12 +125,12 @@ export class Filler {
   #step(): void {
     const { node, summaries, foreground } = this.#context;
     if (node.isMetered || summaries.neighbours.length === 0) return;
-    this.#essentials.rush();
-    if (this.#essentials.isRushing) return;
+    this.#urgent.rush();
+    if (this.#urgent.isRushing) return;
     if (foreground.isBusy) return this.#wait(AFTER_REQUEST_MS / 2);
-    const [essential] = this.#essentials.wanted();
-    const candidate = essential ? undefined : this.#next();
-    const document = essential ?? candidate?.document;
+    const [urgent] = this.#urgent.wanted();
+    const candidate = urgent ? undefined : this.#next();
+    const document = urgent ?? candidate?.document;
     if (document) return this.#fetch(document, candidate?.holder);
     this.#wait(this.#idleMs);
     this.#idleMs = Math.min(2 * this.#idleMs, LONGEST_IDLE_MS);
@@ -159,7 +159,7 @@ export class Filler {
     return pop();
   }
 
-  /** With no `holder` it is an essential document, and is searched for like any other. */
+  /** With no `holder` it is an urgent document, and is searched for like any other. */
   #fetch(document: Listed, holder: TerminalId | undefined): void {
     const { node, summaries, budget } = this.#context;
     const askedAt = node.now;
@@ -173,7 +173,7 @@ export class Filler {
     const end = (isFound: boolean): void => {
       if (isOver) return;
       isOver = true;
-      if (holder === undefined) this.#essentials.ended(document);
+      if (holder === undefined) this.#urgent.ended(document);
       else if (isFound) this.#rests.succeeded(holder);
       else this.#rests.failed(holder, node.now);
       if (holder !== undefined) time();

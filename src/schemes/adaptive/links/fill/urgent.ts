@@ -12,8 +12,11 @@ const PARALLEL = 8;
 const FIRST_WAIT_MS = 1000;
 const LONGEST_WAIT_MS = 30_000;
 
-/** The essential documents that other terminals hold. The first of them wait for nothing. */
-export class Essentials {
+/**
+ * The essential documents, and those that the visitor asked for in vain, as far as the tables show a
+ * holder. The first of them wait for nothing.
+ */
+export class UrgentDocuments {
   readonly #context: FillContext;
   readonly #onEnd: () => void;
   readonly #asked = new Set<string>();
@@ -37,21 +40,14 @@ export class Essentials {
     this.#backOff = new BackOff(FIRST_WAIT_MS, LONGEST_WAIT_MS);
   }
 
-  /** Those that can be asked for now, the smallest first. */
+  /** Those that can be asked for now: the essential ones first, and of each kind the smallest. */
   wanted(): Listed[] {
-    const { node, summaries, budget, uses } = this.#context;
-    const wanted: Listed[] = [];
-    for (const document of (uses('essentials') && node.catalogue?.essentials.values()) || []) {
-      const { key, size } = document;
-      if (node.cache.entries.has(key) || this.#asked.has(key)) continue;
-      if (size > node.cache.budgetBytes || !this.#backOff.mayTry(key, node.now)) continue;
-      const slot = summaries.slotOf(key);
-      if (slot === undefined || summaries.waysTo(slot, node.hopLimit).length === 0) continue;
-      if (budget.covers(document) && budget.isDue(document)) wanted.push(document);
-    }
-    wanted.sort((a, b) => a.size - b.size);
-    // If the smallest has no room, none has.
-    return wanted[0] && displacesEssential(node, wanted[0]) ? [] : wanted;
+    const { node, uses } = this.#context;
+    const { catalogue } = node;
+    if (!catalogue) return [];
+    const missed = node.missed().flatMap((key) => catalogue.get(key) ?? []);
+    const essentials = uses('essentials') ? [...catalogue.essentials.values()] : [];
+    return [...new Set([...this.#obtainable(essentials), ...this.#obtainable(missed)])];
   }
 
   /** Not at once, since the store or the tables may be in the middle of a change. */
@@ -68,8 +64,8 @@ export class Essentials {
     const { node, budget } = this.#context;
     for (const document of node.isMetered ? [] : this.wanted()) {
       const { key, size } = document;
-      if (this.#asked.size >= PARALLEL || size > this.#rushBytes || !budget.covers(document))
-        return;
+      if (this.#asked.size >= PARALLEL) return;
+      if (size > this.#rushBytes || !budget.covers(document)) continue;
       this.#rushBytes -= size;
       this.#asked.add(key);
       budget.prefetch(document, WANT.anyCopy, (isFound) => {
@@ -85,5 +81,20 @@ export class Essentials {
   ended({ key }: Listed): void {
     const { node } = this.#context;
     if (!node.cache.entries.has(key)) this.#backOff.failed(key, node.now);
+  }
+
+  #obtainable(documents: Listed[]): Listed[] {
+    const { node, summaries, budget } = this.#context;
+    const obtainable = documents.filter((document) => {
+      const { key, size } = document;
+      if (node.cache.entries.has(key) || this.#asked.has(key)) return false;
+      if (size > node.cache.budgetBytes || !this.#backOff.mayTry(key, node.now)) return false;
+      const slot = summaries.slotOf(key);
+      if (slot === undefined || summaries.waysTo(slot, node.hopLimit).length === 0) return false;
+      return (
+        budget.covers(document) && budget.isDue(document) && !displacesEssential(node, document)
+      );
+    });
+    return obtainable.sort((a, b) => a.size - b.size);
   }
 }

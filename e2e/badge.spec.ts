@@ -107,7 +107,8 @@ test('the switch closes the links, and stays off in other tabs and after a resta
   await a.read('/notes.txt');
   const b = await site.visitor('b');
   await b.waitForNeighbours(a);
-  expect(await connections()).toMatchObject({ open: 1 });
+  // The link, and the dormant connection beside it.
+  await expect.poll(connections).toMatchObject({ open: 2 });
 
   // The tab with the switch is not the one that holds the links.
   const { toggle } = await openBadge(await a.newTab());

@@ -58,7 +58,7 @@ test('a phone links again after a lock, after both were locked in turn, and at a
   hall,
 }) => {
   test.setTimeout(240_000 + 1000 * LOCK_SECONDS);
-  const site = await serve(files);
+  const site = await serve(files, { ttl: 86_400 });
   // These ways need no rewriting of descriptions.
   const [a, b] = await Promise.all(
     [...'ab'].map((name) => hall.phone(name, site, { args: NO_REWRITING })),

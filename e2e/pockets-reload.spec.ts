@@ -36,6 +36,62 @@ test('with no server, a reload finds its way back again and again, and a fetch w
   });
 });
 
+test('in a full stock with corrupt rows, the one far end that is awake is found @long', async ({
+  serve,
+}) => {
+  const site = await serve(files);
+  const [a, b] = await site.chain('a', 'b');
+  await a.read('/1.txt');
+  await b.waitUntilStored('/');
+  await ready(a, b);
+  await site.kill();
+  // Every copy is newer, and so called earlier, and leads to a port that nobody listens on.
+  await b.page.evaluate(
+    () =>
+      new Promise((done) => {
+        indexedDB.open('hopcache connections /').onsuccess = ({ target: { result } }) => {
+          const writing = result.transaction('connections', 'readwrite');
+          const rows = writing.objectStore('connections');
+          rows.getAll().onsuccess = ({ target }) => {
+            const [row] = target.result;
+            const far = JSON.parse(row.far);
+            for (let serial = 1; serial < 64; serial++) {
+              const addresses = far.addresses.map(({ host }) => ({ host, port: serial }));
+              const asleep = { serial, id: `asleep-${serial}`, madeAt: row.madeAt + serial };
+              rows.put({ ...row, ...asleep, far: JSON.stringify({ ...far, addresses }) }, serial);
+            }
+            rows.put('junk', 100);
+            rows.put({ ...row, serial: 101, id: 'damaged', far: '{', certificate: 7 }, 101);
+          };
+          writing.oncomplete = () => done(result.close());
+        };
+      }),
+  );
+  await b.reload();
+  const startedAt = performance.now();
+  await b.waitForNeighbours(a);
+  console.log(
+    `The last of 64 linked ${Math.round(performance.now() - startedAt)} ms after a reload.`,
+  );
+  await b.waitForStatus({ dormantLinks: 64 });
+  expect(await b.fetch('/1.txt')).toMatchObject({ detail: 'peer' });
+});
+
+test('a page that has used up its 500 connections links again @long', async ({ serve }) => {
+  const site = await serve(files);
+  const a = await site.visitor('a');
+  await a.page.evaluate(() => {
+    try {
+      for (let made = 0; made < 600; made++) new RTCPeerConnection().close();
+    } catch {
+      // They count until they are collected.
+    }
+  });
+  const b = await site.visitor('b');
+  await b.waitForNeighbours(a);
+  await ready(a, b);
+});
+
 test('a new tab takes over from a suspended leader, and opens a page that only a neighbour has @long', async ({
   serve,
 }) => {

@@ -1,13 +1,14 @@
 import type { MembershipEffect, MembershipInput } from '../../core/membership/boundary.ts';
 import { DORMANT } from '../../core/membership/limits.ts';
 import type { TerminalId } from '../../core/terminal/packet.ts';
+import { ConnectionRefused } from '../link/connection-limit.ts';
 import { introduce } from '../link/introduce.ts';
 import type { Connection } from '../link/peer-channel.ts';
 import { PairedChannel } from '../pairing/paired-channel.ts';
 import type { Credentials } from '../pairing/sdp.ts';
 import { readDescription, writeDescription } from './description.ts';
 
-/** ICE gives up on a far end after 15 s. A rebuilt end is no use after that, since nobody can call it. */
+/** ICE gives up on a far end after 15 s, and Firefox cannot use the connection again. */
 const CALL_MS = 20_000;
 
 /** All that it takes to build our end of a dormant connection again. */
@@ -112,7 +113,10 @@ export class DormantConnections {
         : effect.type === 'complete'
           ? this.#complete(end, effect.answer)
           : this.#activate(serial, end);
-    work.catch(() => this.#lose(serial, end));
+    // A stored end that there is no room to build can still be built at the next call.
+    work.catch(
+      (error) => (error instanceof ConnectionRefused && end.isWhole) || this.#lose(serial, end),
+    );
   }
 
   /** Gives up an end: to a link if it has opened, or else to be closed. */
@@ -179,7 +183,8 @@ export class DormantConnections {
     if (!this.#mayRebuild)
       throw new Error('This browser does not let a page choose ICE credentials.');
     const channel = this.#open(serial, end, row.certificate);
-    setTimeout(() => this.#ends.get(serial)?.channel === channel && channel.close(), CALL_MS);
+    if (this.dormancy === 'calls')
+      setTimeout(() => this.#ends.get(serial)?.channel === channel && channel.close(), CALL_MS);
     await channel.restore(row.own, far, row.isOfferer).catch((error: Error) => {
       if (error.name === 'InvalidModificationError') this.#mayRebuild = false;
       throw error;

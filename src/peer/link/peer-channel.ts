@@ -1,6 +1,7 @@
 import Peer from 'simple-peer/lite.js';
 import type { Bytes } from '../../content/bytes.ts';
 import { LOW_WATER_BYTES, type Channel, type ChannelEvents } from './channel.ts';
+import { refusedConnection } from './connection-limit.ts';
 import { MAX_SEGMENT_BYTES } from './segments.ts';
 import type { SiteConfig } from '../../content/site-config.ts';
 
@@ -33,7 +34,7 @@ export class PeerChannel implements Connection {
       this.#peer.on(event, () => this.close());
     }
     const channel = this.#peer._channel;
-    if (!channel) throw new Error('The browser refused another connection.');
+    if (!channel) throw refusedConnection();
     // simple-peer's `connect` waits for statistics, and its stream pauses at a fixed 64 KiB.
     channel.bufferedAmountLowThreshold = LOW_WATER_BYTES;
     channel.addEventListener('open', () => this.#events?.open());

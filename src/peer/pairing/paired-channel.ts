@@ -1,5 +1,6 @@
 import type { Bytes } from '../../content/bytes.ts';
 import { LOW_WATER_BYTES, type ChannelEvents } from '../link/channel.ts';
+import { refusedConnection } from '../link/connection-limit.ts';
 import { MAX_SEGMENT_BYTES } from '../link/segments.ts';
 import type { Connection } from '../link/peer-channel.ts';
 import { PairingError } from './errors.ts';
@@ -28,7 +29,11 @@ export class PairedChannel implements Connection {
   readonly #closed = new Promise<void>((resolve) => (this.#onClose = resolve));
 
   constructor(configuration: RTCConfiguration) {
-    this.#peer = new RTCPeerConnection(configuration);
+    try {
+      this.#peer = new RTCPeerConnection(configuration);
+    } catch (error) {
+      throw (error as Error).name === 'UnknownError' ? refusedConnection(error) : error;
+    }
     const channel = this.#peer.createDataChannel('', { negotiated: true, id: 0 });
     this.#channel = channel;
     channel.binaryType = 'arraybuffer';

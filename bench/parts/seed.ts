@@ -2,7 +2,6 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { WebSocket } from 'ws';
 import { html, noise } from '../../e2e/fixtures/files.ts';
 import { readSignal } from '../../src/core/membership/messages.ts';
-import type { Store } from '../../src/peer/transfer/holdings.ts';
 import { createPeer } from '../../src/peer/peer.ts';
 import { CUT_OFF, MemoryCatalogues } from '../../src/peer/test-peers.ts';
 import { Neighbours } from '../../src/peer/overlay/neighbours.ts';
@@ -19,15 +18,10 @@ const IDLE_MS = 30_000;
 const DOCUMENTS = 200;
 const LINKING_MS = 60_000;
 
-/** It keeps nothing, since each visitor reads one document once. */
-const NO_STORE = {
-  amend: async () => undefined,
-  promptly: (awaited: unknown) => awaited,
-} as unknown as Store;
-
 /** The product's terminal and links in Node. It calls the first peer offered, as if no other were in reach. */
 async function visitor(url: string, catalogue: Catalogue) {
   const { PeerChannel } = await import('../../src/peer/link/peer-channel.ts');
+  const { fetchesFromNeighbour, NO_STORE } = await import('../../src/server/seed/test-callers.ts');
   const { site } = catalogue.signed.content;
   const terminal = {
     ...baseTerminalConfig({}),
@@ -69,21 +63,7 @@ async function visitor(url: string, catalogue: Catalogue) {
   signaling.connect();
   return {
     isLinked: () => peer.driver.links.size > 0,
-    /** Resolves to whether all of it came, verified, over one link. */
-    fetch: (path: string) =>
-      new Promise<boolean>((resolve) => {
-        peer.driver.request(path, 'cached', {
-          promise() {},
-          respond: (answer) =>
-            resolve(
-              answer?.found.hops === 1 &&
-                answer.body
-                  .read()
-                  .next()
-                  .then(({ done }) => !done),
-            ),
-        });
-      }),
+    fetch: (path: string) => fetchesFromNeighbour(peer, path),
     leave: () => (neighbours.tell({ type: 'leave' }), signaling.close(), peer.stop()),
   };
 }

@@ -1,6 +1,7 @@
 import type { Part } from '../part.ts';
 import { cacheTests } from './cache-tests.ts';
 import { crowd } from './crowd.ts';
+import { dial } from './dial.ts';
 import { guideImport } from './guide-import.ts';
 import { guideSearch } from './guide-search.ts';
 import { guideSize } from './guide-size.ts';
@@ -36,6 +37,7 @@ export const PARTS: Record<string, Part> = {
   signal,
   'signal-redis': signalRedis,
   seed,
+  dial,
   publish,
   'cache-tests': cacheTests,
   'guide-start': guideStart,

@@ -1,7 +1,24 @@
 import type { Command } from 'commander';
-import { seed, SEED_LINKS, type SeedStatus } from '../server/seed/index.ts';
+import {
+  seed,
+  SEED_LINKS,
+  SEED_PORTS,
+  type SeedAddresses,
+  type SeedOptions,
+  type SeedStatus,
+} from '../server/seed/index.ts';
 import { nonEmpty, wholeNumber } from './flags.ts';
-import { addLogFlag, counted, examples, runUntilStopped, say, sizeOf, warn } from './output.ts';
+import {
+  addLogFlag,
+  counted,
+  examples,
+  isLoggingJson,
+  qrPicture,
+  runUntilStopped,
+  say,
+  sizeOf,
+  warn,
+} from './output.ts';
 
 function report(status: SeedStatus): void {
   const { documents, missing, bytes, links, uplink } = status;
@@ -10,6 +27,15 @@ function report(status: SeedStatus): void {
     `Holding ${held}, with ${counted(links, 'link')}. The origin ${uplink ? 'answers' : 'does not answer'}.`,
     status,
   );
+}
+
+function announce(found: SeedAddresses): void {
+  const { addresses, link, poster } = found;
+  if (addresses.length === 0) return;
+  say(`Phones can dial this seed at ${addresses.join(' and ')}`, found);
+  say(`Visitors who have opened the site before can join with ${link}`);
+  if (process.stderr.isTTY && !isLoggingJson()) console.error(qrPicture(link));
+  if (poster) say(`Print its poster: ${poster}`);
 }
 
 export function addSeed(program: Command): void {
@@ -24,7 +50,19 @@ export function addSeed(program: Command): void {
       wholeNumber(SEED_LINKS.range),
       SEED_LINKS.usual,
     )
-    .option('--zone <name>', 'the part of the venue that it is in, as on a poster', nonEmpty);
+    .option('--zone <name>', 'the part of the venue that it is in, as on a poster', nonEmpty)
+    .option(
+      '--port <number>',
+      'the UDP port that phones dial (default: as before, or 7441)',
+      wholeNumber(SEED_PORTS),
+    )
+    .option(
+      '--host <address>',
+      'the IPv4 address to listen on and give out (default: all)',
+      nonEmpty,
+    )
+    .option('--title <text>', 'the heading of its poster', nonEmpty)
+    .option('--wifi <name>', 'the Wi-Fi that its poster says to join', nonEmpty);
   addLogFlag(command)
     .addHelpText(
       'after',
@@ -33,7 +71,9 @@ export function addSeed(program: Command): void {
         'seed https://example.org/event/ --store /var/lib/hopcache --log json',
       ),
     )
-    .action(async (url: string, flags: { store?: string; maxLinks: number; zone?: string }) => {
-      await runUntilStopped(await seed({ ...flags, url, onStatus: report, onWarning: warn }));
+    .action(async (url: string, flags: Omit<SeedOptions, 'url'>) => {
+      await runUntilStopped(
+        await seed({ ...flags, url, onAddresses: announce, onStatus: report, onWarning: warn }),
+      );
     });
 }

@@ -33,6 +33,7 @@ interface SiteFlags extends Pick<
   key: string;
   signal?: string[];
   ice?: IceServer[];
+  seedAddress?: string[];
   ignoreCookie?: string[];
   originDelay?: number;
   originTimeout?: number;
@@ -82,6 +83,7 @@ export function addSiteFlags(command: Command, keyPath: string = SERVE_DEFAULTS.
       repeated,
     )
     .option('--ice <url>', `stun:host:port or turn:user:password@host:port; ${more}`, addIceServer)
+    .option('--seed-address <address>', `a seed to dial, as it prints it; ${more}`, repeated)
     .option('--no-frame', 'show pages with no host frame, as suits a single-page app')
     .option('--fallback <path>', "the page for a single-page app's routes, such as /", nonEmpty)
     .option('--worker <name>', "the site's own worker, which uses hopcache/sw", nonEmpty)
@@ -117,6 +119,7 @@ export function siteOptions(command: Command, isOwnSite = true): PublishOptions 
     frame: flags.frame ? undefined : false,
     signaling: flags.signal,
     iceServers: flags.ice,
+    seeds: flags.seedAddress,
     ignoreCookies: flags.ignoreCookie,
     originDelayMs: flags.originDelay,
     originTimeoutMs: flags.originTimeout,

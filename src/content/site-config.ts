@@ -11,6 +11,8 @@ export interface SiteConfig {
   signaling: string[];
   /** Empty by default: peers on one network need none. */
   iceServers: { urls: string | string[]; username?: string; credential?: string }[];
+  /** Addresses of seeds to dial, as `hopcache seed` prints them. */
+  seeds?: string[];
   /** The mesh's head start before the origin is asked. */
   originDelayMs: number;
   /** How long the origin may stay silent before it counts as down. */
@@ -44,9 +46,10 @@ export const isSameMesh = (one: Omit<SiteConfig, 'precache'>, other: typeof one)
 
 /** Where a site's peers meet, with its signalling URLs made whole. */
 export const networkOf = (
-  { signaling, iceServers }: Pick<SiteConfig, 'signaling' | 'iceServers'>,
+  { signaling, iceServers, seeds }: Pick<SiteConfig, 'signaling' | 'iceServers' | 'seeds'>,
   root: URL,
-): Pick<SiteConfig, 'signaling' | 'iceServers'> => ({
+): Pick<SiteConfig, 'signaling' | 'iceServers' | 'seeds'> => ({
   signaling: signaling.map((url) => new URL(url, root).href.replace(/^http/, 'ws')),
   iceServers,
+  seeds,
 });

@@ -124,6 +124,11 @@ export class Peer {
       },
       driver.large,
       this.standby,
+      {
+        handlers: { seeds: (link, { body }) => this.overlay.seeds.receive(link, body) },
+        up: (link) => this.overlay.seeds.up(link),
+        down: (link) => this.overlay.seeds.down(link),
+      },
       ...protocols,
       { handlers: {}, up: () => on.links?.(), down: () => on.links?.() },
     ]);

@@ -8,9 +8,14 @@ const HOP_LIMIT = 5;
 const HOP_MS = 100;
 const SEARCH_TIMEOUT_MS = 8000;
 
+/** Each call for random words is slow, and a seed with hundreds of links draws thousands a second. */
+const drawn = { words: new Uint32Array(256), left: 0 };
+
 /** Strangers must not be able to guess the id of a flood or a query. */
 function unguessable(): number {
-  const [high = 0, low = 0] = crypto.getRandomValues(new Uint32Array(2));
+  if (drawn.left === 0) drawn.left = crypto.getRandomValues(drawn.words).length;
+  const high = drawn.words[--drawn.left] as number;
+  const low = drawn.words[--drawn.left] as number;
   return (high * 2 ** 21 + (low >>> 11)) / 2 ** 53;
 }
 

@@ -13,7 +13,13 @@ export {
   type ServeSignalingOptions,
   type SignalingServer,
 } from './serve-signaling.ts';
-export { seed, type Seed, type SeedOptions, type SeedStatus } from './seed/index.ts';
+export {
+  seed,
+  type Seed,
+  type SeedAddresses,
+  type SeedOptions,
+  type SeedStatus,
+} from './seed/index.ts';
 export { serve, type Gateway } from './serve.ts';
 export {
   addStaff,

@@ -63,6 +63,17 @@ export class Membership {
     return this.#rejoin.isUnderWay;
   }
 
+  /** Whether one more link would displace another. */
+  get isFull(): boolean {
+    return this.#view.isFull;
+  }
+
+  /** Whether it has a link to that terminal whose channel is open, and that is not in doubt. */
+  isLinked(id: TerminalId): boolean {
+    const link = this.#view.links.get(id);
+    return link?.isDoubted === false && (link.state !== 'calling' || link.madeBy === 'adoption');
+  }
+
   handle(now: number, input: MembershipInput): MembershipEffect[] {
     const view = this.#view;
     view.now = now;

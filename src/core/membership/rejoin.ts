@@ -73,6 +73,7 @@ export class Rejoin {
 
   setSeeds(keys: readonly string[]): void {
     this.#seeds = new Map(keys.map((key) => [key, this.#seeds.get(key) ?? 'idle']));
+    for (const key of this.#dialled) if (!this.#seeds.has(key)) this.#dialled.delete(key);
   }
 
   onDialled(key: string, id: TerminalId | undefined): void {
@@ -126,14 +127,15 @@ export class Rejoin {
 
   #dial(hasServer: boolean): void {
     const view = this.#view;
-    let busy = 0;
+    // A seed may answer at several addresses.
+    const linked = new Set<Link>();
     for (const [key, state] of this.#seeds) {
       const link = state === 'idle' || state === 'dialling' ? undefined : view.links.get(state);
       // A link in doubt may be one that the seed closed while this terminal slept.
       if (state !== 'dialling' && (!link || link.isDoubted)) this.#seeds.set(key, 'idle');
-      else if (link) busy++;
+      else if (link) linked.add(link);
     }
-    for (const [key, state] of busy < SEED_LINKS ? this.#seeds : []) {
+    for (const [key, state] of linked.size < SEED_LINKS ? this.#seeds : []) {
       if (state !== 'idle' || (hasServer && this.#dialled.has(key))) continue;
       if (!view.isDue(this.#seedBackOff.dueAt(key, view.now))) continue;
       if (!this.#dialled.has(key)) this.#triedAt = view.now;

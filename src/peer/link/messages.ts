@@ -44,6 +44,7 @@ const linkMessage = v.variant('type', [
   // Each is checked by the part that it is for.
   v.object({ type: v.literal('membership'), body: v.unknown() }),
   v.object({ type: v.literal('standby'), body: v.unknown() }),
+  v.object({ type: v.literal('seeds'), body: v.unknown() }),
   v.object({ type: v.literal('summary'), body: v.unknown() }),
   v.object({ type: v.literal('bulletins'), body: v.unknown() }),
   v.object({ type: v.literal('blocks'), body: v.unknown(), payload: v.optional(payload) }),

@@ -16,6 +16,8 @@ export interface NeighboursOwner extends LinkEvents {
   connect(initiator: boolean, onSignal: (signal: unknown) => void): Connection;
   dormant?: DormantConnections | undefined;
   toServer(message: ToServer): void;
+  /** It must end in a `dialled`. */
+  dial?(key: string): void;
   /** `seen` or `unreachable` may have changed. */
   changed(): void;
 }
@@ -104,7 +106,7 @@ export class Neighbours {
       return connection && this.#attach(effect.id, connection);
     }
     if ('serial' in effect) return owner.dormant?.perform(effect);
-    if (effect.type === 'dial') return;
+    if (effect.type === 'dial') return owner.dial?.(effect.key);
     const line = this.#lines.get(effect.type === 'send' ? effect.to : effect.id);
     if (!line) return;
     const { connection, link } = line;

@@ -1,6 +1,7 @@
 import type { Degree } from '../../core/membership/limits.ts';
 import { readSignal } from '../../core/membership/messages.ts';
 import type { TerminalId } from '../../core/terminal/packet.ts';
+import { SeedDialler, type Dialling } from '../dial/dialler.ts';
 import type { Identity, LinkEvents } from '../link/link.ts';
 import type { DormantConnections } from '../dormant/connections.ts';
 import { Neighbours } from './neighbours.ts';
@@ -14,13 +15,15 @@ import type { SiteConfig } from '../../content/site-config.ts';
 const GATHER_MS = 3000;
 
 /** `signaling` holds whole `ws:` or `wss:` URLs. */
-export type NetworkConfig = Pick<SiteConfig, 'signaling' | 'iceServers'>;
+export type NetworkConfig = Pick<SiteConfig, 'signaling' | 'iceServers' | 'seeds'>;
 
 /** How a host reaches other peers. */
 export interface Network extends NetworkConfig, SignalingOptions {
   degree?: Degree;
   /** Only a browser has these. */
   dormant?: DormantConnections;
+  /** With none, it dials no seed. */
+  dialling?: Dialling;
   /** Throws if the host refuses another connection. */
   connect(options: ConnectionOptions): Connection;
 }
@@ -37,6 +40,7 @@ export interface OverlayEvents extends LinkEvents {
 /** A terminal's place among the others: it finds them through the server or the mesh, and links. */
 export class Overlay {
   readonly own: Identity;
+  readonly seeds: SeedDialler;
   readonly #signaling: SignalingClient;
   readonly #neighbours: Neighbours;
   readonly #events: OverlayEvents;
@@ -67,10 +71,13 @@ export class Overlay {
         dormant: network.dormant,
         connect: (initiator, onSignal) => this.#call(initiator, onSignal),
         toServer: (message) => this.#signaling.send(message),
+        dial: (key) => this.seeds.dial(key),
         changed: () => this.#note(),
       },
       degree,
     );
+    this.seeds = new SeedDialler(own.id, this.#neighbours, network.dialling);
+    this.seeds.configure(network.seeds);
   }
 
   get hasSignaling(): boolean {
@@ -78,7 +85,7 @@ export class Overlay {
   }
 
   get iceServers(): Network['iceServers'] {
-    return this.#network.iceServers;
+    return [...this.#network.iceServers, ...this.seeds.stunServers];
   }
 
   get dormantLinks(): number {
@@ -97,6 +104,18 @@ export class Overlay {
     this.#neighbours.adopt(connection, neighbourId, !isReplacement);
   }
 
+  /** Whether one more link would displace another. */
+  get isFull(): boolean {
+    return this.#neighbours.membership.isFull;
+  }
+
+  /** Adopts a stranger's call, unless that would end a link: the id is only the caller's own word. */
+  admit(connection: Connection, id: TerminalId): boolean {
+    if (this.isFull || id === this.own.id || this.#neighbours.membership.isLinked(id)) return false;
+    this.#neighbours.adopt(connection, id, false);
+    return true;
+  }
+
   /** A connection that is no link until it is adopted. */
   connect(initiator: boolean, onSignal: (signal: unknown) => void): Connection {
     return this.#network.connect({ initiator, iceServers: this.iceServers, onSignal });
@@ -106,10 +125,12 @@ export class Overlay {
   configure(config: NetworkConfig): void {
     this.#network = { ...this.#network, ...config };
     this.#signaling.setUrls(config.signaling);
+    this.seeds.configure(config.seeds);
   }
 
   join(): void {
     this.#signaling.connect();
+    this.seeds.setSharing(true);
     void this.#network.dormant?.start((input) => this.#neighbours.tell(input));
   }
 
@@ -133,6 +154,7 @@ export class Overlay {
   leave(): void {
     this.#neighbours.tell({ type: 'leave' });
     this.#network.dormant?.forget();
+    this.seeds.setSharing(false);
     this.#signaling.close();
   }
 

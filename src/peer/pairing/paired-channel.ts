@@ -82,6 +82,14 @@ export class PairedChannel implements Connection {
     }
   }
 
+  /** For a far end whose answer follows from our offer. It learns our address from the call itself. */
+  async dial(farEnd: (own: Endpoint) => Endpoint): Promise<void> {
+    await this.#unlessClosed(this.#peer.setLocalDescription());
+    const far = farEnd(readEndpoint(this.#peer.localDescription?.sdp ?? ''));
+    await this.complete(far);
+    this.call(far);
+  }
+
   get bufferedBytes(): number {
     return this.#channel.bufferedAmount;
   }

@@ -2,6 +2,7 @@ import * as v from 'valibot';
 import { DEFAULT_SCHEME, schemeOf } from '../../schemes/default-scheme.ts';
 import { FETCH_DEFAULTS } from '../../core/fetch/defaults.ts';
 import type { SiteConfig } from '../../content/site-config.ts';
+import { MAX_SEEDS_NAMED, readAddress } from '../../peer/dial/address.ts';
 import { SettingError } from '../../schemes/settings.ts';
 import { configureScheme } from '../../schemes/table.ts';
 import type { PublicKey } from '../../content/keys.ts';
@@ -54,6 +55,8 @@ export interface SiteOptions {
   /** Signalling servers, in the order to try them. `self` is the site's own. */
   signaling?: string[];
   iceServers?: SiteConfig['iceServers'];
+  /** Addresses of seeds for phones to dial, as `hopcache seed` prints them. */
+  seeds?: string[];
   originDelayMs?: number;
   originTimeoutMs?: number;
   /** False serves every page with no host, as suits a single-page app. */
@@ -132,6 +135,12 @@ const RULES = {
     ),
   ),
   iceServers: list(iceServer),
+  seeds: v.pipe(
+    list(
+      text((address) => Boolean(readAddress(address)), 'an address that "hopcache seed" prints'),
+    ),
+    v.maxLength(MAX_SEEDS_NAMED, `a list of at most ${MAX_SEEDS_NAMED}`),
+  ),
   originDelayMs: whole(SITE_RANGES.originDelayMs),
   originTimeoutMs: whole(SITE_RANGES.originTimeoutMs),
   frame: flag,
@@ -194,6 +203,7 @@ export function siteConfig(site: PublicKey, options: SiteOptions): Omit<SiteConf
     settings: settingsOf(options),
     signaling: signaling.map(signalingUrl),
     iceServers,
+    seeds: options.seeds,
     originDelayMs: options.originDelayMs ?? FETCH_DEFAULTS.originDelayMs,
     originTimeoutMs: options.originTimeoutMs ?? FETCH_DEFAULTS.originTimeoutMs,
     frame: options.frame ?? true,

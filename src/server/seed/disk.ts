@@ -1,11 +1,15 @@
 import { createHash, randomUUID } from 'node:crypto';
+import { existsSync } from 'node:fs';
 import fs from 'node:fs/promises';
+import { constants } from 'node:os';
 import { join } from 'node:path';
 import type { Entry } from '../../core/document.ts';
+import { BackOff } from '../../core/limits/back-off.ts';
 import type { Store, StoreDraft } from '../../peer/transfer/holdings.ts';
 import { WrongBytes } from '../../content/blocks.ts';
 import type { Bytes } from '../../content/bytes.ts';
 import { BLOCK_BYTES, isBlockOf, type DocumentRecord } from '../../content/record.ts';
+import { codeOf } from '../failure.ts';
 import { inParallel } from '../files/long-work.ts';
 import { readBlock } from '../files/source-file.ts';
 import { writeWhole } from '../files/write-whole.ts';
@@ -15,22 +19,51 @@ export interface Row {
   entry: Entry;
 }
 
+/** Left free for the catalogue and the bulletins, which a restart needs more than one more document. */
+const RESERVE_BYTES = 2 ** 20;
+/** After a write has failed, as one does under a quota that the free space does not show. It doubles. */
+const PAUSE_MS = { first: 30_000, longest: 3_600_000 };
+
+export const isDiskFull = (error: unknown): boolean =>
+  ['ENOSPC', 'EDQUOT', 'EFBIG'].includes(codeOf(error) ?? '') ||
+  // Node has no name for EDQUOT before version 22.
+  (error as NodeJS.ErrnoException | undefined)?.errno === -constants.errno.EDQUOT;
+
+export function unlessDiskFull(error: unknown): void {
+  if (!isDiskFull(error)) throw error;
+}
+
 const nameOf = (path: string, version: string): string =>
   createHash('sha256').update(`${version} ${path}`).digest('hex').slice(0, 32);
 
 /** A seed's documents: for each, a file of its bytes, and one of its record that is written last. */
 export class Disk implements Store {
   readonly #folder: string;
+  readonly #makeFolder: () => Promise<void>;
+  readonly #pauses = new BackOff(PAUSE_MS.first, PAUSE_MS.longest);
 
-  constructor(folder: string) {
+  constructor(folder: string, makeFolder: () => Promise<void>) {
     this.#folder = folder;
+    this.#makeFolder = makeFolder;
+  }
+
+  /** Whether it is worth fetching. Never rejects. */
+  async hasRoomFor({ size }: DocumentRecord): Promise<boolean> {
+    if (!this.#pauses.mayTry(this.#folder, performance.now())) return false;
+    try {
+      await this.#makeFolder();
+      const { bavail, blocks, bsize } = await fs.statfs(this.#folder);
+      // Some network file systems report no size at all.
+      return blocks === 0 || bavail * bsize >= size + RESERVE_BYTES;
+    } catch (error) {
+      return !isDiskFull(error);
+    }
   }
 
   /** What is there whole. What a crash has left half done is deleted. */
   async rows(): Promise<Row[]> {
-    await fs.mkdir(this.#folder, { recursive: true });
     const rows: Row[] = [];
-    const strays = new Set(await fs.readdir(this.#folder));
+    const strays = new Set(existsSync(this.#folder) ? await fs.readdir(this.#folder) : []);
     await inParallel(
       [...strays].filter((name) => name.endsWith('.json')),
       async (name) => {
@@ -105,22 +138,36 @@ export class Disk implements Store {
 
   #draftAt(record: DocumentRecord, part: string): StoreDraft {
     const { O_CREAT, O_WRONLY } = fs.constants;
+    const noteFailure = (error: unknown): never => {
+      const now = performance.now();
+      // Writes that fail together count once.
+      if (isDiskFull(error) && this.#pauses.mayTry(this.#folder, now))
+        this.#pauses.failed(this.#folder, now);
+      throw error;
+    };
     const withFile = async (work: (file: fs.FileHandle) => Promise<unknown>): Promise<void> => {
-      const file = await fs.open(part, O_CREAT | O_WRONLY, 0o644);
-      await work(file).finally(() => file.close());
+      const file = await fs.open(part, O_CREAT | O_WRONLY, 0o644).catch(noteFailure);
+      await work(file)
+        .finally(() => file.close())
+        .catch(noteFailure);
     };
     const abandon = (): Promise<void> => fs.rm(part, { force: true }).catch(() => undefined);
     return {
       written: () => Promise.resolve([]),
       write: (blocks) =>
         withFile(async (file) => {
-          for (const [index, block] of blocks)
-            await file.write(block, 0, block.length, index * BLOCK_BYTES);
+          for (const [index, block] of blocks) {
+            // A disk that is filling up takes a part, and fails only at the next write.
+            for (let done = 0; done < block.length;) {
+              const at = index * BLOCK_BYTES + done;
+              done += (await file.write(block, done, block.length - done, at)).bytesWritten;
+            }
+          }
         }),
       commit: async (entry) => {
         await withFile((file) => file.datasync());
         await fs.rename(part, this.#locationOf(record));
-        await this.saveRow({ record, entry });
+        await this.saveRow({ record, entry }).catch(noteFailure);
       },
       abandon,
       leave: () => void abandon(),

@@ -1,16 +1,22 @@
+import { isIPv4 } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout as delay } from 'node:timers/promises';
+import { isLocalAddress, SEED_PORTS } from '../../peer/dial/address.ts';
+import { posterLink } from '../../peer/dial/poster-link.ts';
 import { Origin, textOf } from '../../peer/origin/origin.ts';
 import { FETCH_DEFAULTS } from '../../core/fetch/defaults.ts';
 import { isSameMesh } from '../../content/site-config.ts';
-import { checkSettings, integer } from '../../schemes/settings.ts';
+import { checkSettings, integer, SettingError } from '../../schemes/settings.ts';
 import { OWN_PATHS } from '../../content/paths.ts';
 import { causeOf, GatewayError, warnOnce, type Warn } from '../failure.ts';
 import { keepOutOfGit, KEY_FOLDER } from '../keys/git-ignore.ts';
 import { webUrl } from '../config/options.ts';
+import { posterFile } from '../ops/poster.ts';
 import type { SeedHost, SeedConfig, SeedPeer } from './peer.ts';
+import { unlessDiskFull } from './disk.ts';
 import { SeedStore } from './store.ts';
 
+export { SEED_PORTS };
 export const SEED_LINKS = { usual: 500, range: [1, 5000] } as const;
 
 /** News comes in bursts, and one refresh covers all that comes in this time. */
@@ -28,10 +34,29 @@ export interface SeedOptions {
   maxLinks?: number;
   /** The part of the venue that it is in, as named on a poster. */
   zone?: string;
+  /** The UDP port on which phones dial it. By default the one that it had before, or else 7441. */
+  port?: number;
+  /** The IPv4 address to listen on and to give out. By default, all of this computer's. */
+  host?: string;
+  /** The heading of its poster, and the name of the Wi-Fi that the poster says to join. */
+  title?: string;
+  wifi?: string;
+  /** Called when it starts to answer calls, and whenever this computer's addresses change. */
+  onAddresses?(found: SeedAddresses): void;
   /** Called after a look at the origin, if something has changed. */
   onStatus?(status: SeedStatus): void;
   /** `console.warn` by default. */
   onWarning?: Warn;
+}
+
+/** How phones come to dial a seed. */
+export interface SeedAddresses {
+  /** For the site's `seeds` option. */
+  addresses: string[];
+  /** The site's URL with those addresses, for a QR code. */
+  link: string;
+  /** The path of a page to print, with that code. Undefined if it could not be written. */
+  poster: string | undefined;
 }
 
 export interface SeedStatus {
@@ -72,9 +97,9 @@ async function fetchConfig(root: URL): Promise<SeedConfig> {
   );
 }
 
-async function loadPeer(): Promise<typeof SeedPeer> {
+async function loadWebRtc(): Promise<[typeof import('./peer.ts'), typeof import('./listen.ts')]> {
   try {
-    return (await import('./peer.ts')).SeedPeer;
+    return await Promise.all([import('./peer.ts'), import('./listen.ts')]);
   } catch (error) {
     throw new GatewayError(
       'seed',
@@ -103,7 +128,7 @@ async function openStore(options: SeedOptions, root: URL, warn: Warn): Promise<S
   if (options.store !== undefined) return SeedStore.open(options.store, root.href, warn);
   const name = (root.host + root.pathname).replace(/[^\w.-]+/g, '-').replace(/-$/, '');
   const store = await SeedStore.open(join(KEY_FOLDER, 'seeds', name), root.href, warn);
-  await keepOutOfGit(join(KEY_FOLDER, 'seeds'), warn);
+  await keepOutOfGit(join(KEY_FOLDER, 'seeds'), warn).catch(unlessDiskFull);
   return store;
 }
 
@@ -112,19 +137,42 @@ async function openStore(options: SeedOptions, root: URL, warn: Warn): Promise<S
  * with a `GatewayError` if it has never seen the site and cannot reach it.
  */
 export async function seed(options: SeedOptions): Promise<Seed> {
-  const { maxLinks = SEED_LINKS.usual, zone } = options;
+  const { maxLinks = SEED_LINKS.usual, zone, port } = options;
   const warn = warnOnce(options.onWarning ?? console.warn);
   const root = rootOf(options.url);
   checkSettings({ maxLinks }, { maxLinks: integer('maxLinks', ...SEED_LINKS.range) }, 'seed');
-  const Peer = await loadPeer();
+  if (port !== undefined) checkSettings({ port }, { port: integer('port', ...SEED_PORTS) }, 'seed');
+  if (options.host !== undefined && !isIPv4(options.host))
+    throw new SettingError(`host cannot be "${options.host}". It must be an IPv4 address.`);
+  const [{ SeedPeer: Peer }, { listen }] = await loadWebRtc();
   const store = await openStore(options, root, warn);
+  const listening = await listen(store, options, warn);
 
   let config = await store.read<SeedConfig>('site');
   let peer: SeedPeer | undefined;
   let [isClosed, isRefreshDue, reported] = [false, false, ''];
+  let announced: string | undefined;
   let wake: (() => void) | undefined;
   const requestRefresh = (): void => ((isRefreshDue = true), wake?.());
-  const host: SeedHost = { root, store, maxLinks, zone, requestRefresh, warn };
+  const host: SeedHost = { root, store, listening, maxLinks, zone, requestRefresh, warn };
+
+  async function announce(): Promise<void> {
+    const addresses = listening.addresses();
+    if (addresses.join() === announced) return;
+    announced = addresses.join();
+    const local = addresses.filter(isLocalAddress);
+    if (addresses.length === 0)
+      warn(
+        'This computer has no IPv4 address, so no phone can dial it. Connect it to the network.',
+      );
+    else if (local.length === 0)
+      warn(
+        "The seed's address is not a private one, so phones take it only from the site's config.",
+      );
+    const link = posterLink(root.href, local, zone);
+    const poster = await store.savePoster(posterFile(link, options));
+    options.onAddresses?.({ addresses, link, poster });
+  }
 
   async function look(): Promise<void> {
     const newest = await fetchConfig(root).catch((error: unknown) => {
@@ -144,9 +192,8 @@ export async function seed(options: SeedOptions): Promise<Seed> {
       await store.save('site', (config = newest));
     }
     if (newest.isRemoved) warn(`Hopcache has been removed from ${root.href}, so the seed is idle.`);
-    else if (newest.signaling.length === 0)
-      warn('The site names no signalling server, so no visitor will find this seed.');
     if (!newest.isRemoved && !isClosed) peer ??= await Peer.start(newest, host);
+    if (peer) await announce();
     await peer?.refresh();
     const status = statusOf(peer);
     if (JSON.stringify(status) !== reported && !isClosed) options.onStatus?.(status);
@@ -165,16 +212,18 @@ export async function seed(options: SeedOptions): Promise<Seed> {
     }
   }
 
-  await look();
+  async function close(): Promise<void> {
+    isClosed = true;
+    requestRefresh();
+    peer?.stop();
+    await Promise.all([listening.port.close(), store.settled()]);
+  }
+
+  await look().catch((error: unknown) => close().then(() => Promise.reject(error)));
   void follow();
   return {
     url: root.href,
     status: () => statusOf(peer),
-    async close() {
-      isClosed = true;
-      requestRefresh();
-      peer?.stop();
-      await store.settled();
-    },
+    close,
   };
 }

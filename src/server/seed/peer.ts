@@ -13,6 +13,8 @@ import { configureScheme } from '../../schemes/table.ts';
 import type { Warn } from '../failure.ts';
 import type { Row } from './disk.ts';
 import { SeedCatalogues } from './catalogues.ts';
+import type { Listening } from './listen.ts';
+import { NativeChannel } from './port/native-channel.ts';
 import type { SeedStore } from './store.ts';
 import { SeedSync } from './sync.ts';
 
@@ -30,6 +32,7 @@ export type SeedConfig = Omit<SiteConfig, 'precache'>;
 export interface SeedHost {
   root: URL;
   store: SeedStore;
+  listening: Listening;
   maxLinks: number;
   zone: string | undefined;
   /** There may be something new to fetch, or somewhere new to fetch it from. */
@@ -54,14 +57,21 @@ export class SeedPeer {
     const catalogues = await SeedCatalogues.load(store, config.site);
     const seed = new SeedPeer(config, host, catalogues, await store.disk.rows());
     await seed.#board.offer((await store.read<unknown[]>('bulletins')) ?? []);
+    const { id, overlay } = seed.peer;
     seed.peer.setSharing(true);
+    host.listening.port.callee = {
+      id,
+      isFull: () => overlay.isFull,
+      take: (connection, caller) => overlay.admit(connection, caller),
+    };
     return seed;
   }
 
   private constructor(config: SeedConfig, host: SeedHost, catalogues: SeedCatalogues, rows: Row[]) {
-    const { root, store, maxLinks, zone, requestRefresh, warn } = host;
+    const { root, store, listening, maxLinks, zone, requestRefresh, warn } = host;
     const { disk } = store;
     const { signal } = this.#life;
+    signal.addEventListener('abort', () => (listening.port.callee = undefined));
     const origin = (this.#origin = new Origin(root.href, config.originTimeoutMs));
     const sync = new SeedSync({
       root,
@@ -116,6 +126,7 @@ export class SeedPeer {
         isSeed: true,
         openSocket,
         connect: connectByWebRtc,
+        dialling: { load: async () => NativeChannel.dial, own: listening.addresses },
       },
       protocols: [new BulletinExchange(board, NO_RECEIPTS)],
       on: {

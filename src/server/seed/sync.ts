@@ -60,7 +60,8 @@ export class SeedSync {
     const { catalogues, peer, signal } = this.#parts;
     const get = async (record: DocumentRecord): Promise<void> => {
       if (signal.aborted || this.#holds(record)) return;
-      if (!(peer().hasUplink && (await this.download(record)))) await this.#seek(record);
+      if (peer().hasUplink && (await this.download(record))) return;
+      if (await this.#hasRoomFor(record)) await this.#seek(record);
     };
     await inParallel(
       this.listed.filter((record) => !this.#holds(record)),
@@ -98,13 +99,22 @@ export class SeedSync {
     return this.#parts.peer().driver.cache.entries.get(path)?.version === version;
   }
 
+  async #hasRoomFor(record: DocumentRecord): Promise<boolean> {
+    const { disk, warn } = this.#parts;
+    if (await disk.hasRoomFor(record)) return true;
+    warn(
+      'The disk is full, so the seed leaves out what does not fit. Free some space to let it go on.',
+    );
+    return false;
+  }
+
   async #download(record: DocumentRecord, ageMs: number): Promise<Copy | undefined> {
     const { disk, catalogues, peer, signal } = this.#parts;
     const copy = vouchedCopy(record, ageMs);
     const entry = entryOf(copy, Date.now(), 1);
     if (this.#holds(record)) await disk.saveRow({ record, entry });
     else {
-      const blocks = await this.#blocksOf(record);
+      const blocks = (await this.#hasRoomFor(record)) && (await this.#blocksOf(record));
       if (!blocks) return undefined;
       await disk.write(record, entry, until(signal, blocks));
     }

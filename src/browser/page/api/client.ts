@@ -38,6 +38,13 @@ export class Client extends EventTarget implements Hopcache {
     this.#root = root;
     this.#preferences = new Preferences(root);
     this.#preferences.noteZone(location.search);
+    // The fragment goes, so that neither the site's router nor a shared link carries it.
+    const notePoster = (): void => {
+      if (this.#preferences.notePoster(location.hash))
+        history.replaceState(history.state, '', location.pathname + location.search);
+    };
+    notePoster();
+    addEventListener('hashchange', notePoster);
     this.#sharing = this.#preferences.get('sharing') !== 'off';
     this.#start(mayLead).catch((error: unknown) => this.#fail(error));
   }

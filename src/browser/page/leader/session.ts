@@ -19,6 +19,7 @@ import { holdLock } from '../tabs/hold-lock.ts';
 import { failure, type Command, type LeaderStatus, type TabMessage } from '../tabs/messages.ts';
 import { BulletinsOnDemand } from './bulletins/on-demand.ts';
 import { MissedDocuments } from './pins/missed.ts';
+import { diallingIn, followPosters } from './dialling.ts';
 import { PinFetcher } from './pins/pin-fetcher.ts';
 import { Pins } from './pins/pins.ts';
 import { prefetchLogIn } from './prefetch-log.ts';
@@ -126,6 +127,7 @@ export class LeaderSession {
     const zone = preferences.get('zone') ?? undefined;
     const rows = new DormantRows(root, `${config.site} ${config.scheme}`);
     const dormant = (this.#dormant = new DormantConnections(terminal.id, rows));
+    const dialling = diallingIn(preferences);
     this.peer = createPeer({
       scheme: config.scheme,
       terminal: {
@@ -142,11 +144,12 @@ export class LeaderSession {
         fetchSealed: (key) =>
           relay.fetchSealed(config.site, new URL(root.origin + key)).then(ended),
       },
-      network: { ...networkOf(config, root), zone, dormant, connect: connectByWebRtc },
+      network: { ...networkOf(config, root), zone, dormant, dialling, connect: connectByWebRtc },
       protocols: [this.#bulletins],
       on: this.#peerEvents(),
     });
     this.configure(config);
+    followPosters(preferences, this.peer.overlay.seeds, signal);
 
     navigator.serviceWorker.addEventListener('controllerchange', () => this.#lead(), { signal });
     watchForWaking(() => this.peer.checkNetwork(), signal);

@@ -110,11 +110,15 @@ export class Summaries implements LinkProtocol {
     this.#isBatching = false;
     this.#tellAfter(RECOUNT_MS);
     const own = this.#ownListing();
+    // A seed's hundreds of links were mostly sent the same listing, so one comparison serves them.
+    const differences = new Map<Bytes | undefined, number[]>();
     for (const [link, exchange] of this.#exchanges) {
-      const slots = difference(exchange.sent ?? emptyListing(), own);
-      if (exchange.sent && slots.length === 0) continue;
+      const { sent } = exchange;
+      const slots = differences.get(sent) ?? difference(sent ?? emptyListing(), own);
+      differences.set(sent, slots);
       const body = slots.length > MAX_FLIPS ? { all: toBase64Url(own) } : { flip: slots };
-      if (link.outbox.send({ type: 'summary', body })) exchange.sent = own;
+      const isTold = sent !== undefined && slots.length === 0;
+      if (isTold || link.outbox.send({ type: 'summary', body })) exchange.sent = own;
     }
   }
 

@@ -52,6 +52,8 @@ export class Audits {
     const documents = this.#node.catalogue?.documents ?? [];
     const count = Math.min(documents.length, MAX_DOCUMENTS);
     const first = Math.floor(this.#node.random() * count);
+    // A seed looks through the rows of hundreds of neighbours, and most are empty.
+    if (row.every((word) => word === 0)) return undefined;
     const samples: Listed[] = [];
     for (let step = 0; step < count && samples.length < SAMPLES; step++) {
       const position = (first + step) % count;

@@ -11,6 +11,7 @@ import {
   targetsTable,
   type Comparison,
 } from './comparison.ts';
+import { outageTables } from './outage.ts';
 import { OURS, ratioOf, Results, type Entrant, type Measure } from './results.ts';
 import { isWithin } from './targets.ts';
 
@@ -109,6 +110,7 @@ const ablation = (trials: Trials): Study => ({
 
 export const STUDIES: Record<string, Study> = {
   radio: { seeds: 10, contests: RADIO_CONTESTS, tables: radioTables, note: RADIO_VARIANT_NOTE },
+  outage: { seeds: 3, contests: [], tables: outageTables },
   venue: { seeds: 10, contests: [VENUE], tables: venueTables },
   scale: { seeds: 10, contests: [], tables: scaleTables },
   'bad-peers': { seeds: 3, contests: [], tables: badPeerTables },

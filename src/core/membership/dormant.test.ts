@@ -98,6 +98,23 @@ test('a link in doubt is called on its dormant connection, which takes its place
   ]);
 });
 
+test('on waking, a link that is in doubt already is closed, and its far end is called', () => {
+  const net = crowd({ a: 'waits', b: 'waits' });
+  net.link('a', 'b');
+  net.tell('a', { type: 'doubt', id: 'b', isDoubted: true });
+  net.clear();
+  net.tell('a', { type: 'resume' });
+  expect(net.clear()).toMatchObject([{ type: 'close', id: 'b' }, { type: 'activate' }]);
+});
+
+test('later waves wait longer once a server has answered', () => {
+  const net = crowd({ a: 'waits' });
+  net.tell('a', { type: 'restored', connections: stored(24) });
+  net.tell('a', { type: 'peers', ids: [], crowd: 1 });
+  net.wait(5000);
+  expect([...new Set(net.take('activate', 'a').map(({ at }) => at))]).toEqual([0, 1500]);
+});
+
 test('one that can only call is never called', () => {
   const net = crowd({ a: 'waits', b: 'calls' });
   net.link('a', 'b');

@@ -20,10 +20,11 @@ export const linksFor = (crowd: number): number =>
   Math.min(crowd - 1, 12, Math.ceil(Math.log2(crowd)) + 1);
 
 /**
- * Dormant connections. With one phone in twenty awake, one of 64 is awake 96 times in 100. Those
- * beside links come on top, up to `most`. Their keys are stored, so none is kept beyond a long day.
+ * Dormant connections. With one phone in twenty awake, and half of the far ends since gone or
+ * reloaded, one of 116 answers 95 times in 100. Those beside links come on top, up to `most`.
+ * Their keys are stored, so none is kept beyond a long day.
  */
-export const DORMANT = { wanted: 64, most: 96, lifeMs: 16 * 3_600_000 };
+export const DORMANT = { wanted: 116, most: 128, lifeMs: 16 * 3_600_000 };
 
 /** Links that a walk or a signal may cross: HyParView's active random walk length. */
 export const MAX_STEPS = 6;

@@ -114,6 +114,7 @@ export class Membership {
       case 'peers':
         view.known.count(input.crowd, view.now);
         view.known.introduced = input.ids;
+        this.#rejoin.onIntroduced();
         return this.#growth.onIntroduced(input.ids);
       case 'leave':
         for (const link of view.links.values()) this.#calls.hangUp(link);

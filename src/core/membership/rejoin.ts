@@ -6,6 +6,8 @@ import type { Link, View } from './view.ts';
 /** Activations go out in waves that double. One that is answered uses its connection up. */
 const FIRST_WAVE = 8;
 const WAVE_MS = 200;
+/** A server or a seed brings links within this time, and an unanswered call costs airtime. */
+const HELPED_WAVE_MS = 1500;
 /** A connection that was not answered is left alone for this long, unless this terminal wakes. */
 const FIRST_RETRY_MS = 60_000;
 const LONGEST_RETRY_MS = 600_000;
@@ -22,8 +24,10 @@ const KEPT_MS = 30_000;
  */
 export class Rejoin {
   #isTrying = false;
+  /** Since the waves began. A socket that only seems open, as after a sleep, is no evidence. */
+  #isIntroduced = false;
   #wave = FIRST_WAVE;
-  #waveAt = -Infinity;
+  #wavedAt = -Infinity;
   #retryMs = FIRST_RETRY_MS;
   #retryAt = Infinity;
   #triedAt = -Infinity;
@@ -48,11 +52,20 @@ export class Rejoin {
 
   /** The page has started or woken, or the network has changed, so every way is worth a try. */
   resume(): void {
+    const view = this.#view;
+    // What an old neighbour said before the sleep would be passed on to each new one as news.
+    for (const link of view.config.dormancy ? view.links.values() : [])
+      if (link.isDoubted) view.close(link);
     for (const dormant of this.#stock.all.values()) dormant.triedAt = -Infinity;
     this.#seedBackOff = new BackOff(1000, 15_000);
     this.#dialled.clear();
     this.#retryMs = FIRST_RETRY_MS;
+    this.#isIntroduced = false;
     this.#start();
+  }
+
+  onIntroduced(): void {
+    this.#isIntroduced = true;
   }
 
   onLost(link: Link): void {
@@ -88,16 +101,26 @@ export class Rejoin {
     if (open > 0) this.#retryAt = Infinity;
     else if (view.isDue(this.#retryAt)) this.#start();
     if (open >= view.config.links) this.#isTrying = false;
-    if (this.#isTrying && view.isDue(this.#waveAt)) this.#activate();
+    if (this.#isTrying && view.isDue(this.#wavedAt + this.#waveMs)) this.#activate();
     if (this.#seeds.size > 0) this.#dial(hasServer);
     // This sets the wake for when it is no longer under way.
     void this.isUnderWay;
   }
 
   #start(): void {
-    if (!this.#isTrying) this.#wave = FIRST_WAVE;
+    if (!this.#isTrying) {
+      this.#wave = FIRST_WAVE;
+      this.#isIntroduced = false;
+    }
     this.#isTrying = true;
     this.#retryAt = Infinity;
+  }
+
+  get #waveMs(): number {
+    const hasSeed = [...this.#seeds.values()].some(
+      (id) => this.#view.links.get(id)?.isDoubted === false,
+    );
+    return this.#isIntroduced || hasSeed ? HELPED_WAVE_MS : WAVE_MS;
   }
 
   /** The newest first, as their far ends are the likeliest to be awake still. */
@@ -117,7 +140,8 @@ export class Rejoin {
     }
     if (due.length > this.#wave) {
       this.#wave *= 2;
-      return void view.isDue((this.#waveAt = view.now + WAVE_MS));
+      this.#wavedAt = view.now;
+      return void view.isDue(view.now + WAVE_MS);
     }
     this.#isTrying = false;
     if (this.#stock.all.size === 0) return;

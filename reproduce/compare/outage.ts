@@ -16,7 +16,7 @@ interface Outage {
 const OUTAGES: Outage[] = [
   { scenario: 'venue-cut', nodes: 200, success: 0.75, announcements: 0.9 },
   { scenario: 'venue-glances', nodes: 400, success: 0.55, announcements: 0.9 },
-  { scenario: 'venue-box', nodes: 400, success: 0.99, announcements: 0.99 },
+  { scenario: 'venue-box', nodes: 200, success: 0.99, announcements: 0.99 },
 ];
 
 function entrants(): Entrant[] {

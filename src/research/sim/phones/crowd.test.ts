@@ -5,8 +5,8 @@ import { planJobs, runJob, Simulation } from '../index.ts';
 vi.setConfig({ testTimeout: 60_000 });
 
 const SMALL = { nodes: 30, documents: 60, cacheSize: 15, essentials: 2, doors: 60, duration: 1200 };
-const jobOf = (scheme, set = {}) =>
-  planJobs('venue', { schemes: [scheme], set: { ...SMALL, ...set } })[0];
+const jobOf = (scheme, set = {}, scenario = 'venue') =>
+  planJobs(scenario, { schemes: [scheme], set: { ...SMALL, ...set } })[0];
 
 test('under one seed, every scheme meets the same requests, and a second run is the same', () => {
   const play = (scheme) => {
@@ -39,6 +39,24 @@ test('adaptive holds more of the site than flooding does, and fails less than ha
 test('a correction reaches the stores, so that hardly any answer is a replaced version', () => {
   const set = { dynamicShare: 1, updateInterval: 1200, outage: 'inf', duration: 600 };
   expect(runJob(jobOf('simple-search', set), 1).staleHits).toBeLessThan(0.02);
+});
+
+test('with no signalling, phones that had linked carry on, and newcomers need a seed', () => {
+  const set = { stay: 1200, online: 100, offline: 100, interval: 10, duration: 600 };
+  const [cut, box] = [0, 1].map((seedPeers) =>
+    runJob(jobOf('adaptive', { ...set, seedPeers }, 'venue-cut'), 1),
+  );
+  expect(cut.successLinked).toBeGreaterThan(0.7);
+  expect(cut.successAfter).toBeLessThan(cut.successLinked - 0.05);
+  expect(cut.announcementsSeen).toBeLessThan(cut.announcementsSeenLinked);
+  expect(box.successAfter).toBeGreaterThan(0.98);
+  expect(box.announcementsSeen).toBeGreaterThan(0.98);
+});
+
+test('a phone that has had time to precache the site needs nobody', () => {
+  const set = { online: 'inf', stay: 'inf', duration: 600 };
+  const measures = runJob(jobOf('workbox', set, 'venue-cut'), 1);
+  expect(measures).toMatchObject({ successAfter: 1, bytesPerHour: 0 });
 });
 
 test("a phone's setting is refused in a scenario with none", () => {

@@ -107,7 +107,7 @@ describe('filling', () => {
 
   test('takes first what only one neighbour has, and evicts nothing', () => {
     const [common, rare] = [names(10, '/c'), names(10, '/r')];
-    const terminals = { me: { budgetBytes: 5000 }, other: { budgetBytes: 10_000 } };
+    const terminals = { me: { budgetBytes: 7000 }, other: { budgetBytes: 10_000 } };
     const net = apart([...common, ...rare], { terminals });
     net.add('other');
     net.list([...common, ...rare]);
@@ -164,6 +164,17 @@ describe('filling', () => {
     const bytesPerMs = (net.count('reply') * 200_000) / 20_000;
     expect(bytesPerMs / SPARE_BYTES_PER_MS).toBeGreaterThan(0.7);
     expect(bytesPerMs / SPARE_BYTES_PER_MS).toBeLessThan(1.2);
+  });
+
+  test('leaves half of the store free, and a quarter once the uplink has failed', () => {
+    const net = apart(names(100), { terminals: { me: { budgetBytes: 40_000 } } });
+    net.uplink('me', true);
+    net.link('me', 'holder');
+    net.advance(1400);
+    expect(net.keys('me')).toHaveLength(20);
+    net.uplink('me', false);
+    net.advance(3000);
+    expect(net.keys('me')).toHaveLength(30);
   });
 
   test('leaves a quarter of the hourly cap for essential documents', () => {

@@ -14,6 +14,11 @@ import { Pace } from './pace.ts';
 
 /** The share of the hourly cap that is left for essential documents, and for rare ones far away. */
 const RESERVE = 1 / 4;
+/**
+ * The share of the store that is left free. Stores that are full of their neighbours' documents evict
+ * the large and rare ones, which the origin must then send again, or which an outage loses.
+ */
+const HEADROOM = { withUplink: 1 / 2, without: 1 / 4 };
 /** A neighbour that refuses, or is silent, is left alone for this long, and longer each time. */
 const FIRST_REST_MS = 500;
 const LONGEST_REST_MS = 60_000;
@@ -139,8 +144,9 @@ export class Filler {
   #next(): Candidate | undefined {
     const { node, summaries, budget, uses } = this.#context;
     // It evicts nothing, or full stores would pass documents to and fro up to the hourly cap.
+    const headroom = node.hasUplink ? HEADROOM.withUplink : HEADROOM.without;
     const spareBytes = Math.min(
-      node.cache.freeBytes,
+      node.cache.freeBytes - headroom * node.cache.budgetBytes,
       budget.leftBytes - RESERVE * budget.hourlyBytes,
     );
     if (!uses('fill') || !uses('prefetch') || spareBytes <= 0) return undefined;

@@ -1,5 +1,5 @@
 import { fromBase64Url } from '../../content/bytes.ts';
-import type { Endpoint } from '../pairing/sdp.ts';
+import type { Endpoint } from '../link/endpoint/sdp.ts';
 import type { SeedAddress } from './address.ts';
 
 /**

@@ -4,8 +4,8 @@ import type { TerminalId } from '../../core/terminal/packet.ts';
 import { ConnectionRefused } from '../link/connection-limit.ts';
 import { introduce } from '../link/introduce.ts';
 import type { Connection } from '../link/peer-channel.ts';
-import { PairedChannel } from '../pairing/paired-channel.ts';
-import type { Credentials } from '../pairing/sdp.ts';
+import { EndpointChannel } from '../link/endpoint/channel.ts';
+import type { Credentials } from '../link/endpoint/sdp.ts';
 import { readDescription, writeDescription } from './description.ts';
 
 /** ICE gives up on a far end after 15 s, and Firefox cannot use the connection again. */
@@ -35,7 +35,7 @@ export interface DormantStore {
 
 interface End {
   /** Absent while it is only a row. */
-  channel?: PairedChannel | undefined;
+  channel?: EndpointChannel | undefined;
   /** Until the answer has come, it lacks `far`. */
   row?: DormantRow;
   isCallable: boolean;
@@ -193,8 +193,8 @@ export class DormantConnections {
   }
 
   /** It gets no ICE server, or each would keep that server busy for as long as it waits. */
-  #open(serial: number, end: End, certificate: RTCCertificate): PairedChannel {
-    const channel = (end.channel = new PairedChannel({
+  #open(serial: number, end: End, certificate: RTCCertificate): EndpointChannel {
+    const channel = (end.channel = new EndpointChannel({
       iceServers: [],
       certificates: [certificate],
     }));

@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import { fromBase64Url, toBase64Url } from '../../content/bytes.ts';
-import { familyOf } from '../pairing/address.ts';
-import type { Endpoint } from '../pairing/sdp.ts';
+import { familyOf } from '../link/endpoint/address.ts';
+import type { Endpoint } from '../link/endpoint/sdp.ts';
 
 /** Each is probed for about 15 s at every call, and a stranger chooses them. */
 const MAX_ADDRESSES = 4;

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { fromBase32, toBase32 } from './base32.ts';
 import { digest, readCode, writeCode, type Code } from './code.ts';
 import { PairingError } from './errors.ts';
-import { describe } from './sdp.ts';
+import { describe } from '../link/endpoint/sdp.ts';
 
 const seeded = { seed: 4, numRuns: 200 };
 

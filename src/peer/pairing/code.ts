@@ -1,8 +1,15 @@
 import { utf8 } from '../../content/bytes.ts';
-import { FAMILIES, familyOf, HOST_BYTES, packHost, unpackHost, type Address } from './address.ts';
+import {
+  FAMILIES,
+  familyOf,
+  HOST_BYTES,
+  packHost,
+  unpackHost,
+  type Address,
+} from '../link/endpoint/address.ts';
 import { fromBase32, toBase32 } from './base32.ts';
 import { PairingError } from './errors.ts';
-import type { Endpoint } from './sdp.ts';
+import type { Endpoint } from '../link/endpoint/sdp.ts';
 
 export const CODE_FORMAT = 1;
 const PREFIX = `HOP${CODE_FORMAT}-`;

@@ -6,8 +6,8 @@ import type { Connection } from '../link/peer-channel.ts';
 import type { SiteConfig } from '../../content/site-config.ts';
 import { CODE_LIFE_MS, digest, readCode, writeCode, type Code } from './code.ts';
 import { PairingError, type PairingErrorCode } from './errors.ts';
-import { PairedChannel } from './paired-channel.ts';
-import type { Endpoint } from './sdp.ts';
+import { EndpointChannel } from '../link/endpoint/channel.ts';
+import type { Endpoint } from '../link/endpoint/sdp.ts';
 
 export { PairingError, type PairingErrorCode };
 
@@ -26,7 +26,7 @@ export interface PairingOptions {
 /** A code of ours whose channel has not opened yet. */
 interface Attempt {
   kind: Code['kind'];
-  channel: PairedChannel;
+  channel: EndpointChannel;
   code: Promise<string>;
   /** Known once the far end's code has been read. */
   neighbour?: TerminalId;
@@ -61,7 +61,7 @@ export class Pairing {
   /** Reading an invite again, while its reply still waits, gives the same reply. */
   async join(invite: string): Promise<string> {
     const { serial, id, endpoint } = this.#read(invite, 'invite');
-    const answer = async (channel: PairedChannel): Promise<Endpoint> => {
+    const answer = async (channel: EndpointChannel): Promise<Endpoint> => {
       const own = await channel.answer(endpoint);
       // At once, although the reply is not scanned yet: with nobody to call, Firefox gives up in 5 s.
       channel.call(endpoint);
@@ -110,7 +110,7 @@ export class Pairing {
   #begin(
     kind: Code['kind'],
     serial: number,
-    negotiate: (channel: PairedChannel) => Promise<Endpoint>,
+    negotiate: (channel: EndpointChannel) => Promise<Endpoint>,
     neighbour?: TerminalId,
   ): Attempt {
     const [oldest = 0] = this.#waiting.keys();
@@ -134,9 +134,9 @@ export class Pairing {
     return attempt;
   }
 
-  #connect(): PairedChannel {
+  #connect(): EndpointChannel {
     try {
-      return new PairedChannel({ iceServers: this.#options.iceServers });
+      return new EndpointChannel({ iceServers: this.#options.iceServers });
     } catch (cause) {
       throw new PairingError('unsupported', { cause });
     }

@@ -5,7 +5,12 @@ import { seedEndpoint, type Call } from '../../../peer/dial/handshake.ts';
 import { LOW_WATER_BYTES, type ChannelEvents } from '../../../peer/link/channel.ts';
 import type { Connection } from '../../../peer/link/peer-channel.ts';
 import { MAX_SEGMENT_BYTES } from '../../../peer/link/segments.ts';
-import { candidatesOf, describe, readEndpoint, type Endpoint } from '../../../peer/pairing/sdp.ts';
+import {
+  candidatesOf,
+  describe,
+  readEndpoint,
+  type Endpoint,
+} from '../../../peer/link/endpoint/sdp.ts';
 import type { Certificate } from '../identity.ts';
 
 export const LOOPBACK = '127.0.0.1';

@@ -1,4 +1,4 @@
-import { gather } from '../../../../../peer/pairing/gather.ts';
+import { gather } from '../../../../../peer/link/endpoint/gather.ts';
 
 /** Whether the browser has an address of its own to offer right now. It asks no server. */
 export async function findsCandidate(): Promise<boolean> {

@@ -1,6 +1,6 @@
-import { MAX_SEGMENT_BYTES } from '../link/segments.ts';
+import { MAX_SEGMENT_BYTES } from '../segments.ts';
 import { familyOf, fromHex, likeliestFirst, toHex, type Address } from './address.ts';
-import { PairingError } from './errors.ts';
+import { PairingError } from '../../pairing/errors.ts';
 
 /** All that differs between two browsers' descriptions of a lone data channel. */
 export interface Endpoint {

@@ -1,9 +1,9 @@
-import type { Bytes } from '../../content/bytes.ts';
-import { LOW_WATER_BYTES, type ChannelEvents } from '../link/channel.ts';
-import { refusedConnection } from '../link/connection-limit.ts';
-import { MAX_SEGMENT_BYTES } from '../link/segments.ts';
-import type { Connection } from '../link/peer-channel.ts';
-import { PairingError } from './errors.ts';
+import type { Bytes } from '../../../content/bytes.ts';
+import { LOW_WATER_BYTES, type ChannelEvents } from '../channel.ts';
+import { refusedConnection } from '../connection-limit.ts';
+import { MAX_SEGMENT_BYTES } from '../segments.ts';
+import type { Connection } from '../peer-channel.ts';
+import { PairingError } from '../../pairing/errors.ts';
 import { gather } from './gather.ts';
 import {
   candidatesOf,
@@ -19,7 +19,7 @@ import {
  * without simple-peer, which destroys a connection that reports `failed`. Chromium reports that after
  * any call that is not answered, and can still connect later.
  */
-export class PairedChannel implements Connection {
+export class EndpointChannel implements Connection {
   readonly maxSegmentBytes = MAX_SEGMENT_BYTES;
   readonly #peer: RTCPeerConnection;
   readonly #channel: RTCDataChannel;

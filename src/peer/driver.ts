@@ -34,8 +34,8 @@ export interface Asker {
 /** Runs a terminal in real time: links and timers become its inputs, and its effects are done. */
 export class Driver {
   readonly links = new Map<TerminalId, Link>();
-  /** Counts the links that have ever come up. */
-  linksMade = 0;
+  /** When a link last came up, by `performance.now()`. */
+  linkedAt = -Infinity;
   readonly summaries = new Summaries(
     () => this.cache.entries.values(),
     (key) => this.#owner.record(key)?.seal !== undefined,
@@ -98,7 +98,7 @@ export class Driver {
   setLink(link: Link, up: boolean): void {
     if (up) this.links.set(link.neighbour, link);
     else this.links.delete(link.neighbour);
-    this.linksMade += Number(up);
+    if (up) this.linkedAt = performance.now();
     this.handle({ type: 'link', neighbour: link.neighbour, up });
   }
 

@@ -120,7 +120,9 @@ export class Pairing {
       .then((endpoint) => writeCode({ kind, serial, endpoint, ...this.#stamp }))
       .catch((cause: unknown) => {
         channel.close();
-        throw cause instanceof PairingError ? cause : new PairingError('unsupported', { cause });
+        if (cause instanceof PairingError) throw cause;
+        const isClosed = (cause as Error).name === 'AbortError';
+        throw new PairingError(isClosed ? 'cancelled' : 'unsupported', { cause });
       });
     const timer = setTimeout(() => this.#end(serial, 'old'), CODE_LIFE_MS);
     const attempt = { kind, channel, code, neighbour, timer };

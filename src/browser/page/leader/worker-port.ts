@@ -15,8 +15,10 @@ const ports = new WeakMap<Driver, WorkerPort>();
 /** Well within the silence that the worker allows. */
 const ALIVE_MS = 4000;
 
-/** A search that fails is made again if a link has come up since it began. */
+/** A search that fails is made again if a link has come up since, or only just before. */
 const MAX_SEARCHES = 3;
+/** For a new neighbour to say what it holds, and to get through the work that a new link brings. */
+const NEW_LINK_MS = 1000;
 
 interface Answer {
   found: Found;
@@ -90,7 +92,7 @@ export class WorkerPort {
     // The worker gives a hidden leader only a moment to show that it runs.
     if (isNavigation) this.send({ type: 'alive', id });
     for (let tries = 1; ; tries++) {
-      const { linksMade } = driver;
+      const askedAt = performance.now();
       const answer =
         driver.links.size > 0 &&
         (await new Promise<Answer | undefined>((respond) =>
@@ -98,7 +100,7 @@ export class WorkerPort {
         ));
       if (answer || tries === MAX_SEARCHES) return answer || undefined;
       await this.#overlay.rejoined();
-      if (driver.linksMade === linksMade || !this.#wanted.has(id)) return undefined;
+      if (driver.linkedAt < askedAt - NEW_LINK_MS || !this.#wanted.has(id)) return undefined;
       this.send({ type: 'alive', id });
     }
   }

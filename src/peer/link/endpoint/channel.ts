@@ -3,7 +3,6 @@ import { LOW_WATER_BYTES, type ChannelEvents } from '../channel.ts';
 import { refusedConnection } from '../connection-limit.ts';
 import { MAX_SEGMENT_BYTES } from '../segments.ts';
 import type { Connection } from '../peer-channel.ts';
-import { PairingError } from '../../pairing/errors.ts';
 import { gather } from './gather.ts';
 import {
   candidatesOf,
@@ -121,7 +120,9 @@ export class EndpointChannel implements Connection {
 
   /** A closed connection never settles the operations that it had begun. */
   #unlessClosed<T>(operation: Promise<T>): Promise<T> {
-    const cancelled = this.#closed.then(() => Promise.reject(new PairingError('cancelled')));
+    const cancelled = this.#closed.then(() =>
+      Promise.reject(new DOMException('It was closed.', 'AbortError')),
+    );
     return Promise.race([cancelled, operation]);
   }
 }

@@ -1,6 +1,5 @@
 import { MAX_SEGMENT_BYTES } from '../segments.ts';
 import { familyOf, fromHex, likeliestFirst, toHex, type Address } from './address.ts';
-import { PairingError } from '../../pairing/errors.ts';
 
 /** All that differs between two browsers' descriptions of a lone data channel. */
 export interface Endpoint {
@@ -25,7 +24,7 @@ export function readEndpoint(sdp: string): Endpoint {
   const [ufrag, password, fingerprint] = ['ice-ufrag:', 'ice-pwd:', 'fingerprint:sha-256 '].map(
     (name) => new RegExp(`^a=${name}(\\S+)`, 'im').exec(sdp)?.[1],
   );
-  if (!ufrag || !password || !fingerprint) throw new PairingError('unsupported');
+  if (!ufrag || !password || !fingerprint) throw new Error('The description lacks credentials.');
   const addresses = [...sdp.matchAll(UDP_CANDIDATE)]
     .sort((one, other) => Number(other[1]) - Number(one[1]))
     .map(([, , host = '', port]) => ({ host, port: Number(port) }))

@@ -43,5 +43,5 @@ test('the inviter starts the DTLS handshake, so no timer of it runs during a slo
 });
 
 test('a certificate with another hash is refused', () => {
-  expect(() => readEndpoint(sdp().replace('sha-256', 'sha-512'))).toThrow('Try another browser');
+  expect(() => readEndpoint(sdp().replace('sha-256', 'sha-512'))).toThrow('SHA-256');
 });

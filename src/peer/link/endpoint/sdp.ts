@@ -24,7 +24,8 @@ export function readEndpoint(sdp: string): Endpoint {
   const [ufrag, password, fingerprint] = ['ice-ufrag:', 'ice-pwd:', 'fingerprint:sha-256 '].map(
     (name) => new RegExp(`^a=${name}(\\S+)`, 'im').exec(sdp)?.[1],
   );
-  if (!ufrag || !password || !fingerprint) throw new Error('The description lacks credentials.');
+  if (!ufrag || !password || !fingerprint)
+    throw new Error('The description lacks ICE credentials or a SHA-256 fingerprint.');
   const addresses = [...sdp.matchAll(UDP_CANDIDATE)]
     .sort((one, other) => Number(other[1]) - Number(one[1]))
     .map(([, , host = '', port]) => ({ host, port: Number(port) }))

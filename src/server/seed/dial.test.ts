@@ -27,8 +27,8 @@ async function venue() {
     onTestFinished(() => running.close());
     return { ...running, ...found, warnings };
   };
-  const phone = (addresses: string[], id?: string) => {
-    const peer = caller(site.catalogue(), addresses, id);
+  const phone = (addresses: string[], id?: string, from = site) => {
+    const peer = caller(from.catalogue(), addresses, id);
     onTestFinished(() => peer.stop());
     return peer;
   };
@@ -57,6 +57,26 @@ test('a seed has the same address after a restart, and a phone dials it again by
   await expect.poll(() => [...a.driver.links.keys()], PATIENCE).toEqual([second.status().id]);
   expect(statSync(join(store, 'identity.json')).mode & 0o077).toBe(0);
   expect(readFileSync(second.poster, 'utf8')).toContain('Turn off mobile data');
+});
+
+test("a change of the site's settings leaves a seed's links up", async () => {
+  const { start, phone } = await venue();
+  const [store, keyPath] = [folderOf(), join(folderOf(), 'key.pem')];
+  const options = { signaling: [], ttlSeconds: 1, keyPath };
+  const before = await siteOf({ 'note.txt': 'Hall A' }, options);
+  const box = await start({ store, url: before.url });
+  const a = phone(box.addresses, undefined, before);
+  await expect.poll(() => a.driver.links.size, PATIENCE).toBe(1);
+  const links = [...a.driver.links.values()];
+  await before.close();
+  const port = Number(new URL(before.url).port);
+  const after = await siteOf({ 'note.txt': 'Hall B' }, { ...options, port, originTimeoutMs: 5000 });
+  await expect.poll(() => box.status().catalogue, PATIENCE).toBe(after.catalogue().number);
+  expect(readFileSync(join(store, 'site.json'), 'utf8')).toContain('"originTimeoutMs":5000');
+  expect([box.status().id, a.driver.links.get(box.status().id)]).toEqual([
+    links[0].neighbour,
+    links[0],
+  ]);
 });
 
 test('a damaged identity is replaced, with a warning', async () => {

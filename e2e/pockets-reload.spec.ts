@@ -1,4 +1,4 @@
-import { expect, test, type Tab } from '../src/testing/index.ts';
+import { expect, test, type Site, type Tab } from '../src/testing/index.ts';
 import { html } from './fixtures/files.ts';
 import { keptBy } from './fixtures/routes.ts';
 
@@ -12,11 +12,20 @@ const files = {
 const ready = (...tabs: Tab[]) =>
   Promise.all(tabs.map((tab) => tab.waitForStatus({ dormantLinks: 1 })));
 
+/** Each has a browser process of its own. */
+async function linkedPair(site: Site) {
+  const [a, b] = await Promise.all(
+    [...'ab'].map((name) => site.visitor(name, { persistent: true })),
+  );
+  await Promise.all([a.waitForNeighbours(b), b.waitForNeighbours(a)]);
+  return [a, b];
+}
+
 test('with no server, a reload finds its way back again and again, and a fetch waits for it', async ({
   serve,
 }) => {
   const site = await serve(files);
-  const [a, b] = await site.chain('a', 'b');
+  const [a, b] = await linkedPair(site);
   await a.read(...notes);
   await b.waitUntilStored('/');
   await site.kill();
@@ -40,7 +49,7 @@ test('in a full stock with corrupt rows, the one far end that is awake is found 
   serve,
 }) => {
   const site = await serve(files);
-  const [a, b] = await site.chain('a', 'b');
+  const [a, b] = await linkedPair(site);
   await a.read('/1.txt');
   await b.waitUntilStored('/');
   await ready(a, b);
@@ -96,7 +105,7 @@ test('a new tab takes over from a suspended leader, and opens a page that only a
   serve,
 }) => {
   const site = await serve(files);
-  const [a, b] = await site.chain('a', 'b');
+  const [a, b] = await linkedPair(site);
   await a.read('/talk/');
   await b.waitUntilStored('/');
   await ready(a, b);
@@ -123,7 +132,7 @@ test('a new tab takes over from a suspended leader, and opens a page that only a
 
 test('a leader that is frozen with no other tab keeps its links @long', async ({ serve }) => {
   const site = await serve(files);
-  const [a, b] = await site.chain('a', 'b');
+  const [a, b] = await linkedPair(site);
   await a.read('/1.txt');
   await site.kill();
   const { id } = await b.status();
@@ -138,7 +147,7 @@ test('with sharing off, nothing is kept or called, before a reload or after @lon
   serve,
 }) => {
   const site = await serve(files);
-  const [a, b] = await site.chain('a', 'b');
+  const [a, b] = await linkedPair(site);
   await ready(a, b);
   expect(await keptBy(b)).toContain('hopcache connections /');
   await b.page.evaluate(() => window.hopcache.setSharing(false));

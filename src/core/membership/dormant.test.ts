@@ -183,6 +183,14 @@ test.each([
   expect([net.of('a').dormant, net.take('discard', 'a').length]).toEqual([0, 1]);
 });
 
+test('a terminal that leaves closes its dormant connections before its links', () => {
+  const net = crowd({ a: 'waits', b: 'waits' });
+  net.link('a', 'b');
+  net.clear();
+  net.tell('a', { type: 'leave' });
+  expect(net.clear().map(({ type }) => type)).toEqual(['discard', 'close']);
+});
+
 test('a seed is dialled at once, again with a growing wait, and not while it is linked', () => {
   const net = crowd({ a: undefined });
   net.tell('a', { type: 'seeds', keys: ['box'] });

@@ -117,8 +117,9 @@ export class Membership {
         this.#rejoin.onIntroduced();
         return this.#growth.onIntroduced(input.ids);
       case 'leave':
-        for (const link of view.links.values()) this.#calls.hangUp(link);
+        // First, or a neighbour that sees its link close would call one, and use it up.
         for (const dormant of this.#stock.all.values()) this.#stock.discard(dormant);
+        for (const link of view.links.values()) this.#calls.hangUp(link);
         this.#rejoin.setSeeds([]);
         this.#calls.unreachable = 0;
         view.known.expire(Infinity);

@@ -11,8 +11,8 @@ const HELPED_WAVE_MS = 1500;
 /** A connection that was not answered is left alone for this long, unless this terminal wakes. */
 const FIRST_RETRY_MS = 60_000;
 const LONGEST_RETRY_MS = 600_000;
-/** A far end that is awake has answered by then. */
-const ANSWER_MS = 2000;
+/** A far end that is awake has answered by then, even if the call had to be repeated. */
+const ANSWER_MS = 5000;
 /** Seeds that it links to at once. The second is for when the first restarts. */
 const SEED_LINKS = 2;
 /** A seed that ends a link sooner than this is full, and is not dialled again at once. */

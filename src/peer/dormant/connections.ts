@@ -5,11 +5,13 @@ import { ConnectionRefused } from '../link/connection-limit.ts';
 import { introduce } from '../link/introduce.ts';
 import type { Connection } from '../link/peer-channel.ts';
 import { EndpointChannel } from '../link/endpoint/channel.ts';
-import type { Credentials } from '../link/endpoint/sdp.ts';
+import type { Credentials, Endpoint } from '../link/endpoint/sdp.ts';
 import { readDescription, writeDescription } from './description.ts';
 
 /** ICE gives up on a far end after 15 s, and Firefox cannot use the connection again. */
 const CALL_MS = 20_000;
+/** A browser looks a far end's multicast name up once for each call, and that query can be lost. */
+const REPEAT_MS = [1100, 3300];
 
 /** All that it takes to build our end of a dormant connection again. */
 export interface DormantRow {
@@ -179,7 +181,7 @@ export class DormantConnections {
     const { row } = end;
     if (!row?.far) return;
     const far = readDescription(row.far);
-    if (end.channel) return end.channel.call(far);
+    if (end.channel) return this.#call(serial, end.channel, far);
     if (!this.#mayRebuild)
       throw new Error('This browser does not let a page choose ICE credentials.');
     const channel = this.#open(serial, end, row.certificate);
@@ -189,7 +191,13 @@ export class DormantConnections {
       if (error.name === 'InvalidModificationError') this.#mayRebuild = false;
       throw error;
     });
+    this.#call(serial, channel, far);
+  }
+
+  #call(serial: number, channel: EndpointChannel, far: Endpoint): void {
     channel.call(far);
+    for (const ms of REPEAT_MS)
+      setTimeout(() => this.#ends.get(serial)?.channel === channel && channel.call(far), ms);
   }
 
   /** It gets no ICE server, or each would keep that server busy for as long as it waits. */

@@ -1,4 +1,5 @@
 import * as v from 'valibot';
+import { BoundedMap } from '../../../../core/limits/bounded-map.ts';
 import type { Preferences } from '../../preferences.ts';
 
 /** A few pages with their files. Beyond this, the oldest is forgotten. */
@@ -14,13 +15,14 @@ const stored = v.object({
 /** The listed documents that the visitor asked for in vain. It holds paths, and never a query. */
 export class MissedDocuments {
   /** When each was last asked for, the oldest first. */
-  #askedAt = new Map<string, number>();
+  readonly #askedAt = new BoundedMap<string, number>(MAX_MISSED);
   readonly #preferences: Pick<Preferences, 'get' | 'set'>;
 
   constructor(preferences: Pick<Preferences, 'get' | 'set'>) {
     this.#preferences = preferences;
     try {
-      this.#askedAt = new Map(v.parse(stored, JSON.parse(preferences.get('missed') ?? '')).asked);
+      const { asked } = v.parse(stored, JSON.parse(preferences.get('missed') ?? ''));
+      for (const [path, askedAt] of asked) this.#askedAt.set(path, askedAt);
     } catch {
       // An unreadable list remembers nothing.
     }
@@ -33,8 +35,7 @@ export class MissedDocuments {
   };
 
   add(path: string): void {
-    this.#askedAt.delete(path);
-    this.#askedAt = new Map([...this.#askedAt.set(path, Date.now())].slice(-MAX_MISSED));
+    this.#askedAt.set(path, Date.now());
     this.#save();
   }
 

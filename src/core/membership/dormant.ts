@@ -75,17 +75,11 @@ export class DormantStock {
   /** A new link gets a connection beside it, which stands in for it after a lock or a reload. */
   onUp(link: Link): void {
     const view = this.#view;
-    this.#walkMs = FIRST_WALK_MS;
-    this.#walkAt = Math.min(this.#walkAt, view.now + FIRST_WALK_MS);
+    this.#walkSoon();
     const held = this.to(link.id);
     if (!view.config.dormancy || (held && !held.isRestored)) return;
     this.#asked.add(link);
-    view.send(link.id, {
-      kind: 'dormant-seek',
-      path: [view.config.id],
-      isWalk: false,
-      canWait: this.#canWait,
-    });
+    this.#seek(link.id, { isWalk: false });
   }
 
   /** The first terminal on a walk that has no connection to the seeker offers one. */
@@ -113,8 +107,7 @@ export class DormantStock {
     if (!isDirect && this.#walksOut === 0) return;
     if (!isDirect) {
       this.#walksOut--;
-      this.#walkMs = FIRST_WALK_MS;
-      this.#walkAt = Math.min(this.#walkAt, this.#view.now + FIRST_WALK_MS);
+      this.#walkSoon();
     }
     this.#begin(
       offerer,
@@ -166,15 +159,20 @@ export class DormantStock {
     const first = this.#onward([]);
     if (first === undefined) return;
     this.#walksOut = Math.min(this.#walksOut + 1, 4);
-    view.send(first, {
-      kind: 'dormant-seek',
-      path: [view.config.id],
-      isWalk: true,
-      canWait: this.#canWait,
-    });
+    this.#seek(first, { isWalk: true });
     view.isDue((this.#walkAt = view.now + this.#walkMs));
     // A walk that finds someone sets this back.
     this.#walkMs = Math.min(LONGEST_WALK_MS, 1.3 * this.#walkMs);
+  }
+
+  #seek(through: TerminalId, { isWalk }: { isWalk: boolean }): void {
+    const path = [this.#view.config.id];
+    this.#view.send(through, { kind: 'dormant-seek', path, isWalk, canWait: this.#canWait });
+  }
+
+  #walkSoon(): void {
+    this.#walkMs = FIRST_WALK_MS;
+    this.#walkAt = Math.min(this.#walkAt, this.#view.now + FIRST_WALK_MS);
   }
 
   /** False if it is refused. Only a link's own far end may replace the connection in its name. */

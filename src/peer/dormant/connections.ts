@@ -109,14 +109,8 @@ export class DormantConnections {
     if (effect.type === 'prepare') this.#ends.set(serial, { isCallable: effect.isCallable });
     const end = this.#ends.get(serial);
     if (!end) return;
-    const work =
-      effect.type === 'prepare'
-        ? this.#prepare(end, effect)
-        : effect.type === 'complete'
-          ? this.#complete(end, effect.answer)
-          : this.#activate(serial, end);
     // A stored end that there is no room to build can still be built at the next call.
-    work.catch(
+    this.#work(end, effect).catch(
       (error) => (error instanceof ConnectionRefused && end.isWhole) || this.#lose(serial, end),
     );
   }
@@ -126,6 +120,12 @@ export class DormantConnections {
     const end = this.#ends.get(serial);
     if (this.#ends.delete(serial) && end?.isCallable) this.#store?.remove(serial);
     return end?.channel;
+  }
+
+  #work(end: End, effect: Effect): Promise<void> {
+    if (effect.type === 'prepare') return this.#prepare(end, effect);
+    if (effect.type === 'complete') return this.#complete(end, effect.answer);
+    return this.#activate(effect.serial, end);
   }
 
   async #prepare(
@@ -186,7 +186,7 @@ export class DormantConnections {
       throw new Error('This browser does not let a page choose ICE credentials.');
     const channel = this.#open(serial, end, row.certificate);
     if (this.dormancy === 'calls')
-      setTimeout(() => this.#ends.get(serial)?.channel === channel && channel.close(), CALL_MS);
+      this.#ifUnanswered(serial, channel, CALL_MS, () => channel.close());
     await channel.restore(row.own, far, row.isOfferer).catch((error: Error) => {
       if (error.name === 'InvalidModificationError') this.#mayRebuild = false;
       throw error;
@@ -196,8 +196,12 @@ export class DormantConnections {
 
   #call(serial: number, channel: EndpointChannel, far: Endpoint): void {
     channel.call(far);
-    for (const ms of REPEAT_MS)
-      setTimeout(() => this.#ends.get(serial)?.channel === channel && channel.call(far), ms);
+    for (const ms of REPEAT_MS) this.#ifUnanswered(serial, channel, ms, () => channel.call(far));
+  }
+
+  /** Acts after `ms`, unless the channel has become a link or been given up by then. */
+  #ifUnanswered(serial: number, channel: EndpointChannel, ms: number, act: () => void): void {
+    setTimeout(() => this.#ends.get(serial)?.channel === channel && act(), ms);
   }
 
   /** It gets no ICE server, or each would keep that server busy for as long as it waits. */

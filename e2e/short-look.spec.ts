@@ -51,6 +51,8 @@ test('a phone that wakes gets the release, the announcement and the essentials, 
   await phone.waitForNeighbours(desk);
   await Promise.all([desk.read('/', '/room.txt'), phone.read('/', '/room.txt')]);
   await watch(phone);
+  // The way back is made a moment after the link, and a lock would interrupt that.
+  await Promise.all([desk, phone].map((each) => each.waitForStatus({ dormantLinks: 1 })));
   await phone.lock();
   await desk.waitForNeighbours();
 

@@ -17,7 +17,12 @@ export interface Attempts<T> {
   /** What to ask the mesh for just now, if anything. */
   sought(): Sought | undefined;
   store(mayBeExpired: boolean): Promise<Source | undefined>;
-  origin(signal: AbortSignal): Promise<T | Miss>;
+  /** Called only if the request says that there is one. */
+  superseded?(): Promise<Source | undefined>;
+  /** After `onSlow`, the next steps no longer wait for it. */
+  origin(signal: AbortSignal, onSlow: () => void): Promise<T | Miss>;
+  /** Takes the origin's answer when a copy has won before it. By default it is closed. */
+  late?(answer: T): void;
   /** False for a peer's copy that must not be shown. */
   accepts?(copy: Source): boolean;
 }
@@ -58,7 +63,8 @@ export class Fetcher {
 
     return new Promise((resolve, reject) => {
       const tell = (input: FetchInput, found?: Fetched<T>): void => {
-        if (isOver) return found && close('copy' in found ? found.copy : found.origin);
+        if (isOver && found && 'origin' in found) return (attempts.late ?? close)(found.origin);
+        if (isOver) return found && 'copy' in found ? close(found.copy) : undefined;
         const now = performance.now();
         const effects = plan.handle(now, input);
         clearTimeout(timer);
@@ -74,8 +80,7 @@ export class Fetcher {
         }
       };
       const start = async (source: SourceName): Promise<void> => {
-        const onPromise = (): void => tell({ type: 'promise' });
-        const ended = await this.#attempt(source, attempts, download.signal, onPromise);
+        const ended = await this.#attempt(source, attempts, download.signal, tell);
         if (typeof ended === 'string') tell({ type: 'ended', source, result: ended });
         else tell({ type: 'ended', source, result: 'found' }, ended);
       };
@@ -87,11 +92,15 @@ export class Fetcher {
     source: SourceName,
     attempts: Attempts<T>,
     signal: AbortSignal,
-    onPromise: () => void,
+    tell: (input: FetchInput) => void,
   ): Promise<Fetched<T> | Miss> {
     if (source === 'origin') {
-      const origin = await attempts.origin(signal);
+      const origin = await attempts.origin(signal, () => tell({ type: 'slow' }));
       return typeof origin === 'string' ? origin : { origin };
+    }
+    if (source === 'store-superseded') {
+      const copy = await attempts.superseded?.();
+      return copy ? { copy, isOwn: true } : 'nothing';
     }
     if (source === 'store' || source === 'store-expired') {
       const copy = await attempts.store(source === 'store-expired');
@@ -100,6 +109,7 @@ export class Fetcher {
       return copy ? { copy, isOwn: true } : 'nothing';
     }
     const sought = attempts.sought();
+    const onPromise = (): void => tell({ type: 'promise' });
     const search = { want: SEARCHES[source], isOriginDown: this.#uplink.isDown, onPromise };
     const copy = sought && (await this.#leader.search(sought, search));
     if (copy && attempts.accepts?.(copy) !== false) return { copy, isOwn: false };

@@ -11,7 +11,7 @@ function fetchWith({ origin = [5, 'found'], latencyMs = origin[0], promiseMs, ..
   const sources = { store: empty, 'store-expired': empty, origin, ...facts };
   let now = 0;
   const plan = new FetchPlan(
-    { copies, size, mustRevalidate },
+    { copies, size, mustRevalidate, hasSuperseded: 'store-superseded' in facts },
     {
       originDelayMs,
       isOriginDown: () => facts.isDown ?? false,
@@ -21,6 +21,7 @@ function fetchWith({ origin = [5, 'found'], latencyMs = origin[0], promiseMs, ..
     },
   );
   const queue = [[0, { type: 'wake' }], ...(promiseMs ? [[promiseMs, { type: 'promise' }]] : [])];
+  if (facts.slowMs) queue.push([facts.slowMs, { type: 'slow' }]);
   const played = { asked: {} };
   for (;;) {
     queue.sort(([a], [b]) => a - b);
@@ -72,6 +73,20 @@ describe('2. the store', () => {
       from: 'store',
       asked: {},
     });
+  });
+});
+
+describe('2. a store that does not answer', () => {
+  const STUCK = [60_000, 'found'];
+
+  test('has the network behind it', () => {
+    expect(fetchWith({ store: STUCK })).toEqual({ from: 'origin', asked: { origin: 1000 } });
+  });
+
+  test('keeps nobody from a peer, and still wins when there is nothing else', () => {
+    const offline = { store: STUCK, 'store-expired': STUCK, origin: DEAD };
+    expect(fetchWith({ ...offline, 'mesh-expired': [50, 'found'] }).from).toBe('mesh-expired');
+    expect(fetchWith(offline).from).toBe('store');
   });
 });
 
@@ -142,6 +157,16 @@ describe('4. the origin', () => {
     expect(fetchWith({ origin: [3000, 'found'], 'store-expired': HELD }).from).toBe('origin');
   });
 
+  test('an origin that drips gives way to a copy, and is waited for when there is none', () => {
+    const dripping = { origin: [90_000, 'found'], slowMs: 4000 };
+    expect(fetchWith({ ...dripping, 'store-expired': HELD })).toEqual({
+      from: 'store-expired',
+      asked: { mesh: 0, origin: 150, gateway: 4000 },
+    });
+    expect(fetchWith(dripping).from).toBe('origin');
+    expect(fetchWith({ ...dripping, copies: 'never' }).from).toBe('origin');
+  });
+
   test('other bytes than were signed end the fetch', () => {
     const fetched = fetchWith({ origin: [5, 'different'], 'store-expired': HELD });
     expect(fetched).toEqual({ from: 'different', asked: { origin: 0 } });
@@ -174,8 +199,15 @@ describe('6. an expired copy', () => {
     expect(fetchWith({ origin: DEAD, 'mesh-expired': [50, 'found'] }).from).toBe('mesh-expired');
   });
 
-  test('neither is used where the publisher forbids it', () => {
-    const copies = { 'store-expired': HELD, 'mesh-expired': HELD };
+  test('our superseded one comes after every search, and before an origin that was down', () => {
+    const facts = { isDown: true, origin: [4000, 'found'], 'store-superseded': HELD };
+    expect(fetchWith(facts).from).toBe('store-superseded');
+    for (const search of ['mesh', 'gateway', 'mesh-expired'])
+      expect(fetchWith({ ...facts, [search]: [3000, 'found'] }).from).toBe(search);
+  });
+
+  test('none is used where the publisher forbids it', () => {
+    const copies = { 'store-expired': HELD, 'mesh-expired': HELD, 'store-superseded': HELD };
     expect(fetchWith({ origin: DEAD, mustRevalidate: true, ...copies }).from).toBe('failed');
   });
 });

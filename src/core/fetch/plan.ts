@@ -5,6 +5,8 @@ import { headStartMs, type FetchView } from './head-start.ts';
 const PROMISE_MS = 2000;
 /** An origin that is asked first and answers within this time spares the mesh a search. */
 const ORIGIN_ALONE_MS = 30;
+/** A store that takes longer is busy or stuck, and races with the sources behind it. */
+const STORE_ALONE_MS = 1000;
 
 /** The sources that are searches of the mesh, with what each asks for. */
 export const SEARCHES = {
@@ -13,7 +15,8 @@ export const SEARCHES = {
   'mesh-expired': WANT.anyCopy,
 } as const;
 
-export type SourceName = 'store' | 'origin' | 'store-expired' | keyof typeof SEARCHES;
+export type SourceName =
+  'store' | 'origin' | 'store-expired' | 'store-superseded' | keyof typeof SEARCHES;
 
 /**
  * Why a source gave no document. Only the origin has the last two. `unavailable`: it answers, but
@@ -31,6 +34,8 @@ export interface FetchRequest {
   size: number;
   /** The publisher forbids an expired copy. */
   mustRevalidate: boolean;
+  /** The store has this document as it was before a correction. */
+  hasSuperseded?: boolean;
 }
 
 export type FetchInput =
@@ -38,6 +43,8 @@ export type FetchInput =
   | { type: 'wake' }
   /** A holder has answered a search, and the document should follow. */
   | { type: 'promise' }
+  /** The origin has not failed, but is too slow for the next step to wait for. It may still win. */
+  | { type: 'slow' }
   /** A source has found the document when its first block is verified. */
   | { type: 'ended'; source: SourceName; result: 'found' | Miss };
 
@@ -68,6 +75,7 @@ export class FetchPlan {
   #steps: Steps | undefined = this.#run();
   #wait: Wait | undefined;
   #isPromised = false;
+  #isOriginSlow = false;
   #effects: FetchEffect[] = [];
 
   constructor(request: FetchRequest, view: FetchView) {
@@ -78,6 +86,7 @@ export class FetchPlan {
   handle(now: number, input: FetchInput): FetchEffect[] {
     this.#effects = [];
     if (input.type === 'promise') this.#isPromised = true;
+    if (input.type === 'slow') this.#isOriginSlow = true;
     if (input.type === 'ended' && this.#steps) {
       this.#sources.set(input.source, input.result);
       if (input.result === 'found') this.#finish(input.source);
@@ -91,15 +100,18 @@ export class FetchPlan {
   }
 
   *#run(): Steps {
-    const { copies, size, mustRevalidate } = this.#request;
+    const { copies, size, mustRevalidate, hasSuperseded } = this.#request;
     const view = this.#view;
 
     // 1. What is not shared goes to the origin alone, and no peer hears of it.
     if (copies !== 'first') yield this.#try('origin');
-    if (copies === 'never') return this.#finish('failed');
+    if (copies === 'never') {
+      yield {};
+      return this.#finish('failed');
+    }
 
     // 2. A fresh copy in the store.
-    yield this.#try('store');
+    yield { ...this.#try('store'), ms: STORE_ALONE_MS };
 
     // 3. The mesh, with a head start. A quick origin goes just ahead if no neighbour has a copy.
     const headStart = copies === 'first' ? headStartMs(view, size) : view.originDelayMs;
@@ -117,10 +129,14 @@ export class FetchPlan {
       yield* this.#giveHeadStart();
     }
 
-    // 6. An expired copy, ours or else a peer's.
+    // 6. An expired copy, ours or else a peer's. Last, our own from before a correction.
     if (!mustRevalidate) {
-      yield this.#try('store-expired');
+      yield { ...this.#try('store-expired'), ms: STORE_ALONE_MS };
       this.#try('mesh-expired');
+      if (hasSuperseded) {
+        for (const source of ['mesh', 'gateway', 'mesh-expired'] as const) yield { source };
+        this.#try('store-superseded');
+      }
     }
 
     // 7. Once every source has failed, the host shows the offline page or answers 504.
@@ -149,6 +165,7 @@ export class FetchPlan {
   }
 
   #isWaiting(): boolean {
+    if (this.#wait?.source === 'origin' && this.#isOriginSlow) return false;
     if (this.#wait?.source) return this.#sources.get(this.#wait.source) === 'running';
     return [...this.#sources.values()].includes('running');
   }

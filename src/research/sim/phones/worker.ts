@@ -116,7 +116,7 @@ export class Worker {
       const copy = entry && copyOf(entry, this.#ends.clock.now);
       if (copy) phone.tell({ type: 'used', key });
       asker.respond(copy && { copy, source: 'local', from: phone.id, hops: 0 });
-    } else {
+    } else if (source !== 'store-superseded') {
       this.#search(key, SEARCHES[source], asker, 1);
     }
     return undefined;

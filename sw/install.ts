@@ -10,6 +10,7 @@ import { storeBudget } from '../src/browser/store/budget.ts';
 import { Catalogues } from '../src/browser/store/catalogues.ts';
 import { Database } from '../src/browser/store/database.ts';
 import { Documents } from '../src/browser/store/documents.ts';
+import { Watchdog } from '../src/browser/store/watchdog.ts';
 import { cacheNamesOf, wipeStores } from '../src/browser/store/wipe.ts';
 import type { SiteConfig } from '../src/content/site-config.ts';
 import { Origin } from '../src/peer/origin/origin.ts';
@@ -35,6 +36,9 @@ import { Uplink } from './sources/uplink.ts';
 
 declare const self: ServiceWorkerGlobalScope;
 
+/** A store that finishes nothing for this long acts as an empty one. */
+const STORE_DEADLINE_MS = 6000;
+
 export interface Installation {
   parts: StrategyParts;
   /** Answers for Hopcache's own files. */
@@ -51,7 +55,7 @@ export function install(config: SiteConfig): Installation {
   const channel = noticeChannel(root);
   const notices = new Notices(channel);
 
-  const database = new Database(root.pathname);
+  const database = new Database(root.pathname, new Watchdog(STORE_DEADLINE_MS));
   const documents = new Documents(database);
   const catalogues = new Catalogues(database, site, () => {
     const { number, release } = catalogues;

@@ -49,12 +49,12 @@ export async function started(blocks: AsyncGenerator<Bytes>): Promise<AsyncGener
 /** The same blocks. If they fail, `report` runs before the reader gets the error. */
 export async function* onFailure(
   blocks: AsyncGenerator<Bytes>,
-  report: () => unknown,
+  report: (error: unknown) => unknown,
 ): AsyncGenerator<Bytes> {
   try {
     yield* blocks;
   } catch (error) {
-    await report();
+    await report(error);
     throw error;
   }
 }

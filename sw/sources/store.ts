@@ -2,6 +2,7 @@ import { ageOf, entryOf, isFresh } from '../../src/core/document.ts';
 import type { Catalogues } from '../../src/browser/store/catalogues.ts';
 import { vouchedCopy } from '../../src/peer/origin/origin.ts';
 import type { Documents } from '../../src/browser/store/documents.ts';
+import { StuckStore } from '../../src/browser/store/watchdog.ts';
 import { onFailure, started } from '../../src/content/blocks.ts';
 import type { Bytes } from '../../src/content/bytes.ts';
 import type { DocumentRecord } from '../../src/content/record.ts';
@@ -67,7 +68,9 @@ export class WorkerStore {
     try {
       const stored = await this.#owner.documents.open(record, first);
       if (!stored) return undefined;
-      const blocks = await started(onFailure(stored.blocks, () => this.discard(record)));
+      const discard = (error: unknown): unknown =>
+        error instanceof StuckStore || this.discard(record);
+      const blocks = await started(onFailure(stored.blocks, discard));
       const ageMs = ageOf(stored.entry, Date.now());
       const { ttlMs } = stored.entry;
       return { detail: ageMs < ttlMs ? 'local' : 'stale', hops: 0, ageMs, ttlMs, blocks };

@@ -6,6 +6,8 @@ import { delay } from '../delay.ts';
 /** A visitor who clicks quickly need not ask for the catalogue with every page. */
 const RECHECK_MS = 10_000;
 const DOUBT_MS = 15_000;
+/** An origin that sends less, over all of its answers, is as good as down. */
+const DRIP_BYTES_A_SECOND = 2000;
 
 export interface UplinkEvents {
   changed(up: boolean): void;
@@ -77,6 +79,26 @@ export class Uplink {
     const response = await Promise.race([answer, watched]);
     isAnswered = true;
     return response;
+  }
+
+  /**
+   * Calls `onSlow` once `fetching` is no longer worth the wait: after one timeout if an old copy is
+   * at hand, and otherwise once the origin has only dripped for that long. Nothing is aborted.
+   */
+  watchPace(fetching: Promise<unknown>, hasOldCopy: boolean, onSlow: () => void): void {
+    const origin = this.#origin;
+    let { receivedBytes } = origin;
+    const stop = (): void => clearInterval(timer);
+    const timer = setInterval(() => {
+      const bytesASecond = (1000 * (origin.receivedBytes - receivedBytes)) / origin.timeoutMs;
+      ({ receivedBytes } = origin);
+      const isDripping = bytesASecond < DRIP_BYTES_A_SECOND;
+      if (isDripping) this.note(false);
+      if (!isDripping && !hasOldCopy) return;
+      stop();
+      onSlow();
+    }, origin.timeoutMs);
+    fetching.then(stop, stop);
   }
 
   #conclude(result: CheckResult): boolean {

@@ -3,6 +3,7 @@ import type { Entry } from '../../core/document.ts';
 import type { SignedCatalogue } from '../../content/catalogue.ts';
 import type { PublicKey } from '../../content/keys.ts';
 import type { DocumentRecord } from '../../content/record.ts';
+import type { Watchdog } from './watchdog.ts';
 
 export const DATABASE_FORMAT = 1;
 
@@ -41,11 +42,13 @@ export class Database {
   /** Another page, the visitor or the browser has closed the connection, and may have deleted all. */
   onLost: (() => void) | undefined;
   readonly #name: string;
+  readonly #watchdog: Watchdog | undefined;
   #connection: Promise<IDBPDatabase<Schema>> | undefined;
 
   /** `root` is the site's path, such as `/`: several sites can share a host. */
-  constructor(root: string) {
+  constructor(root: string, watchdog?: Watchdog) {
     this.#name = `hopcache ${root}`;
+    this.#watchdog = watchdog;
   }
 
   read<T>(work: (transaction: Reading) => Promise<T>): Promise<T> {
@@ -70,7 +73,11 @@ export class Database {
     });
   }
 
-  async #run<T>(use: (connection: IDBPDatabase<Schema>) => Promise<T>): Promise<T> {
+  #run<T>(use: (connection: IDBPDatabase<Schema>) => Promise<T>): Promise<T> {
+    return this.#watchdog?.watch(() => this.#use(use)) ?? this.#use(use);
+  }
+
+  async #use<T>(use: (connection: IDBPDatabase<Schema>) => Promise<T>): Promise<T> {
     const connection = this.#connect();
     try {
       return await use(await connection);

@@ -25,9 +25,11 @@ export function placeOf({ path, seal, version }: DocumentRecord): {
     : { url: `.${urlPathOf(path)}`, headers: {} };
 }
 
+type Watch = <T extends { value?: Uint8Array | undefined }>(read: Promise<T>) => Promise<T>;
+
 export async function* chunksOf(
   { body }: Response,
-  watch: <T>(read: Promise<T>) => Promise<T> = (read) => read,
+  watch: Watch = (read) => read,
 ): AsyncGenerator<Uint8Array> {
   const reader = body?.getReader();
   if (!reader) return;
@@ -90,6 +92,8 @@ export class Origin {
   /** The time until a response begins. It rises at once, and falls by halves. */
   latencyMs: number | undefined;
   timeoutMs: number;
+  /** Of all bodies so far. */
+  receivedBytes = 0;
   #heardAt = -Infinity;
   readonly #root: string;
 
@@ -171,7 +175,12 @@ export class Origin {
     );
     const tookMs = performance.now() - askedAt;
     if (isFromNetwork) this.latencyMs = Math.max(tookMs, (tookMs + (this.latencyMs ?? 0)) / 2);
-    return { response, chunks: chunksOf(response, inTime) };
+    const counted: Watch = async (read) => {
+      const next = await inTime(read);
+      if (isFromNetwork) this.receivedBytes += next.value?.length ?? 0;
+      return next;
+    };
+    return { response, chunks: chunksOf(response, counted) };
   }
 
   #unlessSilent<T>(step: Promise<T>, controller: AbortController): Promise<T> {

@@ -1,6 +1,7 @@
 import { defineConfig, type Plugin } from 'vitest/config';
 import { INSTALLED, keepBundledLazy, NEVER_NEEDED, shipResvg } from './scripts/bundled.js';
 import { LICENCE_LIST, writeNotices } from './scripts/notices.js';
+import { BUILD_TARGET } from './scripts/oldest-browsers/list.js';
 
 /** What is imported, but a page never runs. */
 const UNUSED: Record<string, string> = {
@@ -9,6 +10,8 @@ const UNUSED: Record<string, string> = {
   streamx: "export * from '/src/peer/link/bare-duplex.ts';",
   // Its codes for errors, which nothing reads, bring a CommonJS runtime with them.
   'err-code': 'export default (error) => error;',
+  // Its `arr2hex` needs `Uint8Array.toHex`, which came with Chrome 140 and iOS 18.2.
+  'uint8-util': "export * from '/src/peer/link/bare-bytes.ts';",
   // Preloading is off, so Vite's wrapper of `import()` has nothing to do.
   '\0vite/preload-helper.js': 'export const __vitePreload = (load) => load();',
 };
@@ -50,7 +53,17 @@ export default defineConfig({
   build: { license: { fileName: LICENCE_LIST } },
   builder: {
     async buildApp(builder) {
-      const names = ['client', 'worker', 'library', 'sim', 'ssr', 'guide', 'agent', 'lab'];
+      const names = [
+        'client',
+        'worker',
+        'verifier',
+        'library',
+        'sim',
+        'ssr',
+        'guide',
+        'agent',
+        'lab',
+      ];
       const environments = names.map((name) => builder.environments[name]);
       for (const environment of environments) await builder.build(environment);
       const folders = environments.map(({ config }) => config.build.outDir);
@@ -61,7 +74,7 @@ export default defineConfig({
     client: {
       build: {
         outDir: 'dist/page',
-        target: 'es2022',
+        target: BUILD_TARGET,
         manifest: 'manifest.json',
         modulePreload: false,
         rolldownOptions: {
@@ -76,10 +89,22 @@ export default defineConfig({
       define: { 'process.env.NODE_ENV': '"production"' },
       build: {
         outDir: 'dist/worker',
-        target: 'es2022',
+        target: BUILD_TARGET,
         rolldownOptions: {
           input: 'sw/main.ts',
           output: { format: 'iife', entryFileNames: 'worker.js' },
+        },
+      },
+    },
+    // Only a worker whose WebCrypto has no Ed25519 loads this.
+    verifier: {
+      consumer: 'client',
+      build: {
+        outDir: 'dist/verifier',
+        target: BUILD_TARGET,
+        rolldownOptions: {
+          input: 'sw/verifier/script.ts',
+          output: { format: 'iife', entryFileNames: 'verifier.js' },
         },
       },
     },
@@ -89,7 +114,7 @@ export default defineConfig({
       define: { 'process.env.NODE_ENV': '"production"' },
       build: {
         outDir: 'dist/library',
-        target: 'es2022',
+        target: BUILD_TARGET,
         minify: false,
         rolldownOptions: {
           input: { index: 'src/index.ts', sw: 'sw/public.ts' },
@@ -103,7 +128,7 @@ export default defineConfig({
       consumer: 'client',
       build: {
         outDir: 'dist/sim',
-        target: 'es2022',
+        target: BUILD_TARGET,
         minify: false,
         rolldownOptions: {
           input: 'src/research/sim/public.ts',
@@ -116,7 +141,7 @@ export default defineConfig({
       consumer: 'client',
       build: {
         outDir: 'dist/guide',
-        target: 'es2022',
+        target: BUILD_TARGET,
         manifest: 'manifest.json',
         modulePreload: false,
         assetsDir: '',
@@ -128,7 +153,7 @@ export default defineConfig({
       consumer: 'client',
       build: {
         outDir: 'dist/agent',
-        target: 'es2022',
+        target: BUILD_TARGET,
         rolldownOptions: {
           input: 'src/research/demo/agent/main.ts',
           output: { format: 'iife', entryFileNames: 'agent.js' },
@@ -139,7 +164,7 @@ export default defineConfig({
       consumer: 'client',
       build: {
         outDir: 'dist/lab',
-        target: 'es2022',
+        target: BUILD_TARGET,
         modulePreload: false,
         rolldownOptions: {
           input: {

@@ -12,6 +12,7 @@ import { Database } from '../src/browser/store/database.ts';
 import { Documents } from '../src/browser/store/documents.ts';
 import { Watchdog } from '../src/browser/store/watchdog.ts';
 import { cacheNamesOf, wipeStores } from '../src/browser/store/wipe.ts';
+import { canVerify, setStandInVerifier, type Verifier } from '../src/content/keys.ts';
 import type { SiteConfig } from '../src/content/site-config.ts';
 import { Origin } from '../src/peer/origin/origin.ts';
 import { onMessage } from './messages.ts';
@@ -49,8 +50,9 @@ export interface Installation {
  * Puts the worker together, for the site beside its file. It takes no request by itself. The browser
  * may stop the worker at any time, so no part keeps what cannot be had again.
  */
-export function install(config: SiteConfig): Installation {
+export function install(config: SiteConfig, verifier: Verifier): Installation {
   const { site, fallback } = config;
+  setStandInVerifier(verifier);
   const root = new URL('./', self.location.href);
   const channel = noticeChannel(root);
   const notices = new Notices(channel);
@@ -112,6 +114,7 @@ export function install(config: SiteConfig): Installation {
 
   const forPages = {
     config,
+    verifier,
     budgetBytes,
     urls,
     catalogues,
@@ -123,7 +126,7 @@ export function install(config: SiteConfig): Installation {
     copies,
   };
   self.addEventListener('install', (event) =>
-    event.waitUntil(urls.loaded.then(() => uplink.check())),
+    event.waitUntil(Promise.all([canVerify(site), urls.loaded.then(() => uplink.check())])),
   );
   self.addEventListener('message', (event) => event.waitUntil(onMessage(forPages, event)));
   self.addEventListener('fetch', (event) => {

@@ -4,6 +4,7 @@ import type { ToWorker } from '../src/browser/bridge/protocol.ts';
 import type { SiteConfig } from '../src/content/site-config.ts';
 import { install, installRemoval } from './install.ts';
 import { MeshStrategy } from './routes/strategy.ts';
+import { onDemandVerifier } from './verifier/on-demand.ts';
 
 /** The server puts the site's configuration at the head of this file. */
 declare const self: ServiceWorkerGlobalScope & { HOPCACHE: SiteConfig };
@@ -17,7 +18,7 @@ if (self.HOPCACHE.isRemoved) {
   installRemoval();
   self.addEventListener('activate', (event) => event.waitUntil(self.registration.unregister()));
 } else {
-  const { parts, ownFiles } = install(self.HOPCACHE);
+  const { parts, ownFiles } = install(self.HOPCACHE, onDemandVerifier);
   const strategy = new MeshStrategy(parts);
   registerRoute(ownFiles);
   registerRoute(({ request, url }) => strategy.matches(request, url), strategy);

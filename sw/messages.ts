@@ -1,7 +1,7 @@
 import type { Description, FrameQuestion } from '../src/browser/bridge/frame-host.ts';
 import type { ToWorker, Welcome } from '../src/browser/bridge/protocol.ts';
 import type { Catalogues } from '../src/browser/store/catalogues.ts';
-import { importPublicKey } from '../src/content/keys.ts';
+import { canVerify, type Verifier } from '../src/content/keys.ts';
 import type { SiteConfig } from '../src/content/site-config.ts';
 import type { Pages } from './pages.ts';
 import type { Hosting } from './routes/hosting.ts';
@@ -16,6 +16,7 @@ declare const self: ServiceWorkerGlobalScope;
 
 interface Parts {
   config: SiteConfig;
+  verifier: Verifier;
   budgetBytes: Promise<number>;
   urls: SiteUrls;
   catalogues: Catalogues;
@@ -55,6 +56,8 @@ export async function onMessage(parts: Parts, event: ExtendableMessageEvent): Pr
     case 'load-catalogue':
       await works(catalogues.load());
       return port?.postMessage(undefined);
+    case 'verify':
+      return port?.postMessage(await parts.verifier(...message.signed));
     case 'check':
       await urls.loaded;
       return uplink.checkAnew();
@@ -79,7 +82,7 @@ async function welcome(
   { config, catalogues, budgetBytes, pages }: Parts,
   client: Client,
 ): Promise<Welcome> {
-  if (!(await works(importPublicKey(config.site)))) return { unavailable: 'no-ed25519' };
+  if (!(await canVerify(config.site))) return { unavailable: 'no-ed25519' };
   if (!(await works(catalogues.load()))) return { unavailable: 'no-storage' };
   return { config, budgetBytes: await budgetBytes, page: pages.provenanceOf(client) };
 }

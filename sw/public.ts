@@ -3,6 +3,7 @@ import { Strategy, type StrategyHandler, type StrategyOptions } from 'workbox-st
 import type { SiteConfig } from '../src/content/site-config.ts';
 import { install, installRemoval, type Installation } from './install.ts';
 import { MeshStrategy } from './routes/strategy.ts';
+import { nobleVerifier } from './verifier/noble.ts';
 
 export interface HopcacheStrategyOptions extends StrategyOptions {
   /**
@@ -24,7 +25,8 @@ function installOnce(): Installation | undefined {
     );
   }
   if (!installation && config?.isRemoved) installRemoval();
-  installation ??= config && !config.isRemoved ? install(config) : 'none';
+  // A site's worker may be a module, which can load nothing later.
+  installation ??= config && !config.isRemoved ? install(config, nobleVerifier) : 'none';
   return installation === 'none' ? undefined : installation;
 }
 

@@ -21,6 +21,11 @@ export class SiteUrls {
     this.loaded = Promise.race([loading, late]).then(() => void (this.isLoaded = true));
   }
 
+  /** With no catalogue that it has checked, the worker knows nothing of the site or of its origin. */
+  get isUnknown(): boolean {
+    return this.isLoaded && !this.#catalogues.current;
+  }
+
   contains(url: URL): boolean {
     return url.href.startsWith(this.root.href);
   }

@@ -1,4 +1,4 @@
-import { fromBase64Url, toBase64Url, utf8 } from './bytes.ts';
+import { fromBase64Url, toBase64Url, utf8, type Bytes } from './bytes.ts';
 
 /** The 32 bytes of an Ed25519 public key, in base64url. It names the site. */
 export type PublicKey = string;
@@ -27,9 +27,14 @@ export async function sign(signer: Signer, purpose: Purpose, text: string): Prom
   return toBase64Url(new Uint8Array(await crypto.subtle.sign('Ed25519', signer.privateKey, bytes)));
 }
 
-/** Rejects in a browser whose WebCrypto has no Ed25519. */
-export function importPublicKey(publicKey: PublicKey): Promise<CryptoKey> {
-  return crypto.subtle.importKey('raw', fromBase64Url(publicKey), 'Ed25519', false, ['verify']);
+/** Checks an Ed25519 signature. It rejects if it cannot tell. */
+export type Verifier = (key: Bytes, signature: Bytes, message: Bytes) => Promise<boolean>;
+
+let standIn: Verifier | undefined;
+
+/** Sets what checks signatures in a browser whose WebCrypto has no Ed25519. */
+export function setStandInVerifier(verifier: Verifier): void {
+  standIn = verifier;
 }
 
 export async function verify(
@@ -38,7 +43,18 @@ export async function verify(
   text: string,
   signature: string,
 ): Promise<boolean> {
-  const key = await importPublicKey(publicKey);
   if (!/^[\w-]{86}$/.test(signature)) return false;
-  return crypto.subtle.verify('Ed25519', key, fromBase64Url(signature), signedBytes(purpose, text));
+  const [raw, signed] = [fromBase64Url(publicKey), fromBase64Url(signature)];
+  const message = signedBytes(purpose, text);
+  return crypto.subtle.importKey('raw', raw, 'Ed25519', false, ['verify']).then(
+    (key) => crypto.subtle.verify('Ed25519', key, signed, message),
+    (error: unknown) => standIn?.(raw, signed, message) ?? Promise.reject(error),
+  );
 }
+
+/** Whether signatures can be checked here. That loads the stand-in, where it is needed. */
+export const canVerify = (publicKey: PublicKey): Promise<boolean> =>
+  verify(publicKey, 'catalogue', '', 'A'.repeat(86)).then(
+    () => true,
+    () => false,
+  );

@@ -3,6 +3,7 @@ export const OWN_PATHS = {
   worker: 'hopcache-worker.js',
   folder: 'hopcache/',
   page: 'hopcache/page.js',
+  verifier: 'hopcache/verifier.js',
   catalogue: 'hopcache/catalogue.json',
   site: 'hopcache/site.json',
   written: 'hopcache/written.json',

@@ -32,6 +32,7 @@ export class Router {
   matches(request: Request, url: URL): boolean {
     const { urls, uplink } = this.#parts;
     if (isPrivate(request) || !url.protocol.startsWith('http')) return false;
+    if (urls.isUnknown) return request.mode === 'navigate' && urls.contains(url);
     if (urls.recordOf(url)) return true;
     if (urls.contains(url)) {
       return request.mode === 'navigate' || !urls.isLoaded || urls.isLive(url, request);
@@ -44,6 +45,10 @@ export class Router {
   readonly find = async (job: Job): Promise<Answer | undefined> => {
     const { urls, uplink, listed, live, thirdParties } = this.#parts;
     const { request, url, handler } = job;
+    if (urls.isUnknown) {
+      const response = await handler.fetch(request).catch(() => undefined);
+      return response && { response };
+    }
     const answer = await listed.answer(job);
     if (answer && answer !== UNSHARED) return answer;
     if (!urls.contains(url)) {

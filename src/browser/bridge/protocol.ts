@@ -1,6 +1,7 @@
 import type { Copy } from '../../core/document.ts';
 import type { Want } from '../../core/terminal/packet.ts';
 import type { Bytes } from '../../content/bytes.ts';
+import type { Verifier } from '../../content/keys.ts';
 import type { SealedRecord } from '../../content/seal.ts';
 import type { ByteCounts } from '../../peer/signaling/protocol.ts';
 import type { SiteConfig } from '../../content/site-config.ts';
@@ -28,6 +29,8 @@ export type ToWorker =
   | { hopcache: 'take-over' }
   /** With a port, which is answered once the worker has the catalogue that is stored. */
   | { hopcache: 'load-catalogue' }
+  /** From a page with no Ed25519, with a port for the verdict. */
+  | { hopcache: 'verify'; signed: Parameters<Verifier> }
   /** Ask the origin for its catalogue. */
   | { hopcache: 'check' };
 

@@ -25,19 +25,22 @@ export class CatalogueCheck {
   }
 
   /** Never rejects. */
-  run(): Promise<CheckResult> {
-    return this.#ask().catch(() => 'down');
+  async run(): Promise<CheckResult> {
+    // A neighbour's failed request can cause this one, so it goes without cookies where it can.
+    const result = await this.#ask('omit').catch(() => 'down' as const);
+    // A host that has come to want a cookie is not down. One that always did shares nothing.
+    const mayWantCookie = result === 'strange' && this.#hasHttpCache && this.#catalogues.current;
+    return mayWantCookie ? this.#ask('same-origin').catch(() => result) : result;
   }
 
-  async #ask(): Promise<CheckResult> {
+  async #ask(credentials: 'omit' | 'same-origin'): Promise<CheckResult> {
     const catalogues = this.#catalogues;
     const last = this.#last;
     const askedAt = Date.now();
     const { response, chunks } = await this.#origin.open(OWN_PATHS.catalogue, {
       headers: last?.tag && !this.#hasHttpCache ? { 'if-none-match': last.tag } : {},
       cache: 'no-cache',
-      // A neighbour's failed request can cause this one.
-      credentials: 'omit',
+      credentials,
     });
     const text = await textOf(chunks, MAX_CATALOGUE_BYTES);
     const tag = response.headers.get('etag');

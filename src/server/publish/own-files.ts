@@ -83,9 +83,10 @@ export async function loadOwnFiles(
   siteWorker?: { folder: string; name: string },
 ): Promise<OwnFiles> {
   const { scheme, isRemoved } = settings;
-  const [files, script] = await Promise.all([
+  const [files, script, verifier] = await Promise.all([
     pageFiles(assetsFolder, scheme, { hasOwnWorker: siteWorker && true, isRemoved }),
     readFile(join(assetsFolder, 'worker', 'worker.js')),
+    readFile(join(assetsFolder, 'verifier', 'verifier.js')),
   ]).catch((error: unknown) => {
     throw new GatewayError(
       'not-built',
@@ -98,6 +99,7 @@ export async function loadOwnFiles(
     revision: immutable ? null : digestOf(bytes),
   }));
   const config = { ...settings, precache };
+  files.push({ path: OWN_PATHS.verifier, bytes: verifier, immutable: false });
   // What a seed needs in order to join.
   files.push({
     path: OWN_PATHS.site,

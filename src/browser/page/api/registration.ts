@@ -1,4 +1,5 @@
 import type { ToWorker, Welcome } from '../../bridge/protocol.ts';
+import { setStandInVerifier, type Verifier } from '../../../content/keys.ts';
 import type { PageConfig } from '../../../content/site-config.ts';
 import { OWN_PATHS } from '../../../content/paths.ts';
 import type { Unavailable } from './types.ts';
@@ -44,6 +45,7 @@ export async function meetWorker(root: URL): Promise<Greeting> {
 
   if (!hasOwnWorker) hurryUpdates(registration);
   const worker = await activated(registration, url);
+  if (worker) setStandInVerifier(verifierIn(worker));
   const greeting = (worker && (await greet(worker))) ?? { unavailable: 'failed' };
   if ('config' in greeting && !navigator.serviceWorker.controller) await claimed();
   return greeting;
@@ -88,17 +90,27 @@ async function activated(
   return undefined;
 }
 
-export async function greet(worker: ServiceWorker): Promise<Welcome | undefined> {
+export const greet = (worker: ServiceWorker): Promise<Welcome | undefined> =>
+  ask(worker, { hopcache: 'hello' });
+
+/** Only the worker loads a verifier, since it alone is sure to have that offline. */
+const verifierIn =
+  (worker: ServiceWorker): Verifier =>
+  async (...signed) =>
+    (await ask<boolean>(worker, { hopcache: 'verify', signed })) ??
+    Promise.reject(new Error('The worker did not check the signature.'));
+
+async function ask<T>(worker: ServiceWorker, question: ToWorker): Promise<T | undefined> {
   for (let attempt = 0; attempt < HELLOS; attempt++) {
     const { port1, port2 } = new MessageChannel();
     const isReplaced = worker.state === 'redundant';
     const current = (isReplaced && navigator.serviceWorker.controller) || worker;
-    current.postMessage({ hopcache: 'hello' } satisfies ToWorker, [port2]);
-    const welcome = await new Promise<Welcome | undefined>((resolve) => {
+    current.postMessage(question, [port2]);
+    const answer = await new Promise<T | undefined>((resolve) => {
       port1.onmessage = ({ data }) => resolve(data);
       setTimeout(resolve, HELLO_MS);
     });
-    if (welcome) return welcome;
+    if (answer !== undefined) return answer;
   }
   return undefined;
 }

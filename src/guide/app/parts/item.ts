@@ -17,7 +17,9 @@ export function item(link: string, picture: unknown, label: string, hint = ''): 
 }
 
 export function avatar(name: string): TemplateResult {
-  const [first = '', ...others] = name.match(/(?<=^|\s)[\p{L}\p{N}]/gu) ?? [];
+  const [first = '', ...others] = name
+    .split(/\s+/)
+    .flatMap((word) => /^[\p{L}\p{N}]/u.exec(word) ?? []);
   const initials = (first + (others.at(-1) ?? '')).toUpperCase();
   return html`<span class="avatar" aria-hidden="true">${initials || icon('person')}</span>`;
 }

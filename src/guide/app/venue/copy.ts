@@ -20,8 +20,8 @@ export class Copy extends GuideElement {
   protected override render(): TemplateResult {
     // A line that broke inside a flag would be misread.
     const parts = this.text
-      .split(/(?<= )(--\S+)/)
-      .map((part, index) => (index % 2 ? html`<span>${part}</span>` : part));
+      .split(/( )/)
+      .map((part) => (part.startsWith('--') ? html`<span>${part}</span>` : part));
     return html`<code dir="ltr" translate="no">${parts}</code>
       <button type="button" class="button" @click=${this.#copy}>
         <span aria-live="polite">${this.outcome ?? this.label}</span>

@@ -61,7 +61,12 @@ export class Author {
   }
 
   async #createKey(): Promise<AuthorRow> {
-    const signer = await generateSigner();
+    const signer = await generateSigner().catch(() => {
+      throw failure(
+        'no-ed25519',
+        'This browser cannot sign announcements. Update it, or use a newer phone.',
+      );
+    });
     // On a command line it would pass for a flag.
     if (signer.publicKey.startsWith('-')) return this.#createKey();
     return this.#keep({ signer });

@@ -52,7 +52,7 @@ export const strings = {
   unavailable: {
     'insecure-context': 'Sharing needs HTTPS, and this page was opened without it.',
     'no-service-worker':
-      'Sharing needs a service worker, which this window does not allow. Private windows often block them.',
+      'Sharing does not work inside another app or in a private window. Open this page in Safari, Chrome or Firefox.',
     'no-storage': 'Sharing needs to store pages, and this browser blocks storage for this site.',
     'no-ed25519': 'This browser cannot check the site’s signature. A newer version can.',
     'no-webrtc': 'Sharing needs WebRTC, which is turned off in this browser.',

@@ -107,7 +107,9 @@ test('storage that is cleared under a page fills again, pins first @long', async
   });
   await expect.poll(() => a.stored()).toEqual(['/a.txt']);
   await a.waitForStatus({ stored: { documents: 1 } });
-  expect(await inStore(a, `(store) => store('catalogues').count()`)).toBe(1);
+  expect(
+    await inStore(a, `(store) => store('catalogues').count(IDBKeyRange.upperBound('~'))`),
+  ).toBe(1);
   expect(await a.fetch('/b.txt')).toMatchObject({ text: 'B', detail: 'origin' });
 });
 

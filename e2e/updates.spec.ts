@@ -11,7 +11,7 @@ const listenForUpdate = (phone: Tab, probe?: string) =>
   phone.page.evaluate((path) => {
     window.hopcache.addEventListener('update', ({ detail }) => {
       window.update = { detail, at: performance.timeOrigin + performance.now() };
-      window.probed = path && fetch(path).then(({ status }) => status);
+      window.probed = path && fetch(path).then(({ headers }) => headers.get('cache-status'));
     });
   }, probe);
 
@@ -20,7 +20,7 @@ const updateOf = async (phone: Tab) =>
 
 const spreadMs = (updates) => Math.round(Math.max(...updates.map(({ at }) => at)) - updates[0].at);
 
-test('one phone learns of a correction, and all 12 stop serving the old document @long', async ({
+test('one phone learns of a correction, and all 12 mark the old document as stale @long', async ({
   serve,
 }) => {
   test.slow();
@@ -50,8 +50,8 @@ test('one phone learns of a correction, and all 12 stop serving the old document
   const detail = { catalogue: number, changed: ['/room.txt'], removed: ['/gone.txt'] };
   expect(updates).toMatchObject(phones.map(() => ({ detail })));
   await everyone(async (phone) => {
-    // Asked for within the event. Nobody has the new version, and nobody gives the old.
-    expect(await phone.page.evaluate(() => window.probed)).toBe(504);
+    // Asked for within the event. Nobody has the new version.
+    expect(await phone.page.evaluate(() => window.probed)).toContain('detail=stale');
     await expect(phone.fetch('/gone.txt')).rejects.toThrow();
     expect(await phone.stored()).toEqual(['/', '/map.txt']);
     const kept = await phone.fetch('/map.txt');

@@ -29,6 +29,7 @@ import { Router } from './routes/router.ts';
 import type { StrategyParts } from './routes/strategy.ts';
 import { ThirdParties } from './routes/third-party.ts';
 import { SiteUrls } from './site-urls.ts';
+import { Changeover } from './sources/changeover.ts';
 import { Fetcher } from './sources/fetcher.ts';
 import { Leader } from './sources/leader.ts';
 import { ListedSources } from './sources/listed.ts';
@@ -60,8 +61,8 @@ export function install(config: SiteConfig, verifier: Verifier): Installation {
   const database = new Database(root.pathname, new Watchdog(STORE_DEADLINE_MS));
   const documents = new Documents(database);
   const catalogues = new Catalogues(database, site, () => {
-    const { number, release } = catalogues;
-    if (urls.isLoaded) notices.send({ type: 'catalogue', number, vouchedAt: release?.vouchedAt });
+    const { number, release: { vouchedAt, confirmedAt } = {} } = catalogues;
+    if (urls.isLoaded) notices.send({ type: 'catalogue', number, vouchedAt, confirmedAt });
   });
   const urls = new SiteUrls(root, catalogues);
   const budgetBytes = storeBudget(config.settings.storeBytes);
@@ -85,7 +86,8 @@ export function install(config: SiteConfig, verifier: Verifier): Installation {
     catalogues,
     isStatic,
   });
-  const listed = new ListedRoute({ urls, catalogues, sources, uplink, notices });
+  const changeover = new Changeover({ catalogues, sources, origin, uplink, notices });
+  const listed = new ListedRoute({ urls, catalogues, sources, store, changeover, uplink, notices });
   const visitor = new Visitor(root, site, origin, uplink);
   const copies = new LiveCopies(store, visitor, origin);
   const live = new LiveRoute({
@@ -123,6 +125,7 @@ export function install(config: SiteConfig, verifier: Verifier): Installation {
     pages,
     hosting,
     listed,
+    changeover,
     copies,
   };
   self.addEventListener('install', (event) =>

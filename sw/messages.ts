@@ -8,6 +8,7 @@ import type { Hosting } from './routes/hosting.ts';
 import type { ListedRoute } from './routes/listed.ts';
 import type { LiveCopies } from './routes/live/copies.ts';
 import type { SiteUrls } from './site-urls.ts';
+import type { Changeover } from './sources/changeover.ts';
 import type { Leader } from './sources/leader.ts';
 import type { KeepAlive } from './sources/source.ts';
 import type { Uplink } from './sources/uplink.ts';
@@ -25,6 +26,7 @@ interface Parts {
   pages: Pages;
   hosting: Hosting;
   listed: ListedRoute;
+  changeover: Changeover;
   copies: LiveCopies;
 }
 
@@ -58,6 +60,9 @@ export async function onMessage(parts: Parts, event: ExtendableMessageEvent): Pr
       return port?.postMessage(undefined);
     case 'verify':
       return port?.postMessage(await parts.verifier(...message.signed));
+    case 'settle':
+      await urls.loaded;
+      return parts.changeover.settle(message.roomBytes);
     case 'check':
       await urls.loaded;
       return uplink.checkAnew();

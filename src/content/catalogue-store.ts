@@ -1,13 +1,13 @@
-import { recordIn, type Release } from '../core/catalogue/release.ts';
+import { isLater, recordIn, type Release } from '../core/catalogue/release.ts';
 import type { Catalogue } from './catalogue.ts';
 import type { PublicKey } from './keys.ts';
 import type { DocumentRecord } from './record.ts';
 
-/** The newest release that a browser or a seed has seen. It never goes back to an older one. */
+/** The newest release that a browser or a seed has seen. Only the origin can take it back. */
 export abstract class CatalogueStore {
   readonly site: PublicKey;
   release: Release<Catalogue> | undefined;
-  /** Runs when `release` is newer, or has been renewed. */
+  /** Runs when `release` is another, or has been renewed. */
   onChange: (() => void) | undefined;
 
   constructor(site: PublicKey) {
@@ -28,10 +28,10 @@ export abstract class CatalogueStore {
   }
 
   /** Stores what `takeRelease` makes of a verified catalogue, and adopts it. Never rejects. */
-  abstract keep(catalogue: Catalogue, vouchedAt: number): Promise<void>;
+  abstract keep(catalogue: Catalogue, vouchedAt: number, confirmedAt?: number): Promise<void>;
 
   protected adopt(release: Release<Catalogue> | undefined): void {
-    if (!release || release.catalogue.number < this.number) return;
+    if (!release || (this.release && isLater(this.release, release))) return;
     this.release = release;
     this.onChange?.();
   }

@@ -10,8 +10,8 @@ export class MemoryCatalogues extends CatalogueStore {
     if (catalogue) void this.keep(catalogue, vouchedAt);
   }
 
-  async keep(catalogue: Catalogue, vouchedAt: number): Promise<void> {
-    this.adopt(takeRelease(this.release, catalogue, vouchedAt, Date.now()));
+  async keep(catalogue: Catalogue, vouchedAt: number, confirmedAt?: number): Promise<void> {
+    this.adopt(takeRelease(this.release, catalogue, vouchedAt, Date.now(), confirmedAt));
   }
 }
 

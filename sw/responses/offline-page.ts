@@ -1,6 +1,6 @@
 import { placeOf } from '../../src/peer/origin/origin.ts';
 import { OWN_PATHS } from '../../src/content/paths.ts';
-import type { DocumentRecord } from '../../src/content/record.ts';
+import type { DocumentRow } from '../../src/browser/store/database.ts';
 import { FAILED_STATUS } from './cache-status.ts';
 import { escape } from '../routes/host-page.ts';
 import type { WorkerStore } from '../sources/store.ts';
@@ -75,26 +75,28 @@ export class OfflinePage {
   }
 
   async #listOfPages(): Promise<string> {
-    const pages = (await this.#store.records())
+    const pages = (await this.#store.rows())
       .filter(
-        ({ seal, headers }) =>
+        ({ record: { seal, headers } }) =>
           headers['content-type']?.startsWith('text/html') && !(seal && this.#isSignedIn()),
       )
       .slice(0, MAX_LISTED);
     const items = await Promise.all(
-      pages.map(async (record) => {
-        const href = new URL(placeOf(record).url, this.#root).href.slice(this.#root.origin.length);
-        return `<li><a href="${escape(href)}">${await this.#titleOf(record)}</a>`;
+      pages.map(async (row) => {
+        const href = new URL(placeOf(row.record).url, this.#root).href.slice(
+          this.#root.origin.length,
+        );
+        return `<li><a href="${escape(href)}">${await this.#titleOf(row)}</a>`;
       }),
     );
     return items.length > 0 ? `<h2>Pages on this device</h2><ul>${items.join('')}</ul>` : '';
   }
 
   /** Markup: a title's own entities are kept, and it can hold no tag. */
-  async #titleOf(record: DocumentRecord): Promise<string> {
-    const opening = await (await this.#store.open({ record, first: 0 }))?.blocks.next();
+  async #titleOf(row: DocumentRow): Promise<string> {
+    const opening = await (await this.#store.openAsStale(row, 0))?.blocks.next();
     const text = new TextDecoder().decode(opening?.value?.subarray(0, 8192));
     const title = /<title[^>]*>([^<\ufffd]+)<\/title/i.exec(text)?.[1]?.trim();
-    return title || escape(record.path);
+    return title || escape(row.record.path);
   }
 }

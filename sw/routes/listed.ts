@@ -1,13 +1,16 @@
 import { BACKGROUND_HEADER } from '../../src/browser/bridge/protocol.ts';
 import type { Catalogues } from '../../src/browser/store/catalogues.ts';
+import type { DocumentRow } from '../../src/browser/store/database.ts';
 import type { DocumentRecord } from '../../src/content/record.ts';
 import { isLarge } from '../../src/peer/transfer/body.ts';
 import type { Notices } from '../notices.ts';
 import { answerFrom, blocksOf, wantedSpan } from '../responses/respond.ts';
 import { redirectResponse, unsatisfiableResponse } from '../responses/response.ts';
 import type { SiteUrls } from '../site-urls.ts';
+import type { Changeover } from '../sources/changeover.ts';
 import type { ListedSources } from '../sources/listed.ts';
-import type { BlockRequest, KeepAlive } from '../sources/source.ts';
+import type { BlockRequest, KeepAlive, Source } from '../sources/source.ts';
+import type { WorkerStore } from '../sources/store.ts';
 import type { Uplink } from '../sources/uplink.ts';
 import type { Answer, Job } from './job.ts';
 import { mayBeKept } from './plugins.ts';
@@ -21,6 +24,8 @@ interface Parts {
   urls: SiteUrls;
   catalogues: Catalogues;
   sources: ListedSources;
+  store: WorkerStore;
+  changeover: Changeover;
   uplink: Uplink;
   notices: Notices;
 }
@@ -47,7 +52,7 @@ export class ListedRoute {
     const second =
       newer && newer.version !== record.version ? await this.#answerWith(job, newer) : answer;
     if (second !== 'different') return second;
-    if (newer && !uplink.hasNewKey) this.#noteRewritten(newer);
+    if (newer && !uplink.hasNewKey && !uplink.isBehind) this.#noteRewritten(newer);
     return UNSHARED;
   }
 
@@ -70,25 +75,35 @@ export class ListedRoute {
   }
 
   async #answerWith(job: Job, record: DocumentRecord): Promise<Answer | 'different' | undefined> {
-    const { urls, sources, notices } = this.#parts;
+    const { urls, catalogues, sources, changeover, notices } = this.#parts;
     const { request, handler, keepAlive } = job;
     if (record.headers.location !== undefined) {
       return { response: redirectResponse(record, urls.root, new URL(request.url).search) };
     }
+    const isForVisitor = !request.headers.has(BACKGROUND_HEADER);
+    const mayBeOld = isForVisitor && !job.refusesCopies;
+    const isPage = request.mode === 'navigate';
+    const isHeldBack = mayBeOld && (await changeover.holdsBack(record.path, isPage, keepAlive));
+    const old = mayBeOld ? catalogues.superseded.rows.get(record.path) : undefined;
+    const heldBack = old && isHeldBack ? await this.#superseded(job, old) : undefined;
+    if (heldBack) return heldBack;
+
     const span = wantedSpan(request, record);
     if (span === 'unsatisfiable') return { response: unsatisfiableResponse(record) };
     const wanted: BlockRequest = {
       record,
       ...blocksOf(span),
       // A frame is seldom the leader, and a large document is not worth holding back in case it is.
-      isNavigation:
-        request.mode === 'navigate' && (request.destination === 'document' || !isLarge(record)),
+      isNavigation: isPage && (request.destination === 'document' || !isLarge(record)),
       keepAlive,
       fetch: job.hasPlugins ? (url, init) => handler.fetch(new Request(url, init)) : undefined,
     };
-    const source = await sources.locate(wanted, job.refusesCopies ? 'never' : 'first');
-    if (!source && !request.headers.has(BACKGROUND_HEADER))
-      notices.send({ type: 'missed', key: record.path });
+    let lastResort: Answer | undefined;
+    const openOld = old && (async () => (lastResort = await this.#superseded(job, old))?.from);
+    const source = await sources.locate(wanted, job.refusesCopies ? 'never' : 'first', openOld);
+    const isMissed = !source || source === lastResort?.from;
+    if (isMissed && isForVisitor) notices.send({ type: 'missed', key: record.path });
+    if (source && isMissed) return lastResort;
     if (typeof source !== 'object') return source;
     return answerFrom(request, wanted, source, {
       count: notices.served,
@@ -97,6 +112,20 @@ export class ListedRoute {
         return next === 'different' ? undefined : next;
       },
     });
+  }
+
+  /** By its own record, since it has another length. Nobody else has it, so it cannot be resumed. */
+  async #superseded(
+    { request, keepAlive }: Job,
+    row: DocumentRow,
+  ): Promise<(Answer & { from: Source }) | undefined> {
+    const { store, notices } = this.#parts;
+    const span = wantedSpan(request, row.record);
+    if (span === 'unsatisfiable') return undefined;
+    const wanted = { record: row.record, ...blocksOf(span), keepAlive };
+    const from = await store.openAsStale(row, wanted.first);
+    const reading = { count: notices.served, resume: async () => undefined };
+    return from && { ...answerFrom(request, wanted, from, reading), from };
   }
 
   #noteRewritten({ path, version, retired }: DocumentRecord): void {

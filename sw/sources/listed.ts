@@ -1,5 +1,6 @@
 import type { Catalogues } from '../../src/browser/store/catalogues.ts';
 import { started } from '../../src/content/blocks.ts';
+import { BLOCK_BYTES } from '../../src/content/record.ts';
 import type { FetchRequest, Miss } from '../../src/core/fetch/plan.ts';
 import type { Origin } from '../../src/peer/origin/origin.ts';
 import type { Fetcher } from './fetcher.ts';
@@ -7,6 +8,9 @@ import type { Leader } from './leader.ts';
 import type { BlockRequest, Source } from './source.ts';
 import type { WorkerStore } from './store.ts';
 import type { Uplink } from './uplink.ts';
+
+/** A late answer of the origin's is read to its end for next time, up to this size. */
+const MAX_LATE_BYTES = 16 * BLOCK_BYTES;
 
 interface Parts {
   fetcher: Fetcher;
@@ -22,37 +26,58 @@ interface Parts {
 /** The sources of a document that the catalogue lists. */
 export class ListedSources {
   readonly #parts: Parts;
+  /** The versions that the origin is still sending, though an old copy has been served for them. */
+  readonly #lagging = new Set<string>();
 
   constructor(parts: Parts) {
     this.#parts = parts;
   }
 
-  /** `different`: the origin is up, and no longer serves what the record states. */
+  /**
+   * `different`: the origin is up, and no longer serves what the record states. `superseded` opens
+   * the last resort, if there is one.
+   */
   async locate(
     wanted: BlockRequest,
     copies: FetchRequest['copies'],
+    superseded?: () => Promise<Source | undefined>,
   ): Promise<Source | 'different' | undefined> {
-    const { fetcher, store, leader } = this.#parts;
+    const { fetcher, store, leader, uplink } = this.#parts;
     const { record } = wanted;
+    const mustRevalidate = record.mustRevalidate === true;
     let own: Source | undefined;
     let isDifferent = false;
     const fetched = await fetcher.run(
-      { copies, size: record.size, mustRevalidate: record.mustRevalidate === true },
+      { copies, size: record.size, mustRevalidate, hasSuperseded: superseded !== undefined },
       {
+        superseded,
         mayBeNearby: () => leader.mayBeNearby(record),
         sought: () => wanted,
         async store(mayBeExpired) {
           if (mayBeExpired || store.mayHold(record.path)) own ??= await store.open(wanted);
           return mayBeExpired || own?.detail === 'local' ? own : undefined;
         },
-        origin: async (signal) => {
-          const fetching = this.#fromOrigin(wanted, own !== undefined, signal);
-          wanted.keepAlive(fetching.catch(() => undefined));
+        origin: async (signal, onSlow) => {
+          const hasOldCopy = !mustRevalidate && Boolean(own ?? superseded);
+          if (hasOldCopy && this.#lagging.has(record.version)) return 'nothing';
+          const options = { isHeld: own !== undefined, isWhole: hasOldCopy, signal };
+          const fetching = this.#fromOrigin(wanted, options);
+          const ended = fetching.catch(() => undefined);
+          wanted.keepAlive(ended);
+          uplink.watchPace(fetching, hasOldCopy, () => {
+            this.#lagging.add(record.version);
+            void ended.then(() => this.#lagging.delete(record.version));
+            onSlow();
+          });
           const answer = await fetching;
           isDifferent = answer === 'different';
-          // The origin no longer has a retired document, but a peer may.
-          return isDifferent && record.retired ? 'unavailable' : answer;
+          // The origin no longer has a retired document, or not yet this release, but a peer may.
+          return isDifferent && (record.retired || uplink.isBehind) ? 'unavailable' : answer;
         },
+        late: ({ blocks }: Source) =>
+          wanted.keepAlive(
+            record.size <= MAX_LATE_BYTES ? drain(blocks) : blocks.return(undefined),
+          ),
       },
     );
     if (typeof fetched !== 'object') return isDifferent ? 'different' : undefined;
@@ -63,13 +88,13 @@ export class ListedSources {
 
   /** Stores a document that a page has loaded. With `cachedAt`, the HTTP cache is tried first. */
   async adopt(wanted: BlockRequest, cachedAt: URL | undefined): Promise<'rewritten' | undefined> {
-    const { store, origin, isStatic: mayBeRewritten } = this.#parts;
+    const { store, origin, isStatic: isGathered } = this.#parts;
     if (await store.open(wanted)) return undefined;
     const cached = cachedAt && ({ url: cachedAt, cache: 'force-cache' } as const);
-    let blocks = await origin.document(wanted.record, { ...cached, mayBeRewritten });
-    if (blocks === 'different' && mayBeRewritten) {
+    let blocks = await origin.document(wanted.record, { ...cached, isGathered });
+    if (blocks === 'different' && isGathered) {
       // The HTTP cache may only have been out of date.
-      blocks = await origin.document(wanted.record, { mayBeRewritten });
+      blocks = await origin.document(wanted.record, { isGathered });
       if (blocks === 'different') return 'rewritten';
     }
     if (typeof blocks !== 'string') await store.keep(wanted, blocks);
@@ -78,8 +103,7 @@ export class ListedSources {
 
   async #fromOrigin(
     wanted: BlockRequest,
-    isHeld: boolean,
-    signal: AbortSignal,
+    { isHeld, isWhole, signal }: { isHeld: boolean; isWhole: boolean; signal: AbortSignal },
   ): Promise<Source | Miss> {
     const { origin, uplink, store, leader, catalogues, isStatic } = this.#parts;
     const { record, first, end, fetch } = wanted;
@@ -87,8 +111,11 @@ export class ListedSources {
     const isVouchedByCatalogue = isHeld && isStatic && (await uplink.check());
     if (isHeld && isStatic && !isVouchedByCatalogue && !uplink.hasNewKey) return 'nothing';
     const isUnchanged =
-      isVouchedByCatalogue && catalogues.get(record.path)?.version === record.version;
-    const options = { first, end, isHeld, signal, fetch, mayBeRewritten: isStatic };
+      isVouchedByCatalogue &&
+      !uplink.isBehind &&
+      catalogues.get(record.path)?.version === record.version;
+    // A text that breaks off cannot be mended from an old copy once a part has been given out.
+    const options = { first, end, isHeld, signal, fetch, isGathered: isStatic || isWhole };
     const answer = isUnchanged ? 'unchanged' : await origin.document(record, options);
     if (origin.latencyMs !== undefined) leader.rememberLatency(origin.latencyMs);
     if (signal.aborted) return 'nothing';
@@ -108,5 +135,14 @@ export class ListedSources {
     // Opened again, as the expired copy may have been served meanwhile and has only one reader.
     const renewed = await store.open(wanted);
     return renewed ? { ...vouched, blocks: renewed.blocks, isRevalidated: true } : 'nothing';
+  }
+}
+
+/** The store keeps what goes by. Never rejects. */
+async function drain(blocks: Source['blocks']): Promise<void> {
+  try {
+    for await (const block of blocks) void block;
+  } catch {
+    // A later fetch tries again.
   }
 }

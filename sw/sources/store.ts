@@ -1,6 +1,7 @@
 import { ageOf, entryOf, isFresh } from '../../src/core/document.ts';
 import type { Catalogues } from '../../src/browser/store/catalogues.ts';
 import { vouchedCopy } from '../../src/peer/origin/origin.ts';
+import type { DocumentRow } from '../../src/browser/store/database.ts';
 import type { Documents } from '../../src/browser/store/documents.ts';
 import { StuckStore } from '../../src/browser/store/watchdog.ts';
 import { onFailure, started } from '../../src/content/blocks.ts';
@@ -79,16 +80,27 @@ export class WorkerStore {
     }
   }
 
+  /** Any copy, as a stale one whatever its age. */
+  async openAsStale({ record, entry }: DocumentRow, first: number): Promise<Source | undefined> {
+    const blocks = await started(this.#owner.documents.blocks(record, first)).catch(
+      () => undefined,
+    );
+    const ageMs = ageOf(entry, Date.now());
+    return blocks && { detail: 'stale', hops: 0, ageMs, ttlMs: 0, blocks };
+  }
+
   /** A fetch has been answered with that copy. */
   used(path: string): void {
     this.#owner.notices.used(path);
   }
 
-  /** The records of the copies that may be shown, the last used first. */
-  async records(): Promise<DocumentRecord[]> {
-    const rows = await this.#owner.documents.rows().catch(() => []);
-    rows.sort((a, b) => b.entry.usedAt - a.entry.usedAt);
-    return rows.map(({ record }) => record).filter((record) => this.#isCurrent(record));
+  /** The copies that may be shown, the last used first. */
+  async rows(): Promise<DocumentRow[]> {
+    const { documents, catalogues } = this.#owner;
+    const stored = await documents.rows().catch(() => []);
+    const rows = new Map(catalogues.superseded.rows);
+    for (const row of stored) if (this.#isCurrent(row.record)) rows.set(row.record.path, row);
+    return [...rows.values()].sort((a, b) => b.entry.usedAt - a.entry.usedAt);
   }
 
   /** The origin has vouched for the stored copy again. */

@@ -43,6 +43,10 @@ export class Uplink {
     return this.isUp === false;
   }
 
+  get isBehind(): boolean {
+    return this.#check.isBehind;
+  }
+
   note(up: boolean): void {
     if (up !== this.isUp) this.#events.changed(up);
     this.isUp = up;

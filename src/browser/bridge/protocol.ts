@@ -31,6 +31,8 @@ export type ToWorker =
   | { hopcache: 'load-catalogue' }
   /** From a page with no Ed25519, with a port for the verdict. */
   | { hopcache: 'verify'; signed: Parameters<Verifier> }
+  /** The store has changed while it has superseded copies. It has this much room left for them. */
+  | { hopcache: 'settle'; roomBytes: number }
   /** Ask the origin for its catalogue. */
   | { hopcache: 'check' };
 
@@ -89,12 +91,14 @@ export type FromLeader =
 /** On the site's `BroadcastChannel`, so that a leader that is just starting misses none. */
 export type Notice =
   | { type: 'worker-started' }
-  /** A newer catalogue has been stored, or the origin has vouched for that one again. */
-  | { type: 'catalogue'; number: number; vouchedAt?: number }
+  /** Another catalogue has been stored, or the origin has vouched for that one again. */
+  | { type: 'catalogue'; number: number; vouchedAt?: number; confirmedAt?: number }
   | { type: 'uplink'; up: boolean }
   | { type: 'used'; keys: string[] }
   /** A listed document could not be had. */
   | { type: 'missed'; key: string }
+  /** These were held back until all of them were here, and now have their new versions. */
+  | { type: 'changed-over'; paths: string[] }
   | { type: 'obtained'; copy: Copy; sealed?: SealedRecord | undefined }
   | { type: 'served'; bytes: ByteCounts }
   /** The origin serves something other than what was signed at these paths. */

@@ -36,7 +36,11 @@ test('a removed hashed asset outlives later releases and a restart, and nothing 
     undefined,
     undefined,
   ]);
-  expect(await database.read((each) => each.objectStore('catalogues').count())).toBe(1);
+  expect(
+    await database.read((each) =>
+      each.objectStore('catalogues').count(IDBKeyRange.upperBound('~')),
+    ),
+  ).toBe(1);
 });
 
 test.each([1, -1])('it goes once the clock has moved a day (direction %i)', async (direction) => {

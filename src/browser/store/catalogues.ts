@@ -3,26 +3,38 @@ import { Catalogue, verifyCatalogue } from '../../content/catalogue.ts';
 import type { PublicKey } from '../../content/keys.ts';
 import { documentPathOfUrl } from '../../content/paths.ts';
 import type { DocumentRecord } from '../../content/record.ts';
-import { recordIn, takeRelease, verdictOn, type Release } from '../../core/catalogue/release.ts';
-import type { CatalogueRow, Database, Reading, Writing } from './database.ts';
-import { deleteDocument, readRows } from './rows.ts';
+import {
+  isLater,
+  recordIn,
+  takeRelease,
+  verdictOn,
+  type Release,
+  type Standing,
+} from '../../core/catalogue/release.ts';
+import type {
+  CatalogueRow,
+  Database,
+  DocumentRow,
+  Reading,
+  StandingRow,
+  Writing,
+} from './database.ts';
+import { readRows } from './rows.ts';
+import { readSupersededState, supersede, Superseded, type SupersededState } from './superseded.ts';
 
 type Held = Release<Catalogue>;
 type Row = CatalogueRow & Partial<Pick<Held, 'retired'>>;
-
-const rowOf = ({ catalogue, vouchedAt, retired }: Held): Row => ({
-  signed: catalogue.signed,
-  vouchedAt,
-  retired,
-});
+type Kept = [Held | undefined, SupersededState | undefined];
 
 /** A browser's release. The worker and the leader each have one of these, over one database. */
 export class Catalogues extends CatalogueStore {
+  readonly superseded: Superseded;
   readonly #database: Database;
 
   constructor(database: Database, site: PublicKey, onChange?: () => void) {
     super(site);
     this.#database = database;
+    this.superseded = new Superseded(database);
     this.onChange = onChange;
   }
 
@@ -33,22 +45,27 @@ export class Catalogues extends CatalogueStore {
 
   /** Takes up what another tab or the worker has stored. */
   async load(): Promise<void> {
-    const stored = await this.#database.read((transaction) => this.#readNewer(transaction));
+    const [stored, superseded] = await this.#database.read((transaction) =>
+      Promise.all([this.#readLater(transaction), readSupersededState(transaction)]),
+    );
+    this.superseded.adopt(superseded);
     if (!stored) return;
     // A record that has rotted would have every honest neighbour taken for a liar.
     const verified = await verifyCatalogue(this.site, stored.catalogue.signed);
     if (typeof verified !== 'string')
-      return this.adopt(verified.number > this.number ? stored : undefined);
+      return this.adopt(!this.release || isLater(stored, this.release) ? stored : undefined);
     if (verified === 'unknown-format') return;
     const key = this.#keyOf(stored.catalogue.number);
     await this.#database.write((transaction) => transaction.objectStore('catalogues').delete(key));
   }
 
   /** Follows a change that the other of the two has stored already. Never rejects. */
-  async follow({ number, vouchedAt }: { number: number; vouchedAt?: number }): Promise<void> {
-    if (number > this.number) await this.load().catch(() => undefined);
-    if (this.current?.number === number && vouchedAt !== undefined)
-      this.adopt(takeRelease(this.release, this.current, vouchedAt, Date.now()));
+  async follow({ number, ...told }: { number: number } & Partial<Standing>): Promise<void> {
+    if (number !== this.number) await this.load().catch(() => undefined);
+    if (this.current?.number !== number || told.vouchedAt === undefined) return;
+    this.adopt(
+      takeRelease(this.release, this.current, told.vouchedAt, Date.now(), told.confirmedAt),
+    );
   }
 
   /** Stores the current one again, if the browser has cleared it away. */
@@ -56,41 +73,51 @@ export class Catalogues extends CatalogueStore {
     const { release } = this;
     if (!release) return;
     await this.#database.write(async (transaction) => {
-      const rows = transaction.objectStore('catalogues');
-      if ((await rows.count()) === 0)
-        await rows.put(rowOf(release), this.#keyOf(release.catalogue.number));
+      if ((await transaction.objectStore('catalogues').count(this.#keys)) === 0)
+        await this.#put(transaction, release, true);
     });
   }
 
-  async keep(catalogue: Catalogue, vouchedAt: number): Promise<void> {
+  async keep(catalogue: Catalogue, vouchedAt: number, confirmedAt?: number): Promise<void> {
     const after = (held: Held | undefined): Held | undefined =>
-      takeRelease(held, catalogue, vouchedAt, Date.now());
+      takeRelease(held, catalogue, vouchedAt, Date.now(), confirmedAt);
     const expected = after(this.release);
     if (!expected) return;
-    const writing = this.#database.write(async (transaction) => {
-      const stored = await this.#readNewer(transaction);
+    const writing = this.#database.write(async (transaction): Promise<Kept> => {
+      const stored = await this.#readLater(transaction);
       const held = stored ?? this.release;
       const release = after(held);
-      if (!release) return stored;
-      const key = this.#keyOf(catalogue.number);
-      const rows = transaction.objectStore('catalogues');
-      // A renewal leaves the catalogue's large row alone, since the copies carry their own times.
-      if (catalogue.number !== held?.catalogue.number)
-        await Promise.all([
-          rows.delete(IDBKeyRange.bound(this.site, key)),
-          rows.put(rowOf(release), key),
-        ]);
-      await applyToDocuments(transaction, release, true);
-      return release;
+      if (!release) return [stored, await readSupersededState(transaction)];
+      const isNew = catalogue.number !== held?.catalogue.number;
+      await this.#put(transaction, release, isNew);
+      const ended = await applyToDocuments(transaction, release, true);
+      if (!isNew && ended.length === 0) return [release, await readSupersededState(transaction)];
+      return [release, await supersede(transaction, ended, held?.catalogue, catalogue)];
     });
     // On a full disk it holds in memory. The worker cannot see that, so what it supersedes goes.
-    const keepUnstored = async (): Promise<Held> => {
-      await this.#database
-        .write((transaction) => applyToDocuments(transaction, expected, false))
-        .catch(() => undefined);
-      return expected;
+    const keepUnstored = async (): Promise<Kept> => {
+      const freeing = this.#database.write(async (transaction) => {
+        const ended = await applyToDocuments(transaction, expected, false);
+        return supersede(transaction, ended, undefined, catalogue);
+      });
+      return [expected, await freeing.catch(() => undefined)];
     };
-    this.adopt(await writing.catch(keepUnstored));
+    const [release, superseded] = await writing.catch(keepUnstored);
+    if (superseded) this.superseded.adopt(superseded);
+    this.adopt(release);
+  }
+
+  /** A renewal leaves the catalogue's large row alone. */
+  async #put(transaction: Writing, release: Held, isNew: boolean): Promise<void> {
+    const { catalogue, retired, ...standing } = release;
+    const { number, signed } = catalogue;
+    const rows = transaction.objectStore('catalogues');
+    const row: Row = { signed, vouchedAt: standing.vouchedAt, retired };
+    await Promise.all([
+      isNew && rows.delete(this.#keys),
+      isNew && rows.put(row, this.#keyOf(number)),
+      rows.put({ ...standing, catalogue: { number } }, ['standing', this.site]),
+    ]);
   }
 
   /** The number is in the key, so that a large row is read only when it is news. */
@@ -98,39 +125,58 @@ export class Catalogues extends CatalogueStore {
     return `${this.site} ${String(number).padStart(16, '0')}`;
   }
 
-  async #readNewer(transaction: Reading | Writing): Promise<Held | undefined> {
-    const after = this.current ? this.#keyOf(this.number + 1) : this.site;
-    const newer = IDBKeyRange.bound(after, this.#keyOf(Number.MAX_SAFE_INTEGER));
-    const cursor = await transaction.objectStore('catalogues').openCursor(newer);
+  get #keys(): IDBKeyRange {
+    return IDBKeyRange.bound(this.site, this.#keyOf(Number.MAX_SAFE_INTEGER));
+  }
+
+  async #readLater(transaction: Reading | Writing): Promise<Held | undefined> {
+    const rows = transaction.objectStore('catalogues');
+    const [key, noted] = await Promise.all([
+      rows.getKey(this.#keys),
+      rows.get(['standing', this.site]) as Promise<StandingRow | undefined>,
+    ]);
+    const number = Number(String(key).slice(this.site.length));
+    // A store from before there was such a row has none, or that of an earlier catalogue.
+    const standing = noted?.catalogue?.number === number ? noted : undefined;
+    const ranked = { vouchedAt: 0, ...standing, catalogue: { number } };
+    if (key === undefined || (this.release && !isLater(ranked, this.release))) return undefined;
+    const row = await rows.get(key);
     try {
-      const { signed, vouchedAt, retired = new Map() } = cursor?.value as Row;
+      const { signed, vouchedAt, retired = new Map() } = row as Row;
       const catalogue = new Catalogue(signed);
-      const isSound = cursor?.key === this.#keyOf(catalogue.number) && Number.isFinite(vouchedAt);
-      return isSound ? { catalogue, vouchedAt, retired: new Map(retired) } : undefined;
+      const held = { vouchedAt, ...standing, catalogue, retired: new Map(retired) };
+      return catalogue.number === number && Number.isFinite(held.vouchedAt) ? held : undefined;
     } catch {
-      // There is none, or it is corrupt. The next catalogue takes its place.
+      // It is corrupt. The next catalogue takes its place.
       return undefined;
     }
   }
 }
 
+/** Renews the copies that still hold. The others' rows are deleted, and returned. */
 async function applyToDocuments(
   transaction: Writing,
   release: Held,
   mayWrite: boolean,
-): Promise<unknown> {
+): Promise<DocumentRow[]> {
   const { rows } = await readRows(transaction);
+  const documents = transaction.objectStore('documents');
+  const ended: DocumentRow[] = [];
   const now = Date.now();
-  return Promise.all(
+  await Promise.all(
     rows.map(({ entry, record: own }) => {
       // A catalogue does not vouch for a sealed document, so it neither renews nor ends one.
       if (release.catalogue.admits(own)) return undefined;
       const verdict = verdictOn(release, entry, now);
-      if (verdict.type === 'invalid') return deleteDocument(transaction, entry.key, entry.version);
+      if (verdict.type === 'invalid') {
+        ended.push({ entry, record: own });
+        return documents.delete(entry.key);
+      }
       const vouchedAt = Math.max(entry.vouchedAt, now - verdict.ageMs);
       const record = recordIn(release, entry.key, now) as DocumentRecord;
       const row = { record, entry: { ...entry, vouchedAt, ttlMs: verdict.ttlMs } };
-      return mayWrite ? transaction.objectStore('documents').put(row, entry.key) : undefined;
+      return mayWrite ? documents.put(row, entry.key) : undefined;
     }),
   );
+  return ended;
 }

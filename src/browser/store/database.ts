@@ -1,4 +1,5 @@
 import { openDB, type DBSchema, type IDBPDatabase, type IDBPTransaction } from 'idb';
+import type { Standing } from '../../core/catalogue/release.ts';
 import type { Entry } from '../../core/document.ts';
 import type { SignedCatalogue } from '../../content/catalogue.ts';
 import type { PublicKey } from '../../content/keys.ts';
@@ -18,6 +19,9 @@ export interface CatalogueRow {
   vouchedAt: number;
 }
 
+/** What changes more often than the catalogue's large row is written. */
+export type StandingRow = Standing & { catalogue: { number: number } };
+
 interface Schema extends DBSchema {
   /** By path. A row exists only while all of its blocks do. */
   documents: { key: string; value: DocumentRow };
@@ -25,7 +29,11 @@ interface Schema extends DBSchema {
   blocks: { key: [path: string, version: string, index: number]; value: ArrayBuffer };
   /** Large writes under way, each with the time of its last block. */
   drafts: { key: [path: string, version: string]; value: number };
-  catalogues: { key: PublicKey; value: CatalogueRow };
+  /** The catalogue under a string, and beside it small rows about the release, under arrays. */
+  catalogues: {
+    key: PublicKey | ['standing', PublicKey] | ['pins'] | ['changeover'] | ['superseded', string];
+    value: CatalogueRow | StandingRow | string[] | DocumentRow;
+  };
 }
 
 const STORES = ['documents', 'blocks', 'drafts', 'catalogues'] as const;
@@ -41,6 +49,8 @@ const isLostConnection = (error: unknown): boolean =>
 export class Database {
   /** Another page, the visitor or the browser has closed the connection, and may have deleted all. */
   onLost: (() => void) | undefined;
+  /** The superseded copies by path, as they were when last read. No write deletes their blocks. */
+  superseded: ReadonlyMap<string, DocumentRow> = new Map();
   readonly #name: string;
   readonly #watchdog: Watchdog | undefined;
   #connection: Promise<IDBPDatabase<Schema>> | undefined;

@@ -103,7 +103,9 @@ export class Draft {
   *#finish(transaction: Writing, entry: Entry): Generator<Promise<unknown>> {
     const record = this.#record;
     const blocks = transaction.objectStore('blocks');
-    for (const range of otherBlocksOf(record.path, record.version)) yield blocks.delete(range);
+    const old = this.#database.superseded.get(record.path)?.record ?? record;
+    for (const range of otherBlocksOf(record.path, record.version, old.version))
+      yield blocks.delete(range);
     yield this.#put(transaction, this.#batch);
     yield transaction.objectStore('documents').put({ record, entry }, record.path);
   }

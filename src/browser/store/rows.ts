@@ -3,7 +3,10 @@ import type { DocumentRow, Reading, Writing } from './database.ts';
 const NUMBERS = ['size', 'ttlMs', 'vouchedAt', 'storedAt', 'usedAt', 'uses'] as const;
 
 /** Disks rot, and the site's own scripts can write here. A row that makes no sense counts as absent. */
-function isSound(path: string, row: Partial<DocumentRow> | null | undefined): row is DocumentRow {
+export function isSound(
+  path: string,
+  row: Partial<DocumentRow> | null | undefined,
+): row is DocumentRow {
   const { record, entry } = row ?? {};
   return (
     record?.path === path &&
@@ -39,20 +42,41 @@ export const blocksOf = (path: string, version: string, count = Infinity): IDBKe
   IDBKeyRange.bound([path, version, 0], [path, version, count], false, true);
 
 /** The blocks of every other version. In a key, an array sorts after any string. */
-export const otherBlocksOf = (path: string, version: string): IDBKeyRange[] => [
-  IDBKeyRange.bound([path], [path, version]),
-  IDBKeyRange.bound([path, version, Infinity], [path, []]),
-];
+export function otherBlocksOf(path: string, ...versions: string[]): IDBKeyRange[] {
+  const kept = [...new Set(versions)].sort();
+  return [...kept, []].map((version, at) =>
+    IDBKeyRange.bound(at > 0 ? [path, kept[at - 1], Infinity] : [path], [path, version]),
+  );
+}
+
+export async function readSuperseded(
+  transaction: Reading | Writing,
+  path: string,
+): Promise<DocumentRow | undefined> {
+  const row = (await transaction
+    .objectStore('catalogues')
+    .get(['superseded', path])) as DocumentRow;
+  return isSound(path, row) ? row : undefined;
+}
+
+/** Deletes a version's blocks, unless they are those of the current or the superseded copy. */
+export async function freeBlocks(
+  transaction: Writing,
+  path: string,
+  version: string,
+): Promise<void> {
+  const rows = await Promise.all([readRow(transaction, path), readSuperseded(transaction, path)]);
+  if (rows.some((row) => row?.record.version === version)) return;
+  await transaction.objectStore('blocks').delete(blocksOf(path, version));
+}
 
 export async function deleteDocument(
   transaction: Writing,
   path: string,
   version: string,
 ): Promise<void> {
-  await Promise.all([
-    transaction.objectStore('documents').delete(path),
-    transaction.objectStore('blocks').delete(blocksOf(path, version)),
-  ]);
+  await transaction.objectStore('documents').delete(path);
+  await freeBlocks(transaction, path, version);
 }
 
 /** Deletes what an unfinished write left, unless another write has finished the same document. */
@@ -62,7 +86,5 @@ export async function deleteDraft(
   version: string,
 ): Promise<void> {
   await transaction.objectStore('drafts').delete([path, version]);
-  const row = await readRow(transaction, path);
-  if (row?.record.version === version) return;
-  await transaction.objectStore('blocks').delete(blocksOf(path, version));
+  await freeBlocks(transaction, path, version);
 }

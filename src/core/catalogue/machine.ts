@@ -1,6 +1,6 @@
 import type { Entry } from '../document.ts';
 import type { TerminalId } from '../terminal/packet.ts';
-import { verdictOn, type Release, type Verdict } from './release.ts';
+import { highestOf, verdictOn, type Release, type Verdict } from './release.ts';
 import { Uplink, type PollMs } from './uplink.ts';
 
 /** Requests to one neighbour for one number. */
@@ -28,7 +28,7 @@ export type CatalogueInput =
 
 export type CatalogueEffect =
   | Verdict
-  /** The release has a higher number than the last, and all of its verdicts have been given. */
+  /** The release has another number than the last, and all of its verdicts have been given. */
   | { type: 'newer' }
   | { type: 'announce'; neighbour: TerminalId; number: number }
   | { type: 'ask'; neighbour: TerminalId; number: number }
@@ -58,6 +58,8 @@ export class CatalogueMachine {
   /** The highest numbers verified, and applied to the copies. */
   #number = 0;
   #applied = 0;
+  /** Neighbours are not asked for what the origin has withdrawn. */
+  #highest = 0;
   /** The neighbour that the others wait for. */
   #turn: TerminalId | undefined;
   #effects: CatalogueEffect[] = [];
@@ -119,9 +121,12 @@ export class CatalogueMachine {
         now - verdict.ageMs <= copy.vouchedAt;
       if (!isMoot) this.#effects.push(verdict);
     }
-    if (number <= this.#applied) return;
+    if (number === this.#applied) return;
+    const isRollback = number < this.#applied;
     this.#applied = number;
+    this.#highest = highestOf(release);
     this.#uplink.shortestTtlMs = 1000 * shortestTtlSeconds;
+    if (isRollback) this.#number = 0;
     this.#raise(number);
     this.#effects.push({ type: 'newer' });
   }
@@ -139,8 +144,8 @@ export class CatalogueMachine {
     const { neighbour } = input;
     const known = this.#neighbours.get(neighbour);
     if (input.type === 'announced') {
-      if (known && input.number > known.has)
-        Object.assign(known, { has: input.number, triesLeft: MAX_TRIES });
+      if (known && input.number > known.has) known.triesLeft = MAX_TRIES;
+      if (known) known.has = input.number;
       return;
     }
     if (this.#turn === neighbour) this.#turn = undefined;
@@ -157,7 +162,8 @@ export class CatalogueMachine {
 
   #askNext(): void {
     for (const [neighbour, known] of this.#turn === undefined ? this.#neighbours : []) {
-      if (known.has <= this.#number || known.asked !== undefined || known.triesLeft <= 0) continue;
+      const isNews = known.has > Math.max(this.#number, this.#highest);
+      if (!isNews || known.asked !== undefined || known.triesLeft <= 0) continue;
       this.#neighbours.delete(neighbour);
       this.#neighbours.set(neighbour, {
         ...known,

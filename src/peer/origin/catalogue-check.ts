@@ -1,6 +1,8 @@
+import { randomToken } from '../../content/bytes.ts';
 import type { CatalogueStore } from '../../content/catalogue-store.ts';
-import { MAX_CATALOGUE_BYTES, openCatalogue } from '../../content/catalogue.ts';
+import { MAX_CATALOGUE_BYTES, openCatalogue, type Catalogue } from '../../content/catalogue.ts';
 import { OWN_PATHS } from '../../content/paths.ts';
+import { isRolledBack } from '../../core/catalogue/release.ts';
 import { textOf, type Origin } from './origin.ts';
 
 /**
@@ -9,10 +11,21 @@ import { textOf, type Origin } from './origin.ts';
  */
 export type CheckResult = 'up' | 'down' | 'new-key' | 'strange';
 
+interface Served {
+  /** Undefined if it is not one to keep. */
+  catalogue: Catalogue | undefined;
+  askedAt: number;
+  /** When a cache in front of the origin got it. */
+  confirmedAt: number;
+  headers: Headers;
+}
+
 /** Asks the origin for its catalogue, and hands the store a newer one, or word that its own holds. */
 export class CatalogueCheck {
   /** The last that the origin gave. A neighbour may have brought a newer one. */
   #last: { tag: string | null; number: number } | undefined;
+  /** Of the catalogue's file, when it was last looked into. */
+  #date: number | undefined;
   readonly #origin: Origin;
   readonly #catalogues: CatalogueStore;
   readonly #hasHttpCache: boolean;
@@ -22,6 +35,11 @@ export class CatalogueCheck {
     this.#origin = origin;
     this.#catalogues = catalogues;
     this.#hasHttpCache = hasHttpCache;
+  }
+
+  /** The origin last gave an older catalogue than the store has. It lags, or has been rolled back. */
+  get isBehind(): boolean {
+    return (this.#last?.number ?? Infinity) < this.#catalogues.number;
   }
 
   /** Never rejects. */
@@ -34,28 +52,65 @@ export class CatalogueCheck {
   }
 
   async #ask(credentials: 'omit' | 'same-origin'): Promise<CheckResult> {
-    const catalogues = this.#catalogues;
+    const tag = this.#hasHttpCache ? undefined : this.#last?.tag;
+    const headers: Record<string, string> = tag ? { 'if-none-match': tag } : {};
+    let served = await this.#fetch({ headers, cache: 'no-cache', credentials });
+    if (typeof served === 'object' && (await this.#mayBeOutdated(served, credentials)))
+      served = await this.#fetch({ cache: 'reload', credentials });
+    if (typeof served === 'string') return served;
+    if (!this.isBehind) await this.#keep(served);
+    const { release } = this.#catalogues;
+    if (release && this.isBehind && isRolledBack(release, served.confirmedAt, Date.now())) {
+      // No cache has this address, so the answer is the host's own.
+      const query = `?${randomToken(9)}`;
+      const again = await this.#fetch({ cache: 'no-store', credentials }, query);
+      if (typeof again === 'object') await this.#keep(again);
+    }
+    return 'up';
+  }
+
+  async #fetch(init: RequestInit, query = ''): Promise<Served | Exclude<CheckResult, 'up'>> {
+    const { site, current } = this.#catalogues;
     const last = this.#last;
     const askedAt = Date.now();
-    const { response, chunks } = await this.#origin.open(OWN_PATHS.catalogue, {
-      headers: last?.tag && !this.#hasHttpCache ? { 'if-none-match': last.tag } : {},
-      cache: 'no-cache',
-      credentials,
-    });
+    const { response, chunks } = await this.#origin.open(OWN_PATHS.catalogue + query, init);
+    const { ok, status, headers } = response;
     const text = await textOf(chunks, MAX_CATALOGUE_BYTES);
-    const tag = response.headers.get('etag');
-    if (last?.tag && (response.status === 304 || (response.ok && tag === last.tag))) {
-      const { current } = catalogues;
-      if (current?.number === last.number) await catalogues.keep(current, askedAt);
-      return 'up';
-    }
-    if (!response.ok) return response.status < 500 ? 'strange' : 'down';
-    const catalogue = await openCatalogue(catalogues.site, text);
-    if (catalogue === 'bad-signature') return 'new-key';
-    if (catalogue === 'malformed') return 'strange';
+    const confirmedAt = askedAt - 1000 * (Number(headers.get('age')) || 0);
+    const tag = headers.get('etag');
+    const isSame = !query && last?.tag && (status === 304 || (ok && tag === last.tag));
+    // What the store refused before, it may take now.
+    const isKnown = isSame && (status === 304 || last.number <= (current?.number ?? 0));
+    if (!isKnown && !ok) return status < 500 && status !== 429 ? 'strange' : 'down';
+    const renewed = current?.number === last?.number ? current : undefined;
+    const opened = isKnown ? renewed : await openCatalogue(site, text);
+    if (opened === 'bad-signature') return 'new-key';
+    if (opened === 'malformed') return 'strange';
     // A format that is too new for this release is still the publisher's.
-    if (catalogue !== 'unknown-format') await catalogues.keep(catalogue, askedAt);
-    this.#last = { tag, number: catalogue === 'unknown-format' ? Infinity : catalogue.number };
-    return 'up';
+    const catalogue = opened === 'unknown-format' ? undefined : opened;
+    if (!isKnown) this.#last = { tag, number: catalogue?.number ?? Infinity };
+    const served = { catalogue, askedAt, confirmedAt, headers };
+    return served;
+  }
+
+  async #keep({ catalogue, askedAt, confirmedAt }: Served): Promise<void> {
+    if (catalogue) await this.#catalogues.keep(catalogue, askedAt, confirmedAt);
+  }
+
+  /**
+   * A host that goes by dates alone calls an older file unchanged, and the browser's cache then gives
+   * the newer one. A catalogue's number is the time of its build, so an earlier date is suspect.
+   */
+  async #mayBeOutdated(
+    { catalogue, headers }: Served,
+    credentials: 'omit' | 'same-origin',
+  ): Promise<boolean> {
+    if (!this.#hasHttpCache || !headers.has('last-modified') || headers.has('etag')) return false;
+    const init = { method: 'HEAD', cache: 'no-store', credentials } as const;
+    const { response } = await this.#origin.open(OWN_PATHS.catalogue, init);
+    const date = Date.parse(response.headers.get('last-modified') ?? '');
+    const isSuspect = date !== this.#date && date + 1000 < (catalogue?.number ?? 0);
+    this.#date = date;
+    return isSuspect;
   }
 }

@@ -60,8 +60,8 @@ export interface OriginOptions {
   end?: number | undefined;
   /** This version is stored, so the origin need only vouch for it. */
   isHeld?: boolean;
-  /** The host may have changed a text anywhere, so none of it is given until all of it holds. */
-  mayBeRewritten?: boolean | undefined;
+  /** None of a short text is given until all of it holds, as a host may have changed it anywhere. */
+  isGathered?: boolean | undefined;
   fetch?: Fetch | undefined;
   cache?: RequestCache;
   signal?: AbortSignal;
@@ -142,9 +142,7 @@ export class Origin {
       if (status === 206) return await started(verifiedBlocks(record, chunks, first, end));
       if (status === 200) {
         const blocks = skip(first, verifiedBlocks(record, chunks));
-        return await started(
-          options.mayBeRewritten && isShortText(record) ? gathered(blocks) : blocks,
-        );
+        return await started(options.isGathered && isShortText(record) ? gathered(blocks) : blocks);
       }
       void response.body?.cancel().catch(() => undefined);
       if (status === 304 && isHeld) return 'unchanged';

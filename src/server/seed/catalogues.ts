@@ -15,12 +15,13 @@ export class SeedCatalogues extends CatalogueStore {
     const signed = await store.read<SignedCatalogue>('catalogue');
     const catalogue = signed && (await verifyCatalogue(site, signed));
     if (typeof catalogue !== 'object') return catalogues;
-    const vouched = await store.read<{ number: number; at: number }>('vouched');
+    const vouched = await store.read<{ number: number; at: number; withdrawn?: number }>('vouched');
     const retired = await store.read<{ number: number; assets: object }>('retired');
     const isOurs = (file?: { number: number }): boolean => file?.number === catalogue.number;
     catalogues.adopt({
       catalogue,
       vouchedAt: (isOurs(vouched) && vouched?.at) || 0,
+      withdrawn: (isOurs(vouched) && vouched?.withdrawn) || undefined,
       retired: new Map(Object.entries((isOurs(retired) && retired?.assets) || {})) as Retired,
     });
     return catalogues;
@@ -31,15 +32,15 @@ export class SeedCatalogues extends CatalogueStore {
     this.#store = store;
   }
 
-  async keep(catalogue: Catalogue, vouchedAt: number): Promise<void> {
+  async keep(catalogue: Catalogue, vouchedAt: number, confirmedAt?: number): Promise<void> {
     const { number, signed } = catalogue;
-    const release = takeRelease(this.release, catalogue, vouchedAt, Date.now());
+    const release = takeRelease(this.release, catalogue, vouchedAt, Date.now(), confirmedAt);
     if (!release) return;
-    if (number > this.number) {
+    if (number !== this.number) {
       void this.#store.save('catalogue', signed);
       void this.#store.save('retired', { number, assets: Object.fromEntries(release.retired) });
     }
     this.adopt(release);
-    await this.#store.save('vouched', { number, at: vouchedAt });
+    await this.#store.save('vouched', { number, at: vouchedAt, withdrawn: release.withdrawn });
   }
 }

@@ -159,7 +159,8 @@ export class LeaderSession {
     );
     this.#lead();
     this.peer.checkNetwork();
-    this.#pinFetcher.start();
+    this.#onPinsChange();
+    this.#settleAfter();
   }
 
   get status(): LeaderStatus {
@@ -210,7 +211,7 @@ export class LeaderSession {
     if ('patterns' in command) {
       if (command.method === 'holding') return this.#pins.holding(command.patterns);
       this.#pins[command.method](command.patterns);
-      this.#pinFetcher.start();
+      this.#onPinsChange();
       return this.#host.report();
     }
     if (!this.peer.isSharing) throw failure('sharing-off', 'Sharing is off. Turn it on to pair.');
@@ -246,6 +247,7 @@ export class LeaderSession {
         if (added !== undefined) this.#port?.send({ type: 'storing', key: added });
         this.#pinFetcher.checkSoon();
         this.#announceArrivals();
+        this.#settleAfter(added);
         this.#changed();
       },
       signaling: () => {
@@ -286,6 +288,8 @@ export class LeaderSession {
       case 'missed':
         // A copy that is here and was refused, as an expired one may be, cannot arrive.
         return peer.driver.cache.entries.has(notice.key) ? undefined : this.#missed.add(notice.key);
+      case 'changed-over':
+        return notice.paths.forEach((path) => this.#host.announceArrival(path));
       case 'obtained':
         return peer.obtained(notice.copy, notice.sealed);
       case 'served':
@@ -321,6 +325,18 @@ export class LeaderSession {
       // A page may fetch as soon as it hears.
       void driver.saved(path).then(() => this.#host.announceArrival(path));
     }
+  }
+
+  #settleAfter(added?: string): void {
+    const { driver } = this.peer;
+    if (this.#stores.catalogues.superseded.rows.size === 0) return;
+    const saving = added === undefined ? Promise.resolve() : driver.saved(added);
+    void saving.then(() => this.#stores.settleSoon(() => driver.cache.freeBytes));
+  }
+
+  #onPinsChange(): void {
+    this.#stores.catalogues.superseded.notePins(this.#pins.patterns).catch(() => undefined);
+    this.#pinFetcher.start();
   }
 
   #onRelayChange(): void {

@@ -4,9 +4,12 @@ import { Catalogues } from '../../store/catalogues.ts';
 import { Database, type DocumentRow } from '../../store/database.ts';
 import { Documents } from '../../store/documents.ts';
 import type { PublicKey } from '../../../content/keys.ts';
+import { tellWorker } from '../api/registration.ts';
 
 /** Time for a deletion or an upgrade to finish. */
 const RECOUNT_MS = 1000;
+/** Time for what has arrived to be written, and for the rest of a release to follow. */
+const SETTLE_MS = 500;
 
 /** The store as a new leader finds it, and the worker's word of every change since. */
 export class LeaderStores {
@@ -16,6 +19,7 @@ export class LeaderStores {
   rows: DocumentRow[] = [];
   readonly #database: Database;
   #recount: ReturnType<typeof setTimeout> | undefined;
+  #settle: ReturnType<typeof setTimeout> | undefined;
   readonly #early: Notice[] = [];
 
   constructor(root: URL, site: PublicKey) {
@@ -51,7 +55,19 @@ export class LeaderStores {
     for (const notice of this.#early.splice(0)) onNotice(notice);
   }
 
+  /** Has the worker let go of the superseded copies that are no longer needed, or do not fit. */
+  settleSoon(roomBytes: () => number): void {
+    if (this.#settle !== undefined || this.catalogues.superseded.rows.size === 0) return;
+    this.#settle = setTimeout(() => {
+      this.#settle = undefined;
+      tellWorker({ hopcache: 'settle', roomBytes: roomBytes() });
+      // What the worker deleted last time ends this.
+      this.catalogues.load().catch(() => undefined);
+    }, SETTLE_MS);
+  }
+
   close(): void {
+    clearTimeout(this.#settle);
     this.#database.onLost = undefined;
     clearTimeout(this.#recount);
     this.notices.close();

@@ -8,6 +8,7 @@ import {
   type CatalogueEffect,
   type CatalogueInput,
 } from '../../../core/catalogue/machine.ts';
+import { replaces } from '../../../core/catalogue/release.ts';
 import type { PollMs } from '../../../core/catalogue/uplink.ts';
 import { CLOCK_SLACK_MS } from '../../../core/document.ts';
 import type { TerminalId } from '../../../core/terminal/packet.ts';
@@ -138,18 +139,22 @@ export class CatalogueExchange implements LinkProtocol {
     const result = await running.catch(() => undefined);
     clearInterval(watch);
     asked.request = undefined;
+    if (typeof result === 'string' && result !== 'unknown-format')
+      return link.close('bad-catalogue');
     if (typeof result === 'object') this.#take(result);
-    else if (result && result !== 'unknown-format') return link.close('bad-catalogue');
     if (this.#neighbours.get(neighbour) !== asked) return;
-    this.tell({ type: 'answered', neighbour, isWorthRetrying: result !== 'unknown-format' });
+    this.tell({ type: 'answered', neighbour, isWorthRetrying: result === undefined });
   }
 
   #take(vouched: Vouched): void {
     const { number } = vouched.catalogue;
     if (number <= (this.#newest?.catalogue.number ?? 0)) return;
+    if (!replaces(this.#catalogues.release, vouched.catalogue, vouched, Date.now())) return;
     this.#verified = vouched;
     this.tell({ type: 'verified', number });
-    void this.#catalogues.keep(vouched.catalogue, vouched.vouchedAt);
+    void this.#catalogues.keep(vouched.catalogue, vouched.vouchedAt).then(() => {
+      if (this.#verified === vouched) this.#verified = undefined;
+    });
   }
 }
 

@@ -157,7 +157,8 @@ export class Summaries {
     const own = this.#catalogue?.number ?? -1;
     const isShared = catalogue === own;
     if (isWhole || exchange.catalogue !== catalogue) exchange.early = undefined;
-    if (catalogue > own && (exchange.early ??= []).length < MAX_EARLY) exchange.early.push(summary);
+    // After a rollback, the catalogue that this peer takes next is an older one.
+    if (!isShared && (exchange.early ??= []).length < MAX_EARLY) exchange.early.push(summary);
     // It has caught up, and could not read what it was told meanwhile.
     if (isShared && (exchange.catalogue ?? catalogue) !== catalogue) exchange.sent = undefined;
     exchange.catalogue = catalogue;

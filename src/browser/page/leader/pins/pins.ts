@@ -37,6 +37,10 @@ export class Pins {
     }
   }
 
+  get patterns(): string[] {
+    return this.#patterns;
+  }
+
   pin(patterns: string[]): void {
     const all = [...new Set([...this.#patterns, ...checked(patterns)])];
     if (all.length <= MAX_PATTERNS) return this.#save(all);

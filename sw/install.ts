@@ -24,6 +24,7 @@ import { Hosting } from './routes/hosting.ts';
 import { ListedRoute } from './routes/listed.ts';
 import { LiveCopies } from './routes/live/copies.ts';
 import { LiveRoute } from './routes/live/index.ts';
+import { PublicUrls } from './routes/live/public-urls.ts';
 import { Visitor } from './routes/live/visitor.ts';
 import { Router } from './routes/router.ts';
 import type { StrategyParts } from './routes/strategy.ts';
@@ -100,13 +101,19 @@ export function install(config: SiteConfig, verifier: Verifier): Installation {
     uplink,
     visitor,
     copies,
+    publicUrls: new PublicUrls(catalogues, store, visitor),
     notices,
   });
   const thirdParties = new ThirdParties(uplink, origin);
   const router = new Router({ urls, uplink, listed, live, thirdParties, fallback });
   const pages = new Pages(urls);
   const hosting = new Hosting(root, pages, config.frame);
-  const offlinePage = new OfflinePage(root, store, () => visitor.isPersonal);
+  const offlinePage = new OfflinePage(
+    root,
+    store,
+    ({ seal, path }) =>
+      !seal || (!visitor.isPersonal && catalogues.current?.mayName(path) === true),
+  );
 
   const precache = new PrecacheController({
     cacheName: cacheNamesOf(root).ownFiles,

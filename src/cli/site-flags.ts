@@ -20,6 +20,7 @@ interface SiteFlags extends Pick<
   | 'scheme'
   | 'essential'
   | 'exclude'
+  | 'share'
   | 'thirdParty'
   | 'mustRevalidate'
   | 'fallback'
@@ -76,6 +77,11 @@ export function addSiteFlags(command: Command, keyPath: string = SERVE_DEFAULTS.
       `a path to serve but not share, which may end in *; ${more}`,
       repeated,
     )
+    .option(
+      '--share <path>',
+      `a path to share though it looks private, which may end in *; ${more}`,
+      repeated,
+    )
     .option('--third-party <url>', `a URL on another host to sign and share; ${more}`, repeated)
     .option(
       '--signal <url>',
@@ -114,6 +120,7 @@ export function siteOptions(command: Command, isOwnSite = true): PublishOptions 
   const takesVariable = isOwnSite && command.getOptionValueSource('key') === 'default';
   return overConfig(flags.config === undefined ? usual : readConfig(flags.config), {
     ...{ scheme, essential, exclude, thirdParty, mustRevalidate, fallback, worker, remove },
+    share: flags.share,
     settings: flags.set,
     ttlSeconds: flags.ttl,
     frame: flags.frame ? undefined : false,

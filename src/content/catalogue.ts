@@ -1,7 +1,7 @@
 import type { Staff } from './staff/delegation.ts';
 import { isHashedAsset } from './hashed-asset.ts';
 import { sign, verify, type PublicKey, type Signer } from './keys.ts';
-import { matchesUrlPath } from './path-patterns.ts';
+import { matches, matchesUrlPath } from './path-patterns.ts';
 import { documentPathOfUrl, isOwnPath } from './paths.ts';
 import { RECORD_FORMAT, type DocumentRecord } from './record.ts';
 
@@ -24,7 +24,7 @@ export interface CatalogueContent {
   /** By URL on another host: the path of the site's signed copy. */
   thirdParty?: Record<string, string>;
   /** Present on a proxied site, whose documents are sealed one by one, but for these patterns. */
-  live?: { exclude: string[] };
+  live?: { exclude: string[]; share?: string[] };
 }
 
 export type CatalogueExtras = Pick<CatalogueContent, 'thirdParty' | 'live'>;
@@ -84,6 +84,12 @@ export class Catalogue {
     const pathname = key.replace(/\?.*/s, '');
     if (!live || !key.startsWith('/') || isOwnPath(pathname)) return false;
     return !matchesUrlPath([...live.exclude, '/.well-known/*'], pathname);
+  }
+
+  /** Whether a path with its query is no secret. A query may be one, unless the publisher says not. */
+  mayName(key: string): boolean {
+    const { share = [] } = this.signed.content.live ?? {};
+    return !key.includes('?') || share.some((pattern) => matches(pattern, key));
   }
 
   /** Whether a stored record that it does not list may still be used. */

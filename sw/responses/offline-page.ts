@@ -1,5 +1,6 @@
 import { placeOf } from '../../src/peer/origin/origin.ts';
 import { OWN_PATHS } from '../../src/content/paths.ts';
+import type { DocumentRecord } from '../../src/content/record.ts';
 import type { DocumentRow } from '../../src/browser/store/database.ts';
 import { FAILED_STATUS } from './cache-status.ts';
 import { escape } from '../routes/host-page.ts';
@@ -38,12 +39,12 @@ seen=now})`;
 export class OfflinePage {
   readonly #root: URL;
   readonly #store: WorkerStore;
-  readonly #isSignedIn: () => boolean;
+  readonly #mayList: (record: DocumentRecord) => boolean;
 
-  constructor(root: URL, store: WorkerStore, isSignedIn: () => boolean) {
+  constructor(root: URL, store: WorkerStore, mayList: (record: DocumentRecord) => boolean) {
     this.#root = root;
     this.#store = store;
-    this.#isSignedIn = isSignedIn;
+    this.#mayList = mayList;
   }
 
   async respond(request: Request): Promise<Response> {
@@ -77,8 +78,8 @@ export class OfflinePage {
   async #listOfPages(): Promise<string> {
     const pages = (await this.#store.rows())
       .filter(
-        ({ record: { seal, headers } }) =>
-          headers['content-type']?.startsWith('text/html') && !(seal && this.#isSignedIn()),
+        ({ record }) =>
+          record.headers['content-type']?.startsWith('text/html') && this.#mayList(record),
       )
       .slice(0, MAX_LISTED);
     const items = await Promise.all(

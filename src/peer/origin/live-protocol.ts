@@ -19,6 +19,8 @@ export const PROXY_STATUS_TYPE = 'application/vnd.hopcache.word+json';
 export interface ProxyStatus {
   /** The request came with credentials. */
   isPersonal: boolean;
+  /** The site answers this path with a `Clear-Site-Data` that covers stored copies. */
+  clearsSiteData?: true;
   /** Absent if the proxy has no public copy. */
   record?: SealedRecord | undefined;
   ageMs: number;
@@ -67,3 +69,10 @@ export const isOrdinaryHeader = (name: string): boolean =>
   /^(accept(-encoding|-language)?|cache-control|dnt|if-[a-z-]+|origin|pragma|priority|purpose|range|save-data|sec-[a-z-]+|upgrade-insecure-requests|user-agent)$/.test(
     name,
   );
+
+/** A status that says nothing of the document: the server, or something before it, is in trouble. */
+export const isTrouble = (status: number): boolean => status >= 500 || [408, 429].includes(status);
+
+/** Whether a `Clear-Site-Data` header covers stored copies. */
+export const clearsCopies = (header: string | null | undefined): boolean =>
+  /"(cache|storage|\*)"/.test(header ?? '');

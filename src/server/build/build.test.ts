@@ -199,3 +199,34 @@ test('listed third-party assets are signed, the rest reported, and an earlier co
     `Cannot download ${cdn.url}/b.js: connection refused`,
   );
 });
+
+const listedBy = ({ catalogue }) => [...catalogue.records].map(({ path }) => path);
+
+test('files that look private are copied and named, and shared only when asked for', async () => {
+  const odd = ['backup.sql', 'config.php', 'prod.env', 'credentials.json', 'a/index.html.bak'];
+  odd.push('DUMP.SQL.gz', 'site-backup-2026.zip', 'notes.txt~', 'id_rsa', 'client_secret_1.json');
+  const usual = ['env.js', 'secret-garden.html', 'slides.key', 'talks.zip', 'catalog.json'];
+  const site = project(Object.fromEntries([...odd, ...usual].map((name) => [name, name])));
+  const warnings = [];
+  const built = await site.build({ onWarning: (text) => warnings.push(text) });
+  expect(listedBy(built).sort()).toEqual(usual.map((name) => `/${name}`).sort());
+  for (const name of odd)
+    expect([site.read(name), warnings.join()]).toEqual([name, expect.stringContaining(name)]);
+  expect(listedBy(await site.build({ share: ['/backup.sql'] }))).toContain('/backup.sql');
+});
+
+test('a folder that an .htaccess protects stops the build, until it is excluded', async () => {
+  const guard = 'AuthType Basic\nRequire valid-user';
+  const open = '<FilesMatch "\\.log$">\nRequire all denied\n</FilesMatch>\nRequire all granted';
+  const site = project({
+    ...FILES,
+    'crew/.htaccess': guard,
+    'crew/a/rota.txt': '',
+    'talks/.htaccess': open,
+  });
+  await expect(site.build()).rejects.toThrow('/crew/.htaccess protects its folder');
+  expect(fs.readdirSync(site.home)).toEqual([]);
+  const listed = listedBy(await site.build({ exclude: ['/crew/*'] }));
+  expect([listed.includes('/talks/a/'), listed.join().includes('crew')]).toEqual([true, false]);
+  expect([site.read('crew/.htaccess'), site.read('talks/.htaccess')]).toEqual([guard, open]);
+});

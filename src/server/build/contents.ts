@@ -8,8 +8,8 @@ import type { Publisher } from '../publish/publisher.ts';
 import { digestOf, onDisk } from '../http/representation.ts';
 import { openSource } from '../files/source-file.ts';
 
-/** Hidden files that tell a host how to serve. They are copied, and not signed. */
-const HOST_FILES = ['.nojekyll', '.htaccess'];
+/** Tells GitHub Pages how to serve. Like each `.htaccess`, it is copied, and not signed. */
+const NO_JEKYLL = '.nojekyll';
 
 export interface Content {
   size: number;
@@ -46,7 +46,7 @@ async function ofFile(path: string, file: HashedFile): Promise<Content> {
 /** Every file of a static copy of the site. */
 export async function contentsOf(
   folder: string,
-  { files, catalogue }: Publisher,
+  { files, accessFiles, catalogue }: Publisher,
   ownFiles: OwnFiles,
   isRemoved: boolean,
 ): Promise<Contents> {
@@ -56,10 +56,10 @@ export async function contentsOf(
     // The worker asks for a name with composed accents, and a link may spell it as the disk does.
     for (const spelling of [name, name.normalize('NFC')]) contents.set(spelling.slice(1), content);
   }
-  for (const name of HOST_FILES) {
-    const bytes = await readFile(join(folder, name)).catch(() => undefined);
-    if (bytes) contents.set(name, ofBytes(bytes));
-  }
+  const noJekyll = await readFile(join(folder, NO_JEKYLL)).catch(() => undefined);
+  if (noJekyll) contents.set(NO_JEKYLL, ofBytes(noJekyll));
+  for (const access of accessFiles)
+    contents.set(`${access.folder.slice(1)}.htaccess`, ofBytes(access.bytes));
   const siteWorker = ownFiles.siteWorker ? [await ownFiles.siteWorker.read()] : [];
   for (const { path, bytes } of [...ownFiles.files, ...siteWorker])
     contents.set(path, ofBytes(bytes));

@@ -7,6 +7,8 @@ import { OWN_PATHS } from '../../content/paths.ts';
 import { causeOf, GatewayError, warnOnce, type Warn } from '../failure.ts';
 import { SERVE_DEFAULTS, type PublishOptions } from '../config/options.ts';
 import { keyOf, preparePublication } from '../publish/publication.ts';
+import type { Publisher } from '../publish/publisher.ts';
+import { matches } from '../../content/path-patterns.ts';
 import { checkSiteOptions } from '../config/site-options.ts';
 import { checkFolder } from '../files/walk.ts';
 import { contentsOf } from './contents.ts';
@@ -56,6 +58,20 @@ async function catalogueIn(
   return typeof catalogue === 'string' ? undefined : catalogue;
 }
 
+/** Only Apache obeys such a file, so the publisher must say what becomes of its folder. */
+function checkGuards({ accessFiles }: Publisher, { exclude = [], share = [] }: BuildOptions): void {
+  const named = [...exclude, ...share].filter((pattern) => pattern.endsWith('*'));
+  for (const { folder, isGuard } of accessFiles) {
+    if (!isGuard || folder === '/' || named.some((pattern) => matches(pattern, folder))) continue;
+    throw new GatewayError(
+      'folder',
+      `${folder}.htaccess protects its folder, which most static hosts would serve to anyone. ` +
+        `Move the folder away, or, if your host is Apache, add --exclude "${folder}*" to copy it ` +
+        'unshared with that file. Nothing was written.',
+    );
+  }
+}
+
 /** Writes a signed copy of a folder, for any static host. Rejects as `serve` does. */
 export async function build(given: BuildOptions): Promise<Build> {
   const options = { ...given, signaling: given.signaling ?? [] };
@@ -97,6 +113,7 @@ export async function build(given: BuildOptions): Promise<Build> {
   if (![...files.keys()].some((name) => !name.startsWith(`/${OWN_PATHS.thirdParty}`))) {
     throw new GatewayError('folder', `${folder} has no files to publish. Nothing was written.`);
   }
+  checkGuards(publisher, options);
   if (!publisher.find('/')) warn(`${folder} has no index.html, so the site has no home page.`);
   if (options.signaling.length === 0 && !options.remove) {
     warn('With no --signal, visitors can link only by QR code. See "hopcache signal --help".');

@@ -43,6 +43,8 @@ export interface SiteOptions {
   essential?: string[];
   /** Paths that are served, but neither signed nor shared. Each may end in `*`. */
   exclude?: string[];
+  /** Paths to share though they look private, as `backup.sql` or `/talk?id=1` does. Each may end in `*`. */
+  share?: string[];
   /** URLs on other hosts to sign and share. One that ends in `*` covers those that the site uses. */
   thirdParty?: string[];
   /** In bytes: a phone's store, its prefetch an hour, its relaying a day, and the proxy's memory. */
@@ -121,6 +123,7 @@ const RULES = {
   mustRevalidate: flag,
   essential: list(pattern),
   exclude: list(pattern),
+  share: list(pattern),
   thirdParty: list(
     text(
       (url) => isUrlOf(/^https?:\/\/[^/*]+\/[^*]*\*?$/i)(url),

@@ -34,7 +34,11 @@ export async function openSource({ location, stamp }: Source): Promise<FileHandl
 }
 
 /** Throws `SourceChanged` if the file ends before `end`. */
-export async function readSpan(file: FileHandle, start: number, end: number): Promise<Buffer> {
+export async function readSpan(
+  file: FileHandle,
+  start: number,
+  end: number,
+): Promise<Buffer<ArrayBuffer>> {
   const bytes = Buffer.allocUnsafe(Math.max(0, end - start));
   for (let filled = 0; filled < bytes.length;) {
     const { bytesRead } = await file.read(bytes, filled, bytes.length - filled, start + filled);
@@ -53,7 +57,8 @@ export async function readBlock(
 ): Promise<Buffer<ArrayBuffer>> {
   const start = index * BLOCK_BYTES;
   const end = Math.min(size, start + BLOCK_BYTES);
-  const { offset, bytes } = insertion ?? { offset: size, bytes: Buffer.alloc(0) };
+  if (!insertion) return readSpan(file, start, end);
+  const { offset, bytes } = insertion;
   return Buffer.concat([
     await readSpan(file, start, Math.min(end, offset)),
     bytes.subarray(Math.max(0, start - offset), Math.max(0, end - offset)),

@@ -4,10 +4,14 @@ import { createGzip } from 'node:zlib';
 import Negotiator from 'negotiator';
 import parseRange from 'range-parser';
 import { isCompressible } from '../../peer/link/compression.ts';
+import { downloads } from './downloads.ts';
 import type { Representation } from './representation.ts';
 
 /** Below this, gzip's own framing takes back most of what it saves. */
 export const MIN_GZIP_BYTES = 512;
+
+/** A body up to this size fits in the system's own buffers, and waits for no turn. */
+const SMALL_BYTES = 64 * 1024;
 
 /** The browser's HTTP cache must always ask, or it would hide a correction from the worker. */
 const COMMON_HEADERS = { 'cache-control': 'no-cache', 'x-content-type-options': 'nosniff' };
@@ -70,9 +74,9 @@ export function wantedSpan(
 
 /** Reads ahead by one chunk, so that a fault at the start is known before any header is sent. */
 async function primed(chunks: AsyncGenerator<Uint8Array>): Promise<AsyncIterable<Uint8Array>> {
-  const first = await chunks.next();
+  const ahead = [await chunks.next()].flatMap(({ done, value }) => (done ? [] : [value]));
   return (async function* () {
-    if (!first.done) yield first.value;
+    yield* ahead.splice(0);
     yield* chunks;
   })();
 }
@@ -112,6 +116,8 @@ export async function respond(
   const compressed = gzips ? await body.gzipped?.() : undefined;
   const length = gzips ? compressed?.length : end - start;
   const isHead = request.method === 'HEAD';
+  if (!isHead && !compressed && end - start > SMALL_BYTES) await downloads.turn(response);
+  if (response.destroyed) return;
   const chunks = isHead || compressed ? undefined : await primed(body.read(start, end));
   response.writeHead(span ? 206 : status, {
     ...COMMON_HEADERS,

@@ -10,6 +10,7 @@ import {
 import { SharedRooms } from '../../../signaling/shared-rooms.ts';
 import { OWN_PATHS } from '../../content/paths.ts';
 import { causeOf, type Warn } from '../failure.ts';
+import { downloads } from '../http/downloads.ts';
 import { listen } from '../http/listen.ts';
 import type { ServerOptions } from '../config/options.ts';
 import { digestOf } from '../http/representation.ts';
@@ -122,6 +123,7 @@ export async function openFront(
       options.onAnswered && clients.addressOf(request),
     ];
     responding++;
+    downloads.watch(response);
     response.once('close', () => {
       responding--;
       // As nginx writes it: the client left before any answer.

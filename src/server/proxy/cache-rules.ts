@@ -27,7 +27,7 @@ export interface CacheRules {
   /** As the response gives it. */
   age: number;
   /** How long past its lifetime it may be used, in each of three cases. */
-  stale: { whileRevalidating: number; onError: number; whenCutOff: number };
+  stale: { whileRevalidating: number; inTrouble: number };
   mayTransform: boolean;
 }
 
@@ -90,8 +90,7 @@ export function cacheRulesOf(status: number, fields: Fields): CacheRules {
     age: secondsOf(tokensOf(fields, 'age')[0]) ?? 0,
     stale: {
       whileRevalidating: allowed('stale-while-revalidate') ?? 0,
-      onError: allowed('stale-if-error') ?? 0,
-      whenCutOff:
+      inTrouble:
         allowed('stale-if-error') ??
         (has('s-maxage') ? (allowed('stale-while-revalidate') ?? 0) : Infinity),
     },

@@ -78,10 +78,11 @@ export class Entries {
 
   /** Call it before asking the origin. The result stores the answer, or with none drops what it replaces. */
   reserve(asking: Asking): (entry?: Entry) => void {
-    const since = this.#writes;
+    const [since, sinceMs] = [this.#writes, performance.now()];
     return (entry) => {
       if ((this.#writtenAt.get(asking.target) ?? 0) > since) return;
       const replaced = this.get(asking);
+      if (replaced && replaced.askedAtMs > sinceMs) return;
       const others = this.#variants.get(keyOf(asking))?.filter((each) => each !== replaced) ?? [];
       const all = [...(entry ? [entry] : []), ...others].slice(0, MAX_VARIANTS);
       this.#variants.set(keyOf(asking), all.length > 0 ? all : undefined);

@@ -1,7 +1,9 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { Duplex } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
+import { LRUCache } from 'lru-cache';
 import {
+  clearsCopies,
   LIVE_HEADERS,
   PROXY_STATUS_TYPE,
   type ProxyStatus,
@@ -16,7 +18,7 @@ import type { Handler } from '../http/site-handler.ts';
 import { askingOf, cookieNames, IGNORED_COOKIES, type Asking } from './asking.ts';
 import { discard, SharedCache, type Result } from './cache.ts';
 import { ageOf, Entries } from './entries.ts';
-import type { Fields } from './fields.ts';
+import { valueOf, type Fields } from './fields.ts';
 import { sendEntry } from './from-entry.ts';
 import { Gatherer } from './gather.ts';
 import { Refresher } from './refresher.ts';
@@ -39,6 +41,8 @@ export class Proxy {
   readonly #cache: SharedCache;
   readonly #ignoredCookies: string[];
   readonly #namedCookies = new Set<string>();
+  /** The paths that have answered with `Clear-Site-Data`. A worker sees no redirect's headers. */
+  readonly #clearing = new LRUCache<string, true>({ max: 1000 });
   readonly #count: (result: string) => void;
 
   constructor(options: SealerOptions & { front: Front }) {
@@ -191,8 +195,12 @@ export class Proxy {
 
   async #tell(asking: Asking, mayFetch: boolean, response: ServerResponse): Promise<void> {
     const isPersonal = asking.kind === 'personal';
+    // A stranger's request must not spend a link that works only once.
+    const isPublic =
+      this.#options.publisher.catalogue.mayName(asking.target) ||
+      this.#entries.shared(asking.target) !== undefined;
     const result =
-      mayFetch && !isPersonal
+      mayFetch && isPublic && !isPersonal
         ? await this.#cache.get({ ...asking, directives: new Map() })
         : undefined;
     if (result) discard(result);
@@ -203,6 +211,7 @@ export class Proxy {
       : this.#entries.shared(asking.target);
     const status: ProxyStatus = {
       isPersonal,
+      ...(this.#clearing.has(pathOf(asking)) && { clearsSiteData: true }),
       record: entry?.record,
       ageMs: entry ? Math.round(1000 * ageOf(entry)) : 0,
     };
@@ -213,7 +222,9 @@ export class Proxy {
   }
 
   /** The proxy's own fields. */
-  #mark({ kind }: Asking, fields: Fields, status: string): Fields {
+  #mark(asking: Asking, fields: Fields, status: string): Fields {
+    const { kind } = asking;
+    if (clearsCopies(valueOf(fields, 'clear-site-data'))) this.#clearing.set(pathOf(asking), true);
     const getsCookie = cookieNames(fields['set-cookie'] ?? [], this.#ignoredCookies).length > 0;
     this.#count(
       /detail=(\w+)/.exec(status)?.[1] ??
@@ -236,3 +247,5 @@ export class Proxy {
     }
   }
 }
+
+const pathOf = ({ target }: Asking): string => target.replace(/\?.*/s, '');

@@ -90,7 +90,7 @@ describe('as a shared cache', () => {
 
   test.each([
     ['max-age=0, stale-if-error=60', 200, 200],
-    ['max-age=0', 503, 200],
+    ['max-age=0', 200, 200],
     ['max-age=0, stale-if-error=0', 503, 504],
     ['max-age=0, must-revalidate, stale-if-error=60', 503, 504],
     ['s-maxage=0', 503, 504],
@@ -186,7 +186,93 @@ describe('as a shared cache', () => {
   });
 });
 
+describe('in front of an origin in trouble', () => {
+  const EXPIRED = { 'cache-control': 'max-age=0' };
+  const SOON = { originTimeoutMs: 200 };
+  const STALE = { text: 'old', headers: { 'cache-status': expect.stringContaining('=stale') } };
+
+  /** The proxy holds an expired copy, and `later` answers from then on. */
+  async function holding(later, options = {}) {
+    const proxy = await proxyOf(
+      (_request, count, response) => (count === 1 ? [200, EXPIRED, 'old'] : later(response, count)),
+      options,
+    );
+    await proxy.get('/a');
+    return proxy;
+  }
+
+  test.each([429, 500, 511, 522])('a %i neither shows nor replaces a copy', async (status) => {
+    const proxy = await holding(() => [status, FRESH, 'trouble']);
+    expect([await proxy.get('/a'), await proxy.get('/a')]).toMatchObject([STALE, STALE]);
+    expect(await proxy.get('/other')).toMatchObject({ status, text: 'trouble' });
+  });
+
+  test.each([302, 401, 403, 404, 410])("a %i is the site's own word", async (status) => {
+    const proxy = await holding(() => [status, { location: '/sign-in' }, 'no']);
+    expect(await proxy.get('/a')).toMatchObject({ status, text: 'no' });
+  });
+
+  test('a body that breaks off late gives way to the copy', async () => {
+    const proxy = await holding((response) => {
+      response.writeHead(200, FRESH).write('half');
+      // By then a body with no copy behind it is being passed on.
+      setTimeout(() => response.destroy(), 1300);
+    });
+    expect(await proxy.get('/a')).toMatchObject(STALE);
+  });
+
+  test.each([
+    ['drips', (response) => response.writeHead(200, FRESH).write('n'), 'ew'],
+    ['is late', (response) => response.setHeader('cache-control', 'max-age=60'), 'new'],
+  ])('an answer that %s gives way to the copy, and then replaces it', async (_, begin, rest) => {
+    const slow = [];
+    const proxy = await holding((response) => void (slow.push(response), begin(response)), SOON);
+    expect(await proxy.get('/a')).toMatchObject(STALE);
+    await vi.waitUntil(() => slow[0]);
+    slow[0].end(rest);
+    await expect.poll(async () => (await proxy.get('/a')).text).toBe('new');
+  });
+
+  test('one slow fetch of a URL is left running, and cannot undo a newer one', async () => {
+    const slow = [];
+    const proxy = await holding((response, count) => {
+      if (count > 4) return [200, FRESH, 'newest'];
+      slow.push(response);
+      response.writeHead(200, FRESH).write('n');
+    }, SOON);
+    await expect.poll(async () => (await proxy.get('/a')).text, { timeout: 9000 }).toBe('newest');
+    await expect.poll(() => slow.map(({ destroyed }) => destroyed)).toEqual([false, true, true]);
+    await once(slow[0].end('ew'), 'close');
+    expect(await proxy.texts({}, {}, {})).toEqual(['newest', 'newest', 'newest']);
+  });
+
+  test('with no copy, a slow answer is waited for', async () => {
+    const proxy = await proxyOf(
+      (_request, _count, response) => void setTimeout(() => response.end('late'), 600),
+      SOON,
+    );
+    expect(await proxy.get('/a')).toMatchObject({ status: 200, text: 'late' });
+  });
+});
+
 describe('as a signer', () => {
+  test.each([
+    [{ 'content-type': 'text/html' }, {}, false],
+    [{ 'content-type': 'text/html' }, { share: ['/ticket?*'] }, true],
+    [{ 'content-type': 'text/html', ...FRESH }, {}, true],
+    [{ 'content-type': 'text/css' }, {}, true],
+  ])('a URL with a query, %j, under %j, is shared: %s', async (headers, options, isShared) => {
+    const proxy = await proxyOf(counting(headers), { ttlSeconds: 60, ...options });
+    expect((await proxy.recordOf(await proxy.get('/ticket?key=1'))) !== undefined).toBe(isShared);
+  });
+
+  test('a relay cannot have it fetch a query that nobody has published', async () => {
+    const proxy = await proxyOf(counting(FRESH), { share: ['/talk?id=*'] });
+    for (const path of ['/sign-in?token=1', '/talk?id=1', '/plain'])
+      await proxy.get(path, { 'hopcache-ask': 'current' });
+    expect(proxy.origin.requests.map(({ url }) => url)).toEqual(['/talk?id=1', '/plain']);
+  });
+
   test.each([
     ['identity', (bytes) => bytes],
     ['gzip', gzipSync],

@@ -1,6 +1,6 @@
 import type { IncomingMessage, ServerResponse } from 'node:http';
 import { pipeline } from 'node:stream/promises';
-import { LIVE_HEADERS } from '../../peer/origin/live-protocol.ts';
+import { isTrouble, LIVE_HEADERS } from '../../peer/origin/live-protocol.ts';
 import { acceptsGzip } from '../http/respond.ts';
 import type { Asking } from './asking.ts';
 import { isPage, MAX_BODY_BYTES, prepareBody } from './body.ts';
@@ -29,7 +29,7 @@ export interface Errand {
   /** What to revalidate. */
   held: Entry | undefined;
   client: ServerResponse | undefined;
-  timeoutMs: number | undefined;
+  signal: AbortSignal | undefined;
   /** Otherwise the client's are left out, so that the answer has a body to store. */
   keepsConditions: boolean;
 }
@@ -85,15 +85,15 @@ export class Refresher {
 
   async #fetch(asking: Asking, errand: Errand): Promise<Outcome> {
     const { upstream, entries, sealer } = this.#parts;
-    const { held, client, timeoutMs } = errand;
-    const store = entries.reserve(asking);
+    const { held, client, signal } = errand;
     const askedAtMs = performance.now();
+    const store = entries.reserve(asking);
     const { target } = asking;
     const answer = await upstream.send({
       method: 'GET',
       target,
       fields: fieldsFor(asking, errand),
-      timeoutMs,
+      signal,
       client,
     });
     const given: Fields = { date: [new Date().toUTCString()], ...upstream.fieldsOf(answer) };
@@ -125,9 +125,9 @@ export class Refresher {
     );
     const isLarge = Number(valueOf(fields, 'content-length')) > MAX_BODY_BYTES;
     // An error must not take the place of what `stale-if-error` is there to keep.
-    const isSetback = status >= 500 && held !== undefined && held.status < 500;
+    const isSetback = isTrouble(status) && held !== undefined && !isTrouble(held.status);
     if (!rules.isStorable || isStream || isLarge || isSetback) {
-      if (status < 500 && ![206, 304, 416, 429].includes(status)) store();
+      if (!isTrouble(status) && ![206, 304, 416].includes(status)) store();
       return { answer };
     }
 
@@ -136,6 +136,7 @@ export class Refresher {
       ? { ...withVary(given, 'Cookie'), [LIVE_HEADERS.record]: ['ask'] }
       : given;
     const { received, finish } = await this.#read(asking, answer, early, client);
+    if (!received) store();
     if (!received) return client ? { isSent: true } : { failure: new Error('it is too large') };
 
     const mayTransform = rules.mayTransform && !rules.isPersonal;

@@ -25,6 +25,9 @@ const REDIRECTS = [301, 302, 307, 308];
 const SIGNED =
   /^(content-(type|language|disposition|security-policy(-report-only)?)|cross-origin-.*|(permissions|referrer)-policy|origin-agent-cluster|x-(content-type|frame)-options|link|last-modified|refresh)$/;
 
+/** Their queries are versions and sizes, where a page's may be a key. */
+const ASSET_TYPES = /^(text\/css|\w+\/javascript|font\/|image\/)/;
+
 export interface SealerOptions {
   origin: URL;
   site: SiteOptions;
@@ -59,11 +62,17 @@ export class Sealer {
       (isOrdinaryHeader(name) && !['accept-encoding', 'origin'].includes(name));
     if (tokensOf(fields, 'vary').some(differs))
       return this.#explain(entry, 'has a Vary header that tells browsers apart.');
+    const isAsset = ASSET_TYPES.test(valueOf(fields, 'content-type') ?? '');
+    if (!publisher.catalogue.mayName(target) && !rules.isExplicit && !isAsset)
+      return this.#explain(
+        entry,
+        'has a query and no max-age. If it is public, name it with --share.',
+      );
 
     const chosen = ttlOfPath(site, documentPathOfUrl(target.replace(/\?.*/s, '')) ?? '');
     const given = rules.isExplicit ? rules.lifetime : (site.ttlSeconds ?? rules.lifetime);
     const ttlSeconds = chosen ?? Math.floor(Math.min(given, YEAR_SECONDS));
-    const isStrict = site.mustRevalidate || (chosen === undefined && rules.stale.whenCutOff === 0);
+    const isStrict = site.mustRevalidate || (chosen === undefined && rules.stale.inTrouble === 0);
     if (!isStrict) return { ttlSeconds };
     if (ttlSeconds > 0) return { ttlSeconds, mustRevalidate: true };
     return this.#explain(

@@ -14,8 +14,6 @@ export interface Sending {
   target: string;
   fields: Fields;
   body?: Readable | undefined;
-  /** For the answer to begin. */
-  timeoutMs?: number | undefined;
   signal?: AbortSignal | undefined;
   /** Gets any early hints. */
   client?: ServerResponse | undefined;
@@ -35,17 +33,16 @@ export class Upstream {
 
   /** Rejects if no answer begins. */
   send(sending: Sending): Promise<IncomingMessage> {
-    const { body, client, timeoutMs = LONGEST_SILENCE_MS } = sending;
+    const { body, client } = sending;
     return new Promise((resolve, reject) => {
       const sent = this.#open(sending);
       let isAnswered = false;
-      sent.setTimeout(timeoutMs, () => sent.destroy(new DOMException('', 'TimeoutError')));
+      sent.setTimeout(LONGEST_SILENCE_MS, () => sent.destroy(new DOMException('', 'TimeoutError')));
       sent.on('information', ({ statusCode, headers: { link } }) => {
         if (statusCode === 103 && link && client) hintEarly(client, link);
       });
       sent.on('response', (answer) => {
         isAnswered = true;
-        sent.setTimeout(LONGEST_SILENCE_MS);
         resolve(answer);
       });
       sent.on('error', (error) => {

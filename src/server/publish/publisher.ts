@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import {
   MAX_CATALOGUE_BYTES,
   signCatalogue,
@@ -7,9 +8,10 @@ import {
 import type { Staff } from '../../content/staff/delegation.ts';
 import type { Signer } from '../../content/keys.ts';
 import { matches } from '../../content/path-patterns.ts';
-import { documentPath, documentPathOfUrl } from '../../content/paths.ts';
+import { documentPath, documentPathOfUrl, OWN_PATHS } from '../../content/paths.ts';
 import type { DocumentRecord } from '../../content/record.ts';
-import { nextCatalogueNumber } from './catalogue-number.ts';
+import { numberedCatalogue } from './catalogue-number.ts';
+import { accessFilesIn, foldersOf, looksPrivate, type AccessFile } from './private-files.ts';
 import { documentsOf, type SiteDocument } from './documents.ts';
 import { GatewayError, type Warn } from '../failure.ts';
 import type { Files, Scanner } from './scanner.ts';
@@ -19,10 +21,14 @@ import { WELL_KNOWN } from '../files/walk.ts';
 
 /** Of a live site, whose pages a visitor may have a hand in. */
 const MAX_NOTED_URLS = 1000;
+const MAX_NAMED = 20;
 
 export interface PublisherOptions {
   /** A live site has none. */
   scanner: Scanner | undefined;
+  folder: string | undefined;
+  /** A build is numbered by the clock, as its files' dates are often those of a checkout. */
+  isStatic?: true;
   thirdParty: ThirdPartyCopies;
   site: SiteOptions;
   signer: Signer;
@@ -38,6 +44,7 @@ export interface PublisherOptions {
 export class Publisher {
   /** By name on disk, with the copies from other hosts. */
   files: Files = new Map();
+  accessFiles: AccessFile[] = [];
   readonly #options: PublisherOptions;
   readonly #exclude: string[];
   readonly #noted = new Set<string>();
@@ -110,8 +117,37 @@ export class Publisher {
     return !patterns.some((pattern) => paths.some((each) => matches(pattern, each)));
   }
 
+  /** Leaves out what seems not to be for visitors, unless the publisher has asked for it. */
+  #withoutPrivate(records: DocumentRecord[]): DocumentRecord[] {
+    const { site, warn } = this.#options;
+    const asked = (site.share ?? []).map(documentPath);
+    // One at the root guards the catalogue too.
+    const guarded = this.accessFiles.filter(({ folder, isGuard }) => isGuard && folder !== '/');
+    const isPrivate = ({ path }: DocumentRecord): boolean =>
+      (looksPrivate(path) ||
+        guarded.some(({ folder }) => `${path}/`.startsWith(documentPath(folder)))) &&
+      !path.startsWith(`/${OWN_PATHS.thirdParty}`) &&
+      !asked.some((pattern) => matches(pattern, path));
+    const left = new Set(records.filter(isPrivate));
+    const names = [...left].slice(0, MAX_NAMED).map(({ path }) => path);
+    if (left.size > MAX_NAMED) names.push(`and ${left.size - MAX_NAMED} more`);
+    if (left.size > 0) {
+      warn(
+        `Not shared, as they look private: ${names.join(', ')}. They are still served to whoever ` +
+          'knows the address. Move them out of the folder, or name them with --share or --exclude.',
+      );
+    }
+    return records.filter((record) => !left.has(record));
+  }
+
   async #publish(scanned: Files): Promise<void> {
-    const { site, scanner, thirdParty, warn } = this.#options;
+    const { site, folder, isStatic, scanner, thirdParty, warn } = this.#options;
+    const folders = foldersOf(scanned.keys());
+    if (folder !== undefined) this.accessFiles = await accessFilesIn(folder, folders);
+    const places =
+      folder === undefined || isStatic
+        ? []
+        : [...folders, ...scanned.keys()].map((name) => join(folder, name));
     const used = [...scanned.values()].flatMap(({ foreign = [] }) => foreign);
     const copies = [...(await thirdParty.copiesFor([...used, ...this.#noted]))];
     const files = new Map([
@@ -123,12 +159,15 @@ export class Publisher {
     if (scanner) this.#warnOfIdlePatterns(all);
 
     const next = await this.#sign(
-      all.filter((record) => this.#isShared(record)),
+      this.#withoutPrivate(all.filter((record) => this.#isShared(record))),
+      places,
       {
         ...(copies.length > 0 && {
           thirdParty: Object.fromEntries(copies.map(([url, { path }]) => [url, path])),
         }),
-        ...(!scanner && { live: { exclude: this.#exclude } }),
+        ...(!scanner && {
+          live: { exclude: this.#exclude, ...(site.share && { share: site.share }) },
+        }),
       },
     );
     const isNews = next !== this.#catalogue;
@@ -139,29 +178,30 @@ export class Publisher {
     if (isNews) this.#options.onCatalogue?.(next);
   }
 
-  /** Ed25519 is deterministic, so the same content under the last number has the last signature. */
-  async #sign(records: DocumentRecord[], extras: CatalogueExtras): Promise<Catalogue> {
+  async #sign(
+    records: DocumentRecord[],
+    places: string[],
+    extras: CatalogueExtras,
+  ): Promise<Catalogue> {
     const { signer, keyPath, site, staff, warn } = this.#options;
     const essential = site.essential?.map(documentPath);
-    const numbered = (number: number): Promise<Catalogue> =>
+    const sign = (number: number): Promise<Catalogue> =>
       signCatalogue(signer, number, records, staff(), essential, extras);
     // The rest of a catalogue is small beside its records.
     if (Buffer.byteLength(JSON.stringify(records)) > 0.99 * MAX_CATALOGUE_BYTES) {
       const cause = `${records.length} documents make a catalogue of over ${MAX_CATALOGUE_BYTES / 2 ** 20} MiB, which browsers refuse`;
       throw new GatewayError('folder', `${cause}. Share fewer, with --exclude.`);
     }
-    const last = this.#catalogue;
-    if (last && (await numbered(last.number)).signed.signature === last.signed.signature)
-      return last;
-    return numbered(await nextCatalogueNumber(keyPath, last?.number ?? 0, warn));
+    return numberedCatalogue({ keyPath, last: this.#catalogue, sign, places, warn });
   }
 
   #warnOfIdlePatterns(records: DocumentRecord[]): void {
     const { site, warn } = this.#options;
-    const { essential = [], exclude = [], ttlByPath = {}, fallback } = site;
+    const { essential = [], exclude = [], share = [], ttlByPath = {}, fallback } = site;
     const lists = {
       essential,
       excluded: exclude,
+      shared: share,
       ttlByPath: Object.keys(ttlByPath),
       fallback: fallback === undefined ? [] : [fallback],
     };

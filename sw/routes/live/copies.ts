@@ -1,6 +1,7 @@
 import { verifiedBlocks } from '../../../src/content/blocks.ts';
 import { BLOCK_BYTES } from '../../../src/content/record.ts';
 import type { SealedRecord } from '../../../src/content/seal.ts';
+import type { ProxyStatus } from '../../../src/peer/origin/live-protocol.ts';
 import { chunksOf, type Origin } from '../../../src/peer/origin/origin.ts';
 import { MAX_BUFFERED_BLOCKS } from '../../../src/peer/transfer/body.ts';
 import { delay } from '../../delay.ts';
@@ -72,7 +73,7 @@ export class LiveCopies {
 
   /** Stores what the proxy holds for a URL whose response the worker could not read. */
   async adopt(url: URL, keepAlive: KeepAlive): Promise<void> {
-    const { record, ageMs } = (await this.#visitor.ask(url, 'include')) ?? {};
+    const { record, ageMs } = (await this.look(url)) ?? {};
     if (!record || (await this.#store.sealed(record.path))?.record.version === record.version)
       return;
     const blocks =
@@ -81,11 +82,23 @@ export class LiveCopies {
       await this.#store.keep({ record, first: 0, keepAlive }, blocks, ageMs);
   }
 
+  /** Asks about a URL that the visitor has been to, and obeys a `Clear-Site-Data` that it sent. */
+  async look(url: URL): Promise<ProxyStatus | undefined> {
+    const status = await this.#visitor.ask(url, 'include');
+    if (status?.clearsSiteData) await this.clear();
+    return status;
+  }
+
+  async clear(): Promise<void> {
+    const sealed = (await this.#store.rows()).filter(({ record }) => record.seal);
+    await Promise.all(sealed.map(({ record }) => this.#store.discard(record)));
+  }
+
   /** A POST or the like may have signed the visitor in, or changed the document at its URL. */
   async afterWrite(url: URL): Promise<void> {
     for (const ms of AFTER_WRITE_MS) {
       await delay(ms);
-      const status = await this.#visitor.ask(url, 'include');
+      const status = await this.look(url);
       if (!status) return;
       const held = await this.#store.sealed(keyOf(url));
       const isOutdated =

@@ -1,7 +1,11 @@
 import type { PublicKey } from '../../../src/content/keys.ts';
 import type { DocumentRecord } from '../../../src/content/record.ts';
 import type { FetchRequest } from '../../../src/core/fetch/plan.ts';
-import { LIVE_HEADERS, openRecordHeader } from '../../../src/peer/origin/live-protocol.ts';
+import {
+  clearsCopies,
+  LIVE_HEADERS,
+  openRecordHeader,
+} from '../../../src/peer/origin/live-protocol.ts';
 import type { Origin } from '../../../src/peer/origin/origin.ts';
 import { WANT } from '../../../src/core/terminal/packet.ts';
 import type { Notices } from '../../notices.ts';
@@ -15,6 +19,8 @@ import type { WorkerStore } from '../../sources/store.ts';
 import type { Uplink } from '../../sources/uplink.ts';
 import type { Answer, Job } from '../job.ts';
 import { keyOf, type LiveCopies } from './copies.ts';
+import { examine } from './from-proxy.ts';
+import type { PublicUrls } from './public-urls.ts';
 import type { Visitor } from './visitor.ts';
 
 interface Parts {
@@ -27,6 +33,7 @@ interface Parts {
   uplink: Uplink;
   visitor: Visitor;
   copies: LiveCopies;
+  publicUrls: PublicUrls;
   notices: Notices;
 }
 
@@ -51,20 +58,26 @@ export class LiveRoute {
   }
 
   async answer(job: Job): Promise<Answer | undefined> {
-    const { fetcher, store, leader, uplink, visitor } = this.#parts;
+    const { fetcher, store, leader, uplink, visitor, publicUrls } = this.#parts;
     const { request, handler, keepAlive } = job;
     const path = keyOf(job.url);
     const { copies, version, isOutdated } = await this.#firstStep(job);
+    const mayUseCopy = copies !== 'never';
+    const [isPublic, own] = await Promise.all([
+      mayUseCopy && publicUrls.has(job.url, request),
+      mayUseCopy ? store.sealed(path) : undefined,
+    ]);
+    const hasCopy = own !== undefined && (own.isFresh || !own.record.mustRevalidate);
     const isNavigation = request.mode === 'navigate';
     let hasFailed = false;
     let errorPage: Response | undefined;
     const fetched = await fetcher.run<Response>(
       { copies, size: 0, mustRevalidate: false },
       {
-        mayBeNearby: () => leader.isListedNearby({ path, version: '' }),
+        mayBeNearby: () => isPublic && leader.isListedNearby({ path, version: '' }),
         // Once the proxy has failed, any version is better than none.
         sought: () =>
-          this.#mayShare(job)
+          isPublic && this.#mayShare(job)
             ? { record: { path, version: hasFailed ? undefined : version }, first: 0, isNavigation }
             : undefined,
         accepts: (copy) => isAllowed(copy) && this.#mayShare(job),
@@ -76,17 +89,29 @@ export class LiveRoute {
           const copy = source && { ...source, record: held.record };
           return copy && isAllowed(copy) ? copy : undefined;
         },
-        async origin() {
+        async origin(_signal, onSlow) {
           // The browser's HTTP cache has the same outdated copy. A navigation must go as it is.
           const sent =
             isOutdated && !isNavigation ? new Request(request, { cache: 'no-cache' }) : request;
-          const response = await uplink.unlessSilent(handler.fetch(sent));
-          if (response && ![502, 503, 504].includes(response.status)) return response;
+          const fetching = uplink.unlessSilent(handler.fetch(sent));
+          const examining = fetching.then(
+            (response) => response && examine(response, hasCopy, uplink),
+          );
+          if (hasCopy) uplink.watchPace(examining, true, onSlow);
+          const [response, finding] = await Promise.all([fetching, examining]);
+          if (response && finding === 'sound') return response;
           hasFailed = true;
-          errorPage = response;
+          errorPage = finding === 'broken' ? undefined : response;
           keepAlive(response ? visitor.note(response, request) : uplink.check());
-          return response ? 'unavailable' : 'nothing';
+          return finding === 'trouble' ? 'unavailable' : 'nothing';
         },
+        // It is stored for next time.
+        late: (response) =>
+          keepAlive(
+            this.#fromProxy(job, response)
+              .then((answer) => answer.response.body?.cancel())
+              .catch(() => undefined),
+          ),
       },
     );
     if (typeof fetched !== 'object') return errorPage && this.#fromProxy(job, errorPage);
@@ -123,10 +148,11 @@ export class LiveRoute {
   }
 
   #fromCopy({ request, keepAlive }: Job, source: Source): Answer {
-    const { root, leader, origin, notices } = this.#parts;
+    const { root, leader, origin, publicUrls, notices } = this.#parts;
     const record = source.record as DocumentRecord;
     if (record.headers.location !== undefined) {
       void source.blocks.return(undefined);
+      publicUrls.noteRedirect(new URL(record.headers.location, root));
       return { response: redirectResponse(record, root, '') };
     }
     return answerFrom(request, { record, first: 0, keepAlive }, source, {
@@ -146,6 +172,8 @@ export class LiveRoute {
     keepAlive(visitor.note(response, request));
     const isRedirect = response.redirected || response.type === 'opaqueredirect';
     if (isRedirect && this.#mayShare(job)) keepAlive(copies.adopt(url, keepAlive));
+    else if (isRedirect) keepAlive(copies.look(url));
+    if (clearsCopies(response.headers.get('clear-site-data'))) keepAlive(copies.clear());
     const header = response.headers.get(LIVE_HEADERS.record);
     if (header === 'ask') keepAlive(copies.keepUnsealed(response.clone(), keepAlive));
     const record = header ? await openRecordHeader(site, header) : undefined;

@@ -16,6 +16,12 @@ const UNUSED: Record<string, string> = {
   '\0vite/preload-helper.js': 'export const __vitePreload = (load) => load();',
 };
 
+const OWN_GLOBALS = Object.fromEntries(
+  ['setTimeout', 'setInterval', 'clearTimeout', 'clearInterval', 'fetch'].map(
+    (name): [string, [string, string]] => [name, ['/src/browser/page/own/globals.ts', name]],
+  ),
+);
+
 /** A seed runs simple-peer too. */
 const isLeftOut = (id: string, environment: string): boolean =>
   Object.hasOwn(UNUSED, id) && (environment === 'client' || /^[a-z]/.test(id));
@@ -79,6 +85,7 @@ export default defineConfig({
         modulePreload: false,
         rolldownOptions: {
           input: { page: 'src/browser/page/main.ts' },
+          transform: { inject: OWN_GLOBALS },
           preserveEntrySignatures: 'allow-extension',
           output: { entryFileNames: '[name].js', chunkFileNames: '[name]-[hash].js' },
         },

@@ -201,7 +201,7 @@ for (const { where, host, options, reason } of [
   {
     where: 'in a window with no service workers',
     options: { initScripts: ['delete Navigator.prototype.serviceWorker'] },
-    reason: 'needs a service worker',
+    reason: 'Open this page in Safari',
   },
   {
     where: 'where registering a worker is refused',
@@ -211,12 +211,12 @@ for (const { where, host, options, reason } of [
           Promise.reject(new DOMException('The user denied permission.', 'NotSupportedError'))`,
       ],
     },
-    reason: 'needs a service worker',
+    reason: 'Open this page in Safari',
   },
   {
     where: 'where registering a worker does nothing',
     options: { context: { serviceWorkers: 'block' as const } },
-    reason: 'needs a service worker',
+    reason: 'Open this page in Safari',
   },
 ]) {
   test(`${where}, the site works and the badge says why sharing is off`, async ({ serve }) => {

@@ -143,7 +143,7 @@ async function ownPages(site: Site, { context }: Visitor) {
 test('what cannot be framed gets the whole tab, and Back returns from it @long', async ({
   serve,
 }) => {
-  const site = await serve(files);
+  const site = await serve(files, { frame: 'always' });
   const a = await site.visitor('a');
   const asked = await ownPages(site, a);
 
@@ -157,8 +157,13 @@ test('what cannot be framed gets the whole tab, and Back returns from it @long',
   await expectAt(a, '/buster/', 'Buster');
 
   await a.goto('/');
+  const { id } = await a.status();
+  await click(a, 'Denied');
+  await expectAt(a, '/own/denied', 'denied');
+  expect([isFramed(a), (await a.status()).id]).toEqual([true, id]);
+
+  await a.goto('/');
   for (const [name, path, title] of [
-    ['Denied', '/own/denied', 'denied'],
     ['Book', '/own/denied', 'denied'],
     ['Away', `${elsewhere(site)}talk/`, 'Talk'],
     ['Buster', '/buster/', 'Buster'],

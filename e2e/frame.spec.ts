@@ -88,7 +88,7 @@ for (const { who, isReturning, initScripts } of [
   },
 ]) {
   test(`history, scrolling, fragments and reloads behave on ${who}`, async ({ serve }) => {
-    const site = await serve(book);
+    const site = await serve(book, { frame: 'always' });
     const a = await site.visitor('a', { initScripts });
     if (isReturning) await a.reload();
     const entries = await a.page.evaluate(() => history.length);
@@ -141,7 +141,7 @@ for (const { who, isReturning, initScripts } of [
 test('on a first visit, Back is followed the moment after the last Back has arrived', async ({
   serve,
 }) => {
-  const visitor = await (await serve(book)).visitor('a');
+  const visitor = await (await serve(book, { frame: 'always' })).visitor('a');
   await visitor.follow('One');
   await visitor.follow('Two');
   await visitor.page.evaluate(() => {

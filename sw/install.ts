@@ -20,6 +20,7 @@ import { Notices } from './notices.ts';
 import { Pages } from './pages.ts';
 import { marked, OWN_STATUS } from './responses/cache-status.ts';
 import { OfflinePage } from './responses/offline-page.ts';
+import { HostHeaders } from './routes/host-headers.ts';
 import { Hosting } from './routes/hosting.ts';
 import { ListedRoute } from './routes/listed.ts';
 import { LiveCopies } from './routes/live/copies.ts';
@@ -88,7 +89,17 @@ export function install(config: SiteConfig, verifier: Verifier): Installation {
     isStatic,
   });
   const changeover = new Changeover({ catalogues, sources, origin, uplink, notices });
-  const listed = new ListedRoute({ urls, catalogues, sources, store, changeover, uplink, notices });
+  const hostHeaders = isStatic ? new HostHeaders(root, origin, uplink) : undefined;
+  const listed = new ListedRoute({
+    urls,
+    catalogues,
+    sources,
+    store,
+    changeover,
+    hostHeaders,
+    uplink,
+    notices,
+  });
   const visitor = new Visitor(root, site, origin, uplink);
   const copies = new LiveCopies(store, visitor, origin);
   const live = new LiveRoute({
@@ -107,7 +118,7 @@ export function install(config: SiteConfig, verifier: Verifier): Installation {
   const thirdParties = new ThirdParties(uplink, origin);
   const router = new Router({ urls, uplink, listed, live, thirdParties, fallback });
   const pages = new Pages(urls);
-  const hosting = new Hosting(root, pages, config.frame);
+  const hosting = new Hosting(root, pages, leader, config.frame);
   const offlinePage = new OfflinePage(
     root,
     store,

@@ -52,7 +52,7 @@ export async function onMessage(parts: Parts, event: ExtendableMessageEvent): Pr
         message.urls.map((url) => adopt(parts, new URL(url), (work) => event.waitUntil(work))),
       );
     case 'lead':
-      if (port) leader.connect(port, message.id, message.neighbours);
+      if (port) leader.connect(port, message);
       uplink.meetLeader(message.uplink);
       return listed.repeatRewritten();
     case 'load-catalogue':
@@ -73,7 +73,7 @@ export async function onMessage(parts: Parts, event: ExtendableMessageEvent): Pr
       const url = new URL(message.url);
       await urls.loaded;
       return port?.postMessage({
-        isFraming: config.frame,
+        frame: config.frame,
         isShared: urls.recordOf(url) !== undefined || (uplink.isDown && urls.isLive(url)),
         page: pages.provenanceOf(event.source as Client),
       } satisfies Description);

@@ -1,4 +1,4 @@
-import type { Provenance } from '../src/browser/bridge/protocol.ts';
+import type { Shown } from '../src/browser/bridge/protocol.ts';
 import type { SiteUrls } from './site-urls.ts';
 
 /** A page asks where it came from as soon as it has loaded, so few need remembering. */
@@ -6,17 +6,17 @@ const MAX_PAGES = 64;
 
 /** Where each open page came from. Null stands for a page that is no shared document. */
 export class Pages {
-  readonly #noted = new Map<string, Provenance | null>();
+  readonly #noted = new Map<string, Shown | null>();
   readonly #urls: SiteUrls;
 
   constructor(urls: SiteUrls) {
     this.#urls = urls;
   }
 
-  note(clientId: string, from: Provenance | null | undefined): void {
+  note(clientId: string, from: Shown | null | undefined): void {
     this.#noted.set(
       clientId,
-      from ? { detail: from.detail, hops: from.hops, ageMs: from.ageMs } : null,
+      from ? { detail: from.detail, hops: from.hops, ageMs: from.ageMs, etag: from.etag } : null,
     );
     const [oldest = ''] = this.#noted.keys();
     if (this.#noted.size > MAX_PAGES) this.#noted.delete(oldest);
@@ -28,7 +28,7 @@ export class Pages {
   }
 
   /** A page that this worker did not serve came straight from the origin. */
-  provenanceOf(client: Client): Provenance | null {
+  provenanceOf(client: Client): Shown | null {
     const noted = this.#noted.get(client.id);
     if (noted !== undefined) return noted;
     const url = new URL(client.url);

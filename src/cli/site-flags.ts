@@ -31,6 +31,7 @@ interface SiteFlags extends Pick<
   set?: PublishOptions['settings'];
   ttl?: number;
   frame: boolean;
+  alwaysFrame?: true;
   key: string;
   signal?: string[];
   ice?: IceServer[];
@@ -91,6 +92,7 @@ export function addSiteFlags(command: Command, keyPath: string = SERVE_DEFAULTS.
     .option('--ice <url>', `stun:host:port or turn:user:password@host:port; ${more}`, addIceServer)
     .option('--seed-address <address>', `a seed to dial, as it prints it; ${more}`, repeated)
     .option('--no-frame', 'show pages with no host frame, as suits a single-page app')
+    .option('--always-frame', 'use the frame even with nobody near, to try your site in it')
     .option('--fallback <path>', "the page for a single-page app's routes, such as /", nonEmpty)
     .option('--worker <name>', "the site's own worker, which uses hopcache/sw", nonEmpty)
     .option('--scheme <name>', `caching scheme: ${SCHEME_NAMES.join(', ')} (default: ${scheme})`)
@@ -123,7 +125,7 @@ export function siteOptions(command: Command, isOwnSite = true): PublishOptions 
     share: flags.share,
     settings: flags.set,
     ttlSeconds: flags.ttl,
-    frame: flags.frame ? undefined : false,
+    frame: flags.frame ? flags.alwaysFrame && 'always' : false,
     signaling: flags.signal,
     iceServers: flags.ice,
     seeds: flags.seedAddress,

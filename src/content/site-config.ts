@@ -17,8 +17,8 @@ export interface SiteConfig {
   originDelayMs: number;
   /** How long the origin may stay silent before it counts as down. */
   originTimeoutMs: number;
-  /** Whether pages are shown in the host's frame, so that links outlast a navigation. */
-  frame: boolean;
+  /** Whether pages are shown in the host's frame while there are links, which then outlast a navigation. */
+  frame: boolean | 'always';
   /** The page that a single-page app's routes get when the origin is gone. */
   fallback?: string;
   /** What a visitor's connection may spend in a day on fetches for others. */

@@ -21,8 +21,8 @@ export interface ServeOptions {
   prefetch?: boolean;
   originDelayMs?: number;
   originTimeoutMs?: number;
-  /** False is `--no-frame`. */
-  frame?: boolean;
+  /** False is `--no-frame`, and `always` is `--always-frame`. */
+  frame?: boolean | 'always';
   /** More flags, such as `['--exclude', '/drafts/*']`. */
   args?: string[];
 }
@@ -53,6 +53,7 @@ export function serveArguments(folder: string, keyFile: string, options: ServeOp
   ]);
   for (const pattern of options.essential ?? []) flags.push('--essential', pattern);
   if (options.frame === false) flags.push('--no-frame');
+  if (options.frame === 'always') flags.push('--always-frame');
   return ['serve', folder, ...flags, ...settings, ...(options.args ?? [])];
 }
 

@@ -15,23 +15,34 @@ const OPT_OUT = new RegExp(
 export const escape = (text: string): string =>
   text.replace(/[&<>"]/g, (c) => `&#${c.charCodeAt(0)};`);
 
-/** Whether the headers are those of an HTML page that its own site may frame. */
-export function mayBeFramed({ status, headers }: Response, origin: string): boolean {
+const POLICY = 'content-security-policy';
+const ANCESTORS = /(^|[;,])\s*frame-ancestors([^;,]*)/gi;
+
+/** Whether the headers are those of an HTML page that a host could see into. */
+export function mayBeFramed({ status, headers }: Response): boolean {
   const header = (name: string): string => headers.get(name)?.toLowerCase() ?? '';
   const isPage =
     /^(text\/html|application\/xhtml\+xml)/.test(header('content-type')) &&
     !header('content-disposition').startsWith('attachment') &&
     ![204, 205, 206].includes(status);
-  const policies = header('content-security-policy');
-  const ancestors = [...policies.matchAll(/(?:^|[;,])\s*frame-ancestors([^;,]*)/g)];
-  const isAllowed =
-    ancestors.length === 0
-      ? !header('x-frame-options').includes('deny')
-      : ancestors.every(([, sources = '']) =>
-          sources.split(/\s+/).some((source) => ["'self'", '*', origin].includes(source)),
-        );
-  // A sandboxed page may have an origin of its own, which the host could not see into.
-  return isPage && isAllowed && !/(^|[;,])\s*sandbox/.test(policies);
+  // A sandboxed page may have an origin of its own.
+  return isPage && !/(^|[;,])\s*sandbox/.test(header(POLICY));
+}
+
+/** Lets the site frame a page that forbids it. Browsers look at every ancestor, so no other site can. */
+export function forOwnFrame(page: Response): Response {
+  const policy = page.headers.get(POLICY) ?? '';
+  const allowing = policy.replace(
+    ANCESTORS,
+    (_, start: string, sources: string) =>
+      `${start} frame-ancestors 'self'${sources.replace(/'none'/gi, '')}`,
+  );
+  const isDenied = /deny/i.test(page.headers.get('x-frame-options') ?? '');
+  if (!isDenied && allowing === policy) return page;
+  const allowed = new Response(page.body, page);
+  if (isDenied) allowed.headers.set('x-frame-options', 'SAMEORIGIN');
+  if (policy) allowed.headers.set(POLICY, allowing);
+  return allowed;
 }
 
 /** Reads only the first chunk, so that a page which streams is not held up. */
@@ -48,6 +59,8 @@ export function hostResponse(root: URL, url: string, page: Response): Response {
   const headers = new Headers();
   page.headers.forEach((value, name) => PASSED_ON.test(name) && headers.set(name, value));
   headers.set('content-type', 'text/html; charset=utf-8');
+  for (const [, , sources] of page.headers.get(POLICY)?.matchAll(ANCESTORS) ?? [])
+    headers.append(POLICY, `frame-ancestors${sources}`);
   const markup = `<!doctype html><html style="color-scheme:light dark">
 <meta name="viewport" content="width=device-width,initial-scale=1"><link rel="icon" href="data:,">
 <script type="module" src="${escape(root.pathname + OWN_PATHS.page)}"></script>

@@ -1,6 +1,10 @@
 import { withoutFragment } from '../../src/browser/bridge/frame-host.ts';
-import { hostResponse, mayBeFramed, optsOut } from './host-page.ts';
+import type { SiteConfig } from '../../src/content/site-config.ts';
+import type { Leader } from '../sources/leader.ts';
+import { forOwnFrame, hostResponse, mayBeFramed, optsOut } from './host-page.ts';
 import type { Pages } from '../pages.ts';
+
+declare const self: ServiceWorkerGlobalScope;
 
 /** A host asks for its page as soon as it is parsed. One that has not by now never will. */
 const HOLD_MS = 10_000;
@@ -18,14 +22,16 @@ interface Held {
 export class Hosting {
   readonly #root: URL;
   readonly #pages: Pages;
-  readonly #isOn: boolean;
+  readonly #leader: Leader;
+  readonly #frame: SiteConfig['frame'];
   readonly #held = new Set<Held>();
   readonly #unframed = new Set<string>();
 
-  constructor(root: URL, pages: Pages, isOn: boolean) {
+  constructor(root: URL, pages: Pages, leader: Leader, frame: SiteConfig['frame']) {
     this.#root = root;
     this.#pages = pages;
-    this.#isOn = isOn;
+    this.#leader = leader;
+    this.#frame = frame;
   }
 
   unframeOnce(url: string): void {
@@ -46,18 +52,29 @@ export class Hosting {
   /** A host for `page`, or else `page` itself. */
   async answer({ request, resultingClientId }: FetchEvent, page: Response): Promise<Response> {
     const root = this.#root;
-    if (request.destination !== 'document' || !this.#isOn) return page;
+    if (!this.#frame) return page;
+    if (request.destination !== 'document') return forOwnFrame(page);
     const url = withoutFragment(request.url);
     // Where no host can step in, a page that leaves its frame shows as one that asks for itself.
     const isLeavingFrame = request.referrer === url && request.cache === 'default';
     if (this.#unframed.delete(url) || isLeavingFrame) return page;
-    if (!mayBeFramed(page, root.origin) || (await optsOut(page))) return page;
+    if (!mayBeFramed(page) || !(await this.#isWorthIt(url)) || (await optsOut(page))) return page;
 
-    const held = { url, page, hostId: resultingClientId };
+    const held = { url, page: forOwnFrame(page), hostId: resultingClientId };
     this.#held.add(held);
     setTimeout(() => {
-      if (this.#held.delete(held)) page.body?.cancel().catch(() => undefined);
+      if (this.#held.delete(held)) held.page.body?.cancel().catch(() => undefined);
     }, HOLD_MS);
     return hostResponse(root, request.url, page);
+  }
+
+  /** A tab that reloads keeps its host, since its history is the host's work. */
+  async #isWorthIt(url: string): Promise<boolean> {
+    await this.#leader.settled;
+    if (this.#frame === 'always' || this.#leader.hasCompany) return true;
+    const open = (await self.clients.matchAll()).filter(
+      (each) => withoutFragment(each.url) === url,
+    );
+    return open.some(({ frameType }) => frameType === 'nested');
   }
 }

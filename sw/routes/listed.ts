@@ -12,6 +12,7 @@ import type { ListedSources } from '../sources/listed.ts';
 import type { BlockRequest, KeepAlive, Source } from '../sources/source.ts';
 import type { WorkerStore } from '../sources/store.ts';
 import type { Uplink } from '../sources/uplink.ts';
+import type { HostHeaders } from './host-headers.ts';
 import type { Answer, Job } from './job.ts';
 import { mayBeKept } from './plugins.ts';
 
@@ -26,6 +27,8 @@ interface Parts {
   sources: ListedSources;
   store: WorkerStore;
   changeover: Changeover;
+  /** Only a static host has headers of its own. */
+  hostHeaders: HostHeaders | undefined;
   uplink: Uplink;
   notices: Notices;
 }
@@ -42,9 +45,25 @@ export class ListedRoute {
 
   /** Undefined if the URL is listed, and cannot be had. */
   async answer(job: Job): Promise<Answer | typeof UNSHARED | undefined> {
-    const { urls, uplink } = this.#parts;
-    const record = urls.recordOf(job.url);
+    const { urls, hostHeaders } = this.#parts;
+    const { request, url, keepAlive } = job;
+    const record = urls.recordOf(url);
     if (!record || !(await mayBeKept(job, record))) return UNSHARED;
+    const hasPolicies = request.mode === 'navigate' || request.destination.endsWith('worker');
+    const secure =
+      hasPolicies && record.status === 200 && urls.contains(url)
+        ? hostHeaders?.prepare(url, record.version, keepAlive)
+        : undefined;
+    const answer = await this.#answerWithNewest(job, record);
+    if (typeof answer === 'object') await secure?.(answer.response);
+    return answer;
+  }
+
+  async #answerWithNewest(
+    job: Job,
+    record: DocumentRecord,
+  ): Promise<Answer | typeof UNSHARED | undefined> {
+    const { urls, uplink } = this.#parts;
     const answer = await this.#answerWith(job, record);
     if (answer !== 'different') return answer;
     // The origin may have had something different because there is a newer catalogue.
@@ -59,7 +78,13 @@ export class ListedRoute {
   /** Moves a document from the HTTP cache into the store, so that a first visit is kept too. */
   async adopt(url: URL, record: DocumentRecord, keepAlive: KeepAlive): Promise<void> {
     if (record.status !== 200 || record.size > MAX_ADOPTED_BYTES) return;
-    const { urls, sources } = this.#parts;
+    const { urls, sources, hostHeaders } = this.#parts;
+    if (
+      hostHeaders &&
+      urls.contains(url) &&
+      record.headers['content-type']?.startsWith('text/html')
+    )
+      keepAlive(hostHeaders.learn(url, record.version));
     const wanted = { record, first: 0, keepAlive };
     if ((await sources.adopt(wanted, urls.contains(url) ? url : undefined)) === 'rewritten')
       this.#noteRewritten(record);
@@ -96,6 +121,7 @@ export class ListedRoute {
       // A frame is seldom the leader, and a large document is not worth holding back in case it is.
       isNavigation: isPage && (request.destination === 'document' || !isLarge(record)),
       keepAlive,
+      request,
       fetch: job.hasPlugins ? (url, init) => handler.fetch(new Request(url, init)) : undefined,
     };
     let lastResort: Answer | undefined;

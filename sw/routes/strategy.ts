@@ -62,7 +62,11 @@ export class MeshStrategy extends Strategy {
     const answer = await (hasPlugins
       ? withCachePlugins(job, this.cacheName, router.find)
       : router.find(job));
-    if (isNavigation) pages.note((handler.event as FetchEvent).resultingClientId, answer?.from);
+    const shown = answer?.from && {
+      ...answer.from,
+      etag: answer.response.headers.get('etag') ?? undefined,
+    };
+    if (isNavigation) pages.note((handler.event as FetchEvent).resultingClientId, shown);
     if (isNavigation) this.#parts.leader.expect();
     if (answer) return answer.response;
     const isOurs = this.#hasOfflinePage && urls.contains(url);

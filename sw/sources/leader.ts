@@ -1,10 +1,12 @@
 import type { Want } from '../../src/core/terminal/packet.ts';
 import {
+  BACKGROUND_HEADER,
   isLeaderHidden,
   leaderLock,
   sessionLock,
   type FromLeader,
   type ToLeader,
+  type ToWorker,
 } from '../../src/browser/bridge/protocol.ts';
 import { lists, slotOf } from '../../src/peer/protocols/summaries/listing.ts';
 import type { Bytes } from '../../src/content/bytes.ts';
@@ -22,8 +24,8 @@ const HIDDEN_PATIENCE_MS = 700;
 const LATENCY_STEP_MS = 50;
 
 /** A request, or as much of one as is known before a sealed document's record has come. */
-export type Sought = Pick<BlockRequest, 'first' | 'end' | 'isNavigation'> & {
-  record: { path: string; version: string | undefined; blocks?: string[] };
+export type Sought = Pick<BlockRequest, 'first' | 'end' | 'isNavigation' | 'request'> & {
+  record: { path: string; version: string | undefined; blocks?: string[]; size?: number };
 };
 
 interface Search {
@@ -41,6 +43,7 @@ export class Leader {
   answeredAt = -Infinity;
   #port: MessagePort | undefined;
   #neighbours = 0;
+  #dormant = 0;
   #nearby: Bytes | undefined;
   #nextId = 0;
   #expectedUntil = -Infinity;
@@ -70,6 +73,11 @@ export class Leader {
     return this.#port !== undefined;
   }
 
+  /** Whether the last leader had anybody near, awake or asleep. */
+  get hasCompany(): boolean {
+    return this.#neighbours > 0 || this.#dormant > 0;
+  }
+
   /** False only if every neighbour has said that it has no fresh copy. */
   mayBeNearby(record: DocumentRecord): boolean {
     return !this.#nearby || this.isListedNearby(record);
@@ -92,10 +100,14 @@ export class Leader {
     this.#expectedUntil = performance.now() + SUCCESSION_MS;
   }
 
-  connect(port: MessagePort, id: string, neighbours: number): void {
+  connect(
+    port: MessagePort,
+    { id, neighbours, dormant }: Extract<ToWorker, { hopcache: 'lead' }>,
+  ): void {
     this.#disconnect();
     this.#port = port;
     this.#neighbours = neighbours;
+    this.#dormant = dormant;
     port.onmessage = ({ data }: MessageEvent<FromLeader>) => this.#take(data);
     // The lock is granted when that tab closes, crashes or stands down.
     void navigator.locks.request(sessionLock(id), () => this.#port === port && this.#disconnect());
@@ -124,7 +136,7 @@ export class Leader {
     wanted: Sought,
     { want, isOriginDown = false, onPromise }: Search,
   ): Promise<Source | undefined> {
-    const { record, first, end = record.blocks?.length, isNavigation = false } = wanted;
+    const { record, first, end = record.blocks?.length, isNavigation = false, request } = wanted;
     const id = this.#nextId++;
     const send = (message: ToLeader): void => port.postMessage(message);
     const delivery = new Delivery(
@@ -148,6 +160,9 @@ export class Leader {
       end,
       upTo: delivery.upTo,
       isNavigation,
+      size: record.size,
+      picture: request?.destination === 'image' ? request.url : undefined,
+      isBackground: request?.headers.has(BACKGROUND_HEADER),
     });
     if (isNavigation)
       setTimeout(() => void this.#giveUpIfSuspended(port, delivery), HIDDEN_PATIENCE_MS);
@@ -162,6 +177,7 @@ export class Leader {
   #take(message: FromLeader): void {
     switch (message.type) {
       case 'neighbours':
+        this.#dormant = message.dormant;
         return void (this.#neighbours = message.count);
       case 'latency':
         return void (this.latencyMs = message.ms);

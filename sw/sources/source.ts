@@ -15,6 +15,8 @@ export interface BlockRequest {
   end?: number | undefined;
   /** The response may replace the leader's own page. */
   isNavigation?: boolean;
+  /** For its place in the leader's queue. */
+  request?: Request;
   fetch?: Fetch | undefined;
   keepAlive: KeepAlive;
 }

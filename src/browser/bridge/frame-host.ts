@@ -1,4 +1,5 @@
-import type { Provenance } from './protocol.ts';
+import type { SiteConfig } from '../../content/site-config.ts';
+import type { Shown } from './protocol.ts';
 
 /** What the worker, the host page and the pages in its frame agree on. */
 
@@ -7,6 +8,9 @@ export const FRAME_NAME = 'hopcache';
 
 /** A page with `<meta name="hopcache-frame" content="off">` is never framed. */
 export const FRAME_META = 'hopcache-frame';
+
+/** The offline page has a `<meta>` of this name. */
+export const MISSING_META = 'hopcache-missing';
 
 /** Pages follow the visitor's light or dark, which a frame takes from its element. */
 export const FRAME_STYLE =
@@ -19,12 +23,11 @@ export type FrameQuestion =
   | { hopcache: 'unframe'; url: string };
 
 export interface Description {
-  /** Whether the publisher wants the host at all. */
-  isFraming: boolean;
+  frame: SiteConfig['frame'];
   /** Whether `url` is in the catalogue. */
   isShared: boolean;
   /** Where the page that asks came from. */
-  page: Provenance | null;
+  page: Shown | null;
 }
 
 export const withoutFragment = (url: string): string => url.replace(/#.*/, '');

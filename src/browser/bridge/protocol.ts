@@ -17,6 +17,11 @@ export interface Provenance {
   ageMs: number;
 }
 
+/** The provenance of a page, and which version it is. */
+export interface Shown extends Provenance {
+  etag?: string | undefined;
+}
+
 /** By `postMessage`, which starts a worker that has stopped. */
 export type ToWorker =
   /** With a port for the `Welcome`. */
@@ -24,7 +29,13 @@ export type ToWorker =
   /** Keep what the page loaded before it had a worker. */
   | { hopcache: 'adopt'; urls: string[] }
   /** From the leader, with the port that searches go over. It holds `sessionLock(id)` while it lives. */
-  | { hopcache: 'lead'; id: string; neighbours: number; uplink: boolean | undefined }
+  | {
+      hopcache: 'lead';
+      id: string;
+      neighbours: number;
+      dormant: number;
+      uplink: boolean | undefined;
+    }
   /** To a new worker that is kept waiting. */
   | { hopcache: 'take-over' }
   /** With a port, which is answered once the worker has the catalogue that is stored. */
@@ -37,7 +48,7 @@ export type ToWorker =
   | { hopcache: 'check' };
 
 export type Welcome =
-  | { config: SiteConfig; budgetBytes: number; page: Provenance | null }
+  | { config: SiteConfig; budgetBytes: number; page: Shown | null }
   | { unavailable: 'no-storage' | 'no-ed25519' | 'removed' };
 
 export interface Find {
@@ -56,6 +67,11 @@ export interface Find {
   upTo: number;
   /** The answer may replace the leader's own page, so `found` waits until it is sent and stored. */
   isNavigation: boolean;
+  /** Of a listed document. */
+  size?: number | undefined;
+  /** What may wait behind other searches: a picture, by its URL, or a request that nobody waits for. */
+  picture?: string | undefined;
+  isBackground?: boolean | undefined;
 }
 
 /** The origin's, which the leader remembers and gives back to the next worker. */
@@ -75,7 +91,7 @@ export interface Finding extends Provenance {
 }
 
 export type FromLeader =
-  | { type: 'neighbours'; count: number }
+  | { type: 'neighbours'; count: number; dormant: number }
   /** What the neighbours hold fresh between them, if they have all said. */
   | { type: 'nearby'; listing: Bytes | undefined }
   | Latency

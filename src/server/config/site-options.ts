@@ -62,7 +62,7 @@ export interface SiteOptions {
   originDelayMs?: number;
   originTimeoutMs?: number;
   /** False serves every page with no host, as suits a single-page app. */
-  frame?: boolean;
+  frame?: boolean | 'always';
   /** The page for a single-page app's routes, such as `/`. */
   fallback?: string;
   /** The name of the site's own worker, which uses `hopcache/sw`. */
@@ -146,7 +146,7 @@ const RULES = {
   ),
   originDelayMs: whole(SITE_RANGES.originDelayMs),
   originTimeoutMs: whole(SITE_RANGES.originTimeoutMs),
-  frame: flag,
+  frame: v.union([v.boolean(), v.literal('always')], 'true, false or "always"'),
   fallback: text((path) => /^\/[^*]*$/.test(path), 'the path of a page, such as "/"'),
   worker: text((name) => /^[\w-][\w.-]*\.m?js$/.test(name), 'a file at the root, such as "sw.js"'),
   ignoreCookies: list(text((name) => /^[^\s;=*]+\*?$/.test(name), 'a name, which may end in "*"')),

@@ -1,11 +1,13 @@
 import { isSameMesh } from '../../../content/site-config.ts';
-import type { Holding, Hopcache, PageSource, Status, Unavailable } from './types.ts';
+import type { Holding, Hopcache, Status, Unavailable } from './types.ts';
 import type { Bulletin, Bulletins, StaffRole } from './bulletins.ts';
 import { Leadership } from '../tabs/leadership.ts';
 import { Preferences } from '../preferences.ts';
 import { adoptLoaded, greet, meetWorker, type Setup } from './registration.ts';
 import { removeHopcache } from './removal.ts';
 import { failure, type Command, type StaffCommand, type LeaderStatus } from '../tabs/messages.ts';
+import { onTabEvent } from '../own/events.ts';
+import { ShownPage } from './shown-page.ts';
 
 const NOT_RUNNING: LeaderStatus = {
   id: '',
@@ -28,7 +30,9 @@ export class Client extends EventTarget implements Hopcache {
   readonly #preferences: Preferences;
   #leadership: Leadership | undefined;
   #setup: Setup | undefined;
-  #page: (PageSource & { at: number }) | undefined;
+  #page: ShownPage | undefined;
+  /** In a host, this stands for the page. */
+  protected framed: Promise<ShownPage> | undefined;
   #unavailable: Unavailable | null = null;
   #sharing: boolean;
 
@@ -44,13 +48,13 @@ export class Client extends EventTarget implements Hopcache {
         history.replaceState(history.state, '', location.pathname + location.search);
     };
     notePoster();
-    addEventListener('hashchange', notePoster);
+    onTabEvent('hashchange', notePoster);
     this.#sharing = this.#preferences.get('sharing') !== 'off';
     this.#start(mayLead).catch((error: unknown) => this.#fail(error));
   }
 
   async status(): Promise<Status> {
-    const page = this.#page;
+    const page = this.framed ? await this.framed : this.#page;
     const leadership = this.#leadership;
     return {
       ...structuredClone(leadership?.status ?? NOT_RUNNING),
@@ -58,9 +62,7 @@ export class Client extends EventTarget implements Hopcache {
       leader: leadership?.session !== undefined,
       standbyLinks: leadership?.standbyLinks ?? 0,
       scheme: this.#setup?.config.scheme ?? '',
-      page: page
-        ? { detail: page.detail, hops: page.hops, ageMs: page.ageMs + Date.now() - page.at }
-        : null,
+      page: page?.source ?? null,
       unavailable: this.#unavailable,
     };
   }
@@ -145,7 +147,7 @@ export class Client extends EventTarget implements Hopcache {
     const greeting = await meetWorker(this.#root);
     if ('unavailable' in greeting) return this.#giveUp(greeting.unavailable);
     this.#setup = greeting;
-    if (greeting.page) this.#page = { ...greeting.page, at: Date.now() };
+    this.#page = new ShownPage(greeting.page, location.href);
     if (typeof RTCPeerConnection === 'undefined') this.#unavailable = 'no-webrtc';
     if (!wasControlled) adoptLoaded();
 
@@ -160,6 +162,7 @@ export class Client extends EventTarget implements Hopcache {
       changed: () => {
         this.#changed();
         this.#onReady();
+        void this.#recheckPage();
       },
       updated: (detail) => this.dispatchEvent(new CustomEvent('update', { detail })),
       bulletinsChanged: () => this.dispatchEvent(new Event('bulletins')),
@@ -184,6 +187,12 @@ export class Client extends EventTarget implements Hopcache {
     this.#sharing = on;
     this.#leadership?.session?.setSharing(on && !this.#unavailable);
     this.#changed();
+  }
+
+  async #recheckPage(): Promise<void> {
+    const page = this.framed ? await this.framed : this.#page;
+    const { id, uplink } = this.#leadership?.status ?? NOT_RUNNING;
+    if (await page?.recheck(id !== '' && uplink)) this.#changed();
   }
 
   #changed(): void {

@@ -1,5 +1,5 @@
 import { withoutFragment } from '../../bridge/frame-host.ts';
-import { keptPlace, placeOf, returnTo, type Place } from './place.ts';
+import { isRevisit, Places } from './place.ts';
 
 /** The site's own scripts may have wrapped these, and would count each page twice. */
 const { pushState, replaceState } = History.prototype;
@@ -7,22 +7,27 @@ const { pushState, replaceState } = History.prototype;
 /**
  * The tab's address and history, kept in step with the frame.
  *
- * A frame's navigations are entries of the tab's history already, and the browser restores them by
- * itself. But it forgets those of a frame that a script made, once the host reloads. For such a
- * frame, the host adds each page's entry, and the page then replaces the last one in the frame.
+ * A frame's navigations could be entries of the tab's history, but each browser loses track of those
+ * in its own way once the host reloads. So the host adds each page's entry, and the page then replaces
+ * the last one in the frame.
  */
 export class Address {
-  readonly addsEntries: boolean;
-  /** Where to put the visitor when the page with that URL next loads. */
-  readonly #places = new Map<string, Place>();
+  readonly #places = new Places();
   /** An entry was added, and no page has come to it. A download leaves one. */
   #hasSpare = false;
+  /** The page that is on its way was asked for anew, and opens at its top. */
+  #isNew: boolean;
+  /** The page that has arrived was reloaded or gone back to. */
+  #isReturn = false;
   #previous = location.href;
 
-  constructor(addsEntries: boolean) {
-    this.addsEntries = addsEntries;
-    const place = keptPlace();
-    if (place && !addsEntries) this.#places.set(place.url, place);
+  constructor() {
+    this.#isNew = !isRevisit(window);
+  }
+
+  /** The frame is about to open a page by the visitor's choice, and not from the history. */
+  expectNew(): void {
+    this.#isNew = true;
   }
 
   /** Adds the entry that the frame's next page will take. */
@@ -32,12 +37,17 @@ export class Address {
   }
 
   onTraversal(): void {
+    this.#isNew = false;
     this.#hasSpare = false;
   }
 
-  /** For a page that the browser will not restore by itself. */
   remember(view: Window): void {
-    this.#places.set(view.location.href, placeOf(view));
+    this.#places.remember(view);
+  }
+
+  keep(view: Window | undefined): void {
+    if (view) this.remember(view);
+    this.#places.keep();
   }
 
   /** A page that arrives at the tab's own address was reloaded or gone back to. */
@@ -45,16 +55,16 @@ export class Address {
     const { href } = view.location;
     this.#previous = location.href;
     this.#hasSpare = false;
-    if (href !== location.href) this.#places.delete(href);
-    else if (view.history.state === null && history.state !== null) {
+    this.#isReturn = isRevisit(view) || (href === location.href && !this.#isNew);
+    this.#isNew = false;
+    if (href === location.href && view.history.state === null && history.state !== null)
       view.history.replaceState(history.state, '');
-    }
   }
 
   onLoad(view: Window): void {
-    const place = this.#places.get(view.location.href);
-    this.#places.delete(view.location.href);
-    if (place) returnTo(place, view);
+    // Just after `load`, Chromium applies a place of its own, which may be the top.
+    if (this.#isReturn) view.setTimeout(() => this.#places.restore(view));
+    this.#isReturn = false;
   }
 
   mirror(view: Window): void {

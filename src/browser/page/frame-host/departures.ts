@@ -18,10 +18,10 @@ interface NavigateEvent extends Event {
   intercept(options?: unknown): void;
 }
 
-/** Hears of every departure where there is a Navigation API, and of links alone elsewhere. */
+/** Hears of every departure where there is a Navigation API, and of links and forms elsewhere. */
 export function onDeparture(view: Window, listener: (departure: Departure) => void): void {
   const navigation = navigationOf(view);
-  if (!navigation) return onLinkFollowed(view, listener);
+  if (!navigation) return void [onLinkFollowed, onFormSent].map((on) => on(view, listener));
   const intercepted = watchInterceptions(view);
   const onNavigate = (event: Event): void => {
     const { destination, navigationType, formData, downloadRequest } = event as NavigateEvent;
@@ -59,5 +59,40 @@ function onLinkFollowed(view: Window, listener: (departure: Departure) => void):
     const isHere = withoutFragment(link.href) === withoutFragment(view.location.href);
     if (isHere || !/^https?:/.test(link.href) || !isWholeTab(targetOf(link))) return;
     listener({ url: link.href, replaces: false, cancel: () => click.preventDefault() });
+  });
+}
+
+function onFormSent(view: Window, listener: (departure: Departure) => void): void {
+  view.addEventListener('submit', (event) => {
+    const { submitter, defaultPrevented } = event;
+    const form = event.target as HTMLFormElement;
+    const setting = (name: string): string =>
+      submitter?.getAttribute(`form${name}`) ?? form.getAttribute(name) ?? '';
+    const isGet = !/^(post|dialog)$/i.test(setting('method'));
+    const isPlain = view.document.characterSet === 'UTF-8' && !submitter?.matches('[type=image]');
+    if (defaultPrevented || !isGet || !isPlain) return;
+    if (!isWholeTab(setting('target').toLowerCase() || targetOf(form))) return;
+    const url = new URL(setting('action') || view.location.href, view.document.baseURI);
+    const query = new URLSearchParams();
+    new FormData(form, submitter).forEach((value, name) =>
+      query.append(name, typeof value === 'string' ? value.replace(/\r?\n/g, '\r\n') : value.name),
+    );
+    url.search = `?${query}`;
+    if (/^https?:/.test(url.protocol))
+      listener({ url: url.href, replaces: false, cancel: () => event.preventDefault() });
+  });
+}
+
+/**
+ * With no Navigation API, only a policy can stop a script that takes the frame to another site.
+ * Browsers do not tell which address it was.
+ */
+export function onEscape(listener: () => void): void {
+  if (navigationOf(window)) return;
+  const content = "frame-src 'self' blob:";
+  const httpEquiv = 'content-security-policy';
+  document.head.append(Object.assign(document.createElement('meta'), { httpEquiv, content }));
+  addEventListener('securitypolicyviolation', ({ originalPolicy }) => {
+    if (originalPolicy === content) listener();
   });
 }

@@ -1,12 +1,15 @@
 import { FRAME_NAME, FRAME_STYLE, withoutFragment } from '../../bridge/frame-host.ts';
 import { onDeparture } from './departures.ts';
 import { Host, type HostOptions } from './host.ts';
+import { deafenSite } from '../own/events.ts';
+import { stopSiteScripts } from '../own/globals.ts';
+import { OWN_PATHS } from '../../../content/paths.ts';
 
 /**
  * A page that has the tab to itself, as on a first visit, is left alone until the visitor moves on.
- * Then it becomes the host where it stands, so it never reloads, and keeps the links that it has.
+ * If there are links by then, it becomes the host where it stands, and so keeps them.
  */
-export function hostOnDeparture(options: HostOptions): void {
+export function hostOnDeparture(options: HostOptions, isWorthIt: () => boolean): void {
   let host: Host | undefined;
   let isRetired = false;
 
@@ -17,7 +20,7 @@ export function hostOnDeparture(options: HostOptions): void {
     // Unseen until a page arrives, since the answer may be a download.
     frame.style.cssText = `${FRAME_STYLE};visibility:hidden`;
     const onArrival = (view: Window): void => {
-      if (!isRetired) retire();
+      if (!isRetired) retire(options.root);
       isRetired = true;
       frame.style.visibility = 'visible';
       options.onArrival(view);
@@ -28,13 +31,18 @@ export function hostOnDeparture(options: HostOptions): void {
   onDeparture(window, ({ url, replaces, cancel }) => {
     const isHere = withoutFragment(url) === withoutFragment(location.href);
     if (isRetired || isHere || host?.isLeaving || !url.startsWith(options.root.href)) return;
+    if (!host && !isWorthIt()) return;
     cancel();
+    // Nothing else calls off a refresh that is due.
+    if (!host && document.querySelector('meta[http-equiv="refresh" i]')) stop();
     (host ??= createHost()).open(url, replaces);
   });
 }
 
-/** Its elements stay, unseen, so that its timers find what they expect. */
-function retire(): void {
+/** Its elements stay, unseen, so that a script that is under way finds what it expects. */
+function retire(root: URL): void {
+  deafenSite();
+  stopSiteScripts(root.href + OWN_PATHS.folder);
   const all = <Found extends Element>(selector: string): Found[] => [
     ...document.querySelectorAll<Found>(selector),
   ];

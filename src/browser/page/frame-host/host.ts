@@ -1,13 +1,20 @@
 import { FRAME_META, withoutFragment } from '../../bridge/frame-host.ts';
 import { Address } from './address.ts';
 import { askWorker } from '../ask-worker.ts';
-import { onDeparture, type Departure } from './departures.ts';
+import { onDeparture, onEscape, type Departure } from './departures.ts';
 import { routeDownloads } from './downloads.ts';
 import { mirrorHead, watchHead } from './head.ts';
-import { keepForReload } from './place.ts';
-import { autofocus, fitImage, isSwitchedOff, onEntryChange, type View } from './platform.ts';
+import {
+  autofocus,
+  fitImage,
+  isSwitchedOff,
+  onEntryChange,
+  wantsZoomingOut,
+  type View,
+} from './platform.ts';
 import { printAsPage, printOnKeys } from './print.ts';
 import { isForFrame, routeFramed, routePdfs, type Routes } from './targets.ts';
+import { onTabEvent } from '../own/events.ts';
 
 /** A framed page fires this at its frame element, as soon as its page script runs. */
 export const ARRIVAL = 'hopcache-arrival';
@@ -16,6 +23,8 @@ export const ARRIVAL = 'hopcache-arrival';
 const TRAVERSAL_MS = 100;
 
 export interface HostOptions extends Routes {
+  /** Whether links that close now would be made again at once. */
+  canLinkAgain(): boolean;
   /** A new document is in the frame, and is about to be shown. */
   onArrival(view: Window): void;
   /** The tab has taken on the look of the page. */
@@ -26,7 +35,8 @@ export interface HostOptions extends Routes {
 export class Host {
   readonly #frame: HTMLIFrameElement;
   readonly #options: HostOptions;
-  readonly #address: Address;
+  readonly #address = new Address();
+  readonly #isFromWorker: boolean;
   #page: Document | undefined;
   /** What the frame was last known to ask for, until it arrives. */
   #destination: string | undefined;
@@ -37,16 +47,18 @@ export class Host {
   constructor(frame: HTMLIFrameElement, options: HostOptions) {
     this.#frame = frame;
     this.#options = options;
-    this.#address = new Address(!frame.isConnected);
+    this.#isFromWorker = frame.isConnected;
     this.#destination = frame.src;
 
     frame.addEventListener(ARRIVAL, () => this.#look());
     frame.addEventListener('load', () => this.#onLoad());
     addEventListener('popstate', (event) => this.#onHostTraversal(event), true);
-    addEventListener('pagehide', () => this.#view && keepForReload(this.#view));
-    addEventListener('pageshow', () => (this.#isLeaving = false));
-    addEventListener('focus', () => setTimeout(() => this.#passFocus()));
+    onTabEvent('pagehide', () => this.#address.keep(this.#view));
+    onTabEvent('pageshow', () => (this.#isLeaving = false));
+    onTabEvent('focus', () => setTimeout(() => this.#passFocus()));
     onDeparture(window, (departure) => this.#onHostDeparture(departure));
+    // The page gets the tab, where its script can try again.
+    onEscape(() => void this.#leaveFor(this.#destination || location.href));
     printAsPage(frame);
     if (!frame.isConnected) return;
     if ((frame.contentDocument?.readyState ?? 'complete') === 'complete') this.#onLoad();
@@ -58,11 +70,16 @@ export class Host {
   }
 
   open(url: string, replaces: boolean): void {
+    this.#address.expectNew();
+    this.#show(url, replaces);
+  }
+
+  #show(url: string, replaces: boolean): void {
     this.#destination = url;
     const shown = this.#page ? this.#view : window;
     const isNewPage = !shown || withoutFragment(shown.location.href) !== withoutFragment(url);
-    const addsEntry = !replaces && isNewPage && this.#address.addsEntries;
-    if (shown && isNewPage && (replaces || !this.#page)) this.#address.remember(shown);
+    const addsEntry = !replaces && isNewPage;
+    if (shown && isNewPage) this.#address.remember(shown);
     if (addsEntry) this.#address.addEntry();
     // Only now, so that the first page's entry knows of no frame.
     if (!this.#frame.isConnected) document.body.after(this.#frame);
@@ -84,7 +101,7 @@ export class Host {
     this.#look();
     if (this.#view) this.#address.onLoad(this.#view);
     // An entry of the first page's, from when the frame was there and still empty.
-    else if (this.#page && this.#frame.contentDocument) this.open(location.href, true);
+    else if (this.#page && this.#frame.contentDocument) this.#show(location.href, true);
   }
 
   /** Called whenever the frame may have a new document, or more of one. */
@@ -101,7 +118,7 @@ export class Host {
   #attach(view: View): void {
     const page = view.document;
     const { root } = this.#options;
-    if (!this.#page && !this.#address.addsEntries) {
+    if (!this.#page && this.#isFromWorker) {
       Object.defineProperty(page, 'referrer', { value: document.referrer });
     }
     this.#page = page;
@@ -120,12 +137,14 @@ export class Host {
     view.addEventListener('beforeunload', () => (this.#movedAt = performance.now()));
     // The next document is there by the next task, and may be clicked long before it has loaded.
     view.addEventListener('pagehide', () => setTimeout(() => this.#look()));
+    view.addEventListener('pagehide', () => this.#address.remember(view));
 
     const onParsed = (): void => {
       watchHead(page, () => page === this.#page && this.#mirrorHead(page));
       this.#look();
       autofocus(page);
       fitImage(page);
+      if (wantsZoomingOut(page) && this.#options.canLinkAgain()) void this.#leaveFor(page.URL);
     };
     this.#passFocus();
     if (page.readyState === 'loading') page.addEventListener('DOMContentLoaded', onParsed);
@@ -148,8 +167,10 @@ export class Host {
       cancel();
       return location[replaces ? 'replace' : 'assign'](url);
     }
+    // The host's own doing is heard of too.
+    if (replaces && url !== this.#destination) this.#address.expectNew();
     this.#destination = url;
-    if (replaces || !this.#address.addsEntries) return;
+    if (replaces) return;
     cancel();
     this.open(url, false);
   }
@@ -172,7 +193,7 @@ export class Host {
     setTimeout(() => {
       const hasMoved = page !== this.#page || performance.now() - this.#movedAt < 2 * TRAVERSAL_MS;
       const isBehind = location.href === href && this.#view?.location.href !== href;
-      if (isBehind && !hasMoved) this.open(href, true);
+      if (isBehind && !hasMoved) this.#show(href, true);
     }, TRAVERSAL_MS);
   }
 

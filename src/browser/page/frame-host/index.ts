@@ -1,6 +1,6 @@
 import { FRAME_META, FRAME_NAME } from '../../bridge/frame-host.ts';
 import { OWN_PATHS } from '../../../content/paths.ts';
-import type { Hopcache } from '../api/types.ts';
+import type { Hopcache, Status } from '../api/types.ts';
 import { Client } from '../api/client.ts';
 import { askWorker } from '../ask-worker.ts';
 import { routeDownloads } from './downloads.ts';
@@ -9,6 +9,8 @@ import { ARRIVAL, Host, type HostOptions } from './host.ts';
 import { isSwitchedOff } from './platform.ts';
 import { routeNested, routePdfs } from './targets.ts';
 import { TopClient } from './top-client.ts';
+import { followHostedEntries } from './place.ts';
+import { own } from '../own/events.ts';
 
 /** Starts Hopcache in a host, a page with the tab to itself, or a page in some frame. */
 export function start(root: URL, showBadge: (hopcache: Hopcache) => void): Hopcache {
@@ -38,28 +40,33 @@ function sameOriginAncestors(): Window[] {
 
 function startTop(root: URL, showBadge: (hopcache: Hopcache) => void): Hopcache {
   const hopcache = new TopClient(root, async () => {
-    if (!frame && (await hopcache.status()).id !== '') await prepareFirstPage(options);
+    await read();
+    if (!frame && status?.id) await prepareFirstPage(options, hasCompany);
   });
-  let hasUplink = true;
-  hopcache.addEventListener('change', () => {
-    void hopcache.status().then(({ uplink, id }) => (hasUplink = uplink || id === ''));
-  });
+  let status: Status | undefined;
+  const read = async (): Promise<unknown> => (status = await hopcache.status());
+  const hasCompany = (): boolean => Boolean(status?.neighbours.length || status?.dormantLinks);
+  hopcache.addEventListener('change', own(read));
   const options: HostOptions = {
     root,
-    hasUplink: () => hasUplink,
+    hasUplink: () => !status?.id || status.uplink,
+    canLinkAgain: () => status?.signaling === true && status.uplink,
     onArrival: (view) => hopcache.describe(view),
     onHead: () => showBadge(hopcache),
   };
   const frame = document.querySelector<HTMLIFrameElement>(`body > iframe[name="${FRAME_NAME}"]`);
   if (frame) new Host(frame, options);
-  else showBadge(hopcache);
+  else {
+    followHostedEntries();
+    showBadge(hopcache);
+  }
   return hopcache;
 }
 
-async function prepareFirstPage(options: HostOptions): Promise<void> {
+async function prepareFirstPage(options: HostOptions, hasCompany: () => boolean): Promise<void> {
   const description = await askWorker(window, { hopcache: 'describe', url: location.href });
   routeDownloads(window, options.root);
-  if (!description?.isFraming || isSwitchedOff(document, FRAME_META)) return;
+  if (!description?.frame || isSwitchedOff(document, FRAME_META)) return;
   routePdfs(window, options.root);
-  hostOnDeparture(options);
+  hostOnDeparture(options, () => description.frame === 'always' || hasCompany());
 }

@@ -56,3 +56,14 @@ export function fitImage(page: Document): void {
   if (!image) return;
   image.style.cssText = 'position:absolute;inset:0;margin:auto;max-width:100%;max-height:100%';
 }
+
+/** A phone lets the visitor zoom out to see all of a wide page, but only of a top one. */
+export function wantsZoomingOut(page: Document): boolean {
+  const { documentElement: root, body } = page;
+  if (!body || !matchMedia('(pointer: coarse)').matches) return false;
+  const viewport = page.querySelector<HTMLMetaElement>('meta[name="viewport" i]')?.content ?? '';
+  const isFixed =
+    /minimum-scale\s*=\s*1|user-scalable\s*=\s*(no|0)/i.test(viewport) ||
+    [root, body].some((each) => /hidden|clip/.test(getComputedStyle(each).overflowX));
+  return !isFixed && root.scrollWidth > 1.1 * root.clientWidth;
+}

@@ -1,10 +1,14 @@
-import type { PageSource, Status } from '../api/types.ts';
 import { Client } from '../api/client.ts';
+import { ShownPage } from '../api/shown-page.ts';
 import { askWorker } from '../ask-worker.ts';
+import { isOwn } from '../own/events.ts';
+
+type Listening = Parameters<EventTarget['addEventListener']>;
 
 /** `window.hopcache` in a tab's top document. Once that is a host, `page` is the framed page. */
 export class TopClient extends Client {
-  #framed: Promise<{ page: PageSource | null; at: number }> | undefined;
+  /** The first page's, until it is left. */
+  #listeners: Listening[] | undefined = [];
 
   declare ready: Promise<void>;
 
@@ -14,16 +18,18 @@ export class TopClient extends Client {
     this.ready = this.ready.then(prepare);
   }
 
-  describe(view: Window): void {
-    const asked = askWorker(view, { hopcache: 'describe', url: view.location.href });
-    this.#framed = asked.then((answer) => ({ page: answer?.page ?? null, at: Date.now() }));
-    this.dispatchEvent(new Event('change'));
+  override addEventListener(...given: Listening): void {
+    if (given[1] && !isOwn(given[1])) this.#listeners?.push(given);
+    super.addEventListener(...given);
   }
 
-  override async status(): Promise<Status> {
-    if (!this.#framed) return super.status();
-    const { page, at } = await this.#framed;
-    const aged = page && { ...page, ageMs: page.ageMs + Date.now() - at };
-    return { ...(await super.status()), page: aged };
+  /** A page has arrived in the frame. */
+  describe(view: Window): void {
+    for (const given of this.#listeners ?? []) this.removeEventListener(...given);
+    this.#listeners = undefined;
+    const url = view.location.href;
+    const asked = askWorker(view, { hopcache: 'describe', url });
+    this.framed = asked.then((answer) => new ShownPage(answer?.page ?? null, url));
+    this.dispatchEvent(new Event('change'));
   }
 }

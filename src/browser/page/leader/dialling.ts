@@ -1,5 +1,6 @@
 import type { Dialling, SeedDialler } from '../../../peer/dial/dialler.ts';
 import type { Preferences } from '../preferences.ts';
+import { onTabEvent } from '../own/events.ts';
 
 export const diallingIn = (preferences: Preferences): Dialling => ({
   load: async () => (await import('../../../peer/dial/from-browser.ts')).dialFromBrowser,
@@ -16,6 +17,6 @@ export function followPosters(
     const addresses = preferences.takePosterSeeds();
     if (addresses.length > 0) seeds.scan(addresses);
   };
-  for (const type of ['storage', 'hashchange']) addEventListener(type, take, { signal });
+  for (const type of ['storage', 'hashchange']) onTabEvent(type, take, { signal });
   take();
 }

@@ -239,7 +239,12 @@ export class LeaderSession {
   #peerEvents(): PeerEvents {
     return {
       links: () => {
-        this.#port?.send({ type: 'neighbours', count: this.peer.driver.links.size });
+        const { driver, overlay } = this.peer;
+        this.#port?.send({
+          type: 'neighbours',
+          count: driver.links.size,
+          dormant: overlay.dormantLinks,
+        });
         this.#pinFetcher.start();
         this.#changed();
       },
@@ -268,10 +273,19 @@ export class LeaderSession {
 
   /** Gives the worker a new port to this tab. The last one died with the worker that had it. */
   #lead(): void {
-    const { id, driver, hasUplink: uplink } = this.peer;
+    const { id, driver, overlay, hasUplink: uplink } = this.peer;
     const { port1, port2 } = new MessageChannel();
     this.#port = new WorkerPort(port1, this.peer);
-    tellWorker({ hopcache: 'lead', id, neighbours: driver.links.size, uplink }, port2);
+    tellWorker(
+      {
+        hopcache: 'lead',
+        id,
+        neighbours: driver.links.size,
+        dormant: overlay.dormantLinks,
+        uplink,
+      },
+      port2,
+    );
   }
 
   #onNotice(notice: Notice): void {

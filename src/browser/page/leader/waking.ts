@@ -1,3 +1,5 @@
+import { onTabEvent } from '../own/events.ts';
+
 const BEAT_MS = 1000;
 /** A busy page is late with its timers too, but seldom by this much. */
 const ASLEEP_MS = 3000;
@@ -12,8 +14,8 @@ export function watchForWaking(woken: () => void, signal: AbortSignal): void {
     wokenAt = Date.now();
     woken();
   };
-  document.addEventListener('visibilitychange', wake, { signal });
-  addEventListener('online', woken, { signal });
+  onTabEvent('visibilitychange', wake, { signal });
+  onTabEvent('online', woken, { signal });
   // Only Chromium has this. It also fires when its estimate of the speed changes.
   const { connection } = navigator as { connection?: EventTarget & { type?: string } };
   let type = connection?.type;

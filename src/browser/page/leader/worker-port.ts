@@ -5,6 +5,9 @@ import type { Find, Finding, FromLeader, Provenance, ToLeader } from '../../brid
 import type { Driver } from '../../../peer/driver.ts';
 import type { Peer } from '../../../peer/peer.ts';
 import { isSealed } from '../../../content/seal.ts';
+import { BLOCK_BYTES } from '../../../content/record.ts';
+import { PicturesInView } from './in-view.ts';
+import { SearchWindow } from './search-window.ts';
 
 const DETAILS = { local: 'local', peer: 'peer', gateway: 'relay', origin: 'origin' } as const;
 
@@ -19,6 +22,9 @@ const ALIVE_MS = 4000;
 const MAX_SEARCHES = 3;
 /** For a new neighbour to say what it holds, and to get through the work that a new link brings. */
 const NEW_LINK_MS = 1000;
+
+/** The guess for a live site's document, whose record has yet to come. */
+const UNKNOWN_BYTES = 32 * 1024;
 
 interface Answer {
   found: Found;
@@ -47,6 +53,8 @@ export class WorkerPort {
   readonly #port: MessagePort;
   readonly #driver: Driver;
   readonly #overlay: Peer['overlay'];
+  readonly #window = new SearchWindow();
+  readonly #inView = new PicturesInView();
   readonly #wanted = new Map<number, Window>();
 
   constructor(port: MessagePort, peer: Peer) {
@@ -77,18 +85,33 @@ export class WorkerPort {
   async #find(find: Find): Promise<void> {
     const { id } = find;
     this.#wanted.set(id, { upTo: find.upTo });
-    const answer = await this.#search(find);
-    const isLong = answer && isLarge(answer.body.record);
-    const alive = isLong ? setInterval(() => this.#reassure(id), ALIVE_MS) : undefined;
+    // Every wait from here on has a deadline of its own, which counts from the last progress.
+    const alive = setInterval(() => this.#reassure(id), ALIVE_MS);
+    const leave = await this.#turnOf(find);
+    const answer = this.#wanted.has(id) ? await this.#search(find) : undefined;
+    // A large document paces itself, and its reader may pause for long.
+    if (answer && isLarge(answer.body.record)) leave?.();
     await this.#deliver(find, answer).catch(() => this.send({ type: 'failed', id }));
+    leave?.();
     clearInterval(alive);
     this.#cancel(id);
+  }
+
+  /** A page waits behind nothing. Pictures in view go before the others. */
+  #turnOf({ key, size = UNKNOWN_BYTES, picture, ...find }: Find): Promise<() => void> | undefined {
+    if (find.isNavigation || this.#driver.links.size === 0) return undefined;
+    const rank = (): number =>
+      find.isBackground ? 3 : picture === undefined ? 0 : this.#inView.has(picture) ? 1 : 2;
+    return this.#window.enter({ key, bytes: Math.min(size, BLOCK_BYTES), rank });
   }
 
   /** On a phone that has just woken, a search may go out on dead links, or on none. */
   async #search({ id, key, want, isNavigation }: Find): Promise<Answer | undefined> {
     const driver = this.#driver;
-    const promise = (): void => this.send({ type: 'promise', id });
+    const promise = (): void => {
+      this.#window.noteComing(key);
+      this.send({ type: 'promise', id });
+    };
     // The worker gives a hidden leader only a moment to show that it runs.
     if (isNavigation) this.send({ type: 'alive', id });
     for (let tries = 1; ; tries++) {

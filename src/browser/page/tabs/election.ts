@@ -1,4 +1,5 @@
 import { HIDDEN_LOCK, isLeaderHidden, leaderLock } from '../../bridge/protocol.ts';
+import { onTabEvent } from '../own/events.ts';
 
 /** Seconds that a leader may leave questions unanswered. The deputy, which has links ready, goes first. */
 const DEPUTY_PATIENCE = 5;
@@ -36,14 +37,14 @@ export class Election {
     this.#lock = leaderLock(root);
     this.#roles = roles;
     // Neighbours learn at once that this page has gone, and the back-forward cache can keep it.
-    addEventListener('pagehide', () => this.#candidacy.abort());
-    addEventListener('pageshow', ({ persisted }) => persisted && this.stand());
+    onTabEvent('pagehide', () => this.#candidacy.abort());
+    onTabEvent('pageshow', ({ persisted }) => persisted && this.stand());
     // With no visible tab to take over, a leader keeps its connections for when it wakes.
-    document.addEventListener('freeze', () => {
+    onTabEvent('freeze', () => {
       if (!this.#isLeading || performance.now() - this.#askedAt < WATCHED_MS)
         this.#candidacy.abort();
     });
-    document.addEventListener('resume', () => this.#candidacy.signal.aborted && this.stand());
+    onTabEvent('resume', () => this.#candidacy.signal.aborted && this.stand());
   }
 
   /** Another tab has asked this one, as the leader, to speak. */
@@ -119,7 +120,7 @@ export class Election {
       setTimeout(() => void stealIfSuspended(), HIDDEN_PATIENCE_MS);
     };
     const timer = setInterval(watch, 1000);
-    document.addEventListener('visibilitychange', watch, { signal: waiting.signal });
+    onTabEvent('visibilitychange', watch, { signal: waiting.signal });
     waiting.signal.addEventListener('abort', () => clearInterval(timer));
     watch();
   }
@@ -135,7 +136,7 @@ function holdWhileHidden(signal: AbortSignal): void {
       .request(HIDDEN_LOCK, { mode: 'shared' }, () => aborted(shown))
       .catch(() => undefined);
   };
-  document.addEventListener('visibilitychange', update, { signal });
+  onTabEvent('visibilitychange', update, { signal });
   signal.addEventListener('abort', update);
   update();
 }

@@ -5,6 +5,7 @@ import type { SheetName } from './sheet.ts';
 import { strings } from './strings.ts';
 import { styles } from './styles.ts';
 import { theme } from './theme.ts';
+import { own } from '../../own/events.ts';
 
 /** Few visitors open these. The worker has stored them, so they open offline too. */
 const SHEETS = {
@@ -33,7 +34,7 @@ export class Badge extends LitElement {
 
   override connectedCallback(): void {
     super.connectedCallback();
-    this.hopcache.addEventListener('change', this.#read);
+    this.hopcache.addEventListener('change', own(this.#read));
     void this.hopcache.ready.then(this.#read);
   }
 

@@ -3,6 +3,7 @@ import type { PairingErrorCode } from '../../../../peer/pairing/errors.ts';
 import type { Hopcache } from '../../api/types.ts';
 import type { NoCamera } from './camera.ts';
 import { strings } from './strings.ts';
+import { own } from '../../own/events.ts';
 
 export type Step = keyof typeof strings.steps;
 type Role = 'inviter' | 'joiner';
@@ -45,7 +46,7 @@ export class Flow {
     this.#hopcache = hopcache;
     this.#openCamera = openCamera;
     this.#onChange = onChange;
-    hopcache.addEventListener('change', this.#onStatus);
+    hopcache.addEventListener('change', own(this.#onStatus));
   }
 
   /**

@@ -7,6 +7,7 @@ import { strings as badge } from '../strings.ts';
 import { diagnose, type Device, type Verdict } from './diagnose.ts';
 import { findsCandidate, isOnMobileData, localNetworkPermission } from './probe.ts';
 import { strings } from './strings.ts';
+import { own } from '../../../own/events.ts';
 
 /** No event says that an address has come or gone, so the open dialog looks this often. */
 const PROBE_MS = 3000;
@@ -66,7 +67,7 @@ export default class ConnectionCheck extends Sheet {
 
   override connectedCallback(): void {
     super.connectedCallback();
-    this.hopcache.addEventListener('change', this.#onChange);
+    this.hopcache.addEventListener('change', own(this.#onChange));
     this.#ticker = setInterval(() => void this.#probe(), PROBE_MS);
     this.#onChange();
   }

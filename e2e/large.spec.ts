@@ -1,8 +1,11 @@
-import { expect, test, type Visitor } from '../src/testing/index.ts';
+import { get } from 'node:http';
+import { buffer } from 'node:stream/consumers';
+import { expect, type Visitor } from '../src/testing/index.ts';
 import { BLOCK_BYTES } from '../src/content/record.ts';
 import { html, noise, sha256 } from './fixtures/files.ts';
 import { holderOf } from './fixtures/holder.ts';
 import { MESH_FIRST } from './fixtures/pace.ts';
+import { STEADY, test } from './fixtures/routes.ts';
 import { makeVideo } from './fixtures/video.ts';
 
 const film = noise(24 * BLOCK_BYTES - 1000, 'film');
@@ -177,4 +180,39 @@ test('a video that only a peer holds plays and seeks, next door and through a re
     await viewer.leave();
   }
   expect(await holder.blocksRead()).not.toContain(blockAt(75));
+});
+
+test('a recording that is skipped into and played to its end is stored @long', async ({
+  desk,
+  origin,
+  visit,
+  browser,
+}) => {
+  const video = await makeVideo(browser, 90);
+  await desk.write({
+    'site/index.html': html('Home', '<video muted></video>'),
+    'site/talk.webm': video,
+  });
+  const server = await desk.start('serve', 'site', ...STEADY);
+  // The player's first request gets only the opening, as on a slow link.
+  let isStingy = true;
+  const host = await origin((request, response) => {
+    const { url, headers } = request;
+    const isCut = isStingy && url.includes('talk') && /^(bytes=0-.*)?$/.test(headers.range ?? '');
+    isStingy &&= !isCut;
+    get(new URL(url, server.url), { headers }, async (answer) => {
+      response.writeHead(answer.statusCode, answer.headers);
+      if (isCut) response.write((await buffer(answer)).subarray(0, 4 * BLOCK_BYTES));
+      else answer.pipe(response);
+    });
+  });
+  const viewer = await visit('viewer', host.url);
+  await viewer.frame.evaluate(watchFrom, 0);
+  expect(await viewer.frame.evaluate(watchFrom, 89)).toBe('blue');
+  await viewer.frame.evaluate(() => document.querySelector('video').play());
+  await viewer.waitUntilStored('/talk.webm');
+  expect(await viewer.fetch('/talk.webm')).toMatchObject({
+    detail: 'local',
+    sha256: sha256(video),
+  });
 });

@@ -29,7 +29,7 @@ const test = base.extend<{ front: Front }>({
       const { url = '', method, headers } = request;
       const asking = send(new URL(url, proxy.url), { method, headers }, (answer) => {
         if (front.trouble) return front.trouble(response, answer.resume(), url);
-        answer.pipe(response.writeHead(answer.statusCode!, answer.headers));
+        answer.pipe(response.writeHead(answer.statusCode, answer.headers));
       });
       request.pipe(asking.on('error', () => response.destroy()));
     });

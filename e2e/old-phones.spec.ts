@@ -37,7 +37,7 @@ test('phones with no Ed25519 share, and only they download the verifier', async 
   const asked: string[] = [];
   let serve = plainHost(join(desk.folder, 'public'));
   const host = await origin((request, response) => {
-    asked.push(request.url!);
+    asked.push(request.url);
     serve(request, response);
   });
   const recent = await visit('recent', host.url);
@@ -57,7 +57,7 @@ test('phones with no Ed25519 share, and only they download the verifier', async 
   expect(await old.fetch('/note.txt')).toMatchObject({ detail: 'peer', text: 'Bring a cup.' });
 });
 
-for (const [trouble, refuses] of Object.entries<(request: any) => boolean>({
+for (const [trouble, refuses] of Object.entries({
   'behind a host that wants a cookie': ({ url, headers }) => url !== '/' && !headers.cookie,
   'with no catalogue on the host': ({ url }) => url.endsWith('catalogue.json'),
 })) {

@@ -63,3 +63,31 @@ for (const [name, { start, isHere }] of Object.entries(ENGINES)) {
     });
   }
 }
+
+test('a site that forbids framing is shown in its own frame, and in no other site’s @long', async ({
+  desk,
+  origin,
+  visit,
+}) => {
+  await desk.write(
+    Object.fromEntries(Object.entries(SITE).map(([file, text]) => [`plain/${file}`, text])),
+  );
+  await desk.run(['build', 'plain', '--out', 'framed', '--always-frame']);
+  const { url } = await origin(hostOf(join(desk.folder, 'framed')));
+  const visitor = await visit('visitor', `${url}/c/`);
+  await visitor.waitUntilStored('/c/');
+  await visitor.reload();
+  expect(visitor.page.frames()).toHaveLength(2);
+
+  // Another port is another origin that still shares the worker's storage, which is the hard case.
+  const other = await origin((_request, response) =>
+    response
+      .writeHead(200, { 'content-type': 'text/html' })
+      .end(`<iframe name="hopcache" src="${url}/c/"></iframe>`),
+  );
+  const refused = visitor.page.waitForEvent('console', (line) =>
+    /X-Frame-Options/i.test(line.text()),
+  );
+  await visitor.page.goto(other.url);
+  expect((await refused).text()).toContain('Refused to display');
+});

@@ -17,9 +17,9 @@ async function twoReleases(desk: Desk): Promise<Record<'good' | 'bad', RequestLi
     const serve = plainHost(join(desk.folder, name));
     return (request, response) => {
       response.setHeader('cache-control', 'no-cache');
-      if (!request.url!.includes('catalogue')) return serve(request, response);
+      if (!request.url.includes('catalogue')) return serve(request, response);
       response.setHeader('last-modified', date);
-      const isUnchanged = Date.parse(request.headers['if-modified-since']!) >= Date.parse(date);
+      const isUnchanged = Date.parse(request.headers['if-modified-since']) >= Date.parse(date);
       if (isUnchanged) response.writeHead(304).end();
       else serve(request, response);
     };
@@ -60,7 +60,7 @@ test('a CDN that lags brings no old release back', async ({ desk, origin, visit 
   let isLagging = false;
   let passed = 0;
   const host = await origin((request, response) => {
-    const isPast = request.url!.includes('?');
+    const isPast = request.url.includes('?');
     if (isLagging && isPast) passed++;
     (isLagging && !isPast ? older : newer)(request, response);
   });
@@ -73,4 +73,41 @@ test('a CDN that lags brings no old release back', async ({ desk, origin, visit 
     .poll(async () => (await checkUplink(a), seen.add(await room(a)), passed), { intervals: [200] })
     .toBeGreaterThan(1);
   expect([...seen]).toEqual(['bad']);
+});
+
+test('staging and production stay apart, unless the publisher names them as one', async ({
+  desk,
+  origin,
+  visit,
+}) => {
+  const signal = await desk.start('signal');
+  const hostOf = (name: string) => origin(plainHost(join(desk.folder, name)));
+  const [bare, www, staging] = await Promise.all(['live', 'live', 'staging'].map(hostOf));
+  for (const name of ['live', 'staging']) {
+    await desk.write({ 'site/index.html': html('Home'), 'site/room.txt': name });
+    const named = [bare, www].flatMap(({ url }) => ['--site-address', String(url)]);
+    await desk.run([
+      'build',
+      'site',
+      '--out',
+      name,
+      '--signal',
+      signal.url.origin,
+      ...named,
+      ...STEADY,
+    ]);
+  }
+  const testers = await Promise.all([visit('t1', staging.url), visit('t2', staging.url)]);
+  const [a, b] = await Promise.all([visit('a', bare.url), visit('b', www.url)]);
+  await a.waitForNeighbours(b);
+  await testers[0].waitForNeighbours(testers[1]);
+  await expect.poll(async () => (await a.status()).reach.seen).toBeGreaterThanOrEqual(2);
+  expect(await Promise.all([a, b, ...testers].map(room))).toEqual([
+    'live',
+    'live',
+    'staging',
+    'staging',
+  ]);
+  expect((await a.status()).catalogue).toBeLessThan((await testers[0].status()).catalogue);
+  expect((await a.status()).neighbours).toEqual([(await b.status()).id]);
 });

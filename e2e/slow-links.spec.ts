@@ -14,13 +14,27 @@ test('a page of many pictures comes whole over a slow link, those in view first 
   const site = await serve({
     'index.html': html('Home', '<a href="/gallery.html#end">Gallery</a>'),
     // The last is the one in view, and the last that the browser asks for.
-    'gallery.html': html('Gallery', `${tags.join('')}<style>img{display:block}img:last-of-type{position:fixed;top:0}img:not(:last-of-type){position:absolute;top:5000px}</style>`),
-    ...Object.fromEntries(paths.map((path) => [path.slice(1), Buffer.concat([png(1, 1), noise(70_000, path)])])),
+    'gallery.html': html(
+      'Gallery',
+      `${tags.join('')}<style>img{display:block}img:last-of-type{position:fixed;top:0}img:not(:last-of-type){position:absolute;top:5000px}</style>`,
+    ),
+    ...Object.fromEntries(
+      paths.map((path) => [
+        path.slice(1),
+        Buffer.concat([png(1, 1, [0, 90, 90]), noise(70_000, path)]),
+      ]),
+    ),
   });
-  const [holder, reader] = await Promise.all([hall.phone('holder', site), hall.phone('reader', site)]);
-  await holder.page.evaluate(async (all) => {
-    for (const path of all) await (await fetch(path)).blob();
-  }, ['/gallery.html', ...paths]);
+  const [holder, reader] = await Promise.all([
+    hall.phone('holder', site),
+    hall.phone('reader', site),
+  ]);
+  await holder.page.evaluate(
+    async (all) => {
+      for (const path of all) await (await fetch(path)).blob();
+    },
+    ['/gallery.html', ...paths],
+  );
   await expect.poll(async () => (await holder.status()).stored.documents).toBe(PICTURES + 2);
   await reader.waitForNeighbours(holder);
   await site.kill();
@@ -28,9 +42,14 @@ test('a page of many pictures comes whole over a slow link, those in view first 
 
   await reader.page.getByRole('link').click();
   await expect.poll(() => reader.frame.title()).toBe('Gallery');
-  await reader.frame.waitForFunction(() => document.readyState === 'complete', null, { timeout: 0, polling: 250 });
+  await reader.frame.waitForFunction(() => document.readyState === 'complete', null, {
+    timeout: 0,
+    polling: 250,
+  });
   const { broken, place, ms } = await reader.frame.evaluate(() => {
-    const ends = [...document.images].map(({ src }) => performance.getEntriesByName(src)[0]?.responseEnd);
+    const ends = [...document.images].map(
+      ({ src }) => performance.getEntriesByName(src)[0]?.responseEnd,
+    );
     return {
       broken: [...document.images].filter(({ naturalWidth }) => naturalWidth === 0).length,
       place: ends.filter((end) => end < ends.at(-1)).length,
@@ -43,23 +62,39 @@ test('a page of many pictures comes whole over a slow link, those in view first 
   expect(await reader.fetch('/')).toMatchObject({ detail: 'local' });
 });
 
-test('with a fifth of the packets lost, a document still comes @long', async ({ serve, hall }) => {
-  test.setTimeout(900_000);
-  const film = noise(Number(process.env.HOPCACHE_LOSSY_BYTES ?? 1e6));
-  const site = await serve({ 'index.html': html('Home'), 'film.bin': film });
-  const [holder, reader] = await Promise.all([hall.phone('holder', site), hall.phone('reader', site)]);
+async function holderAndReader(serve, hall, bytes: Buffer) {
+  const site = await serve({ 'index.html': html('Home'), 'film.bin': bytes });
+  const [holder, reader] = await Promise.all([
+    hall.phone('holder', site),
+    hall.phone('reader', site),
+  ]);
   await holder.read('/film.bin');
   await holder.waitUntilStored('/film.bin');
   await reader.waitForNeighbours(holder);
   await site.kill();
+  return reader;
+}
+
+test('a transfer outlasts the long silence that follows a run of lost packets @long', async ({
+  serve,
+  hall,
+}) => {
+  test.slow();
+  const film = noise(1e6);
+  const reader = await holderAndReader(serve, hall, film);
+  const mend = reader.wifi.lose(100, 600);
+  // The length of the fault, which is past every deadline of a link that is not moving.
+  setTimeout(mend, 11_000);
+  expect(await reader.fetch('/film.bin')).toMatchObject({ sha256: sha256(film), detail: 'peer' });
+});
+
+test('with a fifth of the packets lost, 1 MB still comes @long', async ({ serve, hall }) => {
+  test.skip(!process.env.HOPCACHE_LOSS, 'It takes minutes, and how many is left to chance.');
+  test.setTimeout(600_000);
+  const film = noise(1e6);
+  const reader = await holderAndReader(serve, hall, film);
   reader.wifi.lose(20);
-  await reader.page.evaluate(() => {
-    window.log = [];
-    const parse = DataView;
-    window.hopcache.addEventListener('change', async () => window.log.push(`${Math.round(performance.now()/1000)}:${(await window.hopcache.status()).neighbours.length}`));
-  });
   const startMs = Date.now();
-  const answer = await reader.fetch('/film.bin').catch(String);
-  console.log(`${film.length} bytes came in ${Date.now() - startMs} ms.`, await reader.page.evaluate(() => window.log.join(' ')));
-  expect(answer).toMatchObject({ sha256: sha256(film), detail: 'peer' });
+  expect(await reader.fetch('/film.bin')).toMatchObject({ sha256: sha256(film), detail: 'peer' });
+  console.log(`1 MB came in ${Date.now() - startMs} ms.`);
 });

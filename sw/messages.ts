@@ -51,6 +51,9 @@ export async function onMessage(parts: Parts, event: ExtendableMessageEvent): Pr
       return Promise.all(
         message.urls.map((url) => adopt(parts, new URL(url), (work) => event.waitUntil(work))),
       );
+    case 'played':
+      await urls.loaded;
+      return listed.keepPlayed(new URL(message.url), (work) => event.waitUntil(work));
     case 'lead':
       if (port) leader.connect(port, message);
       uplink.meetLeader(message.uplink);

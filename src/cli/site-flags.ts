@@ -36,6 +36,7 @@ interface SiteFlags extends Pick<
   signal?: string[];
   ice?: IceServer[];
   seedAddress?: string[];
+  siteAddress?: string[];
   ignoreCookie?: string[];
   originDelay?: number;
   originTimeout?: number;
@@ -91,6 +92,7 @@ export function addSiteFlags(command: Command, keyPath: string = SERVE_DEFAULTS.
     )
     .option('--ice <url>', `stun:host:port or turn:user:password@host:port; ${more}`, addIceServer)
     .option('--seed-address <address>', `a seed to dial, as it prints it; ${more}`, repeated)
+    .option('--site-address <url>', `one of the URLs at which this is one site; ${more}`, repeated)
     .option('--no-frame', 'show pages with no host frame, as suits a single-page app')
     .option('--always-frame', 'use the frame even with nobody near, to try your site in it')
     .option('--fallback <path>', "the page for a single-page app's routes, such as /", nonEmpty)
@@ -129,6 +131,7 @@ export function siteOptions(command: Command, isOwnSite = true): PublishOptions 
     signaling: flags.signal,
     iceServers: flags.ice,
     seeds: flags.seedAddress,
+    siteAddresses: flags.siteAddress,
     ignoreCookies: flags.ignoreCookie,
     originDelayMs: flags.originDelay,
     originTimeoutMs: flags.originTimeout,

@@ -1,4 +1,5 @@
 import type { PublicKey } from './keys.ts';
+import { addressesOf } from './site-addresses.ts';
 
 /** What a publisher decides. It heads the worker's file, so it arrives over HTTPS with the key. */
 export interface SiteConfig {
@@ -13,6 +14,8 @@ export interface SiteConfig {
   iceServers: { urls: string | string[]; username?: string; credential?: string }[];
   /** Addresses of seeds to dial, as `hopcache seed` prints them. */
   seeds?: string[];
+  /** The URLs at which the site is one site. At any other, its visitors keep to themselves. */
+  siteAddresses?: string[];
   /** The mesh's head start before the origin is asked. */
   originDelayMs: number;
   /** How long the origin may stay silent before it counts as down. */
@@ -40,16 +43,22 @@ export interface PageConfig {
   isRemoved?: true;
 }
 
-/** Only another key, scheme or kind of site needs a new peer. Any other change leaves its links up. */
+/** Only another key, scheme, kind or list of addresses needs a new peer. Other changes leave links up. */
 export const isSameMesh = (one: Omit<SiteConfig, 'precache'>, other: typeof one): boolean =>
-  one.site === other.site && one.scheme === other.scheme && one.isLive === other.isLive;
+  one.site === other.site &&
+  one.scheme === other.scheme &&
+  one.isLive === other.isLive &&
+  String(one.siteAddresses) === String(other.siteAddresses);
 
-/** Where a site's peers meet, with its signalling URLs made whole. */
+type Meeting = Pick<SiteConfig, 'signaling' | 'iceServers' | 'seeds'>;
+
+/** Where a site's peers meet, with its signalling URLs made whole, and whom they link with. */
 export const networkOf = (
-  { signaling, iceServers, seeds }: Pick<SiteConfig, 'signaling' | 'iceServers' | 'seeds'>,
+  { signaling, iceServers, seeds, siteAddresses }: Meeting & Pick<SiteConfig, 'siteAddresses'>,
   root: URL,
-): Pick<SiteConfig, 'signaling' | 'iceServers' | 'seeds'> => ({
+): Meeting & { addresses: string[] | undefined } => ({
   signaling: signaling.map((url) => new URL(url, root).href.replace(/^http/, 'ws')),
   iceServers,
   seeds,
+  addresses: addressesOf(root, signaling, siteAddresses),
 });

@@ -1,3 +1,4 @@
+import { ARRIVING_MS } from '../core/terminal/searches.ts';
 import type { Effect, Found, Input, TerminalConfig } from '../core/terminal/boundary.ts';
 import type { Copy } from '../core/document.ts';
 import { senderOf, type Packet, type TerminalId, type Want } from '../core/terminal/packet.ts';
@@ -112,12 +113,22 @@ export class Driver {
     const record = this.#owner.record(copy.key);
     // With the origin there to ask, a wrong clock costs only a fetch. Without, the neighbour's word must do.
     const signedAt = this.#owner.hasUplink() ? record?.seal?.signedAt : undefined;
+    const arriving = setInterval(() => {
+      this.handle({
+        type: 'arriving',
+        key: copy.key,
+        neighbour: link.neighbour,
+        isMoving: link.isMoving,
+      });
+    }, ARRIVING_MS / 4);
     void inspectCopy(link, { ...packet, copy }, payload, {
       record,
       leastAgeMs: signedAt === undefined ? 0 : Date.now() - signedAt,
       remote: (...what) => this.large.remote(packet, ...what),
       stalled: () => this.handle({ type: 'stalled', neighbour: link.neighbour }),
-    }).then((inspected) => inspected && this.handle({ type: 'packet', packet: inspected }));
+    })
+      .finally(() => clearInterval(arriving))
+      .then((inspected) => inspected && this.handle({ type: 'packet', packet: inspected }));
   }
 
   /** Resolves when the store has caught up with what the terminal decided about a document. */

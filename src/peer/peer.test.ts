@@ -211,7 +211,7 @@ test.each([
 });
 
 test('a drip after the first block fails in time, is not stored, and at the third costs the link', async () => {
-  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout', 'performance'] });
   const { peer, store, neighbour, ask } = await victim();
   const liar = neighbour('liar', (send) =>
     send(film, {

@@ -132,7 +132,8 @@ export class Peer {
       ...protocols,
       { handlers: {}, up: () => on.links?.(), down: () => on.links?.() },
     ]);
-    this.overlay = new Overlay({ site: catalogues.site, scheme, id: terminal.id }, network, {
+    const own = { site: catalogues.site, scheme, id: terminal.id, addresses: network.addresses };
+    this.overlay = new Overlay(own, network, {
       ...this.linkEvents,
       signalingChanged: () => this.#onSignaling(),
       catalogueHint: (number) => this.#exchange.tell({ type: 'hint', number }),

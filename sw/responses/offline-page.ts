@@ -1,4 +1,5 @@
 import { placeOf } from '../../src/peer/origin/origin.ts';
+import { MISSING_META } from '../../src/browser/bridge/frame-host.ts';
 import { OWN_PATHS } from '../../src/content/paths.ts';
 import type { DocumentRecord } from '../../src/content/record.ts';
 import type { DocumentRow } from '../../src/browser/store/database.ts';
@@ -66,7 +67,7 @@ export class OfflinePage {
     return respond(
       'text/html',
       `<!doctype html><html lang="en"><meta name="viewport" content="width=device-width">
-<title>Page not here yet</title><link rel="icon" href="data:,"><style nonce="${nonce}">${STYLE}</style>
+<meta name="${MISSING_META}"><title>Page not here yet</title><link rel="icon" href="data:,"><style nonce="${nonce}">${STYLE}</style>
 <script type="module" src="${escape(this.#root.pathname + OWN_PATHS.page)}"></script>
 <main><h1>This page is not here yet</h1>
 <p>${cause} Leave this open: it keeps looking, and shows the page as soon as it is found.</p>

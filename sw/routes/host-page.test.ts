@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { hostResponse, mayBeFramed, optsOut } from './host-page.ts';
+import { forOwnFrame, hostResponse, mayBeFramed, optsOut } from './host-page.ts';
 
 const ORIGIN = 'https://fair.example';
 const page = (headers = {}, body = '', status = 200) =>
@@ -10,16 +10,20 @@ test.each([
   [{}, true],
   [{ 'content-type': 'application/pdf' }, false],
   [{ 'content-disposition': 'attachment; filename=a.html' }, false],
-  [{ 'x-frame-options': 'SAMEORIGIN' }, true],
-  [{ 'x-frame-options': 'DENY' }, false],
+  [{ 'x-frame-options': 'DENY' }, true],
   [policy("default-src 'none'"), true],
-  [policy("img-src *; frame-ancestors 'none'"), false],
-  [policy(`frame-ancestors ${ORIGIN}`), true],
-  [policy("frame-ancestors 'self', frame-ancestors https://other.example"), false],
-  [{ ...policy("frame-ancestors 'self'"), 'x-frame-options': 'DENY' }, true],
   [policy('sandbox allow-scripts'), false],
 ])('a page with the headers %j may be framed: %s', (headers, isAllowed) => {
-  expect(mayBeFramed(page(headers), ORIGIN)).toBe(isAllowed);
+  expect(mayBeFramed(page(headers))).toBe(isAllowed);
+});
+
+test.each([
+  [{ 'x-frame-options': 'DENY' }, { 'x-frame-options': 'SAMEORIGIN' }],
+  [policy("img-src *; frame-ancestors 'none'"), policy("img-src *; frame-ancestors 'self'")],
+  [policy(`frame-ancestors ${ORIGIN}`), policy(`frame-ancestors 'self' ${ORIGIN}`)],
+  [policy("default-src 'none'"), policy("default-src 'none'")],
+])('in its own frame, a page with the headers %j has %j', (headers, relaxed) => {
+  expect(Object.fromEntries(forOwnFrame(page(headers)).headers)).toMatchObject(relaxed);
 });
 
 test.each([

@@ -20,6 +20,8 @@ import { mayBeKept } from './plugins.ts';
 export const UNSHARED = 'unshared';
 /** A large file is seldom whole in the HTTP cache, and is not worth a second download. */
 const MAX_ADOPTED_BYTES = 4 * 1024 * 1024;
+/** About an hour of speech. */
+const MAX_PLAYED_BYTES = 64 * 1024 * 1024;
 
 interface Parts {
   urls: SiteUrls;
@@ -88,6 +90,12 @@ export class ListedRoute {
     const wanted = { record, first: 0, keepAlive };
     if ((await sources.adopt(wanted, urls.contains(url) ? url : undefined)) === 'rewritten')
       this.#noteRewritten(record);
+  }
+
+  async keepPlayed(url: URL, keepAlive: KeepAlive): Promise<void> {
+    const record = this.#parts.urls.recordOf(url);
+    if (record && record.size <= MAX_PLAYED_BYTES)
+      await this.#parts.sources.keep({ record, first: 0, keepAlive });
   }
 
   /** For a leader that was not yet listening. */

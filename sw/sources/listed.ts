@@ -101,6 +101,13 @@ export class ListedSources {
     return undefined;
   }
 
+  /** Gets a document that nobody is waiting for, unless it is stored. */
+  async keep(wanted: BlockRequest): Promise<void> {
+    if (await this.#parts.store.open(wanted)) return;
+    const source = await this.locate(wanted, 'first');
+    if (typeof source === 'object') await drain(source.blocks);
+  }
+
   async #fromOrigin(
     wanted: BlockRequest,
     { isHeld, isWhole, signal }: { isHeld: boolean; isWhole: boolean; signal: AbortSignal },

@@ -28,6 +28,8 @@ export type ToWorker =
   | { hopcache: 'hello' }
   /** Keep what the page loaded before it had a worker. */
   | { hopcache: 'adopt'; urls: string[] }
+  /** Keep a recording that has been played to its end. */
+  | { hopcache: 'played'; url: string }
   /** From the leader, with the port that searches go over. It holds `sessionLock(id)` while it lives. */
   | {
       hopcache: 'lead';

@@ -1,7 +1,7 @@
 import type { Hopcache } from './api/types.ts';
 import { start } from './frame-host/index.ts';
 import { isSwitchedOff } from './frame-host/platform.ts';
-import { pageConfig } from './api/registration.ts';
+import { keepPlayed, pageConfig } from './api/registration.ts';
 
 const BADGE = 'hopcache-badge';
 let badge: Element | null = null;
@@ -24,4 +24,5 @@ if (!(window.hopcache instanceof EventTarget) || window.hopcache instanceof Elem
   // This file is `hopcache/page.js`. The URL is built from parts so that Vite leaves it alone.
   const scriptUrl = import.meta.url;
   window.hopcache = start(new URL('../', scriptUrl), showBadge);
+  keepPlayed();
 }

@@ -41,6 +41,8 @@ export type Input =
   | { type: 'undelivered'; to: TerminalId; packet: Packet }
   /** Only where links exist. A radio gives no such notice. */
   | { type: 'link'; neighbour: TerminalId; up: boolean }
+  /** The first block of a copy is on its way. It is repeated well within `ARRIVING_MS`. */
+  | { type: 'arriving'; key: string; neighbour: TerminalId; isMoving: boolean }
   /** A document from that neighbour broke off after its first block. */
   | { type: 'stalled'; neighbour: TerminalId }
   /**

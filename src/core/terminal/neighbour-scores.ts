@@ -94,6 +94,12 @@ export class NeighbourScores implements ScoreActions {
     this.#turn.after(ms, () => blame(strikes));
   }
 
+  /** It is slow, and is not blamed for what it has been asked so far. */
+  excuse(neighbour: TerminalId): void {
+    const score = this.#links.get(neighbour);
+    if (score) score.events++;
+  }
+
   delivered(neighbour: TerminalId, key: string): void {
     const score = this.#links.get(neighbour);
     if (!score?.owed.delete(key)) return;

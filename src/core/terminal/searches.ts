@@ -7,6 +7,9 @@ import type { Turn } from './turn.ts';
 /** Well above the fetches of one page; past it, a request fails at once. */
 export const MAX_SEARCHES = 1024;
 
+/** A search waits this long after the last word that its document is arriving. */
+export const ARRIVING_MS = 600;
+
 export class PendingSearch implements Search {
   readonly query: Query;
   readonly requests: number[] = [];
@@ -21,7 +24,10 @@ export class PendingSearch implements Search {
   onDone: ((isFound: boolean) => void) | undefined;
   #next: ((isRefused: boolean) => void) | undefined;
   #cancelWait: (() => void) | undefined;
-  readonly #cancelDeadline: () => void;
+  #cancelDeadline: () => void;
+  /** Until when it does not fail, and until when it does not even ask elsewhere. */
+  #heldUntil = -Infinity;
+  #pausedUntil = -Infinity;
   readonly #turn: Turn;
   readonly #onEnd: () => void;
 
@@ -41,6 +47,12 @@ export class PendingSearch implements Search {
     this.#cancelWait?.();
     this.#next = next;
     this.#cancelWait = this.#turn.after(ms, () => this.#moveOn(false));
+  }
+
+  /** A copy is arriving. While its link is moving, to ask again would only slow that link. */
+  hold(isMoving: boolean): void {
+    this.#heldUntil = this.#turn.now + ARRIVING_MS;
+    if (isMoving) this.#pausedUntil = this.#heldUntil;
   }
 
   listen(listener: (packet: Packet) => void): void {
@@ -64,7 +76,10 @@ export class PendingSearch implements Search {
   }
 
   fail(): void {
-    this.end(undefined);
+    const leftMs = this.#heldUntil - this.#turn.now;
+    if (leftMs <= 0 || this.done) return this.end(undefined);
+    this.#cancelDeadline();
+    this.#cancelDeadline = this.#turn.after(leftMs, () => this.fail());
   }
 
   end(found: Found | undefined): void {
@@ -80,6 +95,8 @@ export class PendingSearch implements Search {
 
   #moveOn(isRefused: boolean): void {
     const next = this.#next;
+    const leftMs = isRefused ? 0 : this.#pausedUntil - this.#turn.now;
+    if (next && leftMs > 0) return this.wait(leftMs, next);
     this.#cancelWait?.();
     this.#next = undefined;
     if (!isRefused && this.promised && this.askedThrough !== undefined) this.onBrokenPromise?.();
@@ -112,6 +129,10 @@ export class Searches {
   of(query: Query): PendingSearch | undefined {
     const search = this.get(query.key, query.want);
     return search?.query.id === query.id ? search : undefined;
+  }
+
+  hold(key: string, isMoving: boolean): void {
+    for (const want of WANTS) this.get(key, want)?.hold(isMoving);
   }
 
   all(): PendingSearch[] {

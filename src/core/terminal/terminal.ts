@@ -66,6 +66,9 @@ export class Terminal {
         return undelivered(node, input.to, input.packet);
       case 'link':
         return this.#link(input.neighbour, input.up);
+      case 'arriving':
+        if (input.isMoving) node.scores.excuse(input.neighbour);
+        return node.searches.hold(input.key, input.isMoving);
       case 'stalled':
         return node.scores.strike(input.neighbour, STRIKES.midDocument);
       case 'uplink':

@@ -16,6 +16,8 @@ export const LOW_WATER_BYTES = 512 * 1024;
 export interface Channel {
   readonly bufferedBytes: number;
   readonly maxSegmentBytes: number;
+  /** Whether the far end's network still answers, which says nothing of its page. */
+  readonly isPathUp?: boolean;
   /** Replaces the earlier listener. If the channel is open already, `open` fires again. */
   listen(events: ChannelEvents): void;
   /** Never throws. A channel that cannot send closes. */

@@ -41,6 +41,10 @@ export class Inbox {
     this.#events = events;
   }
 
+  get isExpecting(): boolean {
+    return this.#arriving.size > 0;
+  }
+
   open({ id, size }: PayloadHeader): IncomingPayload | false {
     if (this.#arriving.has(id) || this.#arriving.size >= MAX_PAYLOADS) return false;
     const chunks = new Queue<Chunk>(() => {

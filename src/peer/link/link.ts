@@ -1,3 +1,4 @@
+import { isOneSite } from '../../content/site-addresses.ts';
 import { TokenBucket } from '../../core/limits/token-bucket.ts';
 import { SILENCE } from '../../core/membership/limits.ts';
 import type { TerminalId } from '../../core/terminal/packet.ts';
@@ -23,11 +24,23 @@ export const PROBE_MS = 300;
 /** For a neighbour to show that it is awake, and so to blame. */
 const BLAME_MS = 1000;
 
+/**
+ * After a run of lost packets SCTP waits ever longer, and a link can be silent for this many seconds
+ * in the middle of a transfer while its path still works.
+ */
+const LOSSY_SECONDS = 60;
+/** A link that has brought this much within that time is slow, and does not merely drip. */
+const MOVING = { bytes: 8 * 1024, ms: 10_000 };
+/** A wait is renewed this often at most, since a neighbour may keep a link busy with something else. */
+const MAX_RENEWALS = 18;
+
 /** What both ends must agree on, and who this end is. */
 export interface Identity {
   site: string;
   scheme: string;
   id: TerminalId;
+  /** Of the site. With none, it links with a terminal at any. */
+  addresses?: string[] | undefined;
 }
 
 export interface LinkEvents {
@@ -48,6 +61,8 @@ export class Link {
   wasUp = false;
   /** A spare link carries nothing, and is pinged less often. */
   isSpare = false;
+  /** It has been asked for a block that it has not yet sent. */
+  isOwedPayload = false;
   #isClosed = false;
   #hasGreeted = false;
   #isDoubted = false;
@@ -59,6 +74,7 @@ export class Link {
   /** Seconds, counted in ticks so that our own tab's freeze is not blamed on the far end. */
   #silentTicks = 0;
   #unreceiptedTicks = 0;
+  #moved = { at: -Infinity, bytes: 0 };
   readonly #bucket = new TokenBucket(MESSAGE_RATES.taken.burst, MESSAGE_RATES.taken.perSecond);
   readonly #inbox = new Inbox({
     cancel: (id) => this.outbox.send({ type: 'cancel', id }),
@@ -82,6 +98,23 @@ export class Link {
       drain: () => this.outbox.drain(),
       close: () => this.close('lost'),
     });
+  }
+
+  /** Payloads are coming, however slowly, or are only held up by lost packets. */
+  get isMoving(): boolean {
+    const isHeldUp = this.#silentTicks > SILENCE.ping && this.#mayBeLossy;
+    return !this.#isClosed && (isHeldUp || performance.now() - this.#moved.at < MOVING.ms);
+  }
+
+  /** Calls `then` after `ms`, or later if the link is still moving. The result calls it off. */
+  afterStall(ms: number, then: () => void): () => void {
+    let renewals = 0;
+    const look = (): void => {
+      if (this.isMoving && renewals++ < MAX_RENEWALS) timer = setTimeout(look, ms);
+      else then();
+    };
+    let timer = setTimeout(look, ms);
+    return () => clearTimeout(timer);
   }
 
   close(reason: CloseReason): void {
@@ -136,6 +169,8 @@ export class Link {
     if (decoded.type === 'incomplete') return;
     if (decoded.type === 'chunk' && this.wasUp && this.#inbox.add(decoded)) {
       this.#receivedBytes += segment.length;
+      if (this.#receivedBytes - this.#moved.bytes >= MOVING.bytes)
+        this.#moved = { at: performance.now(), bytes: this.#receivedBytes };
       return this.#sendReceipt(RECEIPT_BYTES);
     }
     const message = decoded.type === 'message' ? readLinkMessage(decoded.message) : 'malformed';
@@ -169,19 +204,28 @@ export class Link {
     }
   }
 
-  #onHello({ format, site, scheme, id }: Extract<LinkMessage, { type: 'hello' }>): void {
+  #onHello(hello: Extract<LinkMessage, { type: 'hello' }>): void {
+    const { format, site, scheme, id, addresses } = hello;
     const own = this.#own;
     const agrees = format === WIRE_FORMAT && site === own.site && scheme === own.scheme;
-    if (!agrees || id !== this.neighbour) return this.close('incompatible');
+    // The far end learns from this greeting that it need not call again.
     this.#greet();
+    if (!agrees || id !== this.neighbour || !isOneSite(addresses, own.addresses))
+      return this.close('incompatible');
     this.wasUp = true;
     this.#silentTicks = 0;
     this.#events.up(this);
   }
 
+  get #mayBeLossy(): boolean {
+    const isBusy = this.#inbox.isExpecting || this.outbox.isOwedReceipt || this.isOwedPayload;
+    return isBusy && this.#channel.isPathUp === true && this.#silentTicks < LOSSY_SECONDS;
+  }
+
   #tick(): void {
-    this.#inbox.tick();
     const silence = ++this.#silentTicks - (this.wasUp && this.isSpare ? SILENCE.spare : 0);
+    if (silence > SILENCE.ping && this.#mayBeLossy) return this.#sendReceipt(1);
+    this.#inbox.tick();
     if (silence >= (this.wasUp ? SILENCE.dead : SILENCE.connect)) return this.close('silent');
     if (!this.wasUp) return;
     if (this.outbox.isOwedReceipt && ++this.#unreceiptedTicks >= RECEIPT_SECONDS)

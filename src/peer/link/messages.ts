@@ -1,4 +1,5 @@
 import * as v from 'valibot';
+import { MAX_SITE_ADDRESSES } from '../../content/site-addresses.ts';
 import { amount, count } from '../../core/terminal/wire.ts';
 
 export const WIRE_FORMAT = 2;
@@ -25,6 +26,7 @@ const linkMessage = v.variant('type', [
     site: v.optional(v.string()),
     scheme: v.optional(v.string()),
     id: v.optional(v.string()),
+    addresses: v.optional(v.pipe(v.array(v.string()), v.maxLength(MAX_SITE_ADDRESSES))),
   }),
   v.object({ type: v.literal('ping') }),
   v.object({ type: v.literal('pong') }),

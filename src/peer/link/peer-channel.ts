@@ -45,6 +45,10 @@ export class PeerChannel implements Connection {
     return this.#peer._channel?.bufferedAmount ?? 0;
   }
 
+  get isPathUp(): boolean {
+    return ['connected', 'completed'].includes(this.#peer._pc?.iceConnectionState ?? '');
+  }
+
   get maxSegmentBytes(): number {
     // The far end chooses this, and must not be able to make segments uselessly small.
     const limit = this.#peer._pc?.sctp?.maxMessageSize || MAX_SEGMENT_BYTES;

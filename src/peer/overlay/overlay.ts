@@ -20,6 +20,7 @@ export type NetworkConfig = Pick<SiteConfig, 'signaling' | 'iceServers' | 'seeds
 /** How a host reaches other peers. */
 export interface Network extends NetworkConfig, SignalingOptions {
   degree?: Degree;
+  addresses?: Identity['addresses'];
   /** Only a browser has these. */
   dormant?: DormantConnections;
   /** With none, it dials no seed. */

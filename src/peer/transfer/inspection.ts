@@ -7,7 +7,7 @@ import { ArrivingBody, isLarge, pushedPart, type Body } from './body.ts';
 import type { IncomingPayload } from '../link/inbox.ts';
 import type { Link } from '../link/link.ts';
 
-/** For each block of a reply. It ends a drip before the worker gives up on the leader. */
+/** For each block of a reply, unless the link is moving. It ends a drip. */
 export const BLOCK_MS = 10_000;
 
 export interface Inspector {
@@ -21,24 +21,25 @@ export interface Inspector {
 
 async function* inTime(
   blocks: AsyncGenerator<Bytes>,
+  link: Link,
   payload: IncomingPayload,
   stalled: () => void,
 ): AsyncGenerator<Bytes> {
   let hasBegun = false;
   const timeOut = (): void => payload.chunks.cancel();
-  let timer = setTimeout(timeOut, BLOCK_MS);
+  let callOff = link.afterStall(BLOCK_MS, timeOut);
   try {
     for await (const block of blocks) {
       hasBegun = true;
-      clearTimeout(timer);
-      timer = setTimeout(timeOut, BLOCK_MS);
+      callOff();
+      callOff = link.afterStall(BLOCK_MS, timeOut);
       yield block;
     }
   } catch (error) {
     if (hasBegun) stalled();
     throw error;
   } finally {
-    clearTimeout(timer);
+    callOff();
   }
 }
 
@@ -60,7 +61,7 @@ export async function inspectCopy(
     link.close('bad-bytes');
   } else {
     const blocks = verifiedBlocks(record, payload.chunks, 0, pushedPart(record).end);
-    const pushed = new ArrivingBody(record, inTime(blocks, payload, stalled), (error) => {
+    const pushed = new ArrivingBody(record, inTime(blocks, link, payload, stalled), (error) => {
       // Every terminal verifies what it passes on, so the neighbour itself is to blame.
       if (error instanceof WrongBytes) link.close('bad-bytes');
     });

@@ -1,6 +1,7 @@
 import * as v from 'valibot';
 import { DEFAULT_SCHEME, schemeOf } from '../../schemes/default-scheme.ts';
 import { FETCH_DEFAULTS } from '../../core/fetch/defaults.ts';
+import { MAX_SITE_ADDRESS_CHARS, MAX_SITE_ADDRESSES } from '../../content/site-addresses.ts';
 import type { SiteConfig } from '../../content/site-config.ts';
 import { MAX_SEEDS_NAMED, readAddress } from '../../peer/dial/address.ts';
 import { SettingError } from '../../schemes/settings.ts';
@@ -59,6 +60,8 @@ export interface SiteOptions {
   iceServers?: SiteConfig['iceServers'];
   /** Addresses of seeds for phones to dial, as `hopcache seed` prints them. */
   seeds?: string[];
+  /** The URLs at which the site is one site, such as with and without `www`. */
+  siteAddresses?: string[];
   originDelayMs?: number;
   originTimeoutMs?: number;
   /** False serves every page with no host, as suits a single-page app. */
@@ -144,6 +147,15 @@ const RULES = {
     ),
     v.maxLength(MAX_SEEDS_NAMED, `a list of at most ${MAX_SEEDS_NAMED}`),
   ),
+  siteAddresses: v.pipe(
+    list(
+      text(
+        (url) => isUrlOf(/^https?:\/\/[^?#*]+$/i)(url) && url.length <= MAX_SITE_ADDRESS_CHARS,
+        `the http or https URL of the site's root, in at most ${MAX_SITE_ADDRESS_CHARS} characters`,
+      ),
+    ),
+    v.maxLength(MAX_SITE_ADDRESSES, `a list of at most ${MAX_SITE_ADDRESSES}`),
+  ),
   originDelayMs: whole(SITE_RANGES.originDelayMs),
   originTimeoutMs: whole(SITE_RANGES.originTimeoutMs),
   frame: v.union([v.boolean(), v.literal('always')], 'true, false or "always"'),
@@ -207,6 +219,7 @@ export function siteConfig(site: PublicKey, options: SiteOptions): Omit<SiteConf
     signaling: signaling.map(signalingUrl),
     iceServers,
     seeds: options.seeds,
+    siteAddresses: options.siteAddresses,
     originDelayMs: options.originDelayMs ?? FETCH_DEFAULTS.originDelayMs,
     originTimeoutMs: options.originTimeoutMs ?? FETCH_DEFAULTS.originTimeoutMs,
     frame: options.frame ?? true,

@@ -78,7 +78,12 @@ export class LiveRoute {
         // Once the proxy has failed, any version is better than none.
         sought: () =>
           isPublic && this.#mayShare(job)
-            ? { record: { path, version: hasFailed ? undefined : version }, first: 0, isNavigation, request }
+            ? {
+                record: { path, version: hasFailed ? undefined : version },
+                first: 0,
+                isNavigation,
+                request,
+              }
             : undefined,
         accepts: (copy) => isAllowed(copy) && this.#mayShare(job),
         store: async (mayBeExpired) => {

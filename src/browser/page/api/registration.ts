@@ -1,3 +1,4 @@
+import { isMetered } from '../metered.ts';
 import type { ToWorker, Welcome } from '../../bridge/protocol.ts';
 import { setStandInVerifier, type Verifier } from '../../../content/keys.ts';
 import type { PageConfig } from '../../../content/site-config.ts';
@@ -132,4 +133,13 @@ export function adoptLoaded(): void {
     const early = list.getEntries().filter(({ startTime }) => startTime < controlledAt);
     if (early.length > 0) adopt(early.map(({ name }) => name));
   }).observe({ type: 'resource', buffered: true });
+}
+
+/** A player that skips never asks for all of a recording, so the worker gets it when it has ended. */
+export function keepPlayed(): void {
+  const onEnded = ({ target }: Event): void => {
+    if (target instanceof HTMLMediaElement && target.currentSrc && !isMetered())
+      tellWorker({ hopcache: 'played', url: target.currentSrc });
+  };
+  if ('serviceWorker' in navigator) addEventListener('ended', onEnded, true);
 }

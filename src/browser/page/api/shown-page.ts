@@ -32,7 +32,7 @@ export class ShownPage {
     );
     await response?.blob().catch(() => undefined);
     const header = (name: string): string => response?.headers.get(name) ?? '';
-    if (header('etag') !== this.#shown.etag || header('cache-status').includes('=stale'))
+    if (header('etag') !== this.#shown.etag || header('cache-status').includes('detail=stale'))
       return false;
     this.#shown = { detail: 'origin', hops: 0, ageMs: 1000 * Number(header('age')) };
     this.#at = Date.now();

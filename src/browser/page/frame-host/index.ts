@@ -46,7 +46,10 @@ function startTop(root: URL, showBadge: (hopcache: Hopcache) => void): Hopcache 
   let status: Status | undefined;
   const read = async (): Promise<unknown> => (status = await hopcache.status());
   const hasCompany = (): boolean => Boolean(status?.neighbours.length || status?.dormantLinks);
-  hopcache.addEventListener('change', own(read));
+  hopcache.addEventListener(
+    'change',
+    own(() => void read()),
+  );
   const options: HostOptions = {
     root,
     hasUplink: () => !status?.id || status.uplink,

@@ -18,7 +18,9 @@ export class PicturesInView {
     const { images } = frame?.contentDocument ?? document;
     const inView = [...images].filter((image) => {
       const box = image.complete ? undefined : image.getClientRects()[0];
-      return box && box.bottom >= 0 && box.top <= innerHeight && box.right >= 0 && box.left <= innerWidth;
+      return (
+        box && box.bottom >= 0 && box.top <= innerHeight && box.right >= 0 && box.left <= innerWidth
+      );
     });
     this.#urls = new Set(inView.map(({ currentSrc, src }) => currentSrc || src));
     this.#lookedAt = performance.now();

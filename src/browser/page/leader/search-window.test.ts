@@ -6,7 +6,7 @@ function windowOf() {
   const open = new Map<string, () => void>();
   const enter = (name: string, rank = () => 1) =>
     window.enter({ key: name[0], bytes: 200_000, rank }).then((leave) => open.set(name, leave));
-  const leave = async (name: string) => (open.get(name)!(), open.delete(name), await 0);
+  const leave = async (name: string) => (open.get(name)(), open.delete(name), await 0);
   return { window, enter, leave, names: async () => (await 0, [...open.keys()].join(' ')) };
 }
 

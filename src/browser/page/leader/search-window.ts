@@ -25,7 +25,9 @@ export class SearchWindow {
   enter(turn: Turn): Promise<() => void> {
     return new Promise((admit) => {
       const waiting = { ...turn, admit };
-      const isFree = this.#open.get(turn.key)?.isExclusive === false || (this.#waiting.size === 0 && this.#mayOpen(turn));
+      const isFree =
+        this.#open.get(turn.key)?.isExclusive === false ||
+        (this.#waiting.size === 0 && this.#mayOpen(turn));
       if (isFree) this.#admit(waiting, false);
       else this.#waiting.add(waiting);
     });

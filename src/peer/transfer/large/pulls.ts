@@ -7,7 +7,7 @@ import { tell, type Route } from './messages.ts';
 /** Unanswered on one link. More fill a longer, faster pipe; fewer let a new reader in sooner. */
 export const MAX_OPEN_PULLS = 16;
 
-/** A pull fails once it has had its turn for this long. */
+/** A pull fails once it has had its turn for this long, unless its link is moving. */
 export const STALL_MS = 10_000;
 
 interface Pull {
@@ -15,7 +15,7 @@ interface Pull {
   index: number;
   onward: Route;
   settle(block: Bytes | undefined): void;
-  timer?: ReturnType<typeof setTimeout>;
+  callOff?(): void;
   isAnswered?: boolean;
 }
 
@@ -58,7 +58,7 @@ export class Pulls {
   #sendQueued(): void {
     while (this.#open.size < MAX_OPEN_PULLS) {
       const pull = this.#queued.shift();
-      if (!pull) return;
+      if (!pull) break;
       const id = this.#nextId++;
       const { record, index, onward } = pull;
       const { path: key, version } = record;
@@ -69,6 +69,7 @@ export class Pulls {
         pull.settle(undefined);
       }
     }
+    this.#link.isOwedPayload = this.#open.size > 0;
   }
 
   async #verified({ record, index }: Pull, payload: IncomingPayload): Promise<Bytes | undefined> {
@@ -90,7 +91,7 @@ export class Pulls {
     const pull = this.#open.get(id);
     if (!pull) return;
     this.#open.delete(id);
-    clearTimeout(pull.timer);
+    pull.callOff?.();
     pull.settle(block);
     // Later pulls were waiting behind this one, which on a slow link is no stall of theirs.
     for (const [laterId, later] of block ? this.#open : []) {
@@ -100,7 +101,7 @@ export class Pulls {
   }
 
   #restartTimer(id: number, pull: Pull): void {
-    clearTimeout(pull.timer);
-    pull.timer = setTimeout(() => this.#end(id, undefined), STALL_MS);
+    pull.callOff?.();
+    pull.callOff = this.#link.afterStall(STALL_MS, () => this.#end(id, undefined));
   }
 }

@@ -1,3 +1,4 @@
+import { connection, isMetered } from '../../metered.ts';
 import type { Copy } from '../../../../core/document.ts';
 import { ArrivingBody } from '../../../../peer/transfer/body.ts';
 import { askProxy } from '../../../../peer/origin/live-protocol.ts';
@@ -21,14 +22,6 @@ export const REQUEST_BYTES = 2000;
 const WRONG_BYTES = BLOCK_BYTES;
 
 export type Relayed = Copy | 'refused' | 'failed';
-
-type Connection = Partial<EventTarget> & { saveData?: boolean; type?: string };
-
-/** Only Chromium has this. */
-const connection = (): Connection => (navigator as { connection?: Connection }).connection ?? {};
-
-export const isMetered = (): boolean =>
-  connection().saveData === true || connection().type === 'cellular';
 
 type Refund = (unusedBytes: number) => void;
 

@@ -1,6 +1,8 @@
 import { html, LitElement, nothing, type TemplateResult } from 'lit';
+import { MISSING_META } from '../../../bridge/frame-host.ts';
 import type { Hopcache, PageSource, Relaying, Status } from '../../api/types.ts';
 import { formatAge, formatSize } from './format.ts';
+import { placeBadge, siteWindow } from './place.ts';
 import type { SheetName } from './sheet.ts';
 import { strings } from './strings.ts';
 import { styles } from './styles.ts';
@@ -30,6 +32,7 @@ export class Badge extends LitElement {
   #reads = 0;
   #problem = '';
   #sheet?: Element;
+  #isPlacing = false;
   #ticker?: ReturnType<typeof setInterval>;
 
   override connectedCallback(): void {
@@ -54,23 +57,43 @@ export class Badge extends LitElement {
     });
   };
 
-  /** A closed badge runs no timer and listens to nothing of the site's. */
+  /** Each page in the frame has a new window, and a listener is never added twice. */
+  override updated(): void {
+    const view = siteWindow();
+    for (const target of [window, view]) {
+      const listen = this.open ? 'addEventListener' : 'removeEventListener';
+      for (const type of ['keydown', 'pointerdown']) target[listen](type, this.#dismiss, true);
+    }
+    if (this.hasAttribute('inline')) return;
+    for (const target of [view, visualViewport])
+      for (const type of ['scroll', 'resize', 'load']) target?.addEventListener(type, this.#place);
+    this.#place();
+  }
+
+  readonly #place = (): void => {
+    if (this.#isPlacing) return;
+    this.#isPlacing = true;
+    requestAnimationFrame(() => {
+      this.#isPlacing = false;
+      const box = this.renderRoot.querySelector('aside');
+      if (box) placeBadge(box);
+    });
+  };
+
+  /** A closed badge runs no timer, and hears none of the site's keys or taps. */
   #setOpen(open: boolean): void {
     this.open = open;
     this.#problem = '';
     clearInterval(this.#ticker);
-    const listen = open ? 'addEventListener' : 'removeEventListener';
-    document[listen]('keydown', this.#dismiss);
-    document[listen]('pointerdown', this.#dismiss);
     if (!open) return;
     this.#read();
     this.#ticker = setInterval(() => this.requestUpdate(), 1000);
   }
 
   readonly #dismiss = (event: Event): void => {
-    if (!(event instanceof KeyboardEvent)) {
+    if (event.type === 'pointerdown') {
       if (event.target !== this) this.#setOpen(false);
-    } else if (event.key === 'Escape') {
+    } else if ((event as KeyboardEvent).key === 'Escape') {
       this.#close();
     }
   };
@@ -151,6 +174,9 @@ export class Badge extends LitElement {
       html`<button aria-haspopup="dialog" @click=${() => this.#openSheet(name)}>
         ${strings[name]}
       </button>`;
+    const reload = html`<button @click=${() => siteWindow().location.reload()}>
+      ${strings.reload}
+    </button>`;
     // Without WebRTC the store still answers, so the page's source and age still matter.
     return html`<section tabindex="-1">
       <h2>${strings.title}</h2>
@@ -159,6 +185,7 @@ export class Badge extends LitElement {
       ${unavailable ? html`<p>${strings.unavailable[unavailable]} ${strings.stillWorks}</p>` : choice}
       ${this.#problem ? html`<p role="alert">${this.#problem}</p>` : nothing}
       <div class="actions">
+        ${page?.detail === 'stale' && status.uplink ? reload : nothing}
         ${sharing && !unavailable ? opener('pair') : nothing} ${opener('check')}
       </div>
       <button class="close" aria-label=${strings.close} @click=${this.#close}>×</button>
@@ -193,8 +220,10 @@ export class Badge extends LitElement {
 
   #pageFacts(page: PageSource | null): TemplateResult {
     const age = page && formatAge(page.ageMs + Date.now() - this.#readAtMs);
+    const isMissing = siteWindow().document.querySelector(`meta[name=${MISSING_META}]`);
+    const noSource = isMissing ? strings.notFound : strings.notShared;
     return html`<dt>${strings.sourceLabel}</dt>
-      <dd>${page ? strings.source[page.detail](page.hops) : strings.notShared}</dd>
+      <dd>${page ? strings.source[page.detail](page.hops) : noSource}</dd>
       ${
         age
           ? html`<dt>${strings.ageLabel}</dt>

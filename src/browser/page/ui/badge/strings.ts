@@ -25,6 +25,8 @@ export const strings = {
     stale: () => 'An expired copy. It may be out of date.',
   } satisfies Record<PageSource['detail'], (hops: number) => string>,
   notShared: 'Not one of the shared pages',
+  notFound: 'Not found yet',
+  reload: 'Load the latest',
   ageLabel: 'Last checked',
   storedLabel: 'Stored here',
   stored: (count: number, size: string): string =>

@@ -94,7 +94,7 @@ export const styles = css`
     bottom: calc(100% + 8px);
     box-sizing: border-box;
     width: min(24em, 100vw - 24px);
-    max-height: calc(100dvh - 100px);
+    max-height: calc(100dvh - 100px - var(--lift, 0px));
     overflow: auto;
     padding: 14px 16px 16px;
     border-radius: 14px;

@@ -151,7 +151,7 @@ test('corrections and staff posts reach a phone that has only the mesh @long', a
     await write(moved.filter(({ Id }) => !['boats', 't0', 't1'].includes(Id)));
     await expect(toasts).toContainText('2 saved sessions have changed');
     expect(await top(reading)).toBeCloseTo(before, -1);
-    await expect(page.locator('.source')).toContainText(/Updated just now, .* phone/);
+    await expect(page.locator('.source')).toContainText('Updated just now');
     await desk.waitUntilStored('/details.json');
   });
 

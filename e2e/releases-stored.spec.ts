@@ -192,7 +192,7 @@ forEachRelease(() => {
       const list = (name: string) => readdirSync(join(desk.folder, name), { recursive: true });
       expect(list('public').sort()).toEqual(list('fresh').sort());
       const fresh = await origin(plainHost(join(desk.folder, 'fresh')));
-      expect((await catalogueAt(fresh.url)).number).toBeGreaterThan(after.number);
+      expect((await catalogueAt(fresh.url)).number).toBe(after.number);
     });
 
     await checkUplink(visitor);

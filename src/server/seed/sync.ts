@@ -147,12 +147,24 @@ export class SeedSync {
     );
   }
 
+  /** The proxy fetches no unknown query on a stranger's word, so the seed opens the link as a visitor. */
+  async #follow(key: string): Promise<ProxyStatus | undefined> {
+    const status = await this.#ask(key);
+    if (!status || status.record || !key.includes('?')) return status;
+    const { origin, root } = this.#parts;
+    await origin
+      .open(new URL(root.origin + key), { redirect: 'manual' })
+      .then(({ response }) => response.body?.cancel())
+      .catch(() => undefined);
+    return this.#ask(key);
+  }
+
   async #crawl(): Promise<void> {
     const { root, catalogues, signal } = this.#parts;
     this.#crawledAt = performance.now();
     const found = new Set(['/']);
     const visit = async (key: string): Promise<void> => {
-      const { record, ageMs } = (signal.aborted ? undefined : await this.#ask(key)) ?? {};
+      const { record, ageMs } = (signal.aborted ? undefined : await this.#follow(key)) ?? {};
       if (!record) return;
       this.crawled.add(key);
       if (!(await this.download(record, ageMs))) return;

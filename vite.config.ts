@@ -1,4 +1,6 @@
+import { brotliCompressSync } from 'node:zlib';
 import { defineConfig, type Plugin } from 'vitest/config';
+import type { EnvironmentOptions } from 'vite';
 import { INSTALLED, keepBundledLazy, NEVER_NEEDED, shipResvg } from './scripts/bundled.js';
 import { LICENCE_LIST, writeNotices } from './scripts/notices.js';
 import { BUILD_TARGET } from './scripts/oldest-browsers/list.js';
@@ -40,6 +42,18 @@ const leaveOutUnused: Plugin = {
     id.includes('/simple-peer/') ? code.replaceAll('this._debug(', 'false && this._debug(') : null,
 };
 
+/** So that `serve` need not compress the page's chunks each time that it starts. */
+const precompress: Plugin = {
+  name: 'precompress',
+  applyToEnvironment: ({ name }) => name === 'client',
+  async writeBundle({ dir }, bundle) {
+    for (const file of Object.values(bundle)) {
+      if (file.type === 'chunk' && !file.isEntry)
+        await this.fs.writeFile(`${dir}/${file.fileName}.br`, brotliCompressSync(file.code));
+    }
+  },
+};
+
 /**
  * This code keeps no state in modules or globals, so its test files share a process. That spares
  * each the loading and the warming up, which is half of their time. They cannot use `vi.mock`.
@@ -50,18 +64,32 @@ const PURE_TESTS = [
   'reproduce/**/*.test.ts',
 ];
 
+const workerBuild = (folder: string, isLive: boolean): EnvironmentOptions => ({
+  consumer: 'client',
+  define: { 'process.env.NODE_ENV': '"production"', IS_FOR_LIVE_SITES: String(isLive) },
+  build: {
+    outDir: `dist/${folder}`,
+    target: BUILD_TARGET,
+    rolldownOptions: {
+      input: 'sw/main.ts',
+      output: { format: 'iife', entryFileNames: 'worker.js' },
+    },
+  },
+});
+
 /** What a page loads, the service worker, the simulator, Node's command, the guide's app and the demo. */
 export default defineConfig({
   publicDir: false,
   base: './',
   logLevel: 'warn',
-  plugins: [leaveOutUnused, shipResvg, keepBundledLazy],
+  plugins: [leaveOutUnused, precompress, shipResvg, keepBundledLazy],
   build: { license: { fileName: LICENCE_LIST } },
   builder: {
     async buildApp(builder) {
       const names = [
         'client',
         'worker',
+        'liveWorker',
         'verifier',
         'library',
         'sim',
@@ -91,18 +119,8 @@ export default defineConfig({
         },
       },
     },
-    worker: {
-      consumer: 'client',
-      define: { 'process.env.NODE_ENV': '"production"' },
-      build: {
-        outDir: 'dist/worker',
-        target: BUILD_TARGET,
-        rolldownOptions: {
-          input: 'sw/main.ts',
-          output: { format: 'iife', entryFileNames: 'worker.js' },
-        },
-      },
-    },
+    worker: workerBuild('worker', false),
+    liveWorker: workerBuild('live-worker', true),
     // Only a worker whose WebCrypto has no Ed25519 loads this.
     verifier: {
       consumer: 'client',

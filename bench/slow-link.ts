@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { connect, createServer, type AddressInfo, type Socket } from 'node:net';
+import { isOwnPath } from '../src/content/paths.ts';
 import { DIRECT_HEADER } from '../src/peer/origin/origin.ts';
 
 /** What one Ethernet frame carries of a TCP stream. */
@@ -63,6 +64,8 @@ class Direction {
 export class SlowLink {
   /** The part of `sentBytes` that terminals asked for, to prefetch or to relay, and no page did. */
   unaskedBytes = 0;
+  /** The rest of `sentBytes`, by path. */
+  readonly bytesByPath = new Map<string, number>();
   readonly #up = new Direction();
   readonly #down = new Direction();
   readonly #sockets = new Set<Socket>();
@@ -88,6 +91,14 @@ export class SlowLink {
     return this.#down.bytes;
   }
 
+  /** What the server has sent for Hopcache's own files, catalogue and signalling. */
+  get ownBytes(): number {
+    return [...this.bytesByPath].reduce(
+      (sum, [path, bytes]) => sum + (isOwnPath(path) ? bytes : 0),
+      0,
+    );
+  }
+
   shape(shape: Shape): void {
     this.#up.shape = this.#down.shape = shape;
   }
@@ -106,8 +117,14 @@ export class SlowLink {
     this.#up.carry(client, server);
     this.#down.carry(server, client);
     // HTTP/1.1 has one request at a time on a connection, and a GET arrives in one piece.
-    let isUnasked = false;
-    client.on('data', (request: Buffer) => (isUnasked = request.includes(DIRECT_HEADER)));
-    server.on('data', ({ length }: Buffer) => (this.unaskedBytes += isUnasked ? length : 0));
+    let [isUnasked, path] = [false, ''];
+    client.on('data', (request: Buffer) => {
+      isUnasked = request.includes(DIRECT_HEADER);
+      path = /^(?:GET|HEAD) ([^ ?]+)/.exec(request.toString('latin1'))?.[1] ?? path;
+    });
+    server.on('data', ({ length }: Buffer) => {
+      if (isUnasked) this.unaskedBytes += length;
+      else this.bytesByPath.set(path, (this.bytesByPath.get(path) ?? 0) + length);
+    });
   }
 }

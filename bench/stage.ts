@@ -1,10 +1,13 @@
+import { execFile } from 'node:child_process';
+import { promisify } from 'node:util';
+import { staticHost } from './static-host.ts';
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { launch, type Page } from 'puppeteer-core';
 import { writeFiles, type Files } from '../src/testing/files.ts';
 import { launchOptions } from '../src/testing/launch.ts';
-import { serveArguments, Server, type ServeOptions } from '../src/testing/server.ts';
+import { cliPath, serveArguments, Server, type ServeOptions } from '../src/testing/server.ts';
 import { narrowNetwork } from './narrow-network.ts';
 import { SlowLink } from './slow-link.ts';
 
@@ -17,6 +20,7 @@ export interface Host {
 }
 
 export interface Site extends Host {
+  pid: number | undefined;
   publish(files: Files): Promise<void>;
   kill(): Promise<unknown>;
 }
@@ -60,12 +64,33 @@ export class Stage {
   /** Serves these files, or this folder. */
   async serve(content: Files | string, options: ServeOptions = {}): Promise<Site> {
     const folder = typeof content === 'string' ? content : await this.folderOf(content);
-    const args = serveArguments(folder, join(this.#scratch, 'key'), { ttl: 3600, ...options });
+    const args = serveArguments(folder, join(this.#scratch, 'key'), {
+      ttl: 3600,
+      frame: 'always',
+      ...options,
+    });
     const server = await this.start(...args);
     return {
       url: server.url,
+      pid: server.pid,
       publish: (more) => writeFiles(folder, more),
       kill: () => server.kill(),
+    };
+  }
+
+  /** Builds this folder, and serves the output as a plain host does. */
+  async host(folder: string, ...flags: string[]): Promise<Site> {
+    const out = join(await this.folderOf(), 'public');
+    const args = [cliPath(), 'build', folder, '--out', out, '--ttl', '3600', ...flags];
+    const build = (): Promise<unknown> =>
+      promisify(execFile)(process.execPath, args, { cwd: this.#scratch });
+    await build();
+    const host = await staticHost(out);
+    this.#closers.push(host.kill);
+    return {
+      ...host,
+      pid: undefined,
+      publish: (more) => writeFiles(folder, more).then(build).then(),
     };
   }
 
@@ -83,6 +108,12 @@ export class Stage {
 
   /** A new browser on that path. Its profile is on disk: a private one stores in memory. */
   async open(host: Host, path: string): Promise<Page> {
+    const page = await this.blank();
+    await page.goto(new URL(path, host.url).href, { timeout: 0 });
+    return page;
+  }
+
+  async blank(): Promise<Page> {
     const { executablePath, args = [] } = launchOptions();
     const browser = await launch({
       executablePath,
@@ -96,7 +127,6 @@ export class Stage {
     this.#closers.push(() => browser.close());
     const page = await browser.newPage();
     await page.evaluateOnNewDocument(DEFINE_NAME);
-    await page.goto(new URL(path, host.url).href);
     return page;
   }
 }

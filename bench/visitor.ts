@@ -1,5 +1,6 @@
 import { expect } from '@playwright/test';
 import type { Frame, Page } from 'puppeteer-core';
+import { awaitReadyInPage } from '../src/testing/own-files.ts';
 import { storedPathsInPage } from '../src/testing/stored.ts';
 import type { Host, Stage } from './stage.ts';
 
@@ -8,7 +9,7 @@ const PATIENCE = { timeout: 60_000, intervals: [100] };
 /** The site's home page in a browser that has been there before, with Hopcache running. */
 export async function openVisitor(stage: Stage, host: Host, path = '/'): Promise<Frame> {
   const page = await stage.open(host, path);
-  await page.evaluate(() => window.hopcache.ready);
+  await page.evaluate(awaitReadyInPage);
   // From the second visit on, the worker shows the site in the frame host.
   return reloaded(page);
 }
@@ -58,6 +59,20 @@ export async function openNeighbours(
   await waitForNeighbours(holder);
   return { name: 'Hopcache', frame, source: { detail: 'peer', hops: 1 } } as const;
 }
+
+/** Waits until the tab has the whole of a catalogue with a higher number than this. */
+export async function waitForCatalogue(frame: Frame, after = 0): Promise<number> {
+  const numberOver = async (old: number): Promise<number> => {
+    const { catalogue } = await window.hopcache.status();
+    return catalogue > old ? catalogue : 0;
+  };
+  return (
+    await frame.waitForFunction(numberOver, { polling: 100, timeout: 300_000 }, after)
+  ).jsonValue();
+}
+
+/** A venue's uplink at its worst. */
+export const THIN_LINK = { bitsPerSecond: 200_000, roundTripMs: 600 };
 
 /** A document that has been prefetched no longer comes from where the part says. */
 export const NO_PREFETCH = { scheme: 'adaptive', settings: { prefetchBytes: 0 } };

@@ -1,4 +1,3 @@
-import { PrecacheController, PrecacheRoute } from 'workbox-precaching';
 import type { Route } from 'workbox-routing';
 import {
   noticeChannel,
@@ -11,26 +10,24 @@ import { Catalogues } from '../src/browser/store/catalogues.ts';
 import { Database } from '../src/browser/store/database.ts';
 import { Documents } from '../src/browser/store/documents.ts';
 import { Watchdog } from '../src/browser/store/watchdog.ts';
-import { cacheNamesOf, wipeStores } from '../src/browser/store/wipe.ts';
+import { wipeStores } from '../src/browser/store/wipe.ts';
 import { canVerify, setStandInVerifier, type Verifier } from '../src/content/keys.ts';
 import type { SiteConfig } from '../src/content/site-config.ts';
 import { Origin } from '../src/peer/origin/origin.ts';
 import { onMessage } from './messages.ts';
 import { Notices } from './notices.ts';
 import { Pages } from './pages.ts';
-import { marked, OWN_STATUS } from './responses/cache-status.ts';
 import { OfflinePage } from './responses/offline-page.ts';
 import { HostHeaders } from './routes/host-headers.ts';
 import { Hosting } from './routes/hosting.ts';
 import { ListedRoute } from './routes/listed.ts';
-import { LiveCopies } from './routes/live/copies.ts';
-import { LiveRoute } from './routes/live/index.ts';
-import { PublicUrls } from './routes/live/public-urls.ts';
-import { Visitor } from './routes/live/visitor.ts';
+import type { assembleLive } from './routes/live/assemble.ts';
+import { OwnFiles } from './routes/own-files.ts';
 import { Router } from './routes/router.ts';
 import type { StrategyParts } from './routes/strategy.ts';
 import { ThirdParties } from './routes/third-party.ts';
 import { SiteUrls } from './site-urls.ts';
+import { CatalogueParts } from './sources/catalogue-parts.ts';
 import { Changeover } from './sources/changeover.ts';
 import { Fetcher } from './sources/fetcher.ts';
 import { Leader } from './sources/leader.ts';
@@ -53,7 +50,11 @@ export interface Installation {
  * Puts the worker together, for the site beside its file. It takes no request by itself. The browser
  * may stop the worker at any time, so no part keeps what cannot be had again.
  */
-export function install(config: SiteConfig, verifier: Verifier): Installation {
+export function install(
+  config: SiteConfig,
+  verifier: Verifier,
+  assemble?: typeof assembleLive,
+): Installation {
   const { site, fallback } = config;
   setStandInVerifier(verifier);
   const root = new URL('./', self.location.href);
@@ -62,20 +63,27 @@ export function install(config: SiteConfig, verifier: Verifier): Installation {
 
   const database = new Database(root.pathname, new Watchdog(STORE_DEADLINE_MS));
   const documents = new Documents(database);
-  const catalogues = new Catalogues(database, site, () => {
+  const tellOfCatalogue = (): void => {
     const { number, release: { vouchedAt, confirmedAt } = {} } = catalogues;
     if (urls.isLoaded) notices.send({ type: 'catalogue', number, vouchedAt, confirmedAt });
-  });
+  };
+  const catalogues = new Catalogues(database, site, tellOfCatalogue, { isLazy: true });
   const urls = new SiteUrls(root, catalogues);
   const budgetBytes = storeBudget(config.settings.storeBytes);
   const hasLeader = (): boolean => leader.isConnected;
   const store = new WorkerStore({ documents, catalogues, budgetBytes, notices, hasLeader });
   const leader: Leader = new Leader(root, (key) => store.expect(key));
   const origin = new Origin(root.href, config.originTimeoutMs);
-  const uplink = new Uplink(origin, catalogues, {
-    changed: (up) => notices.send({ type: 'uplink', up }),
-    doubted: () => void self.registration.update().catch(() => undefined),
-  });
+  const catalogueParts = new CatalogueParts(catalogues, documents, origin);
+  const uplink = new Uplink(
+    origin,
+    catalogues,
+    {
+      changed: (up) => notices.send({ type: 'uplink', up }),
+      doubted: () => void self.registration.update().catch(() => undefined),
+    },
+    config.hasParts && catalogueParts,
+  );
   const fetcher = new Fetcher(leader, uplink, origin, config.originDelayMs);
 
   const isStatic = config.isStatic === true;
@@ -93,6 +101,7 @@ export function install(config: SiteConfig, verifier: Verifier): Installation {
   const listed = new ListedRoute({
     urls,
     catalogues,
+    catalogueParts,
     sources,
     store,
     changeover,
@@ -100,37 +109,22 @@ export function install(config: SiteConfig, verifier: Verifier): Installation {
     uplink,
     notices,
   });
-  const visitor = new Visitor(root, site, origin, uplink);
-  const copies = new LiveCopies(store, visitor, origin);
-  const live = new LiveRoute({
-    root,
-    site,
-    fetcher,
-    store,
-    leader,
-    origin,
-    uplink,
-    visitor,
-    copies,
-    publicUrls: new PublicUrls(catalogues, store, visitor),
-    notices,
-  });
+  const live = assemble?.(
+    { root, site, fetcher, store, leader, origin, uplink, notices },
+    catalogues,
+  );
   const thirdParties = new ThirdParties(uplink, origin);
-  const router = new Router({ urls, uplink, listed, live, thirdParties, fallback });
+  const router = new Router({ urls, uplink, listed, live: live?.route, thirdParties, fallback });
   const pages = new Pages(urls);
   const hosting = new Hosting(root, pages, leader, config.frame);
   const offlinePage = new OfflinePage(
     root,
     store,
     ({ seal, path }) =>
-      !seal || (!visitor.isPersonal && catalogues.current?.mayName(path) === true),
+      !seal || (!live?.visitor.isPersonal && catalogues.current?.mayName(path) === true),
   );
 
-  const precache = new PrecacheController({
-    cacheName: cacheNamesOf(root).ownFiles,
-    plugins: [{ handlerWillRespond: async ({ response }) => marked(response, OWN_STATUS) }],
-  });
-  precache.precache(config.precache);
+  const ownFiles = new OwnFiles(root, config.precache);
 
   const forPages = {
     config,
@@ -144,17 +138,26 @@ export function install(config: SiteConfig, verifier: Verifier): Installation {
     hosting,
     listed,
     changeover,
-    copies,
+    copies: live?.copies,
+    ownFiles,
+    fillCatalogue: async () => void ((await catalogueParts.fill()) && tellOfCatalogue()),
   };
   self.addEventListener('install', (event) =>
-    event.waitUntil(Promise.all([canVerify(site), urls.loaded.then(() => uplink.check())])),
+    event.waitUntil(
+      Promise.all([
+        canVerify(site),
+        ownFiles.install(!self.registration.active),
+        urls.loaded.then(() => uplink.check()),
+      ]),
+    ),
   );
+  self.addEventListener('activate', (event) => event.waitUntil(ownFiles.activate()));
   self.addEventListener('message', (event) => event.waitUntil(onMessage(forPages, event)));
   self.addEventListener('fetch', (event) => {
     if (['GET', 'HEAD', 'OPTIONS'].includes(event.request.method)) return;
     const url = new URL(event.request.url);
     event.waitUntil(
-      urls.loaded.then(() => (urls.isLive(url) ? copies.afterWrite(url) : undefined)),
+      urls.loaded.then(() => (urls.isLive(url) ? live?.copies.afterWrite(url) : undefined)),
     );
   });
   channel.onmessage = ({ data }: MessageEvent<Notice>) => {
@@ -163,7 +166,7 @@ export function install(config: SiteConfig, verifier: Verifier): Installation {
   notices.send({ type: 'worker-started' });
 
   const parts = { urls, router, uplink, leader, pages, hosting, offlinePage };
-  return { parts, ownFiles: new PrecacheRoute(precache) };
+  return { parts, ownFiles: ownFiles.route };
 }
 
 /** The kill switch: this worker deletes what the last one stored, and tells the pages to stop. */

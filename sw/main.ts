@@ -3,11 +3,15 @@ import { registerRoute, setCatchHandler } from 'workbox-routing';
 import type { ToWorker } from '../src/browser/bridge/protocol.ts';
 import type { SiteConfig } from '../src/content/site-config.ts';
 import { install, installRemoval } from './install.ts';
+import { assembleLive } from './routes/live/assemble.ts';
 import { MeshStrategy } from './routes/strategy.ts';
 import { onDemandVerifier } from './verifier/on-demand.ts';
 
 /** The server puts the site's configuration at the head of this file. */
 declare const self: ServiceWorkerGlobalScope & { HOPCACHE: SiteConfig };
+
+/** The worker is built twice, so that a folder's visitors do not load a live site's code. */
+declare const IS_FOR_LIVE_SITES: boolean;
 
 self.addEventListener('install', () => void self.skipWaiting());
 self.addEventListener('message', ({ data }) => {
@@ -18,7 +22,11 @@ if (self.HOPCACHE.isRemoved) {
   installRemoval();
   self.addEventListener('activate', (event) => event.waitUntil(self.registration.unregister()));
 } else {
-  const { parts, ownFiles } = install(self.HOPCACHE, onDemandVerifier);
+  const { parts, ownFiles } = install(
+    self.HOPCACHE,
+    onDemandVerifier,
+    IS_FOR_LIVE_SITES ? assembleLive : undefined,
+  );
   const strategy = new MeshStrategy(parts);
   registerRoute(ownFiles);
   registerRoute(({ request, url }) => strategy.matches(request, url), strategy);

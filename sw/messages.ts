@@ -7,6 +7,7 @@ import type { Pages } from './pages.ts';
 import type { Hosting } from './routes/hosting.ts';
 import type { ListedRoute } from './routes/listed.ts';
 import type { LiveCopies } from './routes/live/copies.ts';
+import type { OwnFiles } from './routes/own-files.ts';
 import type { SiteUrls } from './site-urls.ts';
 import type { Changeover } from './sources/changeover.ts';
 import type { Leader } from './sources/leader.ts';
@@ -27,7 +28,9 @@ interface Parts {
   hosting: Hosting;
   listed: ListedRoute;
   changeover: Changeover;
-  copies: LiveCopies;
+  copies: LiveCopies | undefined;
+  ownFiles: OwnFiles;
+  fillCatalogue(): Promise<void>;
 }
 
 const works = (step: Promise<unknown>): Promise<boolean> =>
@@ -68,16 +71,23 @@ export async function onMessage(parts: Parts, event: ExtendableMessageEvent): Pr
       return parts.changeover.settle(message.roomBytes);
     case 'check':
       await urls.loaded;
-      return uplink.checkAnew();
+      if (!(await uplink.checkAnew())) return undefined;
+      return complete(parts);
+    case 'complete':
+      if (!uplink.isDown) await complete(parts);
+      return port?.postMessage(undefined);
     case 'unframe':
       hosting.unframeOnce(message.url);
       return port?.postMessage(undefined);
     case 'describe': {
       const url = new URL(message.url);
-      await urls.loaded;
+      await urls.learn(url);
       return port?.postMessage({
         frame: config.frame,
-        isShared: urls.recordOf(url) !== undefined || (uplink.isDown && urls.isLive(url)),
+        isShared:
+          urls.recordOf(url) !== undefined ||
+          !urls.knows(url) ||
+          (uplink.isDown && urls.isLive(url)),
         page: pages.provenanceOf(event.source as Client),
       } satisfies Description);
     }
@@ -86,13 +96,22 @@ export async function onMessage(parts: Parts, event: ExtendableMessageEvent): Pr
   }
 }
 
+/** Gets what a first visit has left for later. */
+const complete = ({ ownFiles, fillCatalogue }: Parts): Promise<unknown> =>
+  Promise.all([ownFiles.complete(), fillCatalogue()]);
+
 async function welcome(
   { config, catalogues, budgetBytes, pages }: Parts,
   client: Client,
 ): Promise<Welcome> {
   if (!(await canVerify(config.site))) return { unavailable: 'no-ed25519' };
   if (!(await works(catalogues.load()))) return { unavailable: 'no-storage' };
-  return { config, budgetBytes: await budgetBytes, page: pages.provenanceOf(client) };
+  return {
+    config,
+    budgetBytes: await budgetBytes,
+    page: pages.provenanceOf(client),
+    isStaged: true,
+  };
 }
 
 async function adopt(
@@ -100,7 +119,6 @@ async function adopt(
   url: URL,
   keepAlive: KeepAlive,
 ): Promise<void> {
-  const record = urls.recordOf(url);
-  if (record) await listed.adopt(url, record, keepAlive);
-  else if (urls.isLive(url)) await copies.adopt(url, keepAlive);
+  if (urls.recordOf(url) || !urls.knows(url)) await listed.adopt(url, keepAlive);
+  else if (urls.isLive(url)) await copies?.adopt(url, keepAlive);
 }

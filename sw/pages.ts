@@ -32,7 +32,7 @@ export class Pages {
     const noted = this.#noted.get(client.id);
     if (noted !== undefined) return noted;
     const url = new URL(client.url);
-    const isShared = this.#urls.recordOf(url) || this.#urls.isLive(url);
+    const isShared = this.#urls.recordOf(url) || !this.#urls.knows(url) || this.#urls.isLive(url);
     return isShared ? { detail: 'origin', hops: 0, ageMs: 0 } : null;
   }
 }

@@ -1,4 +1,5 @@
 import type { Catalogues } from '../src/browser/store/catalogues.ts';
+import { documentPathOfUrl } from '../src/content/paths.ts';
 import type { DocumentRecord } from '../src/content/record.ts';
 import { isOrdinaryHeader } from '../src/peer/origin/live-protocol.ts';
 
@@ -28,6 +29,26 @@ export class SiteUrls {
 
   contains(url: URL): boolean {
     return url.href.startsWith(this.root.href);
+  }
+
+  /** The paths that decide whether a URL is listed. */
+  pathsOf(url: URL): string[] {
+    const { thirdParty } = this.#catalogues.current?.signed.content ?? {};
+    if (!this.contains(url)) return [thirdParty?.[url.href.replace(/#.*/, '')] ?? []].flat();
+    const path = documentPathOfUrl(url.pathname.slice(this.root.pathname.length - 1));
+    return path === undefined ? [] : [path, `${path}.html`];
+  }
+
+  /** Of a large catalogue, `recordOf` sees only the parts that have been read. */
+  knows(url: URL): boolean {
+    const { current } = this.#catalogues;
+    return !current || this.pathsOf(url).every((path) => current.knows(path));
+  }
+
+  /** Reads the stored parts that tell of a URL. */
+  async learn(url: URL): Promise<void> {
+    await this.loaded;
+    if (!this.knows(url)) await this.#catalogues.cover(this.pathsOf(url));
   }
 
   /** The record of a URL that the catalogue lists. */

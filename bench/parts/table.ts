@@ -1,5 +1,11 @@
 import type { Part } from '../part.ts';
 import { cacheTests } from './cache-tests.ts';
+import { afterCorrection, correction } from './correction.ts';
+import { firstVisit } from './first-visit.ts';
+import { scavenge } from './scavenge.ts';
+import { siteSize } from './site-size.ts';
+import { gallery } from './gallery.ts';
+import { idle } from './idle.ts';
 import { crowd } from './crowd.ts';
 import { dial } from './dial.ts';
 import { guideImport } from './guide-import.ts';
@@ -33,6 +39,13 @@ export const PARTS: Record<string, Part> = {
   miss,
   'miss-linked': missLinked,
   crowd,
+  scavenge,
+  'first-visit': firstVisit,
+  correction,
+  'after-correction': afterCorrection,
+  'site-size': siteSize,
+  gallery,
+  idle,
   size,
   signal,
   'signal-redis': signalRedis,

@@ -25,6 +25,8 @@ export interface CatalogueContent {
   thirdParty?: Record<string, string>;
   /** Present on a proxied site, whose documents are sealed one by one, but for these patterns. */
   live?: { exclude: string[]; share?: string[] };
+  /** On a large site, the signature of the head over its parts. */
+  head?: string | undefined;
 }
 
 export type CatalogueExtras = Pick<CatalogueContent, 'thirdParty' | 'live'>;
@@ -47,11 +49,22 @@ export class Catalogue {
   readonly #records = new Map<string, DocumentRecord>();
 
   constructor(signed: SignedCatalogue) {
+    const { records } = signed.content;
     this.signed = signed;
-    for (const record of signed.content.records) {
+    this.add(records);
+    for (const { ttlSeconds } of records)
+      this.shortestTtlSeconds = Math.min(this.shortestTtlSeconds, ttlSeconds || Infinity);
+  }
+
+  protected add(records: readonly DocumentRecord[]): void {
+    for (const record of records)
       if (record.format === RECORD_FORMAT) this.#records.set(record.path, record);
-      this.shortestTtlSeconds = Math.min(this.shortestTtlSeconds, record.ttlSeconds || Infinity);
-    }
+  }
+
+  /** Whether `get` can tell that a path is not listed. */
+  // eslint-disable-next-line @typescript-eslint/no-unused-vars -- A whole catalogue knows every path.
+  knows(_path: string): boolean {
+    return true;
   }
 
   get number(): number {
@@ -114,6 +127,7 @@ export async function signCatalogue(
   staff?: Staff,
   essential: string[] = [],
   extras: CatalogueExtras = {},
+  signHead?: (content: CatalogueContent) => Promise<string>,
 ): Promise<Catalogue> {
   const content: CatalogueContent = {
     format: CATALOGUE_FORMAT,
@@ -124,6 +138,7 @@ export async function signCatalogue(
     ...(essential.length > 0 && { essential }),
     ...extras,
   };
+  if (signHead) content.head = await signHead(content);
   const signature = await sign(signer, 'catalogue', JSON.stringify(content));
   return new Catalogue({ signature, content });
 }

@@ -5,6 +5,8 @@ export const OWN_PATHS = {
   page: 'hopcache/page.js',
   verifier: 'hopcache/verifier.js',
   catalogue: 'hopcache/catalogue.json',
+  head: 'hopcache/head.json',
+  parts: 'hopcache/parts/',
   site: 'hopcache/site.json',
   written: 'hopcache/written.json',
   thirdParty: 'hopcache/third-party/',
@@ -14,6 +16,8 @@ export const OWN_PATHS = {
   bulletins: 'hopcache/bulletins',
   signaling: 'hopcache/signal',
 } as const;
+
+export const pathOfPart = (name: string): string => `${OWN_PATHS.parts}${name}.json`;
 
 export const isOwnPath = (pathname: string): boolean =>
   pathname.startsWith(`/${OWN_PATHS.folder}`) || pathname === `/${OWN_PATHS.worker}`;

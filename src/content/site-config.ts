@@ -30,6 +30,8 @@ export interface SiteConfig {
   isStatic?: true;
   /** The host is a proxy for a live site. */
   isLive?: true;
+  /** The site is so large that its catalogue also comes in parts. */
+  hasParts?: true;
   /** The kill switch. */
   isRemoved?: true;
   /** Hopcache's own files, from the site's root, for the worker to precache. */

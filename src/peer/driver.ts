@@ -15,13 +15,16 @@ import type { Link } from './link/link.ts';
 import { Alarm } from './alarm.ts';
 import { Summaries } from './protocols/summaries/summaries.ts';
 
+export type FetchManner = Omit<Extract<Effect, { type: 'fetch' }>, 'type' | 'key'>;
+
 export interface DriverOwner {
   store: Store;
   /** From the current catalogue, or sealed. */
   record(key: string): DocumentRecord | undefined;
   hasUplink(): boolean;
   /** Never rejects. */
-  fetch(key: string, isAsGateway: boolean): Promise<Copy | undefined>;
+  fetch(key: string, how: FetchManner): Promise<Copy | undefined>;
+  hurry?(key: string): void;
   /** With a key, that document's bytes are about to be written. */
   cacheChanged(added?: string): void;
 }
@@ -166,6 +169,8 @@ export class Driver {
         return this.#owner.cacheChanged();
       case 'fetch':
         return void this.#fetch(effect);
+      case 'hurry':
+        return this.#owner.hurry?.(effect.key);
       case 'drop':
         return this.links.get(effect.neighbour)?.closeIfAwake('useless');
       case 'promise':
@@ -223,7 +228,7 @@ export class Driver {
     return (body as Body | undefined) ?? this.#holdings.body(record);
   }
 
-  async #fetch({ key, isAsGateway }: Extract<Effect, { type: 'fetch' }>): Promise<void> {
-    this.handle({ type: 'fetched', key, copy: await this.#owner.fetch(key, isAsGateway) });
+  async #fetch({ key, ...how }: Extract<Effect, { type: 'fetch' }>): Promise<void> {
+    this.handle({ type: 'fetched', key, copy: await this.#owner.fetch(key, how) });
   }
 }

@@ -7,7 +7,7 @@ import type { PollMs } from '../core/catalogue/uplink.ts';
 import type { Copy, Entry } from '../core/document.ts';
 import type { TerminalConfig } from '../core/terminal/boundary.ts';
 import type { TerminalId } from '../core/terminal/packet.ts';
-import { Driver } from './driver.ts';
+import { Driver, type FetchManner } from './driver.ts';
 import type { IncomingPayload } from './link/inbox.ts';
 import type { Link, LinkEvents } from './link/link.ts';
 import { Overlay, type Network, type NetworkConfig } from './overlay/overlay.ts';
@@ -31,7 +31,9 @@ export interface PeerOrigin {
   check(): void;
   pollMs?: PollMs;
   /** As a gateway for others, or else because this peer needs the document itself. */
-  fetch(record: DocumentRecord, isAsGateway: boolean): Promise<Copy | undefined>;
+  fetch(record: DocumentRecord, how: FetchManner): Promise<Copy | undefined>;
+  /** A fetch in the background is now being waited for. */
+  hurry?(key: string): void;
   /** A live site's document, whose record comes with its body. */
   fetchSealed(key: string): Promise<Copy | undefined>;
 }
@@ -100,7 +102,8 @@ export class Peer {
       store: store.documents,
       record: (key) => this.#recordOf(key),
       hasUplink: () => this.hasUplink === true,
-      fetch: (key, isAsGateway) => this.#fetch(key, isAsGateway),
+      fetch: (key, how) => this.#fetch(key, how),
+      hurry: origin.hurry,
       cacheChanged: (added) => this.#on.cache?.(added),
     }));
     this.standby = new StandbyAnswers({
@@ -249,9 +252,9 @@ export class Peer {
     return isAdmitted ? sealed : this.#catalogues.get(key);
   }
 
-  async #fetch(key: string, isAsGateway: boolean): Promise<Copy | undefined> {
+  async #fetch(key: string, how: FetchManner): Promise<Copy | undefined> {
     const listed = this.#catalogues.get(key);
-    if (listed) return this.#origin.fetch(listed, isAsGateway);
+    if (listed) return this.#origin.fetch(listed, how);
     if (!this.#catalogues.current?.maySeal(key)) return undefined;
     const copy = await this.#origin.fetchSealed(key);
     if (copy) this.#sealed.set((copy.body as Body).record as SealedRecord);

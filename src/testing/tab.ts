@@ -1,4 +1,5 @@
 import { expect, type Frame, type Page, type Response } from '@playwright/test';
+import { awaitReadyInPage } from './own-files.ts';
 import { FRAME_NAME } from '../browser/bridge/frame-host.ts';
 import type { Status } from '../browser/page/api/types.ts';
 import { fetchInPage, parseCacheStatus, type Answer, type CacheStatus } from './answer.ts';
@@ -71,7 +72,7 @@ export class Tab {
     await this.frame.waitForLoadState();
     // An image or a PDF has no page script.
     for (const frame of new Set([this.page.mainFrame(), this.frame])) {
-      await frame.evaluate(() => window.hopcache?.ready);
+      await frame.evaluate(awaitReadyInPage);
     }
     const headers = response.headers();
     return { status: response.status(), headers, ...parseCacheStatus(headers['cache-status']) };

@@ -7,6 +7,8 @@ import type { Notices } from '../notices.ts';
 import { answerFrom, blocksOf, wantedSpan } from '../responses/respond.ts';
 import { redirectResponse, unsatisfiableResponse } from '../responses/response.ts';
 import type { SiteUrls } from '../site-urls.ts';
+import { delay } from '../delay.ts';
+import type { CatalogueParts } from '../sources/catalogue-parts.ts';
 import type { Changeover } from '../sources/changeover.ts';
 import type { ListedSources } from '../sources/listed.ts';
 import type { BlockRequest, KeepAlive, Source } from '../sources/source.ts';
@@ -20,12 +22,15 @@ import { mayBeKept } from './plugins.ts';
 export const UNSHARED = 'unshared';
 /** A large file is seldom whole in the HTTP cache, and is not worth a second download. */
 const MAX_ADOPTED_BYTES = 4 * 1024 * 1024;
+/** By then the browser has most likely loaded it, and has it in its HTTP cache. */
+const ADOPT_AFTER_MS = 1000;
 /** About an hour of speech. */
 const MAX_PLAYED_BYTES = 64 * 1024 * 1024;
 
 interface Parts {
   urls: SiteUrls;
   catalogues: Catalogues;
+  catalogueParts: CatalogueParts;
   sources: ListedSources;
   store: WorkerStore;
   changeover: Changeover;
@@ -49,7 +54,11 @@ export class ListedRoute {
   async answer(job: Job): Promise<Answer | typeof UNSHARED | undefined> {
     const { urls, hostHeaders } = this.#parts;
     const { request, url, keepAlive } = job;
+    await urls.learn(url);
     const record = urls.recordOf(url);
+    // A visitor does not wait for a part of the catalogue, and what they load is kept afterwards.
+    if (!record && !urls.knows(url))
+      keepAlive(delay(ADOPT_AFTER_MS).then(() => this.adopt(url, keepAlive)));
     if (!record || !(await mayBeKept(job, record))) return UNSHARED;
     const hasPolicies = request.mode === 'navigate' || request.destination.endsWith('worker');
     const secure =
@@ -69,6 +78,7 @@ export class ListedRoute {
     const answer = await this.#answerWith(job, record);
     if (answer !== 'different') return answer;
     // The origin may have had something different because there is a newer catalogue.
+    await urls.learn(job.url);
     const newer = urls.recordOf(job.url);
     const second =
       newer && newer.version !== record.version ? await this.#answerWith(job, newer) : answer;
@@ -78,9 +88,11 @@ export class ListedRoute {
   }
 
   /** Moves a document from the HTTP cache into the store, so that a first visit is kept too. */
-  async adopt(url: URL, record: DocumentRecord, keepAlive: KeepAlive): Promise<void> {
-    if (record.status !== 200 || record.size > MAX_ADOPTED_BYTES) return;
-    const { urls, sources, hostHeaders } = this.#parts;
+  async adopt(url: URL, keepAlive: KeepAlive): Promise<void> {
+    const { urls, sources, hostHeaders, catalogueParts } = this.#parts;
+    if (!urls.knows(url)) await catalogueParts.fetchFor(urls.pathsOf(url));
+    const record = urls.recordOf(url);
+    if (record?.status !== 200 || record.size > MAX_ADOPTED_BYTES) return;
     if (
       hostHeaders &&
       urls.contains(url) &&
@@ -93,6 +105,7 @@ export class ListedRoute {
   }
 
   async keepPlayed(url: URL, keepAlive: KeepAlive): Promise<void> {
+    await this.#parts.urls.learn(url);
     const record = this.#parts.urls.recordOf(url);
     if (record && record.size <= MAX_PLAYED_BYTES)
       await this.#parts.sources.keep({ record, first: 0, keepAlive });

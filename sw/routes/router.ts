@@ -14,7 +14,7 @@ interface Parts {
   urls: SiteUrls;
   uplink: Uplink;
   listed: ListedRoute;
-  live: LiveRoute;
+  live: LiveRoute | undefined;
   thirdParties: ThirdParties;
   /** The page that a single-page app's routes get when the origin is gone. */
   fallback: string | undefined;
@@ -33,7 +33,7 @@ export class Router {
     const { urls, uplink } = this.#parts;
     if (isPrivate(request) || !url.protocol.startsWith('http')) return false;
     if (urls.isUnknown) return request.mode === 'navigate' && urls.contains(url);
-    if (urls.recordOf(url)) return true;
+    if (urls.recordOf(url) || !urls.knows(url)) return true;
     if (urls.contains(url)) {
       return request.mode === 'navigate' || !urls.isLoaded || urls.isLive(url, request);
     }
@@ -56,7 +56,7 @@ export class Router {
       return response && { response };
     }
     if (!answer) return undefined;
-    if (urls.isLive(url, request)) return live.answer(job);
+    if (live && urls.isLive(url, request)) return live.answer(job);
 
     if (request.mode !== 'navigate') {
       return { response: marked(await handler.fetch(request), BYPASS_STATUS) };

@@ -56,7 +56,9 @@ export class Changeover {
 
   async #settle(options = {}): Promise<DocumentRecord[]> {
     const { catalogues, notices } = this.#parts;
-    const { current, superseded } = catalogues;
+    const { superseded } = catalogues;
+    await catalogues.cover([...superseded.changeover, ...superseded.rows.keys()]);
+    const { current } = catalogues;
     const paths = [...superseded.changeover];
     const awaited = current ? await superseded.settle(current, options) : [];
     if (paths.length > 0 && awaited.length === 0) notices.send({ type: 'changed-over', paths });

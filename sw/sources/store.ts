@@ -98,6 +98,7 @@ export class WorkerStore {
   async rows(): Promise<DocumentRow[]> {
     const { documents, catalogues } = this.#owner;
     const stored = await documents.rows().catch(() => []);
+    await catalogues.cover(stored.map(({ record }) => record.path));
     const rows = new Map(catalogues.superseded.rows);
     for (const row of stored) if (this.#isCurrent(row.record)) rows.set(row.record.path, row);
     return [...rows.values()].sort((a, b) => b.entry.usedAt - a.entry.usedAt);

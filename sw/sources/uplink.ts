@@ -1,5 +1,9 @@
 import type { Catalogues } from '../../src/browser/store/catalogues.ts';
-import { CatalogueCheck, type CheckResult } from '../../src/peer/origin/catalogue-check.ts';
+import {
+  CatalogueCheck,
+  type CatalogueFile,
+  type CheckResult,
+} from '../../src/peer/origin/catalogue-check.ts';
 import type { Origin } from '../../src/peer/origin/origin.ts';
 import { delay } from '../delay.ts';
 
@@ -32,8 +36,8 @@ export class Uplink {
   readonly #catalogues: Catalogues;
   readonly #events: UplinkEvents;
 
-  constructor(origin: Origin, catalogues: Catalogues, events: UplinkEvents) {
-    this.#check = new CatalogueCheck(origin, catalogues, { hasHttpCache: true });
+  constructor(origin: Origin, catalogues: Catalogues, events: UplinkEvents, file?: CatalogueFile) {
+    this.#check = new CatalogueCheck(origin, catalogues, { hasHttpCache: true, file });
     this.#origin = origin;
     this.#catalogues = catalogues;
     this.#events = events;

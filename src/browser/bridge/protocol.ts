@@ -28,6 +28,8 @@ export type ToWorker =
   | { hopcache: 'hello' }
   /** Keep what the page loaded before it had a worker. */
   | { hopcache: 'adopt'; urls: string[] }
+  /** With a port. A worker that `isStaged` answers once it has tried to get all of its files and catalogue. */
+  | { hopcache: 'complete' }
   /** Keep a recording that has been played to its end. */
   | { hopcache: 'played'; url: string }
   /** From the leader, with the port that searches go over. It holds `sessionLock(id)` while it lives. */
@@ -50,7 +52,7 @@ export type ToWorker =
   | { hopcache: 'check' };
 
 export type Welcome =
-  | { config: SiteConfig; budgetBytes: number; page: Shown | null }
+  | { config: SiteConfig; budgetBytes: number; page: Shown | null; isStaged?: true }
   | { unavailable: 'no-storage' | 'no-ed25519' | 'removed' };
 
 export interface Find {

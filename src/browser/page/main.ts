@@ -1,4 +1,5 @@
 import type { Hopcache } from './api/types.ts';
+import { isControlled } from './api/client.ts';
 import { start } from './frame-host/index.ts';
 import { isSwitchedOff } from './frame-host/platform.ts';
 import { keepPlayed, pageConfig } from './api/registration.ts';
@@ -12,9 +13,10 @@ function showBadge(hopcache: Hopcache): void {
   badge ??= document.querySelector(BADGE);
   if (isRemoved || isSwitchedOff(document, BADGE)) badge?.remove();
   else if (badge?.isConnected === false) document.documentElement.append(badge);
-  // The site works without its badge.
+  // The site works without its badge, which on a first visit comes after the worker.
   else if (!badge)
-    import('./ui/badge/index.ts')
+    Promise.resolve(isControlled() || hopcache.ready)
+      .then(() => import('./ui/badge/index.ts'))
       .then(({ mountBadge }) => mountBadge(hopcache))
       .catch(() => undefined);
 }

@@ -1,4 +1,5 @@
 import { openDB, type DBSchema, type IDBPDatabase, type IDBPTransaction } from 'idb';
+import type { SignedHead } from '../../content/parts/head.ts';
 import type { Standing } from '../../core/catalogue/release.ts';
 import type { Entry } from '../../core/document.ts';
 import type { SignedCatalogue } from '../../content/catalogue.ts';
@@ -13,11 +14,11 @@ export interface DocumentRow {
   entry: Entry;
 }
 
-export interface CatalogueRow {
-  signed: SignedCatalogue;
+/** A large catalogue's row has only its head. Its parts have rows of their own. */
+export type CatalogueRow = ({ signed: SignedCatalogue } | { head: SignedHead }) & {
   /** When the origin gave it out, on this device's clock. */
   vouchedAt: number;
-}
+};
 
 /** What changes more often than the catalogue's large row is written. */
 export type StandingRow = Standing & { catalogue: { number: number } };
@@ -31,8 +32,14 @@ interface Schema extends DBSchema {
   drafts: { key: [path: string, version: string]; value: number };
   /** The catalogue under a string, and beside it small rows about the release, under arrays. */
   catalogues: {
-    key: PublicKey | ['standing', PublicKey] | ['pins'] | ['changeover'] | ['superseded', string];
-    value: CatalogueRow | StandingRow | string[] | DocumentRow;
+    key:
+      | PublicKey
+      | ['standing', PublicKey]
+      | ['pins']
+      | ['changeover']
+      | ['superseded' | 'part', string]
+      | ['whole'];
+    value: CatalogueRow | StandingRow | string[] | DocumentRow | string | number;
   };
 }
 

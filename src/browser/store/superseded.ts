@@ -72,6 +72,7 @@ export class Superseded {
       if (awaited.length === 0) await transaction.objectStore('catalogues').delete(['changeover']);
       const loose = [...rows.values()].filter(({ record }) => !changeover.has(record.path));
       for (const { record } of loose.sort((a, b) => b.entry.usedAt - a.entry.usedAt)) {
+        if (!catalogue.knows(record.path)) continue;
         if (missing.has(record.path) && record.size <= roomBytes) roomBytes -= record.size;
         else await drop(transaction, state, record);
       }
@@ -111,7 +112,7 @@ export async function supersede(
   const state = await readSupersededState(transaction);
   const { rows, changeover } = state;
   const isUseful = (old: DocumentRecord): boolean =>
-    !!before && mayStandIn(old, after.get(old.path));
+    !!before && (!after.knows(old.path) || mayStandIn(old, after.get(old.path)));
   for (const { record } of rows.values())
     if (!isUseful(record)) await drop(transaction, state, record);
   await Promise.all(

@@ -24,6 +24,8 @@ export interface Listing<R extends Published = Published> {
   /** The documents whose names fix their bytes, and which open pages may ask for after removal. */
   readonly hashedAssets: Iterable<R>;
   get(path: string): R | undefined;
+  /** False for a path in a part that has not been read. */
+  knows?(path: string): boolean;
 }
 
 type RecordIn<C extends Listing> = NonNullable<ReturnType<C['get']>>;
@@ -118,7 +120,7 @@ export function takeRelease<C extends Listing>(
   if (!replaces(held, catalogue, { vouchedAt, confirmedAt }, now)) return undefined;
   const retired = new Map(held?.retired);
   for (const asset of held?.catalogue.hashedAssets ?? []) {
-    if (catalogue.get(asset.path)) continue;
+    if (catalogue.get(asset.path) || catalogue.knows?.(asset.path) === false) continue;
     // The origin can no longer vouch for it, and need not: its name fixes its bytes.
     const record = { ...asset, ttlSeconds: RETIREMENT_MS / 1000, retired: true } as RecordIn<C>;
     retired.set(asset.path, { record, since: now });

@@ -75,7 +75,9 @@ export type Effect =
   | { type: 'update'; entry: Entry }
   | { type: 'remove'; key: string; version: string }
   /** Ask the origin, and answer with `fetched`. It is a gateway's work, or else this terminal's need. */
-  | { type: 'fetch'; key: string; isAsGateway: boolean }
+  | { type: 'fetch'; key: string; isAsGateway: boolean; isBackground?: true }
+  /** Somebody is now waiting for a document that is being fetched in the background. */
+  | { type: 'hurry'; key: string }
   /** A holder has answered, and the document should follow. */
   | { type: 'promise'; request: number }
   /** Exactly one for each request. */

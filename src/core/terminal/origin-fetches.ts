@@ -12,7 +12,10 @@ export const FETCHES_A_NEIGHBOUR = 128;
 
 /** A gateway's fetches from the origin: one for each document, however many ask. */
 export class OriginFetches {
-  readonly #fetches = new Map<string, { waiters: Waiter[]; cancel: () => void }>();
+  readonly #fetches = new Map<
+    string,
+    { waiters: Waiter[]; cancel: () => void; isBackground: boolean }
+  >();
   readonly #watchers = new Map<string, Waiter[]>();
   readonly #shares = new Shares(FETCHES_A_NEIGHBOUR);
   readonly #turn: Turn;
@@ -24,7 +27,12 @@ export class OriginFetches {
   }
 
   /** `neighbour` is the one that the request came by, unless it is this terminal's own. */
-  fetch(key: string, done: Waiter, neighbour?: TerminalId, isAsGateway = true): void {
+  fetch(
+    key: string,
+    done: Waiter,
+    neighbour?: TerminalId,
+    { isAsGateway = true, isBackground = false } = {},
+  ): void {
     if (!this.#shares.take(neighbour)) return done(undefined);
     const waiter: Waiter = (copy) => {
       this.#shares.give(neighbour);
@@ -35,10 +43,11 @@ export class OriginFetches {
       waiter(undefined);
     } else if (known) {
       known.waiters.push(waiter);
+      if (known.isBackground && !isBackground) this.#turn.emit({ type: 'hurry', key });
     } else {
       const cancel = this.#turn.after(this.#timeoutMs, () => this.#release(key, undefined));
-      this.#fetches.set(key, { waiters: [waiter], cancel });
-      this.#turn.emit({ type: 'fetch', key, isAsGateway });
+      this.#fetches.set(key, { waiters: [waiter], cancel, isBackground });
+      this.#turn.emit({ type: 'fetch', key, isAsGateway, ...(isBackground && { isBackground }) });
     }
   }
 

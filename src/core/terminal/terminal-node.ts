@@ -158,11 +158,14 @@ export class TerminalNode implements Node {
     if (joined || !search) return;
     const isOwnNeed = want === WANT.copyOrFetch && this.#mayFetchEssential(key);
     if (!isOwnNeed && !this.#canFetch(key, want)) return this.behaviour.search(search);
+    const isBackground = request === undefined;
     const done = (copy: Copy | undefined): void => {
       if (copy) search.end({ copy, source: 'origin', from: this.id, hops: 0 });
+      // Another gateway would take it for a person's request, and fetch it at full speed.
+      else if (search.requests.length === 0) search.fail();
       else if (!search.done) this.behaviour.search(search);
     };
-    this.origin.fetch(key, done, undefined, !isOwnNeed);
+    this.origin.fetch(key, done, undefined, { isAsGateway: !isOwnNeed, isBackground });
   }
 
   /** Offers the scheme a copy that this terminal asked for. */

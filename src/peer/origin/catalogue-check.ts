@@ -1,6 +1,11 @@
 import { randomToken } from '../../content/bytes.ts';
 import type { CatalogueStore } from '../../content/catalogue-store.ts';
-import { MAX_CATALOGUE_BYTES, openCatalogue, type Catalogue } from '../../content/catalogue.ts';
+import {
+  MAX_CATALOGUE_BYTES,
+  openCatalogue,
+  type Catalogue,
+  type CatalogueFault,
+} from '../../content/catalogue.ts';
 import { OWN_PATHS } from '../../content/paths.ts';
 import { isRolledBack } from '../../core/catalogue/release.ts';
 import { textOf, type Origin } from './origin.ts';
@@ -20,6 +25,15 @@ interface Served {
   headers: Headers;
 }
 
+/** Where the origin has its catalogue, and how that is read. */
+export interface CatalogueFile {
+  path: string;
+  /** `later`: it is the publisher's, but cannot be taken yet. */
+  open(text: string): Promise<Catalogue | CatalogueFault | 'later'>;
+  /** Runs before the store is given it. */
+  prepare?(catalogue: Catalogue): Promise<unknown>;
+}
+
 /** Asks the origin for its catalogue, and hands the store a newer one, or word that its own holds. */
 export class CatalogueCheck {
   /** The last that the origin gave. A neighbour may have brought a newer one. */
@@ -29,9 +43,21 @@ export class CatalogueCheck {
   readonly #origin: Origin;
   readonly #catalogues: CatalogueStore;
   readonly #hasHttpCache: boolean;
+  readonly #file: CatalogueFile;
 
   /** A browser's HTTP cache makes the request conditional by itself, and outlasts the worker. */
-  constructor(origin: Origin, catalogues: CatalogueStore, { hasHttpCache = false } = {}) {
+  constructor(
+    origin: Origin,
+    catalogues: CatalogueStore,
+    {
+      hasHttpCache = false,
+      file,
+    }: { hasHttpCache?: boolean; file?: CatalogueFile | undefined } = {},
+  ) {
+    this.#file = file ?? {
+      path: OWN_PATHS.catalogue,
+      open: (text) => openCatalogue(catalogues.site, text),
+    };
     this.#origin = origin;
     this.#catalogues = catalogues;
     this.#hasHttpCache = hasHttpCache;
@@ -70,10 +96,10 @@ export class CatalogueCheck {
   }
 
   async #fetch(init: RequestInit, query = ''): Promise<Served | Exclude<CheckResult, 'up'>> {
-    const { site, current } = this.#catalogues;
+    const { current } = this.#catalogues;
     const last = this.#last;
     const askedAt = Date.now();
-    const { response, chunks } = await this.#origin.open(OWN_PATHS.catalogue + query, init);
+    const { response, chunks } = await this.#origin.open(this.#file.path + query, init);
     const { ok, status, headers } = response;
     const text = await textOf(chunks, MAX_CATALOGUE_BYTES);
     const confirmedAt = askedAt - 1000 * (Number(headers.get('age')) || 0);
@@ -83,18 +109,20 @@ export class CatalogueCheck {
     const isKnown = isSame && (status === 304 || last.number <= (current?.number ?? 0));
     if (!isKnown && !ok) return status < 500 && status !== 429 ? 'strange' : 'down';
     const renewed = current?.number === last?.number ? current : undefined;
-    const opened = isKnown ? renewed : await openCatalogue(site, text);
+    const opened = isKnown ? renewed : await this.#file.open(text);
     if (opened === 'bad-signature') return 'new-key';
     if (opened === 'malformed') return 'strange';
     // A format that is too new for this release is still the publisher's.
-    const catalogue = opened === 'unknown-format' ? undefined : opened;
+    const catalogue = typeof opened === 'string' ? undefined : opened;
     if (!isKnown) this.#last = { tag, number: catalogue?.number ?? Infinity };
     const served = { catalogue, askedAt, confirmedAt, headers };
     return served;
   }
 
   async #keep({ catalogue, askedAt, confirmedAt }: Served): Promise<void> {
-    if (catalogue) await this.#catalogues.keep(catalogue, askedAt, confirmedAt);
+    if (!catalogue) return;
+    await this.#file.prepare?.(catalogue);
+    await this.#catalogues.keep(catalogue, askedAt, confirmedAt);
   }
 
   /**
@@ -107,7 +135,7 @@ export class CatalogueCheck {
   ): Promise<boolean> {
     if (!this.#hasHttpCache || !headers.has('last-modified') || headers.has('etag')) return false;
     const init = { method: 'HEAD', cache: 'no-store', credentials } as const;
-    const { response } = await this.#origin.open(OWN_PATHS.catalogue, init);
+    const { response } = await this.#origin.open(this.#file.path, init);
     const date = Date.parse(response.headers.get('last-modified') ?? '');
     const isSuspect = date !== this.#date && date + 1000 < (catalogue?.number ?? 0);
     this.#date = date;

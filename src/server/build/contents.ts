@@ -1,6 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { OWN_PATHS } from '../../content/paths.ts';
+import { headOf } from '../../content/parts/head.ts';
+import { OWN_PATHS, pathOfPart } from '../../content/paths.ts';
 import { createRecord } from '../../content/record.ts';
 import type { HashedFile } from '../publish/hash-file.ts';
 import type { OwnFiles } from '../publish/own-files.ts';
@@ -27,6 +28,8 @@ const ofBytes = (bytes: Buffer): Content => ({
   read: () => [bytes],
 });
 
+const ofJson = (value: unknown): Content => ofBytes(Buffer.from(JSON.stringify(value)));
+
 async function ofFile(path: string, file: HashedFile): Promise<Content> {
   const record = await createRecord({ ...file, path, status: 200, ttlSeconds: 0 });
   return {
@@ -46,7 +49,7 @@ async function ofFile(path: string, file: HashedFile): Promise<Content> {
 /** Every file of a static copy of the site. */
 export async function contentsOf(
   folder: string,
-  { files, accessFiles, catalogue }: Publisher,
+  { files, accessFiles, catalogue, tree }: Publisher,
   ownFiles: OwnFiles,
   isRemoved: boolean,
 ): Promise<Contents> {
@@ -60,10 +63,13 @@ export async function contentsOf(
   if (noJekyll) contents.set(NO_JEKYLL, ofBytes(noJekyll));
   for (const access of accessFiles)
     contents.set(`${access.folder.slice(1)}.htaccess`, ofBytes(access.bytes));
-  const siteWorker = ownFiles.siteWorker ? [await ownFiles.siteWorker.read()] : [];
-  for (const { path, bytes } of [...ownFiles.files, ...siteWorker])
+  for (const { path, bytes } of [...ownFiles.files, await ownFiles.worker.read(tree !== undefined)])
     contents.set(path, ofBytes(bytes));
+  if (tree && !isRemoved) {
+    for (const [name, part] of tree.parts) contents.set(pathOfPart(name), ofJson(part));
+    contents.set(OWN_PATHS.head, ofJson(headOf(catalogue, tree)));
+  }
   // A worker that finds no catalogue looks for its successor.
   const signed = isRemoved ? {} : catalogue.signed;
-  return contents.set(OWN_PATHS.catalogue, ofBytes(Buffer.from(JSON.stringify(signed))));
+  return contents.set(OWN_PATHS.catalogue, ofJson(signed));
 }

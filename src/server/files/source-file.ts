@@ -17,8 +17,11 @@ export class SourceChanged extends Error {
   }
 }
 
+/** All that is kept of a file's status. The rest takes over a kilobyte a file. */
+export type Stats = Pick<BigIntStats, 'dev' | 'ino' | 'size' | 'mtimeNs' | 'ctimeNs'>;
+
 /** The change time catches a tool that restores the modification time. */
-export const stampOf = (stats: BigIntStats): string =>
+export const stampOf = (stats: Stats): string =>
   [stats.dev, stats.ino, stats.size, stats.mtimeNs, stats.ctimeNs].join(':');
 
 /** Opens the very file that was found, and not a link or pipe that has taken its place. */

@@ -1,7 +1,9 @@
-import { existsSync, type BigIntStats } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { readdir, realpath, stat } from 'node:fs/promises';
 import { isAbsolute, join, relative, sep } from 'node:path';
 import { causeOf, codeOf, GatewayError, type Warn } from '../failure.ts';
+import { inParallel } from './long-work.ts';
+import type { Stats } from './source-file.ts';
 
 /** RFC 8615. The one dot-folder that is served. */
 export const WELL_KNOWN = '.well-known';
@@ -11,7 +13,7 @@ export interface FoundFile {
   name: string;
   /** Where its bytes are, with every link resolved. */
   location: string;
-  stats: BigIntStats;
+  stats: Stats;
 }
 
 /** Takes a path from the site's root. One that leaves the folder counts as hidden too. */
@@ -47,7 +49,7 @@ export async function walk(folder: string, warn: Warn): Promise<FoundFile[]> {
       .filter((entry) => !isHidden(join(name.slice(1), entry.name)))
       .filter((entry) => !holdsDependencies(join(location, entry.name)))
       .sort((a, b) => (a.name < b.name ? -1 : 1))
-      .map(async (entry) => {
+      .map((entry) => async (): Promise<FoundFile[]> => {
         const child = `${name}/${entry.name}`;
         const path = join(location, entry.name);
         try {
@@ -61,7 +63,9 @@ export async function walk(folder: string, warn: Warn): Promise<FoundFile[]> {
           return [];
         }
       });
-    return (await Promise.all(visits)).flat();
+    const found: FoundFile[][] = [];
+    await inParallel(visits.entries(), async ([at, run]) => (found[at] = await run()));
+    return found.flat();
   }
 
   async function visit(name: string, location: string, above: string[]): Promise<FoundFile[]> {
@@ -72,7 +76,8 @@ export async function walk(folder: string, warn: Warn): Promise<FoundFile[]> {
     const stats = await stat(location, { bigint: true });
     if (stats.isDirectory()) return list(name, location, above);
     if (!stats.isFile()) throw new Error('it is not a regular file');
-    return [{ name, location, stats }];
+    const { dev, ino, size, mtimeNs, ctimeNs } = stats;
+    return [{ name, location, stats: { dev, ino, size, mtimeNs, ctimeNs } }];
   }
 
   return list('', root, []);

@@ -1,9 +1,10 @@
 import type { Catalogue } from '../../content/catalogue.ts';
-import { OWN_PATHS } from '../../content/paths.ts';
+import { headOf } from '../../content/parts/head.ts';
+import { OWN_PATHS, pathOfPart } from '../../content/paths.ts';
 import { mediaTypeOf } from '../publish/content-type.ts';
 import type { OwnFile, OwnFiles } from '../publish/own-files.ts';
 import type { Publisher } from '../publish/publisher.ts';
-import { inMemory, type Representation } from './representation.ts';
+import { brotli, inMemory, type Representation } from './representation.ts';
 import { refusesMethod, respond, respondPlainly, splitTarget } from './respond.ts';
 import type { Handler } from './site-handler.ts';
 import type { Route } from '../staff/route.ts';
@@ -16,12 +17,16 @@ export interface OwnParts {
   poster: Route;
 }
 
-function represent({ path, bytes, immutable }: OwnFile): Representation {
+function represent(
+  { path, bytes, immutable, readBrotli }: OwnFile,
+  isLasting = true,
+): Representation {
   const type = mediaTypeOf(path);
-  return inMemory(bytes, {
+  const headers = {
     'content-type': type.startsWith('text/') ? `${type}; charset=utf-8` : type,
     ...(immutable && { 'cache-control': 'public, max-age=31536000, immutable' }),
-  });
+  };
+  return inMemory(bytes, headers, async () => (await readBrotli?.()) ?? brotli(bytes, isLasting));
 }
 
 /** Answers at Hopcache's own paths, and leaves all others to `site`. */
@@ -54,12 +59,31 @@ export function ownRoutes(parts: OwnParts, site: Handler): Handler {
       sending(() => body),
     );
   }
-  const { siteWorker } = ownFiles;
-  if (siteWorker)
-    routes.set(
-      siteWorker.path,
-      sending(async () => represent(await siteWorker.read())),
+  let worker: { bytes: Buffer; body: Representation } | undefined;
+  routes.set(
+    ownFiles.worker.path,
+    sending(async () => {
+      const file = await ownFiles.worker.read(publisher.tree !== undefined);
+      if (!worker?.bytes.equals(file.bytes))
+        worker = { bytes: file.bytes, body: represent(file, file.path === OWN_PATHS.worker) };
+      return worker.body;
+    }),
+  );
+
+  function partAt(path: string): Route | undefined {
+    const { tree } = publisher;
+    if (!tree || parts.isRemoved) return undefined;
+    const isHead = path === OWN_PATHS.head;
+    const name = path.slice(OWN_PATHS.parts.length, -'.json'.length);
+    const value = isHead
+      ? headOf(publisher.catalogue, tree)
+      : path === pathOfPart(name) && tree.parts.get(name);
+    if (!value) return undefined;
+    return sending(() =>
+      represent({ path, bytes: Buffer.from(JSON.stringify(value)), immutable: !isHead }, false),
     );
+  }
+
   // A worker that finds no catalogue looks for its successor.
   if (parts.isRemoved) {
     routes.set(OWN_PATHS.catalogue, async (_request, response) =>
@@ -69,6 +93,7 @@ export function ownRoutes(parts: OwnParts, site: Handler): Handler {
 
   return (request, response) => {
     const { pathname, query } = splitTarget(request.url ?? '');
-    return routes.get(pathname.slice(1))?.(request, response, query) ?? site(request, response);
+    const route = routes.get(pathname.slice(1)) ?? partAt(pathname.slice(1));
+    return route?.(request, response, query) ?? site(request, response);
   };
 }

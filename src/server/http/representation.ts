@@ -1,10 +1,12 @@
 import { createHash } from 'node:crypto';
 import type { FileHandle } from 'node:fs/promises';
 import { promisify } from 'node:util';
-import { gzip } from 'node:zlib';
+import { brotliCompress, constants, gzip } from 'node:zlib';
 import { BLOCK_BYTES, etagOf, isBlockOf, type DocumentRecord } from '../../content/record.ts';
 import type { Insertion } from '../publish/page-script.ts';
 import { readBlock, SourceChanged } from '../files/source-file.ts';
+
+export type Encoding = 'br' | 'gzip';
 
 /** A body and what describes it, before ranges, conditions and compression. */
 export interface Representation {
@@ -15,14 +17,24 @@ export interface Representation {
   /** `end` is exclusive. */
   read(start: number, end: number): AsyncGenerator<Uint8Array>;
   /** Present where the compressed body is worth keeping. */
-  gzipped?(): Promise<Buffer>;
+  compressed?(encoding: Encoding): Promise<Buffer>;
 }
 
 export const digestOf = (bytes: Buffer): string =>
   createHash('sha256').update(bytes).digest('base64url').slice(0, 22);
 
-export function inMemory(bytes: Buffer, headers: Record<string, string>): Representation {
-  let compressed: Promise<Buffer> | undefined;
+/** The best quality takes a hundred times as long, which pays only for what every visitor loads once. */
+export const brotli = (bytes: Buffer, isBest = false): Promise<Buffer> =>
+  promisify(brotliCompress)(bytes, {
+    params: { [constants.BROTLI_PARAM_QUALITY]: isBest ? 11 : 5 },
+  });
+
+export function inMemory(
+  bytes: Buffer,
+  headers: Record<string, string>,
+  toBrotli = () => brotli(bytes),
+): Representation {
+  const forms: Partial<Record<Encoding, Promise<Buffer>>> = {};
   return {
     headers,
     etag: `"${digestOf(bytes)}"`,
@@ -30,7 +42,8 @@ export function inMemory(bytes: Buffer, headers: Record<string, string>): Repres
     async *read(start, end) {
       yield bytes.subarray(start, end);
     },
-    gzipped: () => (compressed ??= promisify(gzip)(bytes)),
+    compressed: (encoding) =>
+      (forms[encoding] ??= encoding === 'br' ? toBrotli() : promisify(gzip)(bytes)),
   };
 }
 

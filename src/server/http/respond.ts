@@ -5,7 +5,7 @@ import Negotiator from 'negotiator';
 import parseRange from 'range-parser';
 import { isCompressible } from '../../peer/link/compression.ts';
 import { downloads } from './downloads.ts';
-import type { Representation } from './representation.ts';
+import type { Encoding, Representation } from './representation.ts';
 
 /** Below this, gzip's own framing takes back most of what it saves. */
 export const MIN_GZIP_BYTES = 512;
@@ -92,12 +92,16 @@ export async function respond(
   const isFound = status === 200;
   const span = isFound ? wantedSpan(request, body) : undefined;
   const mayGzip = size >= MIN_GZIP_BYTES && isCompressible(body.headers['content-type'] ?? '');
-  const gzips = mayGzip && !span && acceptsGzip(request);
+  const offered: Encoding[] = body.compressed ? ['br', 'gzip'] : ['gzip'];
+  const accepted =
+    mayGzip && !span ? new Negotiator(request).encodings([...offered, 'identity']) : [];
+  const encoding =
+    accepted[0] === 'identity' ? undefined : offered.find((each) => accepted.includes(each));
   const caching: OutgoingHttpHeaders = {
     'cache-control': body.headers['cache-control'] ?? COMMON_HEADERS['cache-control'],
     ...(mayGzip && { vary: 'Accept-Encoding' }),
     // A strong tag promises these very bytes, so the compressed form gets a weak one.
-    ...(isFound && { etag: gzips ? `W/${etag}` : etag }),
+    ...(isFound && { etag: encoding ? `W/${etag}` : etag }),
   };
 
   const { 'if-match': ifMatch = '*', 'if-none-match': ifNoneMatch = '' } = request.headers;
@@ -113,8 +117,8 @@ export async function respond(
   }
 
   const { start, end } = span ?? { start: 0, end: size };
-  const compressed = gzips ? await body.gzipped?.() : undefined;
-  const length = gzips ? compressed?.length : end - start;
+  const compressed = encoding && (await body.compressed?.(encoding));
+  const length = encoding ? compressed?.length : end - start;
   const isHead = request.method === 'HEAD';
   if (!isHead && !compressed && end - start > SMALL_BYTES) await downloads.turn(response);
   if (response.destroyed) return;
@@ -125,10 +129,10 @@ export async function respond(
     ...caching,
     ...(isFound && { 'accept-ranges': 'bytes' }),
     ...(span && { 'content-range': `bytes ${start}-${end - 1}/${size}` }),
-    ...(gzips && { 'content-encoding': 'gzip' }),
+    ...(encoding && { 'content-encoding': encoding }),
     ...(length !== undefined && { 'content-length': length }),
   });
   if (!chunks) response.end(compressed);
-  else if (gzips) await pipeline(chunks, createGzip(), response);
+  else if (encoding) await pipeline(chunks, createGzip(), response);
   else await pipeline(chunks, response);
 }

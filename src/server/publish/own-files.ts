@@ -22,12 +22,14 @@ export interface OwnFile {
   bytes: Buffer;
   /** Its name has a hash of its content. */
   immutable: boolean;
+  /** As the build compressed it, if it did. */
+  readBrotli?(): Promise<Buffer | undefined>;
 }
 
 export interface OwnFiles {
   files: OwnFile[];
-  /** In place of Hopcache's worker: the site's own, with the configuration put at its head. */
-  siteWorker?: { path: string; read(): Promise<OwnFile> };
+  /** Hopcache's worker or the site's own, with the configuration put at its head. */
+  worker: { path: string; read(hasParts: boolean): Promise<OwnFile> };
 }
 
 /** What the page script can load, less the schemes that this site does not use. */
@@ -61,7 +63,13 @@ async function pageFiles(
     reachableFiles(manifest, scheme).map(async (name) => {
       const path = OWN_PATHS.folder + name;
       const [bytes, immutable] = [await read(name), path !== OWN_PATHS.page];
-      return { path, bytes: immutable ? bytes : Buffer.concat([head, bytes]), immutable };
+      if (!immutable) return { path, bytes: Buffer.concat([head, bytes]), immutable };
+      return {
+        path,
+        bytes,
+        immutable,
+        readBrotli: () => read(`${name}.br`).catch(() => undefined),
+      };
     }),
   );
 }
@@ -85,7 +93,7 @@ export async function loadOwnFiles(
   const { scheme, isRemoved } = settings;
   const [files, script, verifier] = await Promise.all([
     pageFiles(assetsFolder, scheme, { hasOwnWorker: siteWorker && true, isRemoved }),
-    readFile(join(assetsFolder, 'worker', 'worker.js')),
+    readFile(join(assetsFolder, settings.isLive ? 'live-worker' : 'worker', 'worker.js')),
     readFile(join(assetsFolder, 'verifier', 'verifier.js')),
   ]).catch((error: unknown) => {
     throw new GatewayError(
@@ -94,10 +102,13 @@ export async function loadOwnFiles(
         'Run "npm run build" in its checkout, or install it again.',
     );
   });
-  const precache = files.map(({ path, bytes, immutable }) => ({
-    url: path,
-    revision: immutable ? null : digestOf(bytes),
-  }));
+  // The worker gets them in this order, which leaves the QR reader until the last.
+  const precache = [...files]
+    .sort((a, b) => a.bytes.length - b.bytes.length)
+    .map(({ path, bytes, immutable }) => ({
+      url: path,
+      revision: immutable ? null : digestOf(bytes),
+    }));
   const config = { ...settings, precache };
   files.push({ path: OWN_PATHS.verifier, bytes: verifier, immutable: false });
   // What a seed needs in order to join.
@@ -106,16 +117,18 @@ export async function loadOwnFiles(
     bytes: Buffer.from(JSON.stringify(settings)),
     immutable: false,
   });
-  if (!siteWorker) return { files: [...files, headed(OWN_PATHS.worker, script, config)] };
-
-  const location = join(siteWorker.folder, siteWorker.name);
-  const read = async (): Promise<OwnFile> =>
-    headed(siteWorker.name, await readFile(location), config);
-  await read().catch((error: unknown) => {
+  const path = siteWorker?.name ?? OWN_PATHS.worker;
+  const location = siteWorker && join(siteWorker.folder, path);
+  const read = async (hasParts: boolean): Promise<OwnFile> =>
+    headed(path, location ? await readFile(location) : script, {
+      ...config,
+      ...(hasParts && { hasParts }),
+    });
+  await read(false).catch((error: unknown) => {
     throw new GatewayError(
       'folder',
       `Cannot read the worker ${location}: ${causeOf(error)}. Build it first.`,
     );
   });
-  return { files, siteWorker: { path: siteWorker.name, read } };
+  return { files, worker: { path, read } };
 }

@@ -16,7 +16,15 @@ import { ThirdPartyCopies } from './third-party.ts';
 import type { FoundFile } from '../files/walk.ts';
 import { workFolderOf } from '../files/work-folder.ts';
 
-const ROUTES = ['catalogue', 'signaling', 'bulletins', 'health', 'metrics', 'poster'] as const;
+const ROUTES = [
+  'catalogue',
+  'head',
+  'signaling',
+  'bulletins',
+  'health',
+  'metrics',
+  'poster',
+] as const;
 
 /** How `serve` and `build` differ. */
 export interface Placement

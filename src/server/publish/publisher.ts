@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import {
+  byPath,
   MAX_CATALOGUE_BYTES,
   signCatalogue,
   type Catalogue,
@@ -7,6 +8,8 @@ import {
 } from '../../content/catalogue.ts';
 import type { Staff } from '../../content/staff/delegation.ts';
 import type { Signer } from '../../content/keys.ts';
+import { MAX_UNSPLIT_RECORDS, signHead } from '../../content/parts/head.ts';
+import { treeOf, type Tree } from '../../content/parts/tree.ts';
 import { matches } from '../../content/path-patterns.ts';
 import { documentPath, documentPathOfUrl, OWN_PATHS } from '../../content/paths.ts';
 import type { DocumentRecord } from '../../content/record.ts';
@@ -45,6 +48,8 @@ export class Publisher {
   /** By name on disk, with the copies from other hosts. */
   files: Files = new Map();
   accessFiles: AccessFile[] = [];
+  /** The catalogue in parts, if it is large. */
+  tree: Tree | undefined;
   readonly #options: PublisherOptions;
   readonly #exclude: string[];
   readonly #noted = new Set<string>();
@@ -158,20 +163,21 @@ export class Publisher {
     const all = [...documents.values()].map((document) => document.record);
     if (scanner) this.#warnOfIdlePatterns(all);
 
-    const next = await this.#sign(
-      this.#withoutPrivate(all.filter((record) => this.#isShared(record))),
-      places,
-      {
-        ...(copies.length > 0 && {
-          thirdParty: Object.fromEntries(copies.map(([url, { path }]) => [url, path])),
-        }),
-        ...(!scanner && {
-          live: { exclude: this.#exclude, ...(site.share && { share: site.share }) },
-        }),
-      },
+    const records = this.#withoutPrivate(all.filter((record) => this.#isShared(record))).sort(
+      byPath,
     );
+    const tree = records.length > MAX_UNSPLIT_RECORDS ? await treeOf(records) : undefined;
+    const next = await this.#sign(records, tree, places, {
+      ...(copies.length > 0 && {
+        thirdParty: Object.fromEntries(copies.map(([url, { path }]) => [url, path])),
+      }),
+      ...(!scanner && {
+        live: { exclude: this.#exclude, ...(site.share && { share: site.share }) },
+      }),
+    });
     const isNews = next !== this.#catalogue;
     this.#catalogue = next;
+    this.tree = tree;
     this.#scanned = scanned;
     this.#documents = documents;
     this.files = files;
@@ -180,15 +186,28 @@ export class Publisher {
 
   async #sign(
     records: DocumentRecord[],
+    tree: Tree | undefined,
     places: string[],
     extras: CatalogueExtras,
   ): Promise<Catalogue> {
     const { signer, keyPath, site, staff, warn } = this.#options;
     const essential = site.essential?.map(documentPath);
     const sign = (number: number): Promise<Catalogue> =>
-      signCatalogue(signer, number, records, staff(), essential, extras);
+      signCatalogue(
+        signer,
+        number,
+        records,
+        staff(),
+        essential,
+        extras,
+        tree && ((content) => signHead(signer, content, tree)),
+      );
     // The rest of a catalogue is small beside its records.
-    if (Buffer.byteLength(JSON.stringify(records)) > 0.99 * MAX_CATALOGUE_BYTES) {
+    const bytes = records.reduce(
+      (sum, each) => sum + Buffer.byteLength(JSON.stringify(each)) + 1,
+      0,
+    );
+    if (bytes > 0.99 * MAX_CATALOGUE_BYTES) {
       const cause = `${records.length} documents make a catalogue of over ${MAX_CATALOGUE_BYTES / 2 ** 20} MiB, which browsers refuse`;
       throw new GatewayError('folder', `${cause}. Share fewer, with --exclude.`);
     }

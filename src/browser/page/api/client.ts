@@ -3,7 +3,7 @@ import type { Holding, Hopcache, Status, Unavailable } from './types.ts';
 import type { Bulletin, Bulletins, StaffRole } from './bulletins.ts';
 import { Leadership } from '../tabs/leadership.ts';
 import { Preferences } from '../preferences.ts';
-import { adoptLoaded, greet, meetWorker, type Setup } from './registration.ts';
+import { greet, meetWorker, noteLoads, type Setup } from './registration.ts';
 import { removeHopcache } from './removal.ts';
 import { failure, type Command, type StaffCommand, type LeaderStatus } from '../tabs/messages.ts';
 import { onTabEvent } from '../own/events.ts';
@@ -143,13 +143,13 @@ export class Client extends EventTarget implements Hopcache {
   }
 
   async #start(mayLead: boolean): Promise<void> {
-    const wasControlled = isSecureContext && isControlled();
+    const adoptLoaded = isSecureContext && !isControlled() ? noteLoads() : undefined;
     const greeting = await meetWorker(this.#root);
     if ('unavailable' in greeting) return this.#giveUp(greeting.unavailable);
     this.#setup = greeting;
     this.#page = new ShownPage(greeting.page, location.href);
     if (typeof RTCPeerConnection === 'undefined') this.#unavailable = 'no-webrtc';
-    if (!wasControlled) adoptLoaded();
+    adoptLoaded?.();
 
     navigator.serviceWorker.addEventListener('controllerchange', () => void this.#onNewWorker());
     this.#leadership = new Leadership({
@@ -217,7 +217,7 @@ export class Client extends EventTarget implements Hopcache {
 }
 
 /** In a sandboxed frame, even looking throws. */
-function isControlled(): boolean {
+export function isControlled(): boolean {
   try {
     return Boolean(navigator.serviceWorker.controller);
   } catch {

@@ -12,6 +12,8 @@ export type Greeting = Setup | { unavailable: Unavailable };
 const HELLO_MS = 3000;
 const HELLOS = 5;
 const TAKEOVER_MS = 1000;
+const LOAD_MS = 10_000;
+const MAX_NOTED = 5000;
 
 export const pageConfig = (): PageConfig =>
   (globalThis as { HOPCACHE_PAGE?: PageConfig }).HOPCACHE_PAGE ?? {};
@@ -34,6 +36,7 @@ export async function meetWorker(root: URL): Promise<Greeting> {
       registration = await siteRegistration(root);
       url = registration?.active?.scriptURL ?? '';
     } else if (registration?.active?.scriptURL !== url) {
+      await siteLoaded();
       // Registering again would queue behind an update check, which hangs while the origin does.
       registration = await workers.register(url);
     }
@@ -124,15 +127,32 @@ function claimed(): Promise<unknown> {
   });
 }
 
-/** Has the worker keep this page, and all that it asked for before the worker took control. */
-export function adoptLoaded(): void {
-  const controlledAt = performance.now();
-  const adopt = (urls: string[]): void => tellWorker({ hopcache: 'adopt', urls });
-  adopt([location.href]);
+/** Notes what the page asks for. The result has the worker keep it, once that has taken control. */
+export function noteLoads(): () => void {
+  let controlledAt = Infinity;
+  const urls = [location.href];
+  const adopt = (): void => {
+    if (controlledAt < Infinity && urls.length > 0)
+      tellWorker({ hopcache: 'adopt', urls: urls.splice(0) });
+  };
   new PerformanceObserver((list) => {
-    const early = list.getEntries().filter(({ startTime }) => startTime < controlledAt);
-    if (early.length > 0) adopt(early.map(({ name }) => name));
+    for (const { name, startTime } of list.getEntries())
+      if (startTime < controlledAt && urls.length < MAX_NOTED) urls.push(name);
+    adopt();
   }).observe({ type: 'resource', buffered: true });
+  return () => {
+    controlledAt = performance.now();
+    adopt();
+  };
+}
+
+/** The site's own files have the link first, though not for so long that a short visit stores nothing. */
+function siteLoaded(): Promise<unknown> {
+  return new Promise((resolve) => {
+    if (document.readyState === 'complete') return resolve(undefined);
+    addEventListener('load', resolve);
+    setTimeout(resolve, LOAD_MS);
+  });
 }
 
 /** A player that skips never asks for all of a recording, so the worker gets it when it has ended. */

@@ -34,6 +34,7 @@ import { WorkerPort } from './worker-port.ts';
 
 /** A page of many files changes the store many times, and one report covers them all. */
 const REPORT_MS = 50;
+const CATALOGUE_MS = 30_000;
 const MAX_REWRITTEN = 20;
 
 /** The page that a session runs in. */
@@ -140,8 +141,12 @@ export class LeaderSession {
       store: stores,
       origin: {
         check,
-        fetch: (record, isAsGateway) =>
-          (isAsGateway ? relay.fetch(record) : relay.fetchForSelf(record)).then(ended),
+        fetch: (record, { isAsGateway, isBackground }) =>
+          (isAsGateway
+            ? relay.fetch(record, 0, isBackground)
+            : relay.fetchForSelf(record, isBackground)
+          ).then(ended),
+        hurry: (key) => relay.scavenger.hurry(key),
         fetchSealed: (key) =>
           relay.fetchSealed(config.site, new URL(root.origin + key)).then(ended),
       },
@@ -210,7 +215,8 @@ export class LeaderSession {
       return this.#host.report();
     }
     if ('patterns' in command) {
-      if (command.method === 'holding') return this.#pins.holding(command.patterns);
+      if (command.method === 'holding')
+        return this.#awaitCatalogue().then(() => this.#pins.holding(command.patterns));
       this.#pins[command.method](command.patterns);
       this.#onPinsChange();
       return this.#host.report();
@@ -235,6 +241,14 @@ export class LeaderSession {
     this.#bulletins.stop();
     this.#stores.close();
     this.#life.abort();
+  }
+
+  /** On a first visit, a large site's catalogue is still arriving when the page is ready. */
+  async #awaitCatalogue(): Promise<void> {
+    for (let ms = 0; ms < CATALOGUE_MS; ms += REPORT_MS) {
+      if (this.#stores.catalogues.current || this.peer.hasUplink === false) return;
+      await new Promise((resolve) => setTimeout(resolve, REPORT_MS));
+    }
   }
 
   #peerEvents(): PeerEvents {
@@ -306,6 +320,7 @@ export class LeaderSession {
       case 'changed-over':
         return notice.paths.forEach((path) => this.#host.announceArrival(path));
       case 'obtained':
+        this.#relay.scavenger.giveWay(notice.copy.key);
         return peer.obtained(notice.copy, notice.sealed);
       case 'served':
         return peer.isSharing ? this.#tally.add(notice.bytes) : undefined;

@@ -90,7 +90,7 @@ test('a move to mobile data ends downloads and asks, even after a yes on Wi-Fi',
   relay.choose(true);
   const fetching = relay.fetch(record);
   moveTo('cellular');
-  expect([await fetching, relay.state]).toEqual(['failed', 'ask']);
+  expect([await fetching, relay.state]).toEqual(['refused', 'ask']);
 
   relay.choose(true);
   moveTo('wifi');

@@ -13,6 +13,7 @@ import type { Bytes } from '../../../../content/bytes.ts';
 import type { PublicKey } from '../../../../content/keys.ts';
 import { BLOCK_BYTES, type DocumentRecord } from '../../../../content/record.ts';
 import { RelayBudget, msUntilRenewal } from './budget.ts';
+import { Scavenger, type Ask } from './scavenger.ts';
 import type { Relaying } from '../../api/types.ts';
 import type { Preferences } from '../../preferences.ts';
 
@@ -23,12 +24,18 @@ const WRONG_BYTES = BLOCK_BYTES;
 
 export type Relayed = Copy | 'refused' | 'failed';
 
-type Refund = (unusedBytes: number) => void;
+interface Manner {
+  ageMs?: number;
+  /** Present if it is for others. */
+  refund?: (unusedBytes: number) => void;
+  isBackground: boolean;
+}
 
 const isAtOrigin = ({ status, retired }: DocumentRecord): boolean => status === 200 && !retired;
 
 /** A tab's own fetches from the origin. Those for others take the visitor's consent, and have a cap. */
 export class Relay {
+  readonly scavenger = new Scavenger();
   readonly #origin: Origin;
   readonly #preferences: Preferences;
   #budget: RelayBudget;
@@ -71,15 +78,15 @@ export class Relay {
   }
 
   /** The worst case is paid for first, so neither failures nor many at once can pass the cap. */
-  async fetch(record: DocumentRecord, ageMs = 0): Promise<Relayed> {
-    if (!this.isWilling || !isAtOrigin(record)) return 'refused';
+  async fetch(record: DocumentRecord, ageMs = 0, isBackground = false): Promise<Relayed> {
+    if (!this.isWilling || !this.#mayStart(record, isBackground)) return 'refused';
     const refund = this.#budget.reserve(REQUEST_BYTES + record.size + WRONG_BYTES);
-    return refund ? this.#start(record, ageMs, refund) : 'refused';
+    return refund ? this.#start(record, { ageMs, refund, isBackground }) : 'refused';
   }
 
   /** An essential document. It counts against the scheme's cap on prefetch, and not this one. */
-  async fetchForSelf(record: DocumentRecord): Promise<Relayed> {
-    return isAtOrigin(record) ? this.#start(record, 0) : 'refused';
+  async fetchForSelf(record: DocumentRecord, isBackground = false): Promise<Relayed> {
+    return this.#mayStart(record, isBackground) ? this.#start(record, { isBackground }) : 'refused';
   }
 
   /** A live site's document. Its record comes first, since that says what the rest will cost. */
@@ -96,33 +103,58 @@ export class Relay {
     for (const download of this.#downloads.keys()) download.abort();
   }
 
-  async #start(record: DocumentRecord, ageMs: number, refund?: Refund): Promise<Relayed> {
-    const blocks = await started(this.#download(record, refund)).catch(() => undefined);
-    if (!blocks) return 'failed';
+  #mayStart(record: DocumentRecord, isBackground: boolean): boolean {
+    return isAtOrigin(record) && (!isBackground || this.scavenger.mayTake(record.path));
+  }
+
+  async #start(record: DocumentRecord, how: Manner): Promise<Relayed> {
+    const { ageMs = 0, refund, isBackground } = how;
+    const download = new AbortController();
+    if (!isBackground) this.scavenger.giveWay(record.path);
+    const arriving = this.#download(record, download, how);
+    this.#downloads.set(download, refund !== undefined);
+    const blocks = await (isBackground ? setAside(arriving) : started(arriving)).catch(
+      () => undefined,
+    );
+    if (!blocks) return download.signal.aborted ? 'refused' : 'failed';
     return { ...vouchedCopy(record, ageMs), body: new ArrivingBody(record, blocks) };
   }
 
-  async *#download(record: DocumentRecord, refund?: Refund): AsyncGenerator<Bytes> {
-    const download = new AbortController();
-    this.#downloads.set(download, refund !== undefined);
+  async *#download(
+    record: DocumentRecord,
+    download: AbortController,
+    { refund, isBackground }: Manner,
+  ): AsyncGenerator<Bytes> {
+    const { url, headers } = placeOf(record);
+    const request = new AbortController();
+    download.signal.addEventListener('abort', () => request.abort());
     // Until something answers, only the request has been spent.
     let unusedBytes = record.size + WRONG_BYTES;
-    try {
-      const { url, headers } = placeOf(record);
-      const { response, chunks } = await this.#origin.open(url, {
-        headers: { ...headers, [DIRECT_HEADER]: '1' },
+    const ask: Ask = async (range) => {
+      if (refund && unusedBytes === 0 && !this.#budget.reserve(REQUEST_BYTES))
+        throw new Error('The budget for relaying is spent.');
+      const answer = await this.#origin.open(url, {
+        headers: { ...headers, ...(range && { range }), [DIRECT_HEADER]: '1' },
         credentials: 'omit',
         // The page that this visitor is reading is no part of a stranger's request.
         referrerPolicy: 'no-referrer',
         cache: 'no-store',
-        signal: download.signal,
+        signal: request.signal,
       });
       unusedBytes = 0;
+      return answer;
+    };
+    async function* whole(): AsyncGenerator<Uint8Array> {
+      const { response, chunks } = await ask();
       if (response.status !== 200) throw new Error(`${record.path}: status ${response.status}.`);
-      yield* verifiedBlocks(record, chunks);
+      yield* chunks;
+    }
+    try {
+      const job = { record, download, isUrgent: !refund };
+      yield* verifiedBlocks(record, isBackground ? this.scavenger.chunks(job, ask) : whole());
       unusedBytes = WRONG_BYTES;
     } finally {
-      download.abort();
+      request.abort();
       this.#downloads.delete(download);
       refund?.(unusedBytes);
       this.#onChange();
@@ -144,4 +176,13 @@ export class Relay {
       this.#onChange();
     }, msUntilRenewal());
   }
+}
+
+/** Nobody may wait on so slow a download, so it is offered only when whole. Blobs can go to disk. */
+async function setAside(arriving: AsyncGenerator<Bytes>): Promise<AsyncGenerator<Bytes>> {
+  const blobs: Blob[] = [];
+  for await (const block of arriving) blobs.push(new Blob([block]));
+  return (async function* () {
+    for (let blob; (blob = blobs.shift());) yield new Uint8Array(await blob.arrayBuffer());
+  })();
 }

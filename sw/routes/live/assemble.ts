@@ -1,0 +1,22 @@
+import type { Catalogues } from '../../../src/browser/store/catalogues.ts';
+import { LiveCopies } from './copies.ts';
+import { LiveRoute } from './index.ts';
+import { PublicUrls } from './public-urls.ts';
+import { Visitor } from './visitor.ts';
+
+type Shared = Omit<ConstructorParameters<typeof LiveRoute>[0], 'visitor' | 'copies' | 'publicUrls'>;
+
+export interface Live {
+  route: LiveRoute;
+  copies: LiveCopies;
+  visitor: Visitor;
+}
+
+/** All that only a live site's worker needs. */
+export function assembleLive(shared: Shared, catalogues: Catalogues): Live {
+  const { root, site, origin, uplink, store } = shared;
+  const visitor = new Visitor(root, site, origin, uplink);
+  const copies = new LiveCopies(store, visitor, origin);
+  const publicUrls = new PublicUrls(catalogues, store, visitor);
+  return { route: new LiveRoute({ ...shared, visitor, copies, publicUrls }), copies, visitor };
+}

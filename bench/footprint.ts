@@ -47,3 +47,12 @@ export async function peakMemory(frames: Frame[], work: () => Promise<void>): Pr
   await work().finally(() => clearInterval(timer));
   return peaks;
 }
+
+/** The processor time of all of a browser's processes so far, to 10 ms each. Linux only. */
+export function browserProcessorMs(frame: Frame): number {
+  return family(String(frame.page().browser().process()?.pid)).reduce((sum, pid) => {
+    const stat = orElse(() => readFileSync(`/proc/${pid}/stat`, 'utf8'), '');
+    const [user = 0, system = 0] = stat.replace(/.*\) /s, '').split(' ').slice(11, 13).map(Number);
+    return sum + 10 * (user + system);
+  }, 0);
+}

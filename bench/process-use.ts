@@ -17,28 +17,6 @@ export function peakMegabytes(pid: number | undefined): number {
   return (1024 * Number(/^VmHWM:\s*(\d+)/m.exec(status)?.[1])) / 1e6;
 }
 
-/** Of a process and all below it, to the nearest 10 ms. Threads that have ended count too. */
-export function familyProcessorMs(pid: number | undefined): number {
-  const all = readdirSync('/proc').flatMap((id) => {
-    try {
-      const fields = readFileSync(`/proc/${id}/stat`, 'utf8')
-        .replace(/.*\) /s, '')
-        .split(' ')
-        .map(Number);
-      return {
-        id: Number(id),
-        parent: fields[1],
-        ms: 10 * ((fields[11] ?? 0) + (fields[12] ?? 0)),
-      };
-    } catch {
-      return [];
-    }
-  });
-  const family = new Set(all.filter(({ id }) => id === pid));
-  for (const { id } of family) for (const each of all) if (each.parent === id) family.add(each);
-  return [...family].reduce((sum, { ms }) => sum + ms, 0);
-}
-
 /** All that has crossed this network's loopback, with IP headers. */
 export const loopbackBytes = (): number =>
   Number(/lo:\s*(\d+)/.exec(readFileSync('/proc/net/dev', 'utf8'))?.[1]);

@@ -63,11 +63,14 @@ export const crowd: Part = {
   // Workbox's visitors share nothing, so each has the same wait, and a few stand for all ten.
   rounds: 2,
   async measure(stage, rounds) {
-    const site = await stage.serve({
-      'index.html': html('Home'),
-      ...Object.fromEntries(Array.from({ length: VISITORS }, (_, at) => [`${at}.txt`, 'Hello'])),
-      ...(await rivalFiles('cache-first')),
-    });
+    const site = await stage.serve(
+      {
+        'index.html': html('Home'),
+        ...Object.fromEntries(Array.from({ length: VISITORS }, (_, at) => [`${at}.txt`, 'Hello'])),
+        ...(await rivalFiles('cache-first')),
+      },
+      { prefetch: true },
+    );
     const link = await stage.slowLinkTo(site);
     const [visitors, rivals]: [Frame[], Frame[]] = [[], []];
     while (visitors.length < VISITORS) {

@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { Frame } from 'puppeteer-core';
 import { html } from '../../e2e/fixtures/files.ts';
+import { browserProcessorMs } from '../footprint.ts';
 import type { Part } from '../part.ts';
-import { familyProcessorMs, loopbackBytes, needsProc } from '../process-use.ts';
+import { loopbackBytes, needsProc } from '../process-use.ts';
 import { openPlain, PLAIN_PAGE } from '../rival.ts';
 import { median } from '../statistics.ts';
 import { openVisitor, waitForNeighbours } from '../visitor.ts';
@@ -11,8 +11,6 @@ const VISITORS = 5;
 /** Time for the browsers to finish starting, and for the mesh to prepare its ways back. */
 const SETTLE_MS = 30_000;
 const IDLE_MS = 180_000;
-
-const usedMs = (frame: Frame): number => familyProcessorMs(frame.page().browser().process()?.pid);
 
 export const idle: Part = {
   title: 'an idle tab among five that are all linked, for 180 s, against a plain tab',
@@ -23,15 +21,17 @@ export const idle: Part = {
   async measure(stage) {
     const site = await stage.serve(
       { 'index.html': html('Home'), ...PLAIN_PAGE },
-      { scheme: 'adaptive' },
+      { prefetch: true },
     );
     const tabs = [await openPlain(stage, site)];
     while (tabs.length <= VISITORS) tabs.push(await openVisitor(stage, site));
     for (const visitor of tabs.slice(1)) await waitForNeighbours(visitor, 3);
     await sleep(SETTLE_MS);
-    const [before, bytesBefore] = [tabs.map(usedMs), loopbackBytes()];
+    const [before, bytesBefore] = [tabs.map(browserProcessorMs), loopbackBytes()];
     await sleep(IDLE_MS);
-    const [plain = NaN, ...ours] = tabs.map((tab, at) => usedMs(tab) - (before[at] ?? NaN));
+    const [plain = NaN, ...ours] = tabs.map(
+      (tab, at) => browserProcessorMs(tab) - (before[at] ?? NaN),
+    );
     // Nearly every packet is between two of them, and so is both sent and received.
     const kilobytes = (2 * (loopbackBytes() - bytesBefore)) / VISITORS / 1000;
     return {

@@ -27,7 +27,7 @@ export const scavenge: Part = {
     const films = Array.from({ length: 100 }, (_, at) => [`films/${at}.bin`, noise(2e6, `${at}`)]);
     const files = { 'index.html': html('Home'), 'real.bin': noise(300_000), ...PLAIN_PAGE };
     const link = await stage.slowLinkTo(
-      await stage.serve({ ...files, ...Object.fromEntries(films) }, { scheme: 'adaptive' }),
+      await stage.serve({ ...files, ...Object.fromEntries(films) }, { prefetch: true }),
     );
     const person = await openPlain(stage, link);
     link.shape(SHAPE);

@@ -73,6 +73,9 @@ export async function onMessage(parts: Parts, event: ExtendableMessageEvent): Pr
       await urls.loaded;
       if (!(await uplink.checkAnew())) return undefined;
       return complete(parts);
+    case 'keep-early':
+      await parts.ownFiles.keepEarly();
+      return port?.postMessage(true);
     case 'complete':
       if (!uplink.isDown) await complete(parts);
       return port?.postMessage(undefined);

@@ -34,8 +34,8 @@ export interface SiteConfig {
   hasParts?: true;
   /** The kill switch. */
   isRemoved?: true;
-  /** Hopcache's own files, from the site's root, for the worker to precache. */
-  precache: { url: string; revision: string | null }[];
+  /** Hopcache's own files, from the site's root, for the worker to keep. `ready` waits for none that `isLast`. */
+  precache: { url: string; revision: string | null; isLast?: true }[];
 }
 
 /** What the page script must know before it meets the worker. It heads that script's file. */

@@ -16,8 +16,8 @@ test("the worker carries the site's key and settings, and lists what it can prec
     originDelayMs: 10,
     iceServers: [],
     precache: [
-      { url: 'hopcache/page.js', revision: expect.any(String) },
       { url: 'hopcache/badge-1a2b.js', revision: null },
+      { url: 'hopcache/page.js', revision: expect.any(String) },
     ],
   });
   expect(worker.headers['content-type']).toBe('text/javascript; charset=utf-8');

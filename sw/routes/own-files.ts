@@ -6,19 +6,21 @@ import { marked, OWN_STATUS } from '../responses/cache-status.ts';
 
 /**
  * Hopcache's own scripts. Workbox's precache would download them all before the worker starts. Here
- * each is kept when a page first needs it, and the rest follow one by one.
+ * the mesh's follow once it controls the page, and the dialogs' after those.
  */
 export class OwnFiles {
   readonly route: Route;
   /** What each URL is cached under. */
   readonly #keys = new Map<string, string>();
   readonly #downloads = new Map<string, Promise<Response>>();
+  readonly #early: string[] = [];
   readonly #root: URL;
 
   constructor(root: URL, files: SiteConfig['precache']) {
     this.#root = root;
-    for (const { url, revision } of files) {
+    for (const { url, revision, isLast } of files) {
       const { href } = new URL(url, root);
+      if (!isLast) this.#early.push(href);
       this.#keys.set(href, revision ? `${href}?revision=${revision}` : href);
     }
     this.route = new Route(
@@ -41,8 +43,14 @@ export class OwnFiles {
       if (!keys.has(request.url)) await cache.delete(request);
   }
 
+  /** All that the mesh may need in an outage. Never rejects. */
+  async keepEarly(): Promise<void> {
+    await Promise.allSettled(this.#early.map((url) => this.#keep(url)));
+  }
+
   /** Never rejects. */
   async complete(): Promise<void> {
+    await Promise.allSettled(this.#downloads.values());
     try {
       for (const url of await this.#missing()) await this.#keep(url);
     } catch {

@@ -30,6 +30,8 @@ export type ToWorker =
   | { hopcache: 'adopt'; urls: string[] }
   /** With a port. A worker that `isStaged` answers once it has tried to get all of its files and catalogue. */
   | { hopcache: 'complete' }
+  /** With a port. Get the files that the mesh may need in an outage. */
+  | { hopcache: 'keep-early' }
   /** Keep a recording that has been played to its end. */
   | { hopcache: 'played'; url: string }
   /** From the leader, with the port that searches go over. It holds `sessionLock(id)` while it lives. */

@@ -22,6 +22,8 @@ export interface OwnFile {
   bytes: Buffer;
   /** Its name has a hash of its content. */
   immutable: boolean;
+  /** Only a dialog needs it. */
+  isLast?: boolean;
   /** As the build compressed it, if it did. */
   readBrotli?(): Promise<Buffer | undefined>;
 }
@@ -32,8 +34,10 @@ export interface OwnFiles {
   worker: { path: string; read(hasParts: boolean): Promise<OwnFile> };
 }
 
+const DIALOGS = ['pairing', 'badge/check'].map((name) => `src/browser/page/ui/${name}/element.ts`);
+
 /** What the page script can load, less the schemes that this site does not use. */
-function reachableFiles(manifest: Manifest, scheme: string): string[] {
+function reachableFiles(manifest: Manifest, scheme: string, leftOut: string[] = []): string[] {
   const unused = SCHEME_NAMES.filter((name) => name !== scheme).flatMap((name) => [
     `src/schemes/${name}.ts`,
     `src/schemes/${name}/index.ts`,
@@ -42,7 +46,10 @@ function reachableFiles(manifest: Manifest, scheme: string): string[] {
   const reached = new Set(Object.values(manifest).filter(isEntry));
   if (reached.size === 0) throw new Error('the manifest lists no page script');
   for (const { imports = [], dynamicImports = [] } of reached) {
-    for (const key of [...imports, ...dynamicImports.filter((each) => !unused.includes(each))]) {
+    for (const key of [
+      ...imports,
+      ...dynamicImports.filter((each) => ![...unused, ...leftOut].includes(each)),
+    ]) {
       if (manifest[key]) reached.add(manifest[key]);
     }
   }
@@ -59,6 +66,7 @@ async function pageFiles(
   const manifest = JSON.parse((await read('manifest.json')).toString()) as Manifest;
   const settings = JSON.stringify(config);
   const head = Buffer.from(settings === '{}' ? '' : `self.HOPCACHE_PAGE=${settings};\n`);
+  const early = reachableFiles(manifest, scheme, DIALOGS);
   return Promise.all(
     reachableFiles(manifest, scheme).map(async (name) => {
       const path = OWN_PATHS.folder + name;
@@ -68,6 +76,7 @@ async function pageFiles(
         path,
         bytes,
         immutable,
+        isLast: !early.includes(name),
         readBrotli: () => read(`${name}.br`).catch(() => undefined),
       };
     }),
@@ -102,13 +111,12 @@ export async function loadOwnFiles(
         'Run "npm run build" in its checkout, or install it again.',
     );
   });
-  // The worker gets them in this order, which leaves the QR reader until the last.
-  const precache = [...files]
-    .sort((a, b) => a.bytes.length - b.bytes.length)
-    .map(({ path, bytes, immutable }) => ({
-      url: path,
-      revision: immutable ? null : digestOf(bytes),
-    }));
+
+  const precache = files.map(({ path, bytes, immutable, isLast }) => ({
+    url: path,
+    revision: immutable ? null : digestOf(bytes),
+    ...(isLast && { isLast }),
+  }));
   const config = { ...settings, precache };
   files.push({ path: OWN_PATHS.verifier, bytes: verifier, immutable: false });
   // What a seed needs in order to join.

@@ -1,3 +1,4 @@
+import type { Stats } from 'node:fs';
 import { realpath } from 'node:fs/promises';
 import { relative } from 'node:path';
 import { watch, type FSWatcher } from 'chokidar';
@@ -31,11 +32,13 @@ export function watchFolder(folder: string, scan: () => Promise<boolean>, warn: 
 
   async function listen(): Promise<FSWatcher> {
     const root = await realpath(folder).catch(() => folder);
-    const ignored = (path: string): boolean =>
-      isHidden(relative(root, path)) || holdsDependencies(path);
+    // A watcher for each file would take 5 kB, and its folder's hears of every change to it.
+    const ignored = (path: string, stats?: Stats): boolean =>
+      stats?.isFile() || isHidden(relative(root, path)) || holdsDependencies(path);
     const options = { ignored, ignoreInitial: true, followSymlinks: false, atomic: false };
     return watch(root, { ...options, ignorePermissionErrors: true })
       .on('all', onEvent)
+      .on('raw', (_event, name) => void (isHidden(name ?? '') || onEvent()))
       .on('error', (error) => {
         warn(`Cannot watch all of ${folder}: ${causeOf(error)}. Changes will be noticed later.`);
       });

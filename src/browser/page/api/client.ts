@@ -3,7 +3,7 @@ import type { Holding, Hopcache, Status, Unavailable } from './types.ts';
 import type { Bulletin, Bulletins, StaffRole } from './bulletins.ts';
 import { Leadership } from '../tabs/leadership.ts';
 import { Preferences } from '../preferences.ts';
-import { greet, meetWorker, noteLoads, type Setup } from './registration.ts';
+import { greet, keepEarlyFiles, meetWorker, noteLoads, type Setup } from './registration.ts';
 import { removeHopcache } from './removal.ts';
 import { failure, type Command, type StaffCommand, type LeaderStatus } from '../tabs/messages.ts';
 import { onTabEvent } from '../own/events.ts';
@@ -150,6 +150,7 @@ export class Client extends EventTarget implements Hopcache {
     this.#page = new ShownPage(greeting.page, location.href);
     if (typeof RTCPeerConnection === 'undefined') this.#unavailable = 'no-webrtc';
     adoptLoaded?.();
+    const keeping = adoptLoaded && greeting.isStaged && keepEarlyFiles();
 
     navigator.serviceWorker.addEventListener('controllerchange', () => void this.#onNewWorker());
     this.#leadership = new Leadership({
@@ -161,7 +162,7 @@ export class Client extends EventTarget implements Hopcache {
       sharingChanged: (on) => this.#applySharing(on),
       changed: () => {
         this.#changed();
-        this.#onReady();
+        void Promise.resolve(keeping).then(this.#onReady);
         void this.#recheckPage();
       },
       updated: (detail) => this.dispatchEvent(new CustomEvent('update', { detail })),

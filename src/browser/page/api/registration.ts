@@ -97,6 +97,11 @@ async function activated(
 export const greet = (worker: ServiceWorker): Promise<Welcome | undefined> =>
   ask(worker, { hopcache: 'hello' });
 
+export async function keepEarlyFiles(): Promise<void> {
+  const { controller } = navigator.serviceWorker;
+  if (controller) await ask(controller, { hopcache: 'keep-early' });
+}
+
 /** Only the worker loads a verifier, since it alone is sure to have that offline. */
 const verifierIn =
   (worker: ServiceWorker): Verifier =>

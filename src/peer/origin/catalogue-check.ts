@@ -43,7 +43,9 @@ export class CatalogueCheck {
   readonly #origin: Origin;
   readonly #catalogues: CatalogueStore;
   readonly #hasHttpCache: boolean;
-  readonly #file: CatalogueFile;
+  /** A host that has no head, as after an upload that left it out, may still have the whole. */
+  readonly #files: CatalogueFile[];
+  #file: CatalogueFile;
 
   /** A browser's HTTP cache makes the request conditional by itself, and outlasts the worker. */
   constructor(
@@ -54,10 +56,12 @@ export class CatalogueCheck {
       file,
     }: { hasHttpCache?: boolean; file?: CatalogueFile | undefined } = {},
   ) {
-    this.#file = file ?? {
+    const whole: CatalogueFile = {
       path: OWN_PATHS.catalogue,
       open: (text) => openCatalogue(catalogues.site, text),
     };
+    this.#files = file ? [file, whole] : [whole];
+    this.#file = whole;
     this.#origin = origin;
     this.#catalogues = catalogues;
     this.#hasHttpCache = hasHttpCache;
@@ -70,6 +74,14 @@ export class CatalogueCheck {
 
   /** Never rejects. */
   async run(): Promise<CheckResult> {
+    for (this.#file of this.#files) {
+      const result = await this.#askEitherWay();
+      if (result !== 'strange') return result;
+    }
+    return 'strange';
+  }
+
+  async #askEitherWay(): Promise<CheckResult> {
     // A neighbour's failed request can cause this one, so it goes without cookies where it can.
     const result = await this.#ask('omit').catch(() => 'down' as const);
     // A host that has come to want a cookie is not down. One that always did shares nothing.

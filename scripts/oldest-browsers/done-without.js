@@ -5,6 +5,7 @@ const BY_REASON = {
     '.replaceSync()',
     '.toBase64()',
     '.yield()',
+    'cancelIdleCallback',
     'navigator.connection',
     'navigator.share',
   ],

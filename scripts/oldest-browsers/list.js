@@ -9,6 +9,7 @@ export const OLDEST = JSON.parse(
 export const LIST_OF_FOLDER = {
   page: OLDEST.sharing,
   worker: OLDEST.sharing,
+  'live-worker': OLDEST.sharing,
   verifier: OLDEST.sharing,
   library: OLDEST.sharing,
   guide: OLDEST.guide,

@@ -40,8 +40,10 @@ const marked = (mark: string): string[] =>
 
 // eslint-disable-next-line no-empty-pattern -- Playwright reads a test's needs from the pattern.
 test('real browsers and the simulator agree on a short walk @long', async ({}, info) => {
+  test.slow();
+  // A search that is under way when two nodes meet can end either way, so they meet seldom.
   const sizes =
-    'nodes=5 duration=15 warmUp=3 interval=1 documents=30 speed=20 range=200 width=550 height=550';
+    'nodes=5 duration=35 warmUp=5 interval=1 documents=30 speed=5 range=200 width=500 height=500';
   const run = start(
     `lim-zipf --scheme clir --driver both --json ${sizes.replace(/\S+/g, '--set $&')}`,
     info,

@@ -34,6 +34,7 @@ export const MAX_DESCRIPTION_CHARS = 8000;
 
 /**
  * Seconds of silence on a link. Doubt comes early, since a spare costs nothing to bring in. Closing
- * comes late, since not every browser has a way back. A spare gets `spare` seconds more for each.
+ * comes late, since not every browser has a way back. A spare gets `spare` seconds more for each,
+ * and so does a link that nobody has used for `rest` seconds.
  */
-export const SILENCE = { ping: 3, doubt: 5, dead: 8, spare: 17, connect: 12 };
+export const SILENCE = { ping: 3, doubt: 5, dead: 8, spare: 17, rest: 30, connect: 12 };

@@ -251,6 +251,36 @@ test('a spare link is left in peace for longer', async () => {
   expect(a.closed).toBe('silent');
 });
 
+async function rested() {
+  const pair = linked();
+  for (let second = 0; second < 45; second++) await pair.exchange(1000);
+  return pair;
+}
+
+test('a link that nobody uses is pinged seldom, and is still dropped if it falls silent', async () => {
+  const { a, b, exchange } = await rested();
+  const sent = vi.spyOn(a.channel, 'send');
+  for (let second = 0; second < 100; second++) await exchange(1000);
+  expect(sent.mock.calls.length).toBeGreaterThanOrEqual(4);
+  expect(sent.mock.calls.length).toBeLessThanOrEqual(12);
+  expect([a, b]).toMatchObject(Array(2).fill({ doubts: [], closed: undefined }));
+
+  await vi.advanceTimersByTimeAsync(26_000);
+  expect(a).toMatchObject({ doubts: [true], closed: 'silent' });
+});
+
+test.each([
+  ['it is used', (end) => end.link.outbox.send({ type: 'packet', packet: 0 }), 3000],
+  ['its path goes down', (end) => (end.channel.isPathUp = false), 8000],
+  ['this end wakes', (end) => end.link.probe(), 300],
+])('a silent link at rest is soon doubted when %s', async (_when, act, ms) => {
+  const { a } = await rested();
+  act(a);
+  expect(a.doubts).toEqual([]);
+  await vi.advanceTimersByTimeAsync(ms);
+  expect(a.doubts).toEqual([true]);
+});
+
 test('a sender whose pings are stuck behind its payload still hears from the receiver', async () => {
   const { a, b } = linked();
   send(a, 1000, async function* () {

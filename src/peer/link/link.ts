@@ -34,6 +34,11 @@ const MOVING = { bytes: 8 * 1024, ms: 10_000 };
 /** A wait is renewed this often at most, since a neighbour may keep a link busy with something else. */
 const MAX_RENEWALS = 18;
 
+/** A link that carries only these is not in use. */
+const IDLE_TALK = new Set(['ping', 'pong', 'membership']);
+/** Between the ticks of a link at rest, until a ping is due. */
+const REST_TICK_SECONDS = 5;
+
 /** What both ends must agree on, and who this end is. */
 export interface Identity {
   site: string;
@@ -74,6 +79,8 @@ export class Link {
   /** Seconds, counted in ticks so that our own tab's freeze is not blamed on the far end. */
   #silentTicks = 0;
   #unreceiptedTicks = 0;
+  #unusedTicks = 0;
+  #isResting = false;
   #moved = { at: -Infinity, bytes: 0 };
   readonly #bucket = new TokenBucket(MESSAGE_RATES.taken.burst, MESSAGE_RATES.taken.perSecond);
   readonly #inbox = new Inbox({
@@ -81,14 +88,15 @@ export class Link {
     badChunk: () => this.close('bad-segment'),
   });
   readonly #reader = new SegmentReader();
-  readonly #ticker = setInterval(() => this.#tick(), 1000);
+  #tickSeconds = 1;
+  #ticker = setInterval(() => this.#tick(), 1000);
   readonly #channel: Channel;
   readonly #own: Identity;
   readonly #events: LinkEvents;
 
   constructor(channel: Channel, own: Identity, neighbour: TerminalId, events: LinkEvents) {
     this.neighbour = neighbour;
-    this.outbox = new Outbox(channel);
+    this.outbox = new Outbox(channel, ({ type }) => IDLE_TALK.has(type) || this.#use());
     this.#channel = channel;
     this.#own = own;
     this.#events = events;
@@ -131,14 +139,15 @@ export class Link {
   probe(): void {
     if (!this.wasUp) return;
     const heardAt = this.#heardAt;
-    const slack = this.isSpare ? SILENCE.spare : 0;
+    const isLate = performance.now() - heardAt >= 1000 * (SILENCE.dead + this.#slack);
+    this.#use();
     const doubt = (): void => {
       if (this.#isClosed || this.#heardAt !== heardAt) return;
-      this.#silentTicks = Math.max(this.#silentTicks, SILENCE.doubt + slack);
+      this.#silentTicks = Math.max(this.#silentTicks, SILENCE.doubt + this.#slack);
       this.#setDoubted(true);
     };
     this.outbox.send({ type: 'ping' });
-    if (performance.now() - heardAt >= 1000 * (SILENCE.dead + slack)) doubt();
+    if (isLate) doubt();
     else setTimeout(doubt, PROBE_MS);
   }
 
@@ -168,6 +177,7 @@ export class Link {
     if (!this.#bucket.spend(performance.now(), cost)) return this.close('flood');
     if (decoded.type === 'incomplete') return;
     if (decoded.type === 'chunk' && this.wasUp && this.#inbox.add(decoded)) {
+      this.#use();
       this.#receivedBytes += segment.length;
       if (this.#receivedBytes - this.#moved.bytes >= MOVING.bytes)
         this.#moved = { at: performance.now(), bytes: this.#receivedBytes };
@@ -180,6 +190,7 @@ export class Link {
 
   #onMessage(message: LinkMessage): void {
     if (this.wasUp === (message.type === 'hello')) return this.close('bad-segment');
+    if (!IDLE_TALK.has(message.type)) this.#use();
     switch (message.type) {
       case 'hello':
         return this.#onHello(message);
@@ -217,13 +228,45 @@ export class Link {
     this.#events.up(this);
   }
 
+  get #isBusy(): boolean {
+    return this.#inbox.isExpecting || this.outbox.isOwedReceipt || this.isOwedPayload;
+  }
+
+  get #slack(): number {
+    return this.wasUp && (this.isSpare || this.#isResting) ? SILENCE.spare : 0;
+  }
+
   get #mayBeLossy(): boolean {
-    const isBusy = this.#inbox.isExpecting || this.outbox.isOwedReceipt || this.isOwedPayload;
-    return isBusy && this.#channel.isPathUp === true && this.#silentTicks < LOSSY_SECONDS;
+    return this.#isBusy && this.#channel.isPathUp === true && this.#silentTicks < LOSSY_SECONDS;
+  }
+
+  /** Ends a rest. Its silence was allowed, so the far end is pinged before it is doubted. */
+  #use(): void {
+    this.#unusedTicks = 0;
+    if (!this.#isResting) return;
+    this.#isResting = false;
+    const silent = this.#silentTicks;
+    if (!this.isSpare)
+      this.#silentTicks = Math.max(Math.min(silent, SILENCE.ping - 1), silent - SILENCE.spare);
+    this.#tickEvery(1);
+  }
+
+  #tickEvery(seconds: number): void {
+    if (seconds === this.#tickSeconds || this.#isClosed) return;
+    this.#tickSeconds = seconds;
+    clearInterval(this.#ticker);
+    this.#ticker = setInterval(() => this.#tick(), 1000 * seconds);
   }
 
   #tick(): void {
-    const silence = ++this.#silentTicks - (this.wasUp && this.isSpare ? SILENCE.spare : 0);
+    this.#silentTicks += this.#tickSeconds;
+    this.#unusedTicks += this.#tickSeconds;
+    // ICE's own checks notice a phone that has left the network, at no further cost.
+    if (this.#isBusy || this.#channel.isPathUp === false) this.#use();
+    this.#isResting = this.#unusedTicks >= SILENCE.rest;
+    const silence = this.#silentTicks - this.#slack;
+    const mayDoze = this.#isResting && silence + REST_TICK_SECONDS <= SILENCE.ping;
+    this.#tickEvery(mayDoze ? REST_TICK_SECONDS : 1);
     if (silence > SILENCE.ping && this.#mayBeLossy) return this.#sendReceipt(1);
     this.#inbox.tick();
     if (silence >= (this.wasUp ? SILENCE.dead : SILENCE.connect)) return this.close('silent');

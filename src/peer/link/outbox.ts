@@ -45,9 +45,11 @@ export class Outbox {
   readonly #waiting: Record<Lane, Turn[]> = { small: [], plain: [], bulk: [] };
   #lastBulk: Promise<unknown> = Promise.resolve();
   #nextId = 0;
+  readonly #onSend: (message: LinkMessage) => void;
 
-  constructor(channel: Channel) {
+  constructor(channel: Channel, onSend: (message: LinkMessage) => void) {
     this.#channel = channel;
+    this.#onSend = onSend;
   }
 
   /** Whether chunk segments have been sent for which no receipt has come. */
@@ -63,6 +65,7 @@ export class Outbox {
     const cost = segments.reduce((sum, segment) => sum + costOf(segment), 0);
     if (!UPKEEP.has(message.type) && !this.#bucket.spend(performance.now(), cost)) return false;
     for (const segment of segments) channel.send(segment);
+    this.#onSend(message);
     return true;
   }
 

@@ -3,7 +3,9 @@ import { defineConfig, type Plugin } from 'vitest/config';
 import type { EnvironmentOptions } from 'vite';
 import { INSTALLED, keepBundledLazy, NEVER_NEEDED, shipResvg } from './scripts/bundled.js';
 import { LICENCE_LIST, writeNotices } from './scripts/notices.js';
-import { BUILD_TARGET } from './scripts/oldest-browsers/list.js';
+import { OLDEST, targetOf } from './scripts/oldest-browsers/list.js';
+
+const BUILD_TARGET = targetOf(OLDEST.sharing);
 
 /** What is imported, but a page never runs. */
 const UNUSED: Record<string, string> = {
@@ -166,7 +168,7 @@ export default defineConfig({
       consumer: 'client',
       build: {
         outDir: 'dist/guide',
-        target: BUILD_TARGET,
+        target: targetOf(OLDEST.guide),
         manifest: 'manifest.json',
         modulePreload: false,
         assetsDir: '',

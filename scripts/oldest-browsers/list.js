@@ -15,13 +15,12 @@ export const LIST_OF_FOLDER = {
   guide: OLDEST.guide,
 };
 
-const { safari, chrome, firefox } = OLDEST.guide;
-
 /**
- * For Vite, which knows Samsung Internet only as Chrome. It is the older list for all code, so that
- * a browser that shows the guide can also run enough of Hopcache to say why it does not share.
+ * For Vite, which knows Samsung Internet only as Chrome. For Safari 15 it turns every private field
+ * into a WeakMap, which is larger and slower, so only the guide is built for that. Where the rest
+ * then fails, the page script says so.
  */
-export const BUILD_TARGET = [
+export const targetOf = ({ safari, chrome, firefox }) => [
   `safari${safari}`,
   `ios${safari}`,
   `chrome${chrome}`,

@@ -34,8 +34,11 @@ export interface SiteConfig {
   hasParts?: true;
   /** The kill switch. */
   isRemoved?: true;
-  /** Hopcache's own files, from the site's root, for the worker to keep. `ready` waits for none that `isLast`. */
-  precache: { url: string; revision: string | null; isLast?: true }[];
+  /**
+   * Hopcache's own files, from the site's root, for the worker to keep. It starts once it has each
+   * that `isFirst`, and `ready` waits for none that `isLast`.
+   */
+  precache: { url: string; revision: string | null; isFirst?: true; isLast?: true }[];
 }
 
 /** What the page script must know before it meets the worker. It heads that script's file. */

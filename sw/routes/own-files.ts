@@ -13,13 +13,16 @@ export class OwnFiles {
   /** What each URL is cached under. */
   readonly #keys = new Map<string, string>();
   readonly #downloads = new Map<string, Promise<Response>>();
+  readonly #first: string[];
   readonly #early: string[] = [];
   readonly #root: URL;
 
   constructor(root: URL, files: SiteConfig['precache']) {
     this.#root = root;
-    for (const { url, revision, isLast } of files) {
+    this.#first = [new URL(OWN_PATHS.page, root).href];
+    for (const { url, revision, isFirst, isLast } of files) {
       const { href } = new URL(url, root);
+      if (isFirst) this.#first.push(href);
       if (!isLast) this.#early.push(href);
       this.#keys.set(href, revision ? `${href}?revision=${revision}` : href);
     }
@@ -31,7 +34,7 @@ export class OwnFiles {
 
   /** A worker that replaces another must work offline at once. Rejects if a file cannot be had. */
   async install(isFirst: boolean): Promise<void> {
-    const urls = isFirst ? [new URL(OWN_PATHS.page, this.#root).href] : [...this.#keys.keys()];
+    const urls = isFirst ? this.#first : [...this.#keys.keys()];
     await Promise.all(urls.map((url) => this.#keep(url)));
   }
 

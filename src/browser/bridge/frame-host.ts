@@ -9,6 +9,9 @@ export const FRAME_NAME = 'hopcache';
 /** A page with `<meta name="hopcache-frame" content="off">` is never framed. */
 export const FRAME_META = 'hopcache-frame';
 
+/** A framed page fires this at its frame element, as soon as its page script runs. */
+export const ARRIVAL = 'hopcache-arrival';
+
 /** The offline page has a `<meta>` of this name. */
 export const MISSING_META = 'hopcache-missing';
 

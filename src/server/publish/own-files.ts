@@ -22,6 +22,8 @@ export interface OwnFile {
   bytes: Buffer;
   /** Its name has a hash of its content. */
   immutable: boolean;
+  /** Every page runs it. */
+  isFirst?: boolean;
   /** Only a dialog needs it. */
   isLast?: boolean;
   /** As the build compressed it, if it did. */
@@ -34,6 +36,7 @@ export interface OwnFiles {
   worker: { path: string; read(hasParts: boolean): Promise<OwnFile> };
 }
 
+const START = 'src/browser/page/start.ts';
 const DIALOGS = ['pairing', 'badge/check'].map((name) => `src/browser/page/ui/${name}/element.ts`);
 
 /** What the page script can load, less the schemes that this site does not use. */
@@ -67,6 +70,11 @@ async function pageFiles(
   const settings = JSON.stringify(config);
   const head = Buffer.from(settings === '{}' ? '' : `self.HOPCACHE_PAGE=${settings};\n`);
   const early = reachableFiles(manifest, scheme, DIALOGS);
+  const first = reachableFiles(
+    manifest,
+    scheme,
+    Object.keys(manifest).filter((key) => key !== START),
+  );
   return Promise.all(
     reachableFiles(manifest, scheme).map(async (name) => {
       const path = OWN_PATHS.folder + name;
@@ -76,6 +84,7 @@ async function pageFiles(
         path,
         bytes,
         immutable,
+        isFirst: first.includes(name),
         isLast: !early.includes(name),
         readBrotli: () => read(`${name}.br`).catch(() => undefined),
       };
@@ -112,9 +121,10 @@ export async function loadOwnFiles(
     );
   });
 
-  const precache = files.map(({ path, bytes, immutable, isLast }) => ({
+  const precache = files.map(({ path, bytes, immutable, isFirst, isLast }) => ({
     url: path,
     revision: immutable ? null : digestOf(bytes),
+    ...(isFirst && { isFirst }),
     ...(isLast && { isLast }),
   }));
   const config = { ...settings, precache };

@@ -1,31 +1,21 @@
 import { isSameMesh } from '../../../content/site-config.ts';
-import type { Holding, Hopcache, Status, Unavailable } from './types.ts';
+import type { Holding, Status, Unavailable } from './types.ts';
 import type { Bulletin, Bulletins, StaffRole } from './bulletins.ts';
 import { Leadership } from '../tabs/leadership.ts';
 import { Preferences } from '../preferences.ts';
 import { greet, keepEarlyFiles, meetWorker, noteLoads, type Setup } from './registration.ts';
 import { removeHopcache } from './removal.ts';
-import { failure, type Command, type StaffCommand, type LeaderStatus } from '../tabs/messages.ts';
+import { failure, type Command, type StaffCommand } from '../tabs/messages.ts';
 import { onTabEvent } from '../own/events.ts';
+import { isControlled } from '../turn.ts';
+import { COULD_NOT_START, notRunning, type Calls, type Front } from './front.ts';
 import { ShownPage } from './shown-page.ts';
 
-const NOT_RUNNING: LeaderStatus = {
-  id: '',
-  neighbours: [],
-  uplink: false,
-  signaling: false,
-  reach: { seen: 0, unreachable: 0, hasCandidate: null },
-  dormantLinks: 0,
-  relaying: 'off',
-  stored: { documents: 0, bytes: 0, budgetBytes: 0 },
-  catalogue: 0,
-  rewritten: [],
-};
-
-/** `window.hopcache`. It is the same in every page, whichever of them holds the links. */
-export class Client extends EventTarget implements Hopcache {
+/** What is behind `window.hopcache`. It is the same in every page, whichever of them holds the links. */
+export class Client implements Calls {
   #onReady: () => void = () => undefined;
   readonly ready = new Promise<void>((resolve) => (this.#onReady = resolve));
+  protected readonly front: Front;
   readonly #root: URL;
   readonly #preferences: Preferences;
   #leadership: Leadership | undefined;
@@ -37,12 +27,12 @@ export class Client extends EventTarget implements Hopcache {
   #sharing: boolean;
 
   /** A page that will not last, such as a framed one, should not lead. */
-  constructor(root: URL, { mayLead = true } = {}) {
-    super();
+  constructor(front: Front, { mayLead = true } = {}) {
+    const { root, openedAt } = (this.front = front);
     this.#root = root;
     this.#preferences = new Preferences(root);
-    this.#preferences.noteZone(location.search);
-    // The fragment goes, so that neither the site's router nor a shared link carries it.
+    this.#preferences.noteZone(openedAt.search);
+    this.#preferences.notePoster(openedAt.hash);
     const notePoster = (): void => {
       if (this.#preferences.notePoster(location.hash))
         history.replaceState(history.state, '', location.pathname + location.search);
@@ -57,7 +47,8 @@ export class Client extends EventTarget implements Hopcache {
     const page = this.framed ? await this.framed : this.#page;
     const leadership = this.#leadership;
     return {
-      ...structuredClone(leadership?.status ?? NOT_RUNNING),
+      ...notRunning(),
+      ...structuredClone(leadership?.status),
       sharing: this.#sharing,
       leader: leadership?.session !== undefined,
       standbyLinks: leadership?.standbyLinks ?? 0,
@@ -165,9 +156,10 @@ export class Client extends EventTarget implements Hopcache {
         void Promise.resolve(keeping).then(this.#onReady);
         void this.#recheckPage();
       },
-      updated: (detail) => this.dispatchEvent(new CustomEvent('update', { detail })),
-      bulletinsChanged: () => this.dispatchEvent(new Event('bulletins')),
-      arrived: (path) => this.dispatchEvent(new CustomEvent('arrived', { detail: { path } })),
+      updated: (detail) => this.front.hopcache.dispatchEvent(new CustomEvent('update', { detail })),
+      bulletinsChanged: () => this.front.hopcache.dispatchEvent(new Event('bulletins')),
+      arrived: (path) =>
+        this.front.hopcache.dispatchEvent(new CustomEvent('arrived', { detail: { path } })),
       fail: (error) => this.#fail(error),
     });
   }
@@ -192,16 +184,16 @@ export class Client extends EventTarget implements Hopcache {
 
   async #recheckPage(): Promise<void> {
     const page = this.framed ? await this.framed : this.#page;
-    const { id, uplink } = this.#leadership?.status ?? NOT_RUNNING;
+    const { id, uplink } = this.#leadership?.status ?? notRunning();
     if (await page?.recheck(id !== '' && uplink)) this.#changed();
   }
 
   #changed(): void {
-    this.dispatchEvent(new Event('change'));
+    this.front.hopcache.dispatchEvent(new Event('change'));
   }
 
   #fail(error: unknown): void {
-    console.warn('Hopcache could not start, and the site works without it.', error);
+    console.warn(COULD_NOT_START, error);
     this.#giveUp('failed');
   }
 
@@ -214,14 +206,5 @@ export class Client extends EventTarget implements Hopcache {
     this.#unavailable = unavailable;
     this.#changed();
     this.#onReady();
-  }
-}
-
-/** In a sandboxed frame, even looking throws. */
-export function isControlled(): boolean {
-  try {
-    return Boolean(navigator.serviceWorker.controller);
-  } catch {
-    return false;
   }
 }

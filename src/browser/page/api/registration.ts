@@ -1,4 +1,5 @@
 import { isMetered } from '../metered.ts';
+import { siteLoaded } from '../turn.ts';
 import type { ToWorker, Welcome } from '../../bridge/protocol.ts';
 import { setStandInVerifier, type Verifier } from '../../../content/keys.ts';
 import type { PageConfig } from '../../../content/site-config.ts';
@@ -12,7 +13,6 @@ export type Greeting = Setup | { unavailable: Unavailable };
 const HELLO_MS = 3000;
 const HELLOS = 5;
 const TAKEOVER_MS = 1000;
-const LOAD_MS = 10_000;
 const MAX_NOTED = 5000;
 
 export const pageConfig = (): PageConfig =>
@@ -149,15 +149,6 @@ export function noteLoads(): () => void {
     controlledAt = performance.now();
     adopt();
   };
-}
-
-/** The site's own files have the link first, though not for so long that a short visit stores nothing. */
-function siteLoaded(): Promise<unknown> {
-  return new Promise((resolve) => {
-    if (document.readyState === 'complete') return resolve(undefined);
-    addEventListener('load', resolve);
-    setTimeout(resolve, LOAD_MS);
-  });
 }
 
 /** A player that skips never asks for all of a recording, so the worker gets it when it has ended. */

@@ -1,4 +1,4 @@
-import { FRAME_META, withoutFragment } from '../../bridge/frame-host.ts';
+import { ARRIVAL, FRAME_META, withoutFragment } from '../../bridge/frame-host.ts';
 import { Address } from './address.ts';
 import { askWorker } from '../ask-worker.ts';
 import { onDeparture, onEscape, type Departure } from './departures.ts';
@@ -15,9 +15,6 @@ import {
 import { printAsPage, printOnKeys } from './print.ts';
 import { isForFrame, routeFramed, routePdfs, type Routes } from './targets.ts';
 import { onTabEvent } from '../own/events.ts';
-
-/** A framed page fires this at its frame element, as soon as its page script runs. */
-export const ARRIVAL = 'hopcache-arrival';
 
 /** A step through history that moves the frame too has begun to within this long of the host's. */
 const TRAVERSAL_MS = 100;

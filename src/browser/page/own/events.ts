@@ -6,7 +6,6 @@ const TAB_EVENTS = [
 
 const tab = new EventTarget();
 const relayed = new Set<string>();
-const ownListeners = new WeakSet<object>();
 let isSiteDeaf = false;
 
 function relay(type: string): void {
@@ -35,11 +34,3 @@ export function deafenSite(): void {
   isSiteDeaf = true;
   for (const type of TAB_EVENTS) relay(type);
 }
-
-/** Marks a listener to `window.hopcache` as one that outlasts the first page. */
-export function own<Listener extends object>(listener: Listener): Listener {
-  ownListeners.add(listener);
-  return listener;
-}
-
-export const isOwn = (listener: object): boolean => ownListeners.has(listener);

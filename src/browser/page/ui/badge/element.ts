@@ -7,7 +7,7 @@ import type { SheetName } from './sheet.ts';
 import { strings } from './strings.ts';
 import { styles } from './styles.ts';
 import { theme } from './theme.ts';
-import { own } from '../../own/events.ts';
+import { own } from '../../own/listeners.ts';
 
 /** Few visitors open these. The worker has stored them, so they open offline too. */
 const SHEETS = {

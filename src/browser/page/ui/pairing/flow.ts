@@ -3,7 +3,7 @@ import type { PairingErrorCode } from '../../../../peer/pairing/errors.ts';
 import type { Hopcache } from '../../api/types.ts';
 import type { NoCamera } from './camera.ts';
 import { strings } from './strings.ts';
-import { own } from '../../own/events.ts';
+import { own } from '../../own/listeners.ts';
 
 export type Step = keyof typeof strings.steps;
 type Role = 'inviter' | 'joiner';

@@ -7,7 +7,7 @@ import { strings as badge } from '../strings.ts';
 import { diagnose, type Device, type Verdict } from './diagnose.ts';
 import { findsCandidate, isOnMobileData, localNetworkPermission } from './probe.ts';
 import { strings } from './strings.ts';
-import { own } from '../../../own/events.ts';
+import { own } from '../../../own/listeners.ts';
 
 /** No event says that an address has come or gone, so the open dialog looks this often. */
 const PROBE_MS = 3000;

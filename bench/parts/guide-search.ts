@@ -61,10 +61,10 @@ export const guideSearch: Part = {
       basis: [
         over('from opening the search to its field', ({ fieldMs }) => fieldMs),
         over('from opening it until abstracts are searched too', ({ indexMs }) => indexMs),
-        over('slowest key of the first query', ({ early }) => Math.max(...early)),
-        over('slowest key of the later queries', ({ later }) => Math.max(...later)),
       ],
       figures: [
+        over('slowest key of the first query', ({ early }) => Math.max(...early)),
+        over('slowest key of the later queries', ({ later }) => Math.max(...later)),
         over('a key of the first query, typed at once', ({ early }) => early),
         over('a key of the later queries', ({ later }) => later),
       ].map((quantity) => ({ ...quantity, target: { atMost: 100 } })),

@@ -36,7 +36,7 @@ export const guideStart: Part = {
         { name: 'slowing, as measured', value: slowdown, unit: '×' },
         { name: 'slowest start', value: Math.max(...times), unit: 'ms' },
       ],
-      figures: [{ ...medianMs('until the programme is painted', times), target: { atMost: 1000 } }],
+      figures: [{ ...medianMs('until the programme is painted', times), target: { atMost: 600 } }],
     };
   },
 };

@@ -32,6 +32,9 @@ const UNUSUAL = new RegExp(`[${Object.keys(PLAIN).join('')}]`, 'g');
 const MARKS = /[\u0300-\u036f\u0591-\u05bd\u05bf-\u05c7\u0610-\u061a\u064b-\u065f\u0670]/g;
 /** Apostrophes, Hebrew's own, Arabic's stretch, soft hyphens, joiners and marks of direction. */
 const SILENT = /['’ʼ\u05f3\u05f4\u0640\u00ad\u200c-\u200f]/g;
+/** What lies between words, unless it is one space already, which would be replaced for nothing. */
+const GAPS =
+  / [^\p{L}\p{N}\p{M}\p{So}+#]+|[^\p{L}\p{N}\p{M}\p{So}+# ][^\p{L}\p{N}\p{M}\p{So}+#]*/gu;
 const KATAKANA_ABOVE_HIRAGANA = 0x60;
 
 /** Words in one case with no accents, each after one space. "C++" and "C#" keep their signs. */
@@ -46,7 +49,7 @@ export function fold(text: string): string {
       String.fromCharCode(kana.charCodeAt(0) - KATAKANA_ABOVE_HIRAGANA),
     )
     .replace(/[\u0660-\u0669\u06f0-\u06f9]/g, (digit) => String(digit.charCodeAt(0) % 16))
-    .replace(/[^\p{L}\p{N}\p{M}\p{So}+#]+/gu, ' ');
+    .replace(GAPS, ' ');
 }
 
 /** The words of sanitised HTML, in which `<` and `&` only ever begin markup. */

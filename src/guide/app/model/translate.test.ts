@@ -17,3 +17,7 @@ test("a translation has its own language's plurals, and English fills its gaps",
 test('a title in the other direction is isolated', () => {
   expect(translate(table, {}, 'en')('save', { title: 'שלום!' })).toBe('Save: \u2068שלום!\u2069');
 });
+
+test("English that fills a gap has English plurals, and not the translation's", () => {
+  expect(translate(table, {}, 'ru')('hops', { count: 21 })).toBe('21 hops');
+});

@@ -14,6 +14,7 @@ export function translate<Table extends Record<string, string>>(
   let numbers: Intl.NumberFormat | undefined;
   const find = (words: Record<string, string>, key: string, count: unknown): string | undefined => {
     if (key in words || !(`${key}.other` in words)) return words[key];
+    if (words === table) return words[`${key}.${count === 1 ? 'one' : 'other'}`];
     plurals ??= new Intl.PluralRules(locale);
     return words[`${key}.${plurals.select(Number(count))}`] ?? words[`${key}.other`];
   };

@@ -15,10 +15,13 @@ const UNDER: Record<string, string> = {
   staff: 'more',
 };
 
-function mark(count: number, meaning: string): TemplateResult | typeof nothing {
+function mark(
+  count: number,
+  meaning: 'news.unread' | 'saved.changed',
+): TemplateResult | typeof nothing {
   if (count === 0) return nothing;
   return html`<span class="count" aria-hidden="true">${count}</span>
-    <span class="unseen">${meaning}</span>`;
+    <span class="unseen">${t(meaning, { count })}</span>`;
 }
 
 export function bar(route: Route): TemplateResult {
@@ -29,7 +32,7 @@ export function bar(route: Route): TemplateResult {
     </a>
     <a class="bell" href=${href('news')} aria-current=${route.name === 'news' ? 'page' : nothing}>
       ${icon('bell')} <span class="name">${t('nav.news')}</span>
-      ${mark(count, t('news.unread', { count }))}
+      ${mark(count, 'news.unread')}
     </a>`;
 }
 
@@ -50,7 +53,7 @@ export function tabs(route: Route): TemplateResult {
   const count = guide.plan.flags.size;
   return html`<nav class="tabs" aria-label=${t('nav.label')}>
     ${tab('now', 'clock')} ${tab('programme', 'calendar')} ${tab('search', 'search')}
-    ${tab('saved', 'star', mark(count, t('saved.changed', { count })))}
+    ${tab('saved', 'star', mark(count, 'saved.changed'))}
     ${guide.venue.value?.maps.length ? tab('map', 'map') : nothing} ${tab('more', 'menu')}
   </nav>`;
 }

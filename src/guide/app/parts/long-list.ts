@@ -5,8 +5,8 @@ import { here, showMore } from '../navigation.ts';
 import { t } from '../words.ts';
 
 const STEP = 16;
-/** Someone who is typing a search replaces the list sooner than this, and never waits for it. */
-const PAUSE_MS = 120;
+/** Someone who is typing a search replaces the list sooner than this, or waits for only a few items. */
+const TYPING = { pauseMs: 300, step: 4 };
 
 let growth: ReturnType<typeof setTimeout> | undefined;
 
@@ -14,10 +14,9 @@ const nearing = new IntersectionObserver(
   (sightings) => {
     if (!sightings.some(({ isIntersecting }) => isIntersecting)) return;
     clearTimeout(growth);
-    growth = setTimeout(
-      () => showMore(STEP),
-      document.activeElement?.matches('input') ? PAUSE_MS : 0,
-    );
+    const isTyping = document.activeElement?.matches('input') && scrollY === 0;
+    const { pauseMs, step } = isTyping ? TYPING : { pauseMs: 0, step: STEP };
+    growth = setTimeout(() => showMore(step), pauseMs);
   },
   // The document as root: in a frame from another origin, the default ignores the margin.
   { root: document, rootMargin: '0px 0px 1200px' },

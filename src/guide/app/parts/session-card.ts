@@ -9,6 +9,8 @@ import { formerly, timesOf, titleOf, trackStyle } from './placing.ts';
 
 export interface CardOptions {
   withDay?: boolean;
+  /** For a list that changes at every key: its cards stay, and take other sessions' words. */
+  isRefilled?: boolean;
   /** Declarations that place a card in a grid. */
   position?: (entry: Entry) => string;
 }
@@ -85,7 +87,7 @@ export function sessionCards(entries: Entry[], options: CardOptions = {}): Templ
   return html`<ul class="sessions">
     ${repeat(
       entries,
-      ({ id }) => id,
+      ({ id }, index) => (options.isRefilled ? index : id),
       (entry) => card(entry, options),
     )}
   </ul>`;

@@ -15,7 +15,7 @@ import { t } from '../words.ts';
 import { Finder, type Found } from './finder.ts';
 
 /** The longest that a key press waits behind the indexing. */
-const SLICE_MS = 12;
+const SLICE_MS = 8;
 /** More would push the sessions off a phone's screen. */
 const SPEAKERS_FIRST = 3;
 
@@ -29,7 +29,7 @@ async function indexAbstracts(): Promise<void> {
     await new Promise((resolve) => setTimeout(resolve));
     const untilMs = performance.now() + SLICE_MS;
     const details = guide.details.value;
-    while (performance.now() < untilMs && !finder.hasIndexed(details)) finder.index(details, 4);
+    while (performance.now() < untilMs && !finder.hasIndexed(details)) finder.index(details, 2);
   }
   isIndexing = false;
   guide.changed();
@@ -53,7 +53,9 @@ function results({ sessions, speakers }: Found, query: string): TemplateResult {
   const title = t('nav.speakers');
   if (sessions.length === 0) return section(title, longList(speakers, speakerList));
   const people = speakers.slice(0, SPEAKERS_FIRST);
-  const cards = longList(sessions, (shown) => sessionCards(shown, { withDay: true }));
+  const cards = longList(sessions, (shown) =>
+    sessionCards(shown, { withDay: true, isRefilled: true }),
+  );
   return html`${people.length > 0 ? section(title, speakerList(people)) : nothing}
   ${section(t('speaker.sessions'), cards)}`;
 }

@@ -15,11 +15,13 @@ import { signCatalogue } from '../src/content/catalogue.ts';
 import type { SignedDelegation } from '../src/content/staff/delegation.ts';
 import { deltaFor, sketchesOf } from '../src/content/delta.ts';
 import { delegationOfCode } from '../src/content/staff/enrolment.ts';
+import { signHead } from '../src/content/parts/head.ts';
+import { treeOf } from '../src/content/parts/tree.ts';
 import { intoBlocks, type DocumentRecord } from '../src/content/record.ts';
 import { sealRecord } from '../src/content/seal.ts';
 import { Sketch } from '../src/content/sketch.ts';
 import { phoneWith } from '../src/content/staff/test-staff.ts';
-import { ANNOUNCEMENT, layOutSources } from './site.ts';
+import { ANNOUNCEMENT, LARGE, layOutSources } from './site.ts';
 import {
   dumpDatabases,
   dumpFiles,
@@ -30,7 +32,7 @@ import {
   writeSpecimen,
 } from './specimen.ts';
 
-/** Writes a specimen of the formats as they stand: `npx tsx formats/make.ts formats/specimens/2.json`. */
+/** Writes a specimen of the formats as they stand: `npx tsx formats/make.ts formats/specimens/3.json`. */
 
 const [, , target] = process.argv;
 if (!target) throw new Error('Name the file to write. A specimen is never replaced.');
@@ -69,6 +71,14 @@ await gateway.close();
 const kept = [...first.records].filter(({ path }) => !path.endsWith('.js'));
 const second = await signCatalogue(publisher, first.number + 1, kept, first.signed.content.staff);
 await catalogues.keep(second, Date.now());
+const room = first.get('/room.txt') as DocumentRecord;
+const rooms = Array.from({ length: LARGE.records }, (_, at) => ({ ...room, path: `/${at}.txt` }));
+await new Catalogues(new Database(LARGE.scope), publisher.publicKey).keep(
+  await signCatalogue(publisher, first.number, rooms, undefined, [], {}, async (content) =>
+    signHead(publisher, content, await treeOf(content.records)),
+  ),
+  Date.now(),
+);
 const bulletins = new BulletinStore('hopcache bulletins /', publisher.publicKey);
 await bulletins.write([{ post, isUnsent: true }]);
 await bulletins.writeAuthor({
@@ -106,7 +116,6 @@ await writeGuide({
 // Only its ledger and its data are formats. The rest is made anew each time.
 const isKept = ([path]: [string, string]): boolean => !path.startsWith('guide/icons/');
 const [sketch = ''] = sketchesOf(first);
-const room = first.get('/room.txt') as DocumentRecord;
 writeSpecimen(target, {
   files: Object.fromEntries(Object.entries(dumpFiles(home)).filter(isKept)),
   databases: await dumpDatabases(),

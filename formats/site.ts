@@ -7,6 +7,8 @@ export const SITE = {
   'room.txt': 'Hall A',
   'app-C4fx9Qz1.js': 'old()',
 };
+/** A second site has so many records that a browser keeps its catalogue in parts. */
+export const LARGE = { scope: '/large/', records: 257 };
 export const SHEET = 'Date,Start,End,Room,Title\n2026-07-04,10:00,11:30,Hall B,Kelp\n';
 export const ANNOUNCEMENT = '{"text":"Now in Hall B"}';
 

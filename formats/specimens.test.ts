@@ -20,7 +20,7 @@ import { delegationOfCode } from '../src/content/staff/enrolment.ts';
 import { sign, verify } from '../src/content/keys.ts';
 import { openSealed } from '../src/content/seal.ts';
 import { testBoard } from '../src/content/staff/test-staff.ts';
-import { ANNOUNCEMENT, layOutSources, SITE } from './site.ts';
+import { ANNOUNCEMENT, LARGE, layOutSources, SITE } from './site.ts';
 import { publisher, readSpecimen, restoreDatabases, restoreFiles, staff } from './specimen.ts';
 
 const SPECIMENS = join(import.meta.dirname, 'specimens');
@@ -85,6 +85,19 @@ describe.each(readdirSync(SPECIMENS))('what specimen %s holds', (name) => {
     expect(
       await verify(staff.publicKey, 'bulletin', 'x', await sign(author.signer, 'bulletin', 'x')),
     ).toBe(true);
+  });
+
+  test.runIf(name !== '1.json')('a catalogue in parts opens, whole or in part', async () => {
+    goBack();
+    vi.stubGlobal('indexedDB', new IDBFactory());
+    await restoreDatabases(specimen.databases);
+    const open = (isLazy) => new Catalogues(new Database(LARGE.scope), site, undefined, { isLazy });
+    const [leader, worker] = [open(false), open(true)];
+    await Promise.all([leader.load(), worker.load()]);
+    expect([...leader.current.records]).toHaveLength(LARGE.records);
+    expect(worker.get('/7.txt')).toBeUndefined();
+    expect(await worker.cover(['/7.txt'])).toBe(true);
+    expect(worker.get('/7.txt')).toEqual(leader.get('/7.txt'));
   });
 
   test("a visitor's choices, pins and favourites open", async () => {

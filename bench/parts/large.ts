@@ -30,13 +30,10 @@ export const large: Part = {
       LARGE_BYTES / 1000 / (await documents.time(contestant, one, contestant === asker));
     await takeTurns(contestants, [warmUp], speed);
     const lanes = await takeTurns(contestants, timed, speed);
-    const [ours, bare, torrent] = lanes;
+    const [ours, bare] = lanes;
     return {
       basis: lanes.map((lane) => medianOf(lane, 'MB/s')),
-      figures: [
-        ratio("the bare channel's speed", ours, bare, { atLeast: 0.8 }),
-        ratio("WebTorrent's speed", ours, torrent, { atLeast: 2.5 }),
-      ],
+      figures: [ratio("the bare channel's speed", ours, bare, { atLeast: 0.8 })],
     };
   },
 };

@@ -9,7 +9,11 @@ const isLater = (path: string) => /^\/hopcache(-worker|\/(?!page\.js))/.test(pat
 async function hostOf(desk: Desk, origin, isHeld: (path: string) => boolean) {
   const script = `<script type="module">window.seen = typeof hopcache.status</script>`;
   await desk.write({
-    'site/index.html': html('Home', `<img alt="" src="hall.svg"><a href="map.html">Map</a>`, script),
+    'site/index.html': html(
+      'Home',
+      `<img alt="" src="hall.svg"><a href="map.html">Map</a>`,
+      script,
+    ),
     'site/map.html': html('Map'),
     'site/hall.svg': '<svg xmlns="http://www.w3.org/2000/svg"/>',
   });

@@ -12,7 +12,10 @@ export interface SiteDocument {
   source?: Source;
 }
 
-type Draft = Omit<RecordFacts, 'path' | keyof Freshness> & Pick<SiteDocument, 'source'>;
+type Draft = Pick<RecordFacts, 'headers' | 'size' | 'blocks'> & {
+  status?: number;
+  source?: Source;
+};
 
 function redirectTo(folder: string): Draft {
   return { status: 301, headers: { location: urlPathOf(folder) }, size: 0, blocks: [] };
@@ -28,18 +31,18 @@ export async function documentsOf(
   for (const [name, file] of files) {
     const path = documentPath(name);
     if (drafts.has(path)) warn(`Two files spell ${path} with different accents. Remove one.`);
-    drafts.set(path, { status: 200, ...file });
+    drafts.set(path, file);
   }
   for (const [name, file] of files) {
     if (!INDEX_NAME.test(name)) continue;
     const folder = documentPath(name.replace(INDEX_NAME, ''));
     // An index.htm stands in where there is no index.html.
-    if (!drafts.has(folder)) drafts.set(folder, { status: 200, ...file });
+    if (!drafts.has(folder)) drafts.set(folder, file);
     if (folder !== '/') drafts.set(folder.slice(0, -1), redirectTo(folder));
   }
   const documents = new Map<string, SiteDocument>();
   await inParallel(drafts, async ([path, { source, ...facts }]) => {
-    const record = await createRecord({ path, ...facts, ...freshnessOf(path) });
+    const record = await createRecord({ path, status: 200, ...facts, ...freshnessOf(path) });
     documents.set(path, { record, source });
   });
   return documents;

@@ -25,6 +25,15 @@ export interface HashOptions {
 
 export const INDEX_NAME = /(?<=\/)index\.html?$/;
 
+const sharedHeaders = new Map<string, HashedFile['headers']>();
+
+/** A large site has few types, so its files share these. */
+function headersFor(type: string): HashedFile['headers'] {
+  const headers = sharedHeaders.get(type) ?? Object.freeze({ 'content-type': type });
+  sharedHeaders.set(type, headers);
+  return headers;
+}
+
 /** Takes a body chunk by chunk, and says whether a secret ends in this one. */
 function secretFinder(secrets: readonly Buffer[]): (chunk: Buffer) => boolean {
   const overlap = Math.max(1, ...secrets.map((secret) => secret.length));
@@ -70,8 +79,15 @@ export async function hashFile(found: FoundFile, options: HashOptions): Promise<
     }
 
     const { blocks } = await measure(inspectedBlocks());
-    const headers = { 'content-type': contentTypeOf(mediaType, start, isUtf8()) };
-    return { source, headers, size, blocks, ...(foreign.length > 0 && { foreign }) };
+    const headers = headersFor(contentTypeOf(mediaType, start, isUtf8()));
+    // An array that has grown keeps room for 16 more.
+    return {
+      source,
+      headers,
+      size,
+      blocks: blocks.slice(),
+      ...(foreign.length > 0 && { foreign }),
+    };
   } finally {
     await file.close();
   }

@@ -7,6 +7,7 @@ import { makeWorkFolder } from '../files/work-folder.ts';
 import { writeWhole } from '../files/write-whole.ts';
 
 const FORMAT = 1;
+const FILES_IN_A_PIECE = 256;
 
 const strings = v.array(v.string());
 const bytes = v.pipe(
@@ -30,6 +31,14 @@ const stored = v.pipe(
   v.object({ terms: v.string(), files: v.array(v.tuple([v.string(), hashedFile])) }),
 );
 
+/** In pieces, since the whole would take more memory than the hashes do. */
+function* textOf(terms: string, files: [string, HashedFile][]): Generator<string> {
+  yield `{"terms":${JSON.stringify(terms)},"files":[`;
+  for (let at = 0; at < files.length; at += FILES_IN_A_PIECE)
+    yield (at > 0 ? ',' : '') + JSON.stringify(files.slice(at, at + FILES_IN_A_PIECE)).slice(1, -1);
+  yield ']}';
+}
+
 /** A folder's hashes, kept between runs. To lose them costs only time, so nothing here fails. */
 export class HashMemory {
   readonly #workFolder: string;
@@ -52,9 +61,8 @@ export class HashMemory {
   }
 
   async write(files: ReadonlyMap<string, HashedFile>): Promise<void> {
-    const text = JSON.stringify({ terms: this.#terms, files: [...files] });
     await makeWorkFolder(this.#workFolder)
-      .then(() => writeWhole(this.#path, text))
+      .then(() => writeWhole(this.#path, textOf(this.#terms, [...files])))
       .catch(() => undefined);
   }
 }

@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import type { Command } from 'commander';
 import { serve, type Gateway } from '../server/index.ts';
 import { isLoopback } from '../server/http/listen.ts';
@@ -48,6 +49,8 @@ export function addServe(program: Command): void {
       ),
     )
     .action(async (source: string, { publicUrl }: { publicUrl?: string }) => {
+      // Where memory is plentiful, V8 lets the heap grow fourfold between collections.
+      setFlagsFromString('--heap-growing-percent=15');
       const server = await serve({
         ...(/^[a-z]+:\/\//i.test(source) ? { origin: source } : { folder: source }),
         ...serverOptions(command),

@@ -39,17 +39,24 @@ export async function checkFolder(folder: string): Promise<void> {
   }
 }
 
-/** Every file that may be served, in a fixed order. Rejects if the folder itself cannot be read. */
-export async function walk(folder: string, warn: Warn): Promise<FoundFile[]> {
+/**
+ * What `take` keeps of each file that may be served, in a fixed order. Rejects if the folder itself
+ * cannot be read.
+ */
+export async function walk<Kept>(
+  folder: string,
+  take: (found: FoundFile) => Kept | undefined,
+  warn: Warn,
+): Promise<Kept[]> {
   const root = await realpath(folder);
 
-  async function list(name: string, location: string, above: string[]): Promise<FoundFile[]> {
+  async function list(name: string, location: string, above: string[]): Promise<Kept[]> {
     const entries = await readdir(location, { withFileTypes: true });
     const visits = entries
       .filter((entry) => !isHidden(join(name.slice(1), entry.name)))
       .filter((entry) => !holdsDependencies(join(location, entry.name)))
       .sort((a, b) => (a.name < b.name ? -1 : 1))
-      .map((entry) => async (): Promise<FoundFile[]> => {
+      .map((entry) => async (): Promise<Kept[]> => {
         const child = `${name}/${entry.name}`;
         const path = join(location, entry.name);
         try {
@@ -63,12 +70,12 @@ export async function walk(folder: string, warn: Warn): Promise<FoundFile[]> {
           return [];
         }
       });
-    const found: FoundFile[][] = [];
+    const found: Kept[][] = [];
     await inParallel(visits.entries(), async ([at, run]) => (found[at] = await run()));
     return found.flat();
   }
 
-  async function visit(name: string, location: string, above: string[]): Promise<FoundFile[]> {
+  async function visit(name: string, location: string, above: string[]): Promise<Kept[]> {
     if (isHidden(relative(root, location))) {
       throw new Error('it links to a hidden file or out of the folder');
     }
@@ -77,7 +84,8 @@ export async function walk(folder: string, warn: Warn): Promise<FoundFile[]> {
     if (stats.isDirectory()) return list(name, location, above);
     if (!stats.isFile()) throw new Error('it is not a regular file');
     const { dev, ino, size, mtimeNs, ctimeNs } = stats;
-    return [{ name, location, stats: { dev, ino, size, mtimeNs, ctimeNs } }];
+    const kept = take({ name, location, stats: { dev, ino, size, mtimeNs, ctimeNs } });
+    return kept === undefined ? [] : [kept];
   }
 
   return list('', root, []);

@@ -25,6 +25,7 @@ function redirectTo(folder: string): Draft {
 export async function documentsOf(
   files: ReadonlyMap<string, HashedFile>,
   freshnessOf: (path: string) => Freshness,
+  earlier: ReadonlyMap<string, SiteDocument>,
   warn: Warn,
 ): Promise<Map<string, SiteDocument>> {
   const drafts = new Map<string, Draft>();
@@ -42,6 +43,8 @@ export async function documentsOf(
   }
   const documents = new Map<string, SiteDocument>();
   await inParallel(drafts, async ([path, { source, ...facts }]) => {
+    const kept = earlier.get(path);
+    if (source && kept?.source === source) return void documents.set(path, kept);
     const record = await createRecord({ path, status: 200, ...facts, ...freshnessOf(path) });
     documents.set(path, { record, source });
   });

@@ -159,7 +159,12 @@ export class Publisher {
       ...scanned,
       ...copies.map(([, { path, file }]) => [path, file] as const),
     ]);
-    const documents = await documentsOf(files, (path) => freshnessOf(site, path), warn);
+    const documents = await documentsOf(
+      files,
+      (path) => freshnessOf(site, path),
+      this.#documents,
+      warn,
+    );
     const all = [...documents.values()].map((document) => document.record);
     if (scanner) this.#warnOfIdlePatterns(all);
 

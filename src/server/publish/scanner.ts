@@ -54,23 +54,33 @@ export class Scanner {
   async scan(): Promise<Files> {
     const last = this.#files;
     const known = last ?? (await this.#memory.read());
-    const candidates = await this.#candidates();
-    const results = new Map<string, HashedFile | undefined>();
-    const due = candidates.filter(({ name, location, stats }) => {
-      const { source } = known.get(name) ?? {};
-      const isKnown = source?.stamp === stampOf(stats) && source.location === location;
-      results.set(name, isKnown ? known.get(name) : undefined);
-      return !isKnown && this.#refused.get(name) !== stampOf(stats);
-    });
+    const isCandidate = await this.#candidateTest();
+    const due: FoundFile[] = [];
+    // A sweep of a large folder keeps no more than the name of a file that has not changed.
+    const take = (found: FoundFile): string | undefined => {
+      if (!isCandidate(found)) return undefined;
+      const { name, location, stats } = found;
+      const [stamp, source] = [stampOf(stats), known.get(name)?.source];
+      if (source?.stamp === stamp && source.location === location) return name;
+      if (this.#refused.get(name) === stamp) return undefined;
+      due.push(found);
+      return name;
+    };
+    const names = await walk(this.#options.folder, take, this.#options.warn);
+    const hashed = new Map<string, HashedFile | undefined>();
     const sizes = due.map(({ stats }) => Number(stats.size));
     const progress = meter('hashing', sizes, this.#options.onProgress);
     await inParallel(due, async (found) => {
-      results.set(found.name, await this.#hash(found, last?.get(found.name), progress.addBytes));
+      hashed.set(found.name, await this.#hash(found, last?.get(found.name), progress.addBytes));
       progress.addFile();
     });
 
+    if (last && due.length === 0 && names.length === last.size) return last;
     const files = new Map<string, HashedFile>();
-    for (const [name, file] of results) if (file) files.set(name, file);
+    for (const name of names) {
+      const file = (hashed.has(name) ? hashed : known).get(name);
+      if (file) files.set(name, file);
+    }
     // Builds empty their output first. To sign that would clear the site from every browser.
     if (files.size === 0 && last && last.size > 0) throw new Error('it is empty');
     const isSame =
@@ -79,19 +89,19 @@ export class Scanner {
     return (this.#files = isSame && last ? last : files);
   }
 
-  async #candidates(): Promise<FoundFile[]> {
-    const { folder, keyPath, reserved, isLeftOut, warn } = this.#options;
+  async #candidateTest(): Promise<(found: FoundFile) => boolean> {
+    const { keyPath, reserved, isLeftOut, warn } = this.#options;
     const ownFiles = await Promise.all(
       [keyPath, numberPathOf(keyPath)].map((path) => realpath(path).catch(() => path)),
     );
     const outputs = ownOutputs();
-    return (await walk(folder, warn)).filter((found) => {
+    return (found) => {
       const { name, location, stats } = found;
       if (isLeftOut?.(found)) return false;
       if (reserved.has(name)) warn(`Skipped ${name}: Hopcache uses that path. Rename the file.`);
       const isOutput = outputs.some(({ dev, ino }) => dev === stats.dev && ino === stats.ino);
       return !reserved.has(name) && !ownFiles.includes(location) && !isOutput;
-    });
+    };
   }
 
   /** Resolves to undefined if the file cannot be served. */

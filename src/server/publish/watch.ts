@@ -1,8 +1,7 @@
-import type { Stats } from 'node:fs';
-import { realpath } from 'node:fs/promises';
-import { relative } from 'node:path';
-import { watch, type FSWatcher } from 'chokidar';
-import { causeOf, type Warn } from '../failure.ts';
+import { watch, type FSWatcher } from 'node:fs';
+import { readdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import { causeOf, codeOf, type Warn } from '../failure.ts';
 import { holdsDependencies, isHidden } from '../files/walk.ts';
 
 /** A build writes many files; waiting for a lull makes them one release. */
@@ -20,28 +19,46 @@ export interface FolderWatch {
   close(): Promise<void>;
 }
 
+/** One for each folder, which hears of every change to its files. Libraries also stat each file. */
+async function watchersOf(root: string, onEvent: () => void, warn: Warn): Promise<FSWatcher[]> {
+  const watchers: FSWatcher[] = [];
+  const folders = [''];
+  for (const folder of folders) {
+    const path = join(root, folder);
+    const isServed = (name: string): boolean =>
+      !isHidden(join(folder, name)) && !holdsDependencies(join(path, name));
+    try {
+      const watcher = watch(path, (_event, name) => void (isServed(name ?? '') && onEvent()));
+      watchers.push(watcher.on('error', onEvent));
+      for (const entry of await readdir(path, { withFileTypes: true }))
+        if (entry.isDirectory() && isServed(entry.name)) folders.push(join(folder, entry.name));
+    } catch (error) {
+      // The scan tells of a folder that is gone or shut.
+      if (['ENOENT', 'ENOTDIR', 'EACCES', 'EPERM'].includes(codeOf(error) ?? '')) continue;
+      warn(`Cannot watch all of ${root}: ${causeOf(error)}. Changes will be noticed later.`);
+      break;
+    }
+  }
+  return watchers;
+}
+
 /**
  * Calls `scan`, which says whether anything changed, soon after files change. It also sweeps now
  * and then, since events follow a folder that a build tool moves away, and some mounts send none.
  */
 export function watchFolder(folder: string, scan: () => Promise<boolean>, warn: Warn): FolderWatch {
-  let watcher = listen();
+  let watchers = watchersOf(folder, onEvent, warn);
   let timer = setTimeout(() => void run(), SWEEP_MS);
   let firstEventMs: number | undefined;
   let closed = false;
 
-  async function listen(): Promise<FSWatcher> {
-    const root = await realpath(folder).catch(() => folder);
-    // A watcher for each file would take 5 kB, and its folder's hears of every change to it.
-    const ignored = (path: string, stats?: Stats): boolean =>
-      stats?.isFile() || isHidden(relative(root, path)) || holdsDependencies(path);
-    const options = { ignored, ignoreInitial: true, followSymlinks: false, atomic: false };
-    return watch(root, { ...options, ignorePermissionErrors: true })
-      .on('all', onEvent)
-      .on('raw', (_event, name) => void (isHidden(name ?? '') || onEvent()))
-      .on('error', (error) => {
-        warn(`Cannot watch all of ${folder}: ${causeOf(error)}. Changes will be noticed later.`);
-      });
+  /** Folders come and go, so each change makes every watcher anew. */
+  async function listenAgain(): Promise<void> {
+    await (watchers = watchers.then(async (old) => {
+      const next = closed ? [] : await watchersOf(folder, onEvent, warn);
+      for (const watcher of old) watcher.close();
+      return next;
+    }));
   }
 
   function runIn(delayMs: number): void {
@@ -59,10 +76,11 @@ export function watchFolder(folder: string, scan: () => Promise<boolean>, warn: 
     const startMs = performance.now();
     firstEventMs = undefined;
     clearTimeout(timer);
+    if (!isSweep) await listenAgain();
     const changed = await scan();
     if (closed || firstEventMs !== undefined) return;
-    // No event told of this change, so the watcher has lost its hold.
-    if (isSweep && changed) watcher = watcher.then((deaf) => deaf.close()).then(listen);
+    // No event told of this change, so the watchers have lost their hold.
+    if (isSweep && changed) void listenAgain();
     // A scan that hashed says nothing of what a sweep costs.
     const costMs = changed ? 0 : performance.now() - startMs;
     runIn(Math.max(SWEEP_MS, costMs / SWEEP_SHARE));
@@ -75,7 +93,7 @@ export function watchFolder(folder: string, scan: () => Promise<boolean>, warn: 
     async close() {
       closed = true;
       clearTimeout(timer);
-      await (await watcher).close();
+      await listenAgain();
     },
   };
 }

@@ -29,7 +29,7 @@ async function msToOpen(page: Page, url: URL): Promise<number> {
 
 export const siteSize: Part = {
   title: 'a site of 2,000 files and one of 100,000: a first visit, a stored page, and the server',
-  rounds: 7,
+  rounds: 15,
   obstacle: needsProc,
   async measure(stage, rounds) {
     const [basis, figures]: [Quantity[], Figure[]] = [[], []];
@@ -66,6 +66,7 @@ export const siteSize: Part = {
       await Promise.all([page, rival].map((each) => each.browser().close()));
       basis.push(
         { name: 'a stored page', value: median(ours), unit: 'ms' },
+        { name: 'at the slowest', value: Math.max(...ours), unit: 'ms' },
         { name: "from Workbox's precache", value: median(theirs), unit: 'ms' },
       );
       figures.push(

@@ -58,7 +58,8 @@ test("the worker learns what its leader's neighbour holds, and what it obtains l
 
 test("a worker that has just started is told the origin's latency by its leader", async () => {
   const held = [{ name: 'hopcache leader /' }];
-  vi.stubGlobal('navigator', { locks: { query: async () => ({ held }), request() {} } });
+  const request = () => new Promise(() => undefined);
+  vi.stubGlobal('navigator', { locks: { query: async () => ({ held }), request } });
   const peer = await peerHolding();
   const startWorker = () => {
     const leader = new Leader(new URL('http://localhost/'), () => undefined);
@@ -75,4 +76,20 @@ test("a worker that has just started is told the origin's latency by its leader"
   const { leader } = startWorker();
   await leader.settled;
   expect([leader.latencyMs, leader.mayBeNearby(record('/map'))]).toEqual([600, false]);
+});
+
+test('a worker stops waiting for a leader as soon as its lock is free', async () => {
+  vi.useFakeTimers();
+  onTestFinished(() => void vi.useRealTimers());
+  let release;
+  const request = () => new Promise((resolve) => (release = resolve));
+  const held = [{ name: 'hopcache leader /' }];
+  vi.stubGlobal('navigator', { locks: { query: async () => ({ held }), request } });
+  const settled = vi.fn();
+  void new Leader(new URL('http://localhost/'), () => undefined).settled.then(settled);
+  await vi.advanceTimersByTimeAsync(10);
+  expect(settled).not.toHaveBeenCalled();
+  release();
+  await vi.advanceTimersByTimeAsync(0);
+  expect(settled).toHaveBeenCalled();
 });

@@ -35,6 +35,17 @@ interface Search {
   onPromise?(): void;
 }
 
+/** Waits briefly for `work`, and only for as long as some page holds the lock. */
+async function whileHeld(lock: string, work: Promise<void>): Promise<void> {
+  const { held = [] } = await navigator.locks.query();
+  if (!held.some(({ name }) => name === lock)) return;
+  // A page may take the lock into the back-forward cache, and lose it only when someone asks.
+  const asking = new AbortController();
+  const options = { mode: 'shared', signal: asking.signal } as const;
+  const vacated = navigator.locks.request(lock, options, () => undefined);
+  await Promise.race([work, vacated, delay(RECONNECT_MS)]).finally(() => asking.abort());
+}
+
 /** The worker's port to the leader tab, which is its only way into the mesh. */
 export class Leader {
   /** The origin's latency as the leader remembers it, perhaps from an earlier worker. */
@@ -58,15 +69,8 @@ export class Leader {
   constructor(root: URL, onStoring: (key: string) => void) {
     this.#root = root;
     this.#onStoring = onStoring;
-    const connected = new Promise<void>((resolve) => {
-      this.#onConnect = resolve;
-      setTimeout(resolve, RECONNECT_MS);
-    });
-    this.settled = navigator.locks.query().then(
-      ({ held = [] }) =>
-        held.some(({ name }) => name === leaderLock(root)) ? connected : undefined,
-      () => undefined,
-    );
+    const connected = new Promise<void>((resolve) => (this.#onConnect = resolve));
+    this.settled = whileHeld(leaderLock(root), connected).catch(() => undefined);
   }
 
   get isConnected(): boolean {

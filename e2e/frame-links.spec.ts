@@ -11,6 +11,7 @@ import { expectAt, step } from './fixtures/browsing.ts';
 import { html, noise, pdf, png, sha256 } from './fixtures/files.ts';
 
 const OPT_OUT = '<meta name="hopcache-frame" content="off">';
+const BUSTER = '<script>if (top != self) top.location = location</script>';
 const HOME = `<a href="/talk/" target="_top">Top</a> <a href="/talk/" target="_blank">Blank</a>
   <a href="/notes.txt" download="mine.txt">Save</a> <a href="/slides.zip">Slides</a>
   <a href="/guide.pdf">Guide</a> <a href="/map.png">Map</a> <a href="/lost/">Lost</a>
@@ -24,11 +25,7 @@ const files = {
   'lost/index.html': html('Lost'),
   'nest/index.html': html('Nest', '<iframe title="Inner" src="/inner.html"></iframe>'),
   'inner.html': html('Inner', '<a href="/talk/">Within</a> <a href="/" target="_top">Out</a>'),
-  'buster/index.html': html(
-    'Buster',
-    '',
-    '<script>if (top != self) top.location = location</script>',
-  ),
+  'buster/index.html': html('Buster', '', BUSTER),
   'app/index.html': html('App', '<a href="/talk/">Talk</a>', OPT_OUT),
   'notes.txt': 'Bring a cup.',
   'slides.zip': noise(1000),
@@ -187,6 +184,37 @@ test('what cannot be framed gets the whole tab, and Back returns from it @long',
   await a.frame.evaluate((href) => location.assign(href), away);
   await expectAt(a, away, 'Lost');
   expect(a.page.frames()).toHaveLength(1);
+});
+
+test('a page that leaves its frame and sends no referrer does not load for ever', async ({
+  serve,
+}) => {
+  const head = `<meta name="referrer" content="no-referrer">${BUSTER}`;
+  const site = await serve({ ...files, 'shy.html': html('Shy', '', head) }, { frame: 'always' });
+  const a = await site.visitor('a');
+  // With this, a host that has started in time would step in.
+  await a.context.addInitScript(() =>
+    Object.defineProperty(window, 'navigation', { value: undefined }),
+  );
+  let loads = 0;
+  a.page.on('framenavigated', (frame) => (loads += Number(frame === a.page.mainFrame())));
+  await a.page.goto('/shy.html').catch(() => undefined);
+  await expect(a.page.getByRole('heading')).toHaveText('Shy');
+  expect(loads).toBeLessThan(10);
+});
+
+test('a page that leaves its frame at once opens from the first page, and Back returns', async ({
+  serve,
+}) => {
+  const site = await serve(files, { frame: 'always' });
+  const a = await site.visitor('a');
+  expect(isFramed(a)).toBe(false);
+  let loads = 0;
+  a.page.on('framenavigated', () => loads++);
+  await click(a, 'Buster');
+  await expect(a.page.getByRole('heading')).toHaveText('Buster');
+  expect(loads).toBeLessThan(10);
+  await backHome(a);
 });
 
 test('a single-page app opts out, by a tag or for the whole site @long', async ({ serve }) => {

@@ -3,6 +3,7 @@ import type { SiteConfig } from '../../src/content/site-config.ts';
 import type { Leader } from '../sources/leader.ts';
 import { forOwnFrame, hostResponse, mayBeFramed, optsOut } from './host-page.ts';
 import type { Pages } from '../pages.ts';
+import { Rebounds } from './rebounds.ts';
 
 declare const self: ServiceWorkerGlobalScope;
 
@@ -26,6 +27,7 @@ export class Hosting {
   readonly #frame: SiteConfig['frame'];
   readonly #held = new Set<Held>();
   readonly #unframed = new Set<string>();
+  readonly #rebounds = new Rebounds();
 
   constructor(root: URL, pages: Pages, leader: Leader, frame: SiteConfig['frame']) {
     this.#root = root;
@@ -58,10 +60,12 @@ export class Hosting {
     // Where no host can step in, a page that leaves its frame shows as one that asks for itself.
     const isLeavingFrame = request.referrer === url && request.cache === 'default';
     if (this.#unframed.delete(url) || isLeavingFrame) return page;
+    if (await this.#rebounds.isLooping(url, request)) return page;
     if (!mayBeFramed(page) || !(await this.#isWorthIt(url)) || (await optsOut(page))) return page;
 
     const held = { url, page: forOwnFrame(page), hostId: resultingClientId };
     this.#held.add(held);
+    this.#rebounds.hosted(url, request, resultingClientId);
     setTimeout(() => {
       if (this.#held.delete(held)) held.page.body?.cancel().catch(() => undefined);
     }, HOLD_MS);

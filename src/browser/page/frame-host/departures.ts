@@ -6,6 +6,7 @@ export interface Departure {
   url: string;
   /** It takes the current entry of the history, and adds none. */
   replaces: boolean;
+  isByScript?: boolean;
   cancel(): void;
 }
 
@@ -15,6 +16,7 @@ interface NavigateEvent extends Event {
   navigationType: 'push' | 'replace' | 'reload' | 'traverse';
   formData: FormData | null;
   downloadRequest: string | null;
+  userInitiated: boolean;
   intercept(options?: unknown): void;
 }
 
@@ -24,12 +26,14 @@ export function onDeparture(view: Window, listener: (departure: Departure) => vo
   if (!navigation) return void [onLinkFollowed, onFormSent].map((on) => on(view, listener));
   const intercepted = watchInterceptions(view);
   const onNavigate = (event: Event): void => {
-    const { destination, navigationType, formData, downloadRequest } = event as NavigateEvent;
+    const { destination, navigationType, formData, downloadRequest, userInitiated } =
+      event as NavigateEvent;
     const replaces = navigationType === 'replace';
     const isNew = (replaces || navigationType === 'push') && !destination.sameDocument;
     const isTaken = event.defaultPrevented || intercepted.has(event);
     if (!isNew || isTaken || formData || downloadRequest !== null) return;
-    listener({ url: destination.url, replaces, cancel: () => event.preventDefault() });
+    const cancel = (): void => event.preventDefault();
+    listener({ url: destination.url, replaces, isByScript: !userInitiated, cancel });
   };
   // The page's own router has the first say, however late it starts to listen.
   const listenLast = (): void => {

@@ -28,14 +28,15 @@ export function hostOnDeparture(options: HostOptions, isWorthIt: () => boolean):
     return new Host(frame, { ...options, onArrival });
   }
 
-  onDeparture(window, ({ url, replaces, cancel }) => {
+  onDeparture(window, (departure) => {
+    const { url, cancel } = departure;
     const isHere = withoutFragment(url) === withoutFragment(location.href);
     if (isRetired || isHere || host?.isLeaving || !url.startsWith(options.root.href)) return;
     if (!host && !isWorthIt()) return;
     cancel();
     // Nothing else calls off a refresh that is due.
     if (!host && document.querySelector('meta[http-equiv="refresh" i]')) stop();
-    (host ??= createHost()).open(url, replaces);
+    (host ??= createHost()).follow(departure);
   });
 }
 

@@ -40,7 +40,7 @@ export class Host {
   #movedAt = -Infinity;
   #isLeaving = false;
 
-  /** The worker's host comes with its frame loading. Any other is told what to `open`. */
+  /** The worker's host comes with its frame loading. Any other is told what to `follow`. */
   constructor(frame: HTMLIFrameElement, options: HostOptions) {
     this.#frame = frame;
     this.#options = options;
@@ -66,7 +66,14 @@ export class Host {
     return this.#isLeaving;
   }
 
-  open(url: string, replaces: boolean): void {
+  /** Takes over a departure of the whole tab, which has been cancelled. */
+  follow({ url, replaces, isByScript }: Departure): void {
+    // `top.location = location` is how a page says that it will not be framed.
+    if (isByScript && url === this.#view?.location.href) void this.#leaveFor(url);
+    else this.#open(url, replaces);
+  }
+
+  #open(url: string, replaces: boolean): void {
     this.#address.expectNew();
     this.#show(url, replaces);
   }
@@ -169,15 +176,14 @@ export class Host {
     this.#destination = url;
     if (replaces) return;
     cancel();
-    this.open(url, false);
+    this.#open(url, false);
   }
 
-  #onHostDeparture({ url, replaces, cancel }: Departure): void {
-    if (this.#isLeaving || !this.#page || !url.startsWith(this.#options.root.href)) return;
-    cancel();
-    // `top.location = location` is how a page says that it will not be framed.
-    if (url === this.#view?.location.href) void this.#leaveFor(url);
-    else this.open(url, replaces);
+  #onHostDeparture(departure: Departure): void {
+    if (this.#isLeaving || !this.#page || !departure.url.startsWith(this.#options.root.href))
+      return;
+    departure.cancel();
+    this.follow(departure);
   }
 
   /** A fragment was typed, or the visitor came to an entry that the host added. */

@@ -15,6 +15,7 @@ function crowd(dormancies) {
   );
   const log = [];
   const queue = [];
+  let preparing = queue;
   function tell(by, input) {
     for (queue.push([by, input]); queue.length > 0;) {
       const [id, next] = queue.shift();
@@ -23,7 +24,8 @@ function crowd(dormancies) {
         const { type, to, serial, message } = effect;
         if (type === 'send')
           queue.push([to, { type: 'message', from: id, message: readMessage(message) }]);
-        if (type === 'prepare') queue.push([id, { type: 'prepared', serial, description: 'd' }]);
+        if (type === 'prepare')
+          preparing.push([id, { type: 'prepared', serial, description: 'd' }]);
       }
     }
   }
@@ -31,6 +33,13 @@ function crowd(dormancies) {
     tell,
     of: (id) => members.get(id),
     take: (type, by) => log.filter((each) => each.type === type && each.by === by),
+    /** No end is prepared until `work` is over. */
+    slowly(work) {
+      const held = (preparing = []);
+      work();
+      preparing = queue;
+      for (const input of held) tell(...input);
+    },
     clear: () => log.splice(0),
     link(a, b) {
       for (const type of ['adopt', 'up']) {
@@ -80,6 +89,18 @@ test('walks reach beyond a terminal that keeps none, and grow rare once there is
       .take('send', 'a')
       .filter(({ message }) => message.kind === 'dormant-seek' && message.path.length === 1),
   ).toHaveLength(5);
+});
+
+test('two whose offers cross make one connection at once', () => {
+  const net = crowd({ a: 'waits', seed: undefined, b: 'waits' });
+  net.slowly(() => {
+    for (const id of 'ab') net.link(id, 'seed');
+    net.wait(500);
+  });
+  expect([...'ab'].map((id) => net.take('prepare', id)[0].offer)).toEqual([undefined, undefined]);
+  expect([...'ab'].map((id) => net.take('complete', id).length)).toEqual([1, 0]);
+  net.wait(60_000);
+  expect([...'ab'].map((id) => net.of(id).dormant)).toEqual([1, 1]);
 });
 
 test('a link in doubt is called on its dormant connection, which takes its place', () => {

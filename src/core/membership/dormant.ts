@@ -108,6 +108,10 @@ export class DormantStock {
     if (!isDirect) {
       this.#walksOut--;
       this.#walkSoon();
+      // When two walks' offers cross, the lower id's stands.
+      const held = this.to(offerer);
+      const isOffering = held?.exchange && held.exchange.answers === undefined;
+      if (isOffering && offerer < this.#view.config.id) this.discard(held);
     }
     this.#begin(
       offerer,

@@ -7,7 +7,7 @@ import {
   type Tab,
   type Visitor,
 } from '../src/testing/index.ts';
-import { expectAt, step } from './fixtures/browsing.ts';
+import { expectAt, step, withoutNavigationApi } from './fixtures/browsing.ts';
 import { html, noise, pdf, png, sha256 } from './fixtures/files.ts';
 
 const OPT_OUT = '<meta name="hopcache-frame" content="off">';
@@ -193,9 +193,7 @@ test('a page that leaves its frame and sends no referrer does not load for ever'
   const site = await serve({ ...files, 'shy.html': html('Shy', '', head) }, { frame: 'always' });
   const a = await site.visitor('a');
   // With this, a host that has started in time would step in.
-  await a.context.addInitScript(() =>
-    Object.defineProperty(window, 'navigation', { value: undefined }),
-  );
+  await a.context.addInitScript(withoutNavigationApi);
   let loads = 0;
   a.page.on('framenavigated', (frame) => (loads += Number(frame === a.page.mainFrame())));
   await a.page.goto('/shy.html').catch(() => undefined);

@@ -1,5 +1,5 @@
 import { expect, test, type Tab } from '../src/testing/index.ts';
-import { expectAt, step } from './fixtures/browsing.ts';
+import { expectAt, step, withoutNavigationApi } from './fixtures/browsing.ts';
 import { html, png } from './fixtures/files.ts';
 
 const TALL = '<div style="height:3000px"></div>';
@@ -74,9 +74,6 @@ const book = {
     `<a href="#end">End</a><p id="start">Start</p>${TALL}<p id="end">The end</p>`,
   ),
 };
-
-const withoutNavigationApi = () =>
-  Object.defineProperty(window, 'navigation', { value: undefined });
 
 for (const { who, isReturning, initScripts } of [
   { who: 'a first visit', isReturning: false, initScripts: [] },

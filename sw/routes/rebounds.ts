@@ -4,7 +4,7 @@ declare const self: ServiceWorkerGlobalScope;
 const LAP_MS = 3000;
 const MAX_LAPS = 2;
 
-/** Only Chromium says so outright. */
+/** Not every browser says so outright. */
 const isRevisit = (request: Request): boolean =>
   ['no-cache', 'force-cache'].includes(request.cache) ||
   ['isReloadNavigation', 'isHistoryNavigation'].some((name) => Reflect.get(request, name));

@@ -29,6 +29,10 @@ export interface Dormant {
   exchange?: { route: readonly TerminalId[]; answers?: number } | undefined;
 }
 
+/** Whether the offer is ours, and has had no answer. */
+const awaitsAnswer = ({ exchange }: Dormant): boolean =>
+  exchange !== undefined && exchange.answers === undefined;
+
 /**
  * Builds up a bounded stock of dormant connections: one beside each link, and others to terminals
  * that walks find. Either end can open one later with no signalling, and each is used only once.
@@ -110,8 +114,7 @@ export class DormantStock {
       this.#walkSoon();
       // When two walks' offers cross, the lower id's stands.
       const held = this.to(offerer);
-      const isOffering = held?.exchange && held.exchange.answers === undefined;
-      if (isOffering && offerer < this.#view.config.id) this.discard(held);
+      if (held && awaitsAnswer(held) && offerer < this.#view.config.id) this.discard(held);
     }
     this.#begin(
       offerer,
@@ -124,8 +127,7 @@ export class DormantStock {
 
   onAnswer({ path, serial, description: answer }: MessageOf<'dormant-answer'>): void {
     const dormant = this.all.get(serial);
-    if (!dormant?.exchange || dormant.exchange.answers !== undefined || dormant.id !== path[0])
-      return;
+    if (!dormant || !awaitsAnswer(dormant) || dormant.id !== path[0]) return;
     dormant.exchange = undefined;
     this.#view.emit({ type: 'complete', serial, answer });
   }

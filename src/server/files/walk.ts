@@ -23,8 +23,12 @@ export function isHidden(path: string): boolean {
   return isAbsolute(path) || path.split(sep).some(hides);
 }
 
-export const holdsDependencies = (path: string): boolean =>
+const holdsDependencies = (path: string): boolean =>
   path.endsWith(`${sep}node_modules`) && existsSync(join(path, '..', 'package.json'));
+
+/** Whether an entry of a folder is looked at. `name` is from the site's root, with no leading slash. */
+export const isWalked = (name: string, location: string): boolean =>
+  !isHidden(name) && !holdsDependencies(location);
 
 export async function checkFolder(folder: string): Promise<void> {
   try {
@@ -53,8 +57,7 @@ export async function walk<Kept>(
   async function list(name: string, location: string, above: string[]): Promise<Kept[]> {
     const entries = await readdir(location, { withFileTypes: true });
     const visits = entries
-      .filter((entry) => !isHidden(join(name.slice(1), entry.name)))
-      .filter((entry) => !holdsDependencies(join(location, entry.name)))
+      .filter((entry) => isWalked(join(name.slice(1), entry.name), join(location, entry.name)))
       .sort((a, b) => (a.name < b.name ? -1 : 1))
       .map((entry) => async (): Promise<Kept[]> => {
         const child = `${name}/${entry.name}`;

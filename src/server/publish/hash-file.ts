@@ -80,11 +80,11 @@ export async function hashFile(found: FoundFile, options: HashOptions): Promise<
 
     const { blocks } = await measure(inspectedBlocks());
     const headers = headersFor(contentTypeOf(mediaType, start, isUtf8()));
-    // An array that has grown keeps room for 16 more.
     return {
       source,
       headers,
       size,
+      // An array that has grown keeps room for 16 more, and its copy does not.
       blocks: blocks.slice(),
       ...(foreign.length > 0 && { foreign }),
     };

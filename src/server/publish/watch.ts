@@ -2,7 +2,7 @@ import { watch, type FSWatcher } from 'node:fs';
 import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { causeOf, codeOf, type Warn } from '../failure.ts';
-import { holdsDependencies, isHidden } from '../files/walk.ts';
+import { isWalked } from '../files/walk.ts';
 
 /** A build writes many files; waiting for a lull makes them one release. */
 const QUIET_MS = 100;
@@ -25,8 +25,7 @@ async function watchersOf(root: string, onEvent: () => void, warn: Warn): Promis
   const folders = [''];
   for (const folder of folders) {
     const path = join(root, folder);
-    const isServed = (name: string): boolean =>
-      !isHidden(join(folder, name)) && !holdsDependencies(join(path, name));
+    const isServed = (name: string): boolean => isWalked(join(folder, name), join(path, name));
     try {
       const watcher = watch(path, (_event, name) => void (isServed(name ?? '') && onEvent()));
       watchers.push(watcher.on('error', onEvent));

@@ -81,7 +81,7 @@ export class Stage {
   /** Builds this folder, and serves the output as a plain host does. */
   async host(folder: string, ...flags: string[]): Promise<Site> {
     const out = join(await this.folderOf(), 'public');
-    const args = [cliPath(), 'build', folder, '--out', out, '--ttl', '3600', ...flags];
+    const args = [cliPath(), 'build', folder, '--out', out, '--ttl', '3600', '--new-key', ...flags];
     const build = (): Promise<unknown> =>
       promisify(execFile)(process.execPath, args, { cwd: this.#scratch });
     await build();

@@ -128,7 +128,10 @@ async function serveAndBuild(project) {
   });
   for (const path of chunks) fs.renameSync(path, `${path}.away`);
   try {
-    assert.match(project.run('build', 'guide', '--out', 'built'), /The site is in built/);
+    assert.match(
+      project.run('build', 'guide', '--out', 'built', '--new-key'),
+      /The site is in built/,
+    );
     assert.equal((await fetch(await project.start('serve', 'guide'))).status, 200);
     project.run('staff', 'list');
   } finally {

@@ -21,7 +21,16 @@ async function buildTwice(stage: Stage, folder: string): Promise<[first: Run, ag
   const cwd = await stage.folderOf();
   const build = async (): Promise<Run> => {
     const startMs = performance.now();
-    const args = ['--import', REPORT_PEAK, cliPath(), 'build', folder, '--out', 'public'];
+    const args = [
+      '--import',
+      REPORT_PEAK,
+      cliPath(),
+      'build',
+      folder,
+      '--out',
+      'public',
+      '--new-key',
+    ];
     const { stdout } = await promisify(execFile)(process.execPath, args, { cwd });
     const megabytes = (1024 * Number(/peak (\d+)/.exec(stdout)?.[1])) / 1e6;
     return { seconds: (performance.now() - startMs) / 1000, megabytes };

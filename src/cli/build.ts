@@ -1,8 +1,28 @@
+import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
 import { build, GatewayError } from '../server/index.ts';
+import { KEY_VARIABLE, newKeyNotice } from '../server/keys/key-file.ts';
 import { nonEmpty } from './flags.ts';
-import { counted, examples, onStopSignal, sizeOf } from './output.ts';
-import { addSiteFlags, reportCatalogue, siteOptions } from './site-flags.ts';
+import { counted, examples, onStopSignal, say, sizeOf } from './output.ts';
+import { addSiteFlags, keyOptions, reportCatalogue, siteOptions } from './site-flags.ts';
+
+interface BuildFlags {
+  out: string;
+  base?: string;
+  newKey?: true;
+}
+
+/** A key that is lost with the machine would change at every deploy, and empty every phone's store. */
+function refuseNewKeyInCi(command: Command): void {
+  const { keyPath, key } = keyOptions(command);
+  const isCi = !/^(|0|false)$/i.test(process.env.CI ?? '');
+  if (!isCi || key !== undefined || existsSync(keyPath)) return;
+  throw new GatewayError(
+    'key',
+    `There is no signing key, and one made in CI would differ at every build. Put what "hopcache key" ` +
+      `prints in the secret ${KEY_VARIABLE}, or add --new-key. Nothing was written.`,
+  );
+}
 
 export function addBuild(program: Command): void {
   const command = program
@@ -10,7 +30,8 @@ export function addBuild(program: Command): void {
     .description('write a signed copy of a folder, for any static host')
     .argument('<folder>', 'the static site', nonEmpty)
     .requiredOption('--out <dir>', 'where to write it', nonEmpty)
-    .option('--base <path>', "the site's path on its host (default: any)", nonEmpty);
+    .option('--base <path>', "the site's path on its host (default: any)", nonEmpty)
+    .option('--new-key', 'make a key if there is none, even in CI');
   addSiteFlags(command)
     .addHelpText(
       'after',
@@ -21,12 +42,14 @@ export function addBuild(program: Command): void {
         'build ./site --out public --remove',
       ),
     )
-    .action(async (folder: string, { out, base }: { out: string; base?: string }) => {
+    .action(async (folder: string, { out, base, newKey }: BuildFlags) => {
+      if (!newKey) refuseNewKeyInCi(command);
       const stop = new AbortController();
       const forget = onStopSignal(() =>
         stop.abort(new GatewayError('output', `Stopped. ${out} is as it was.`)),
       );
-      const options = { ...siteOptions(command), folder, out, base, signal: stop.signal };
+      const onNewKey = (path: string): void => say(newKeyNotice(path));
+      const options = { ...siteOptions(command), folder, out, base, onNewKey, signal: stop.signal };
       const { catalogue, files, bytes, changedFiles } = await build(options).finally(forget);
       if (!options.remove) reportCatalogue(catalogue);
       console.log(

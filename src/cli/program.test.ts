@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process';
+import { createPublicKey } from 'node:crypto';
 import { once } from 'node:events';
-import { cpSync, statSync, symlinkSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync, statSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { WebSocket } from 'ws';
@@ -34,6 +35,7 @@ function hopcache(...args: string[]) {
   onTestFinished(() => {
     process.chdir(before);
     vi.restoreAllMocks();
+    vi.unstubAllEnvs();
   });
   const status = run(args);
   const stop = () => (process.listeners('SIGINT').at(-1)('SIGINT'), status);
@@ -81,6 +83,7 @@ test('with --log json, every line of standard error is JSON', async () => {
 test.each([
   'serve',
   'build',
+  'key',
   'signal',
   'seed',
   'guide',
@@ -94,6 +97,31 @@ test.each([
   const write = vi.spyOn(process.stdout, 'write').mockReturnValue(true);
   expect(await hopcache(...name.split(' '), '--help').status).toBe(0);
   expect(write.mock.calls.join('')).toContain(`Examples:\n  hopcache ${name}`);
+});
+
+test('key makes a key once, and prints it in a form that the variable takes', async () => {
+  const made = hopcache('key');
+  const pem = await made.url;
+  expect(`${pem}\n`).toBe(readFileSync('.hopcache/key.pem', 'utf8'));
+  expect(made.said).toEqual([expect.stringContaining('Made a new signing key')]);
+
+  vi.stubEnv('HOPCACHE_KEY', pem);
+  const shown = hopcache('key', '--public');
+  expect(await shown.url).toBe(createPublicKey(pem).export({ format: 'jwk' }).x);
+  expect(shown.said).toEqual([]);
+});
+
+test.each([
+  ['', [], 0, 'Made a new signing key'],
+  ['false', [], 0, 'Made a new signing key'],
+  ['true', [], 1, 'There is no signing key'],
+  ['true', ['--new-key'], 0, 'Made a new signing key'],
+])('with no key and CI=%s, build %j ends with %i', async (ci, flags, status, line) => {
+  vi.stubEnv('CI', ci);
+  const command = hopcache('build', '.', '--out', 'public', ...flags);
+  expect(await command.status).toBe(status);
+  expect(command.said[0]).toContain(line);
+  expect([existsSync('public'), existsSync('.hopcache')]).toEqual([!status, !status]);
 });
 
 test("demo --guide serves the package's event", async () => {

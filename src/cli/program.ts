@@ -9,6 +9,7 @@ import { MachineError } from '../testing/room.ts';
 import { addBuild } from './build.ts';
 import { addDemo } from './demo.ts';
 import { addGuide } from './guide.ts';
+import { addKey } from './key.ts';
 import { examples, Interrupted, logAs, sayFailure } from './output.ts';
 import { addSeed } from './seed.ts';
 import { addServe } from './serve.ts';
@@ -45,6 +46,7 @@ export function createProgram(): Command {
   for (const add of [
     addServe,
     addBuild,
+    addKey,
     addSignal,
     addSeed,
     addGuide,

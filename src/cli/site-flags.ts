@@ -115,13 +115,21 @@ export function addSiteFlags(command: Command, keyPath: string = SERVE_DEFAULTS.
     );
 }
 
+/** The variable stands for the key's file, unless `--key` names one. */
+export function keyOptions(command: Command): { keyPath: string; key: string | undefined } {
+  const isNamed = command.getOptionValueSource('key') !== 'default';
+  return {
+    keyPath: command.getOptionValue('key') as string,
+    key: isNamed ? undefined : process.env[KEY_VARIABLE],
+  };
+}
+
 /** `isOwnSite` is false for the demo, which must take neither a real site's key nor its config. */
 export function siteOptions(command: Command, isOwnSite = true): PublishOptions {
   const flags = command.opts<SiteFlags>();
   const { scheme, essential, exclude, thirdParty, mustRevalidate, fallback, worker, remove } =
     flags;
   const usual = isOwnSite && flags.config === undefined ? configIn('.') : {};
-  const takesVariable = isOwnSite && command.getOptionValueSource('key') === 'default';
   return overConfig(flags.config === undefined ? usual : readConfig(flags.config), {
     ...{ scheme, essential, exclude, thirdParty, mustRevalidate, fallback, worker, remove },
     share: flags.share,
@@ -136,7 +144,7 @@ export function siteOptions(command: Command, isOwnSite = true): PublishOptions 
     originDelayMs: flags.originDelay,
     originTimeoutMs: flags.originTimeout,
     keyPath: flags.key,
-    key: takesVariable ? process.env[KEY_VARIABLE] : undefined,
+    key: isOwnSite ? keyOptions(command).key : undefined,
     onProgress: showFileProgress(),
     onThirdParty: (uses) => describeUses(uses).forEach((line) => say(line)),
     onWarning: warn,

@@ -5,7 +5,7 @@ import { createSignaling } from '../../signaling/server.ts';
 import { OWN_PATHS } from '../content/paths.ts';
 import { build } from './build/index.ts';
 import { configIn, overConfig } from './config/config-file.ts';
-import { DEFAULT_KEY_PATH, KEY_VARIABLE } from './keys/key-file.ts';
+import { DEFAULT_KEY_PATH, KEY_VARIABLE, newKeyNotice } from './keys/key-file.ts';
 import { OWN_SIGNALING, type SiteOptions } from './config/site-options.ts';
 import { describeUses } from './publish/third-party.ts';
 
@@ -41,6 +41,7 @@ export function hopcache(options: HopcacheOptions = {}): Plugin {
       key: given.keyPath === undefined ? process.env[KEY_VARIABLE] : undefined,
       onThirdParty: (uses) =>
         describeUses(uses).forEach((line) => logger.info(`hopcache: ${line}`)),
+      onNewKey: (path) => logger.warn(`hopcache: ${newKeyNotice(path)}`),
       onWarning: (message) => logger.warn(`hopcache: ${message}`),
     });
     logger.info(`hopcache: signed the site, ${files} files in all.`);

@@ -83,8 +83,13 @@ export class HostHeaders {
     if (isRecent || this.#uplink.isDown) return;
     try {
       const ask = async (method: string): Promise<Response> =>
-        (await this.#origin.open(url.pathname, { method, cache: 'no-store', credentials: 'omit' }))
-          .response;
+        (
+          await this.#origin.openDocument(url.pathname, {
+            method,
+            cache: 'no-store',
+            credentials: 'omit',
+          })
+        ).response;
       let response = await ask('HEAD');
       if ([405, 501].includes(response.status)) response = await ask('GET');
       void response.body?.cancel().catch(() => undefined);

@@ -105,3 +105,13 @@ test('a document whose second piece is refused fails, and does not end short', a
     range.endsWith('-') ? new Response('', { status: 503 }) : partOf(range);
   await expect(download({ answer })).rejects.toThrow('The origin did not finish /long.');
 });
+
+test("a host that refuses a folder's address is asked for its index by name", async () => {
+  const bytes = new TextEncoder().encode('Talks');
+  const facts = { path: '/talks/', status: 200, headers: {}, ttlSeconds: 1 };
+  const record = await createRecord({ ...facts, ...(await measure([bytes])) });
+  const fetch = async ({ pathname }) =>
+    pathname === '/talks/index.html' ? new Response(bytes) : new Response('', { status: 403 });
+  const blocks = await new Origin('http://localhost/', 1000).document(record, { fetch });
+  expect((await blocks.next()).value).toEqual(bytes);
+});

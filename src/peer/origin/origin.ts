@@ -81,6 +81,11 @@ export function vouchedCopy(
   return { key, version, size, ttlMs: ttlSeconds * 1000, ageMs };
 }
 
+interface Opened {
+  response: Response;
+  chunks: AsyncGenerator<Uint8Array>;
+}
+
 /** However busy the origin is with others, one request waits no more than this many timeouts. */
 const MAX_TIMEOUTS = 15;
 
@@ -137,7 +142,7 @@ export class Origin {
     if (first > 0 || last) headers.range = `bytes=${first * BLOCK_BYTES}-${last}`;
     try {
       const init: RequestInit = { headers, cache, signal, credentials: 'omit' };
-      const { response, chunks } = await this.open(options.url ?? url, init, options.fetch);
+      const { response, chunks } = await this.openDocument(options.url ?? url, init, options.fetch);
       const { status } = response;
       if (status === 206) return await started(verifiedBlocks(record, chunks, first, end));
       if (status === 200) {
@@ -152,12 +157,17 @@ export class Origin {
     }
   }
 
+  /** As `open`. A bucket behind a CDN refuses a folder's address, and serves its index by name. */
+  async openDocument(path: string | URL, init: RequestInit, send?: Fetch): Promise<Opened> {
+    const opened = await this.open(path, init, send);
+    const url = new URL(path, this.#root);
+    if (![403, 404].includes(opened.response.status) || !url.pathname.endsWith('/')) return opened;
+    void opened.response.body?.cancel().catch(() => undefined);
+    return this.open(new URL('index.html', url), init, send);
+  }
+
   /** `path` is relative to the site's root. */
-  async open(
-    path: string | URL,
-    init: RequestInit,
-    send: Fetch = fetch,
-  ): Promise<{ response: Response; chunks: AsyncGenerator<Uint8Array> }> {
+  async open(path: string | URL, init: RequestInit, send: Fetch = fetch): Promise<Opened> {
     init.signal?.throwIfAborted();
     const controller = new AbortController();
     init.signal?.addEventListener('abort', () => controller.abort());

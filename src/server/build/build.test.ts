@@ -52,7 +52,10 @@ test('every record states the file that a plain server would give for it', async
   expect(site.read('hopcache-worker.js')).toContain(
     '"signaling":["wss://signal.test/hopcache/signal"]',
   );
-  expect(Object.keys(site.snapshot()).filter((name) => /(^|\/)[._]/.test(name))).toEqual([]);
+  expect(Object.keys(site.snapshot()).filter((name) => /(^|\/)[._]/.test(name))).toEqual([
+    '.gitattributes',
+    '.nojekyll',
+  ]);
 });
 
 test('a base makes the script absolute, and a <base> before it cannot move it', async () => {
@@ -229,4 +232,21 @@ test('a folder that an .htaccess protects stops the build, until it is excluded'
   const listed = listedBy(await site.build({ exclude: ['/crew/*'] }));
   expect([listed.includes('/talks/a/'), listed.join().includes('crew')]).toEqual([true, false]);
   expect([site.read('crew/.htaccess'), site.read('talks/.htaccess')]).toEqual([guard, open]);
+});
+
+test("a host's own files are copied and not signed, and Git is told to change nothing", async () => {
+  const site = project({ ...FILES, _headers: '/*\n  X-A: b', _redirects: '', '_app/a.js': '' });
+  const { catalogue } = await site.build();
+  expect(
+    [...catalogue.records].map(({ path }) => path).filter((path) => path.startsWith('/_')),
+  ).toEqual(['/_app/a.js']);
+  expect(site.snapshot()).toMatchObject({
+    _headers: '/*\n  X-A: b',
+    '.nojekyll': '',
+    '.gitattributes': '* -text\n',
+  });
+
+  fs.writeFileSync(join(site.out, '.gitattributes'), '* binary\n');
+  for (let again = 0; again < 2; again++) await site.build();
+  expect(site.read('.gitattributes')).toBe('* binary\n');
 });

@@ -1,21 +1,19 @@
-import { readFile } from 'node:fs/promises';
-import { join } from 'node:path';
 import { headOf } from '../../content/parts/head.ts';
 import { OWN_PATHS, pathOfPart } from '../../content/paths.ts';
 import { createRecord } from '../../content/record.ts';
 import type { HashedFile } from '../publish/hash-file.ts';
+import { GIT_HOST_FILES } from '../publish/host-files.ts';
 import type { OwnFiles } from '../publish/own-files.ts';
 import type { Publisher } from '../publish/publisher.ts';
 import { digestOf, onDisk } from '../http/representation.ts';
 import { openSource } from '../files/source-file.ts';
 
-/** Tells GitHub Pages how to serve. Like each `.htaccess`, it is copied, and not signed. */
-const NO_JEKYLL = '.nojekyll';
-
 export interface Content {
   size: number;
   /** Equal for equal bytes. */
   version: string;
+  /** A file of that name that somebody else put in the output stays in its place. */
+  givesWay?: true;
   read(): AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 }
 
@@ -48,7 +46,6 @@ async function ofFile(path: string, file: HashedFile): Promise<Content> {
 
 /** Every file of a static copy of the site. */
 export async function contentsOf(
-  folder: string,
   { files, accessFiles, catalogue, tree }: Publisher,
   ownFiles: OwnFiles,
   isRemoved: boolean,
@@ -59,8 +56,8 @@ export async function contentsOf(
     // The worker asks for a name with composed accents, and a link may spell it as the disk does.
     for (const spelling of [name, name.normalize('NFC')]) contents.set(spelling.slice(1), content);
   }
-  const noJekyll = await readFile(join(folder, NO_JEKYLL)).catch(() => undefined);
-  if (noJekyll) contents.set(NO_JEKYLL, ofBytes(noJekyll));
+  for (const [name, text] of Object.entries(GIT_HOST_FILES))
+    contents.set(name, { ...ofBytes(Buffer.from(text)), givesWay: true });
   for (const access of accessFiles)
     contents.set(`${access.folder.slice(1)}.htaccess`, ofBytes(access.bytes));
   for (const { path, bytes } of [...ownFiles.files, await ownFiles.worker.read(tree !== undefined)])

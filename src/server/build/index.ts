@@ -22,6 +22,8 @@ export interface BuildOptions extends PublishOptions {
   base?: string;
   /** Lets `out` be `folder` itself, as for a bundler's output. */
   isInPlace?: boolean;
+  /** Called if there was no key, with the path of the one that has been made. */
+  onNewKey?(path: string): void;
   /** Ends the build early, and leaves the last output as it was. */
   signal?: AbortSignal;
 }
@@ -84,6 +86,7 @@ export async function build(given: BuildOptions): Promise<Build> {
   recover(out);
 
   const key = await keyOf(options, warn);
+  if (key.isNew) options.onNewKey?.(keyPath);
   const { publicKey } = key.signer;
   const onProgress: BuildOptions['onProgress'] = (progress) => {
     signal?.throwIfAborted();
@@ -119,7 +122,7 @@ export async function build(given: BuildOptions): Promise<Build> {
     warn('With no --signal, visitors can link only by QR code. See "hopcache signal --help".');
   }
 
-  const contents = await contentsOf(folder, publisher, ownFiles, options.remove ?? false);
+  const contents = await contentsOf(publisher, ownFiles, options.remove ?? false);
   const changedFiles = await replaceOutput(out, contents, { ...options, onProgress });
   const bytes = [...contents.values()].reduce((sum, { size }) => sum + size, 0);
   return { publicKey, catalogue, files: contents.size, bytes, changedFiles };

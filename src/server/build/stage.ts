@@ -7,6 +7,7 @@ import { inParallel, meter } from '../files/long-work.ts';
 import type { PublishOptions } from '../config/options.ts';
 import { isRunning } from '../files/processes.ts';
 import { SourceChanged } from '../files/source-file.ts';
+import { digestOf } from '../http/representation.ts';
 import type { Content, Contents } from './contents.ts';
 import { ledgerText, readLedger, type Ledger } from './ledger.ts';
 
@@ -78,6 +79,13 @@ async function fill(
   options: StageOptions,
 ): Promise<number> {
   const ledger = await readLedger(out);
+  for (const [path, { givesWay, version }] of contents) {
+    const found = givesWay && (await fs.readFile(join(out, path)).catch(() => undefined));
+    if (!found || digestOf(found) === version) continue;
+    contents.delete(path);
+    await fs.mkdir(fresh, { recursive: true });
+    await linkOrCopy(join(out, path), join(fresh, path));
+  }
   const folders = new Set([...contents.keys()].map((path) => dirname(join(fresh, path))));
   for (const folder of folders) await fs.mkdir(folder, { recursive: true });
 

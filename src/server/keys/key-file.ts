@@ -1,7 +1,8 @@
 import { createPrivateKey, generateKeyPairSync, randomUUID, type KeyObject } from 'node:crypto';
+import { existsSync } from 'node:fs';
 import { link, mkdir, readFile, rm, stat, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import type { Signer } from '../../content/keys.ts';
+import type { PublicKey, Signer } from '../../content/keys.ts';
 import { causeOf, codeOf, GatewayError, type Warn } from '../failure.ts';
 import { keepOutOfGit, KEY_FOLDER } from './git-ignore.ts';
 import { isPrivateKey, readPem, spellingsOf, writePem } from './pem.ts';
@@ -15,6 +16,10 @@ export interface PublisherKey {
   signer: Signer;
   /** The private key as a file might spell it. No file that holds one of these is served. */
   secrets: Buffer[];
+  /** As a key file holds it. */
+  pem: string;
+  /** It was made just now. */
+  isNew: boolean;
 }
 
 /** Where a key can be given in place of a file, as in CI. */
@@ -22,6 +27,7 @@ export const KEY_VARIABLE = 'HOPCACHE_KEY';
 
 /** Reads the publisher's key, and makes it first if there is no such file. `text` stands for the file. */
 export async function loadKey(path: string, warn: Warn, text?: string): Promise<PublisherKey> {
+  const isNew = text === undefined && !existsSync(path);
   const key = text === undefined ? await keyInFile(path, warn) : await keyInText(text, path, warn);
   const der = key.export({ type: 'pkcs8', format: 'der' });
   const { x: publicKey, d: seed } = key.export({ format: 'jwk' }) as { x: string; d: string };
@@ -30,8 +36,20 @@ export async function loadKey(path: string, warn: Warn, text?: string): Promise<
   return {
     signer: { publicKey, privateKey },
     secrets: [...spellingsOf(der), Buffer.from(seed), Buffer.from(seed, 'base64url')],
+    pem: String(key.export({ type: 'pkcs8', format: 'pem' })),
+    isNew,
   };
 }
+
+/** The public half of a key that exists already. It makes and changes nothing. */
+export async function publicKeyIn(path: string, text?: string): Promise<PublicKey | undefined> {
+  const file = text === undefined ? await read(path) : undefined;
+  const key = text === undefined ? file && decode(file, path, CURE) : decodeText(text);
+  return key?.export({ format: 'jwk' }).x;
+}
+
+export const newKeyNotice = (path: string): string =>
+  `Made a new signing key in ${path}. Keep it: every later build needs the same one.`;
 
 async function keyInFile(path: string, warn: Warn): Promise<KeyObject> {
   const key = decode((await read(path)) ?? (await create(path, warn)), path, CURE);
@@ -39,13 +57,17 @@ async function keyInFile(path: string, warn: Warn): Promise<KeyObject> {
   return key;
 }
 
-async function keyInText(text: string, path: string, warn: Warn): Promise<KeyObject> {
+function decodeText(text: string): KeyObject {
   // A secret store that takes one line may hold the file in base64, or only what is between its ends.
   const decoded = Buffer.from(text, 'base64');
   const bare = writePem({ label: 'PRIVATE KEY', der: decoded, isEncrypted: false });
   const pem = [text, decoded.toString()].find((each) => each.includes('-----BEGIN'));
   const file = Buffer.from(pem ?? (decoded[0] === DER_SEQUENCE ? bare : ''));
-  const key = decode(file, `in ${KEY_VARIABLE}`, 'Set it to the whole text of the key file.');
+  return decode(file, `in ${KEY_VARIABLE}`, 'Set it to the whole text of the key file.');
+}
+
+async function keyInText(text: string, path: string, warn: Warn): Promise<KeyObject> {
+  const key = decodeText(text);
   // The catalogue's number is still kept where the file would be.
   await mkdir(dirname(path), { recursive: true, mode: 0o700 })
     .then(() => (basename(dirname(path)) === KEY_FOLDER ? keepOutOfGit(path, warn) : undefined))

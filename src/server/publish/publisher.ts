@@ -16,6 +16,7 @@ import type { DocumentRecord } from '../../content/record.ts';
 import { numberedCatalogue } from './catalogue-number.ts';
 import { accessFilesIn, foldersOf, looksPrivate, type AccessFile } from './private-files.ts';
 import { documentsOf, type SiteDocument } from './documents.ts';
+import { isHostFile } from './host-files.ts';
 import { GatewayError, type Warn } from '../failure.ts';
 import type { Files, Scanner } from './scanner.ts';
 import { freshnessOf, type SiteOptions } from '../config/site-options.ts';
@@ -119,7 +120,8 @@ export class Publisher {
   #isShared({ path, headers }: DocumentRecord): boolean {
     const paths = headers.location === undefined ? [path] : [path, `${path}/`];
     const patterns = [...this.#exclude, `/${WELL_KNOWN}/*`];
-    return !patterns.some((pattern) => paths.some((each) => matches(pattern, each)));
+    const isExcluded = patterns.some((pattern) => paths.some((each) => matches(pattern, each)));
+    return !isExcluded && !isHostFile(path);
   }
 
   /** Leaves out what seems not to be for visitors, unless the publisher has asked for it. */

@@ -133,7 +133,7 @@ export class Relay {
     const ask: Ask = async (range) => {
       if (refund && unusedBytes === 0 && !this.#budget.reserve(REQUEST_BYTES))
         throw new Error('The budget for relaying is spent.');
-      const answer = await this.#origin.open(url, {
+      const answer = await this.#origin.openDocument(url, {
         headers: { ...headers, ...(range && { range }), [DIRECT_HEADER]: '1' },
         credentials: 'omit',
         // The page that this visitor is reading is no part of a stranger's request.

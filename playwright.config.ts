@@ -10,6 +10,7 @@ if (process.platform === 'linux' && !process.env.HOPCACHE_NETWORK) {
 
 export default defineConfig({
   testDir: 'e2e',
+  testIgnore: process.env.HOPCACHE_FRAMEWORKS ? [] : ['e2e/frameworks/**'],
   outputDir: process.env.HOPCACHE_OUTPUT ?? 'test-results/direct',
   fullyParallel: true,
   // One test keeps several browsers busy, so more workers only add contention.

@@ -33,9 +33,10 @@ export async function runWithBrowsers(nodeArgs, moreEnv = {}, { withTypes } = {}
  * `cli` is an installed command to test, in place of this work tree's. `withReleases` prepares for
  * the tests of past releases, which are skipped without it.
  */
-export async function runPlaywright(args, { cli, withReleases } = {}) {
+export async function runPlaywright(args, { cli, withReleases, withFrameworks } = {}) {
   const env = {
     HOPCACHE_FIREFOX: await findOrInstallFirefox(),
+    ...(withFrameworks && { HOPCACHE_FRAMEWORKS: '1' }),
     ...(cli && { HOPCACHE_CLI: cli }),
     ...(withReleases && { HOPCACHE_RELEASES: await installReleases() }),
   };

@@ -18,6 +18,7 @@ import { onMessage } from './messages.ts';
 import { Notices } from './notices.ts';
 import { Pages } from './pages.ts';
 import { OfflinePage } from './responses/offline-page.ts';
+import { PageLists, type PageListParts } from './responses/page-lists.ts';
 import { HostHeaders } from './routes/host-headers.ts';
 import { Hosting } from './routes/hosting.ts';
 import { ListedRoute } from './routes/listed.ts';
@@ -110,19 +111,24 @@ export function install(
     notices,
   });
   const live = assemble?.(
-    { root, site, fetcher, store, leader, origin, uplink, notices },
+    { root, site, urls, listed, fetcher, store, leader, origin, uplink, notices },
     catalogues,
   );
   const thirdParties = new ThirdParties(uplink, origin);
-  const router = new Router({ urls, uplink, listed, live: live?.route, thirdParties, fallback });
-  const pages = new Pages(urls);
+  const router = new Router({ urls, uplink, listed, live, thirdParties, fallback });
+  const pages = new Pages(urls, fallback !== undefined);
   const hosting = new Hosting(root, pages, leader, config.frame);
-  const offlinePage = new OfflinePage(
+  const mayList: PageListParts['mayList'] = ({ seal, path }) =>
+    !seal || (!live?.visitor.isPersonal && catalogues.current?.mayName(path) === true);
+  const pageLists = new PageLists({ urls, catalogues, store, leader, mayList });
+  const offlinePage = new OfflinePage({
     root,
+    catalogues,
+    catalogueParts,
     store,
-    ({ seal, path }) =>
-      !seal || (!live?.visitor.isPersonal && catalogues.current?.mayName(path) === true),
-  );
+    sources,
+    pageLists,
+  });
 
   const ownFiles = new OwnFiles(root, config.precache);
 
@@ -140,6 +146,8 @@ export function install(
     changeover,
     copies: live?.copies,
     ownFiles,
+    offlinePage,
+    pageLists,
     fillCatalogue: async () => void ((await catalogueParts.fill()) && tellOfCatalogue()),
   };
   self.addEventListener('install', (event) =>

@@ -4,6 +4,8 @@ import type { Catalogues } from '../src/browser/store/catalogues.ts';
 import { canVerify, type Verifier } from '../src/content/keys.ts';
 import type { SiteConfig } from '../src/content/site-config.ts';
 import type { Pages } from './pages.ts';
+import type { OfflinePage } from './responses/offline-page.ts';
+import type { PageLists } from './responses/page-lists.ts';
 import type { Hosting } from './routes/hosting.ts';
 import type { ListedRoute } from './routes/listed.ts';
 import type { LiveCopies } from './routes/live/copies.ts';
@@ -30,6 +32,8 @@ interface Parts {
   changeover: Changeover;
   copies: LiveCopies | undefined;
   ownFiles: OwnFiles;
+  offlinePage: OfflinePage;
+  pageLists: PageLists;
   fillCatalogue(): Promise<void>;
 }
 
@@ -54,6 +58,9 @@ export async function onMessage(parts: Parts, event: ExtendableMessageEvent): Pr
       return Promise.all(
         message.urls.map((url) => adopt(parts, new URL(url), (work) => event.waitUntil(work))),
       );
+    case 'visited':
+      await urls.loaded;
+      return listed.keepVisited(new URL(message.url), (work) => event.waitUntil(work));
     case 'played':
       await urls.loaded;
       return listed.keepPlayed(new URL(message.url), (work) => event.waitUntil(work));
@@ -79,6 +86,8 @@ export async function onMessage(parts: Parts, event: ExtendableMessageEvent): Pr
     case 'complete':
       if (!uplink.isDown) await complete(parts);
       return port?.postMessage(undefined);
+    case 'nearby':
+      return port?.postMessage(await parts.pageLists.nearby());
     case 'unframe':
       hosting.unframeOnce(message.url);
       return port?.postMessage(undefined);
@@ -87,6 +96,7 @@ export async function onMessage(parts: Parts, event: ExtendableMessageEvent): Pr
       await urls.learn(url);
       return port?.postMessage({
         frame: config.frame,
+        isApp: config.fallback !== undefined,
         isShared:
           urls.recordOf(url) !== undefined ||
           !urls.knows(url) ||
@@ -100,8 +110,8 @@ export async function onMessage(parts: Parts, event: ExtendableMessageEvent): Pr
 }
 
 /** Gets what a first visit has left for later. */
-const complete = ({ ownFiles, fillCatalogue }: Parts): Promise<unknown> =>
-  Promise.all([ownFiles.complete(), fillCatalogue()]);
+const complete = ({ ownFiles, offlinePage, fillCatalogue }: Parts): Promise<unknown> =>
+  Promise.all([ownFiles.complete(), offlinePage.keepOwn(), fillCatalogue()]);
 
 async function welcome(
   { config, catalogues, budgetBytes, pages }: Parts,
@@ -123,5 +133,6 @@ async function adopt(
   keepAlive: KeepAlive,
 ): Promise<void> {
   if (urls.recordOf(url) || !urls.knows(url)) await listed.adopt(url, keepAlive);
-  else if (urls.isLive(url)) await copies?.adopt(url, keepAlive);
+  else if (urls.isLive(url))
+    await copies?.adopt(urls.cleaned(url), keepAlive, urls.publicSite && 'current');
 }

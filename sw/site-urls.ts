@@ -1,5 +1,12 @@
 import type { Catalogues } from '../src/browser/store/catalogues.ts';
 import { documentPathOfUrl } from '../src/content/paths.ts';
+import {
+  cleanQuery,
+  inLanguage,
+  languageFor,
+  publicKeyOf,
+  type PublicSite,
+} from '../src/content/public-site.ts';
 import type { DocumentRecord } from '../src/content/record.ts';
 import { isOrdinaryHeader } from '../src/peer/origin/live-protocol.ts';
 
@@ -27,6 +34,10 @@ export class SiteUrls {
     return this.isLoaded && !this.#catalogues.current;
   }
 
+  get publicSite(): PublicSite | undefined {
+    return this.#catalogues.current?.publicSite;
+  }
+
   contains(url: URL): boolean {
     return url.href.startsWith(this.root.href);
   }
@@ -35,6 +46,9 @@ export class SiteUrls {
   pathsOf(url: URL): string[] {
     const { thirdParty } = this.#catalogues.current?.signed.content ?? {};
     if (!this.contains(url)) return [thirdParty?.[url.href.replace(/#.*/, '')] ?? []].flat();
+    const { publicSite } = this;
+    const key = publicSite && publicKeyOf(publicSite, url);
+    if (key) return [inLanguage(key, languageFor(publicSite, navigator.languages)), key];
     const path = documentPathOfUrl(url.pathname.slice(this.root.pathname.length - 1));
     return path === undefined ? [] : [path, `${path}.html`];
   }
@@ -54,13 +68,26 @@ export class SiteUrls {
   /** The record of a URL that the catalogue lists. */
   recordOf(url: URL): DocumentRecord | undefined {
     if (!this.contains(url)) return this.#catalogues.current?.findForeign(url.href);
+    if (this.publicSite)
+      return this.pathsOf(url)
+        .map((key) => this.#catalogues.get(key))
+        .find(Boolean);
     return this.#catalogues.find(url.pathname.slice(this.root.pathname.length - 1));
+  }
+
+  /** Less the query parameters that choose no document. */
+  cleaned(url: URL): URL {
+    const { publicSite } = this;
+    return publicSite
+      ? new URL(url.origin + url.pathname + cleanQuery(publicSite, url.search))
+      : url;
   }
 
   /** Whether a URL is of a proxied site and may be shared, when asked for as `request` does. */
   isLive(url: URL, request?: Request): boolean {
     if (!this.contains(url) || !this.#catalogues.current?.maySeal(url.pathname)) return false;
     let isOrdinary = request?.headers.get('accept') !== 'text/event-stream';
+    if (this.publicSite) return isOrdinary;
     request?.headers.forEach((_value, name) => (isOrdinary &&= isOrdinaryHeader(name)));
     return isOrdinary;
   }

@@ -2,9 +2,16 @@ import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
 import { build, GatewayError } from '../server/index.ts';
 import { KEY_VARIABLE, newKeyNotice } from '../server/keys/key-file.ts';
+import { sayShortCheck } from './check.ts';
 import { nonEmpty } from './flags.ts';
 import { counted, examples, onStopSignal, say, sizeOf } from './output.ts';
-import { addSiteFlags, keyOptions, reportCatalogue, siteOptions } from './site-flags.ts';
+import {
+  addLiveFlags,
+  addSiteFlags,
+  keyOptions,
+  reportCatalogue,
+  siteOptions,
+} from './site-flags.ts';
 
 interface BuildFlags {
   out: string;
@@ -27,18 +34,19 @@ function refuseNewKeyInCi(command: Command): void {
 export function addBuild(program: Command): void {
   const command = program
     .command('build')
-    .description('write a signed copy of a folder, for any static host')
-    .argument('<folder>', 'the static site', nonEmpty)
+    .description('write a signed copy of a folder or a live site, for any static host')
+    .argument('<folder>', 'the static site, or the URL of a live one', nonEmpty)
     .requiredOption('--out <dir>', 'where to write it', nonEmpty)
     .option('--base <path>', "the site's path on its host (default: any)", nonEmpty)
     .option('--new-key', 'make a key if there is none, even in CI');
-  addSiteFlags(command)
+  addLiveFlags(addSiteFlags(command))
     .addHelpText(
       'after',
       examples(
         'build ./site --out public --signal wss://signal.example.org',
         'build ./site --out public --signal wss://a.example.org --signal wss://b.example.org',
         'build ./app --out public --base /event/ --fallback / --no-frame',
+        'build https://example.org --preset wordpress --out public',
         'build ./site --out public --remove',
       ),
     )
@@ -55,5 +63,6 @@ export function addBuild(program: Command): void {
       console.log(
         `The site is in ${out}: ${counted(files, 'file')}, ${sizeOf(bytes)}, ${changedFiles} written anew.`,
       );
+      await sayShortCheck({ ...options, site: out, onProgress: undefined });
     });
 }

@@ -18,6 +18,7 @@ function log(level: 'info' | 'warn' | 'error', message: string, fields: object =
     return console.error(
       JSON.stringify({ time: new Date().toISOString(), level, message, ...fields }),
     );
+  if (process.stderr.isTTY) process.stderr.write('\x1b[K');
   // A file's name may hold line breaks or a terminal's escapes.
   console.error(
     `hopcache: ${level === 'warn' ? 'warning: ' : ''}${message.replace(/\p{Cc}+/gu, ' ')}`,
@@ -55,6 +56,9 @@ export class Interrupted extends Error {
   }
 }
 
+/** The answer is no, and has been printed. */
+export class NotReady extends Error {}
+
 /** Calls `stop` on the first signal. A second one ends the process. The result stops listening. */
 export function onStopSignal(stop: (signal: NodeJS.Signals) => void): () => void {
   const forget = (): void => void process.off('SIGINT', once).off('SIGTERM', once);
@@ -67,16 +71,22 @@ export function onStopSignal(stop: (signal: NodeJS.Signals) => void): () => void
 }
 
 /** Prints a server's URL, and stops it gracefully on a signal. */
-export async function runUntilStopped(server: {
-  url: string;
-  shutdown?(): Promise<void>;
-  close(): Promise<void>;
-}): Promise<void> {
+export async function runUntilStopped(
+  server: {
+    url: string;
+    shutdown?(): Promise<void>;
+    close(): Promise<void>;
+  },
+  onReady?: (stopping: AbortSignal) => Promise<void>,
+): Promise<void> {
+  const stop = new AbortController();
   await new Promise((resolve) => {
     onStopSignal(resolve);
     if (isJson) say('Ready.', { url: server.url });
     console.log(server.url);
+    void onReady?.(stop.signal);
   });
+  stop.abort();
   if (isJson) say('Stopping.');
   await (server.shutdown ?? server.close)();
 }

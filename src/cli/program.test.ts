@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { createPublicKey } from 'node:crypto';
 import { once } from 'node:events';
-import { cpSync, existsSync, readFileSync, statSync, symlinkSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { WebSocket } from 'ws';
@@ -52,7 +52,12 @@ test('serve . prints its URL, keeps its key to itself, and stops cleanly', async
   expect(await (await get('hopcache/catalogue.json')).text()).toContain('"ttlSeconds":60');
   expect(statSync('.hopcache/key.pem').mode & 0o777).toBe(0o600);
   expect((await get('.hopcache/key.pem')).status).toBe(404);
-  expect(command.said).toEqual([expect.stringMatching(/^hopcache: Signed 4 documents/)]);
+  await expect
+    .poll(() => command.said)
+    .toEqual([
+      expect.stringMatching(/^hopcache: Signed 4 documents/),
+      expect.stringMatching(/^hopcache: Ready for an outage: nothing wrong in 1 page/),
+    ]);
   expect(await command.stop()).toBe(0);
   await expect(get('')).rejects.toThrow();
 });
@@ -83,6 +88,7 @@ test('with --log json, every line of standard error is JSON', async () => {
 test.each([
   'serve',
   'build',
+  'check',
   'key',
   'signal',
   'seed',
@@ -97,6 +103,26 @@ test.each([
   const write = vi.spyOn(process.stdout, 'write').mockReturnValue(true);
   expect(await hopcache(...name.split(' '), '--help').status).toBe(0);
   expect(write.mock.calls.join('')).toContain(`Examples:\n  hopcache ${name}`);
+});
+
+test('check ends with 0 for a site that is ready, and with 1 and the config for one that is not', async () => {
+  const ready = hopcache('check', '.');
+  expect([await ready.url, await ready.status]).toEqual([
+    'Ready for an outage: nothing wrong in 1 page.',
+    0,
+  ]);
+
+  writeFileSync('index.html', '<script src="https://cdn.test/a.js"></script>');
+  const printed = vi.mocked(console.log);
+  expect(await run(['check', '.', '--json'])).toBe(1);
+  expect(JSON.parse(printed.mock.lastCall[0])).toMatchObject({
+    isReady: false,
+    findings: [{ kind: 'third-party', level: 'fault', pages: ['/'] }],
+    config: { thirdParty: ['https://cdn.test/a.js'] },
+  });
+  expect(await run(['check', '.'])).toBe(1);
+  writeFileSync('hopcache.config.json', /^{[^]*^}/m.exec(printed.mock.lastCall[0])[0]);
+  expect(await run(['check', '.'])).toBe(0);
 });
 
 test('key makes a key once, and prints it in a form that the variable takes', async () => {

@@ -7,10 +7,11 @@ import { SettingError } from '../schemes/settings.ts';
 import { TraceError } from '../research/sim/traces/lines.ts';
 import { MachineError } from '../testing/room.ts';
 import { addBuild } from './build.ts';
+import { addCheck } from './check.ts';
 import { addDemo } from './demo.ts';
 import { addGuide } from './guide.ts';
 import { addKey } from './key.ts';
-import { examples, Interrupted, logAs, sayFailure } from './output.ts';
+import { examples, Interrupted, logAs, NotReady, sayFailure } from './output.ts';
 import { addSeed } from './seed.ts';
 import { addServe } from './serve.ts';
 import { addSignal } from './signal.ts';
@@ -42,10 +43,14 @@ export function createProgram(): Command {
         sayFailure(`${cause}${/[.)]$/.test(cause) ? '' : '.'} See --help.`);
       },
     })
-    .addHelpText('after', examples('demo', 'serve ./site', 'sim lim-zipf', 'serve --help'));
+    .addHelpText(
+      'after',
+      examples('demo', 'serve ./site', 'check ./site', 'sim lim-zipf', 'serve --help'),
+    );
   for (const add of [
     addServe,
     addBuild,
+    addCheck,
     addKey,
     addSignal,
     addSeed,
@@ -65,6 +70,7 @@ export async function exitStatusOf(work: Promise<unknown>): Promise<number> {
     return EXIT.done;
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.wrongCall;
+    if (error instanceof NotReady) return EXIT.failed;
     if (error instanceof Interrupted) return error.status;
     if (!EXPLAINED.some((kind) => error instanceof kind)) throw error;
     sayFailure((error as Error).message);

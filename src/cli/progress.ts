@@ -17,11 +17,28 @@ function showLine(message: string, isLast: boolean, fields?: object): void {
   process.stderr.write(`\rhopcache: ${message}\x1b[K${isLast ? '\n' : ''}`);
 }
 
+/** Shows work whose end is not known beforehand, once it has taken a moment. */
+export function showSteps(
+  name: string,
+): (progress: Pick<Progress, 'files' | 'totalFiles'>) => void {
+  let shownMs = performance.now();
+  return ({ files, totalFiles }) => {
+    if (performance.now() - shownMs < (isRewriting() ? 100 : LOG_EVERY_MS / 2)) return;
+    shownMs = performance.now();
+    const message = `${name}: ${files.toLocaleString('en')} of ${totalFiles.toLocaleString('en')}`;
+    // The next line of any kind writes over it.
+    if (isRewriting()) process.stderr.write(`hopcache: ${message}\x1b[K\r`);
+    else say(message, { files, totalFiles });
+  };
+}
+
 /** Shows the steps of publishing that are large enough to be waited for. */
 export function showFileProgress(): (progress: Progress) => void {
   let shownMs = -Infinity;
+  const showReading = showSteps('Reading');
   return (progress) => {
     const { step, files, totalFiles, bytes, totalBytes } = progress;
+    if (step === 'reading') return showReading(progress);
     if (totalFiles < LARGE.files && totalBytes < LARGE.bytes) return;
     const isLast = files === totalFiles;
     const isDue = performance.now() - shownMs > (isRewriting() ? 100 : LOG_EVERY_MS / 2);

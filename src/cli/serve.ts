@@ -3,11 +3,13 @@ import type { Command } from 'commander';
 import { serve, type Gateway } from '../server/index.ts';
 import { isLoopback } from '../server/http/listen.ts';
 import { SERVE_DEFAULTS } from '../server/config/options.ts';
+import { isUrl } from '../server/config/source.ts';
 import { OWN_PATHS } from '../content/paths.ts';
+import { sayShortCheck } from './check.ts';
 import { nonEmpty, repeated } from './flags.ts';
 import { examples, isLoggingJson, qrPicture, runUntilStopped, say } from './output.ts';
 import { addServerFlags, serverOptions } from './server-flags.ts';
-import { addSiteFlags, reportCatalogue, siteOptions } from './site-flags.ts';
+import { addLiveFlags, addSiteFlags, reportCatalogue, siteOptions } from './site-flags.ts';
 
 /** No phone can open a loopback address, so that gets no code. */
 function showWayIn({ url, publicUrl }: Gateway): void {
@@ -27,7 +29,7 @@ export function addServe(program: Command): void {
     .command('serve')
     .description('sign and serve a folder, or proxy a live site, with signalling')
     .argument('<folder>', 'the static site, or the URL of a live one', nonEmpty);
-  addServerFlags(addSiteFlags(command), SERVE_DEFAULTS.port)
+  addServerFlags(addLiveFlags(addSiteFlags(command)), SERVE_DEFAULTS.port)
     .option(
       '--public-url <url>',
       'where visitors reach the site, for the QR code and poster',
@@ -43,6 +45,8 @@ export function addServe(program: Command): void {
       examples(
         'serve ./site',
         `serve ./site --ttl 60 --essential '/maps/*'`,
+        'serve https://origin.example.org --preset wordpress',
+        `serve https://origin.example.org --public '/*' --exclude '/account/*' --session-cookie sessionid`,
         'serve https://origin.example.org --trust-proxy 1 --log json',
         'serve ./site --scheme simple-search --set gamma=2',
         'serve ./site --host 0.0.0.0 --port 443 --tls-cert fullchain.pem --tls-key privkey.pem',
@@ -51,14 +55,26 @@ export function addServe(program: Command): void {
     .action(async (source: string, { publicUrl }: { publicUrl?: string }) => {
       // Where memory is plentiful, V8 lets the heap grow fourfold between collections.
       setFlagsFromString('--heap-growing-percent=15');
+      const site = siteOptions(command);
       const server = await serve({
-        ...(/^[a-z]+:\/\//i.test(source) ? { origin: source } : { folder: source }),
+        ...(isUrl(source) ? { origin: source } : { folder: source }),
         ...serverOptions(command),
-        ...siteOptions(command),
+        ...site,
         publicUrl,
         onCatalogue: reportCatalogue,
       });
       showWayIn(server);
-      await runUntilStopped(server);
+      // A live site's pages cost its server work, and the proxy has just read them.
+      const maxPages = isUrl(source) ? 1 : undefined;
+      await runUntilStopped(server, (signal) =>
+        sayShortCheck({
+          ...site,
+          site: source,
+          isSource: true,
+          maxPages,
+          signal,
+          onProgress: undefined,
+        }),
+      );
     });
 }

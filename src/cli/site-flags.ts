@@ -1,5 +1,6 @@
 import { InvalidArgumentError, type Command } from 'commander';
 import { CONFIG_NAME, configIn, overConfig, readConfig } from '../server/config/config-file.ts';
+import { PRESET_NAMES } from '../server/config/presets.ts';
 import { KEY_VARIABLE } from '../server/keys/key-file.ts';
 import {
   RANGES,
@@ -26,6 +27,11 @@ interface SiteFlags extends Pick<
   | 'fallback'
   | 'worker'
   | 'remove'
+  | 'offlinePage'
+  | 'public'
+  | 'preset'
+  | 'crawlLimit'
+  | 'originHost'
 > {
   config?: string;
   set?: PublishOptions['settings'];
@@ -38,6 +44,9 @@ interface SiteFlags extends Pick<
   seedAddress?: string[];
   siteAddress?: string[];
   ignoreCookie?: string[];
+  sessionCookie?: string[];
+  ignoreParam?: string[];
+  language?: string[];
   originDelay?: number;
   originTimeout?: number;
 }
@@ -96,6 +105,7 @@ export function addSiteFlags(command: Command, keyPath: string = SERVE_DEFAULTS.
     .option('--no-frame', 'show pages with no host frame, as suits a single-page app')
     .option('--always-frame', 'use the frame even with nobody near, to try your site in it')
     .option('--fallback <path>', "the page for a single-page app's routes, such as /", nonEmpty)
+    .option('--offline-page <path>', 'your own page for one that cannot be had', nonEmpty)
     .option('--worker <name>', "the site's own worker, which uses hopcache/sw", nonEmpty)
     .option('--scheme <name>', `caching scheme: ${SCHEME_NAMES.join(', ')} (default: ${scheme})`)
     .option('--set <key=value>', `a setting of the scheme; ${more}`, addSetting)
@@ -113,6 +123,31 @@ export function addSiteFlags(command: Command, keyPath: string = SERVE_DEFAULTS.
       '--remove',
       "the kill switch: remove the worker and its data from every visitor's browser",
     );
+}
+
+/** The flags of every command that reads a live site. */
+export function addLiveFlags(command: Command): Command {
+  const more = 'repeat for more';
+  return command
+    .option(
+      '--public <path>',
+      `of a live site: a path that anyone may see, which may end in *; ${more}`,
+      repeated,
+    )
+    .option('--preset <name>', `what is public on a site of this kind: ${PRESET_NAMES.join(', ')}`)
+    .option('--session-cookie <name>', `a cookie that signs a visitor in; ${more}`, repeated)
+    .option('--ignore-param <name>', `a query parameter that chooses no page; ${more}`, repeated)
+    .option(
+      '--language <tag>',
+      `a language that the site answers in, its default first; ${more}`,
+      repeated,
+    )
+    .option(
+      '--crawl-limit <number>',
+      `the most pages and files to read (default: ${SERVE_DEFAULTS.crawlLimit})`,
+      wholeNumber(RANGES.crawlLimit),
+    )
+    .option('--origin-host <name>', 'the name that the live site knows itself by', nonEmpty);
 }
 
 /** The variable stands for the key's file, unless `--key` names one. */
@@ -141,6 +176,14 @@ export function siteOptions(command: Command, isOwnSite = true): PublishOptions 
     seeds: flags.seedAddress,
     siteAddresses: flags.siteAddress,
     ignoreCookies: flags.ignoreCookie,
+    offlinePage: flags.offlinePage,
+    public: flags.public,
+    preset: flags.preset,
+    sessionCookies: flags.sessionCookie,
+    ignoreParams: flags.ignoreParam,
+    languages: flags.language,
+    crawlLimit: flags.crawlLimit,
+    originHost: flags.originHost,
     originDelayMs: flags.originDelay,
     originTimeoutMs: flags.originTimeout,
     keyPath: flags.key,

@@ -76,7 +76,7 @@ test.each([
 test('a later format is named, and a record in a later format is passed over', async () => {
   const { content } = catalogue.signed;
   expect(await open(await signedAs({ ...content, format: 2 }))).toBe('unknown-format');
-  const mixed = { ...content, records: [{ ...records[0], format: 2 }, records[1]] };
+  const mixed = { ...content, records: [{ ...records[0], format: 3 }, records[1]] };
   const opened = (await open(await signedAs(mixed))) as Catalogue;
   expect([opened.get('/talks/'), opened.get('/')]).toEqual([undefined, records[1]]);
 });

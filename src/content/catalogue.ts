@@ -3,7 +3,8 @@ import { isHashedAsset } from './hashed-asset.ts';
 import { sign, verify, type PublicKey, type Signer } from './keys.ts';
 import { matches, matchesUrlPath } from './path-patterns.ts';
 import { documentPathOfUrl, isOwnPath } from './paths.ts';
-import { RECORD_FORMAT, type DocumentRecord } from './record.ts';
+import type { PublicSite } from './public-site.ts';
+import { isPublicCopy, RECORD_FORMAT, type DocumentRecord } from './record.ts';
 
 export const CATALOGUE_FORMAT = 1;
 
@@ -19,17 +20,19 @@ export interface CatalogueContent {
   records: DocumentRecord[];
   /** Absent on a site that has never had any. */
   staff?: Staff;
+  /** The site's own offline page, and then what that loads. */
+  offline?: string[];
   /** Patterns of the paths that every phone should hold. */
   essential?: string[];
   /** By URL on another host: the path of the site's signed copy. */
   thirdParty?: Record<string, string>;
   /** Present on a proxied site, whose documents are sealed one by one, but for these patterns. */
-  live?: { exclude: string[]; share?: string[] };
+  live?: { exclude: string[]; share?: string[]; public?: PublicSite };
   /** On a large site, the signature of the head over its parts. */
   head?: string | undefined;
 }
 
-export type CatalogueExtras = Pick<CatalogueContent, 'thirdParty' | 'live'>;
+export type CatalogueExtras = Pick<CatalogueContent, 'thirdParty' | 'live' | 'offline'>;
 
 /** As served and stored. The signature covers `JSON.stringify(content)`. */
 export interface SignedCatalogue {
@@ -58,7 +61,8 @@ export class Catalogue {
 
   protected add(records: readonly DocumentRecord[]): void {
     for (const record of records)
-      if (record.format === RECORD_FORMAT) this.#records.set(record.path, record);
+      if (record.format === RECORD_FORMAT || isPublicCopy(record))
+        this.#records.set(record.path, record);
   }
 
   /** Whether `get` can tell that a path is not listed. */
@@ -69,6 +73,11 @@ export class Catalogue {
 
   get number(): number {
     return this.signed.content.number;
+  }
+
+  /** Present on a live site whose publisher says what is public. */
+  get publicSite(): PublicSite | undefined {
+    return this.signed.content.live?.public;
   }
 
   /** Those in a format that this release can read. */
@@ -96,6 +105,7 @@ export class Catalogue {
     const { live } = this.signed.content;
     const pathname = key.replace(/\?.*/s, '');
     if (!live || !key.startsWith('/') || isOwnPath(pathname)) return false;
+    if (live.public && !matchesUrlPath(live.public.paths, pathname)) return false;
     return !matchesUrlPath([...live.exclude, '/.well-known/*'], pathname);
   }
 
@@ -107,7 +117,7 @@ export class Catalogue {
 
   /** Whether a stored record that it does not list may still be used. */
   admits({ seal, path }: DocumentRecord): boolean {
-    return seal?.site === this.signed.content.site && this.maySeal(path);
+    return seal?.site === this.signed.content.site && this.maySeal(path) && !this.get(path);
   }
 
   /**

@@ -26,8 +26,8 @@ function fingerprint(record: DocumentRecord): Fingerprint {
   let known = fingerprints.get(record);
   if (known) return known;
   // The version is a digest of the other fields.
-  const { format, path, version, ttlSeconds, mustRevalidate } = record;
-  known = fingerprintOf(`${format} ${version} ${ttlSeconds} ${mustRevalidate} ${path}`);
+  const { format, path, version, ttlSeconds, mustRevalidate, differs = '' } = record;
+  known = fingerprintOf(`${format}${differs} ${version} ${ttlSeconds} ${mustRevalidate} ${path}`);
   fingerprints.set(record, known);
   return known;
 }

@@ -4,8 +4,21 @@ import { documentPathOfUrl } from './paths.ts';
 export const isPattern = (text: unknown): text is string =>
   typeof text === 'string' && /^\/[^*]*\*?$/.test(text);
 
-export const matches = (pattern: string, path: string): boolean =>
-  pattern.endsWith('*') ? path.startsWith(pattern.slice(0, -1)) : path === pattern;
+/** As `isPattern`, and a lone `*` between two slashes stands for any one folder. */
+export const isWidePattern = (text: string): boolean =>
+  isPattern(text.replace(/\/\*(?=\/)/g, '/-'));
+
+export function matches(pattern: string, path: string): boolean {
+  const folder = pattern.indexOf('/*/') + 1;
+  if (folder === 0)
+    return pattern.endsWith('*') ? path.startsWith(pattern.slice(0, -1)) : path === pattern;
+  const end = path.indexOf('/', folder);
+  return (
+    end > 0 &&
+    path.startsWith(pattern.slice(0, folder)) &&
+    matches(pattern.slice(folder + 1), path.slice(end))
+  );
+}
 
 export const notPatterns = (given: unknown): string =>
   `${JSON.stringify(given)} is not a list of paths. Each starts with "/", and may end in "*".`;

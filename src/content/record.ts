@@ -1,13 +1,15 @@
 import { concat, sha256, utf8, type Bytes } from './bytes.ts';
 
 export const RECORD_FORMAT = 1;
+/** Of a live site's public copy. An earlier release passes over it, and so never shows it online. */
+export const PUBLIC_COPY_FORMAT = 2;
 
 /** Smaller blocks reach the page sooner; larger ones keep the catalogue short. */
 export const BLOCK_BYTES = 256 * 1024;
 
 /** What the publisher states about one document. The catalogue's signature covers it, or its seal. */
 export interface DocumentRecord {
-  format: typeof RECORD_FORMAT;
+  format: typeof RECORD_FORMAT | typeof PUBLIC_COPY_FORMAT;
   /** From the site's root, in the form that `documentPath` gives. */
   path: string;
   status: number;
@@ -23,11 +25,16 @@ export interface DocumentRecord {
   blocks: string[];
   /** On a proxied document, whose `path` is as in its URL, with the query. The later `signedAt` wins. */
   seal?: { site: string; signedAt: number; signature: string };
+  /** On a public copy: a visitor's own answer may be another, or is sure to be, as it sets a cookie. */
+  differs?: 'maybe' | 'surely';
   /** Never signed. A terminal marks an asset that has been removed, and is kept for open pages. */
   retired?: true;
 }
 
-export type RecordFacts = Omit<DocumentRecord, 'format' | 'version' | 'seal' | 'retired'>;
+export type RecordFacts = Omit<
+  DocumentRecord,
+  'format' | 'version' | 'seal' | 'differs' | 'retired'
+>;
 
 export async function createRecord(facts: RecordFacts): Promise<DocumentRecord> {
   const { path, status, headers, size, ttlSeconds, mustRevalidate, blocks } = facts;
@@ -36,6 +43,8 @@ export async function createRecord(facts: RecordFacts): Promise<DocumentRecord> 
   const rules = mustRevalidate ? { ttlSeconds, mustRevalidate } : { ttlSeconds };
   return { format: RECORD_FORMAT, path, status, headers, size, version, ...rules, blocks };
 }
+
+export const isPublicCopy = ({ format }: DocumentRecord): boolean => format === PUBLIC_COPY_FORMAT;
 
 export const etagOf = (record: DocumentRecord): string => `"${record.version}"`;
 

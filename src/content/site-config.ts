@@ -48,6 +48,9 @@ export interface PageConfig {
   isRemoved?: true;
 }
 
+/** In `Server-Timing`, which a page with no worker can read: the proxy sent the public copy. */
+export const PUBLIC_TIMING = 'hopcache-public';
+
 /** Only another key, scheme, kind or list of addresses needs a new peer. Other changes leave links up. */
 export const isSameMesh = (one: Omit<SiteConfig, 'precache'>, other: typeof one): boolean =>
   one.site === other.site &&

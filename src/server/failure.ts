@@ -10,6 +10,7 @@ export type FailureCode =
   | 'staff'
   | 'output'
   | 'third-party'
+  | 'origin'
   | 'seed';
 
 /** A fault that the person running Hopcache can mend. Its message is one line: cause, then cure. */

@@ -5,6 +5,8 @@ export type { Catalogue } from '../content/catalogue.ts';
 export type { DocumentRecord } from '../content/record.ts';
 export { GatewayError, type FailureCode } from './failure.ts';
 export { build, type Build, type BuildOptions } from './build/index.ts';
+export { check, type Check, type CheckOptions } from './check/index.ts';
+export type { Finding, FindingKind } from './check/finding.ts';
 export { readConfig } from './config/config-file.ts';
 export type { AnsweredRequest, Progress, ServeOptions, ThirdPartyUse } from './config/options.ts';
 export type { SiteOptions } from './config/site-options.ts';

@@ -8,10 +8,12 @@ import { posterRoute } from './ops/poster.ts';
 import { visitorsUrl } from './ops/visitors-url.ts';
 import { checkServerOptions, SERVE_DEFAULTS, webUrl, type ServeOptions } from './config/options.ts';
 import { ownRoutes } from './http/own-routes.ts';
-import { Proxy } from './proxy/index.ts';
+import { planLiveSite } from './proxy/live-site.ts';
 import { keyOf, preparePublication } from './publish/publication.ts';
 import { guarded, siteHandler, type Handler } from './http/site-handler.ts';
-import { checkSiteOptions } from './config/site-options.ts';
+import { withPreset } from './config/presets.ts';
+import { checkSiteOptions } from './config/site-rules.ts';
+import { checkFolderOptions, originOf } from './config/source.ts';
 import { bulletinRoute } from './staff/route.ts';
 import { watchOffice } from './staff/watch.ts';
 import { loadTls } from './http/tls.ts';
@@ -39,17 +41,9 @@ async function checkSource(options: ServeOptions): Promise<URL | undefined> {
   if ((folder === undefined) === (origin === undefined)) {
     throw new SettingError('Give either a folder or an origin.');
   }
-  if (origin === undefined) return checkFolder(folder as string).then(() => undefined);
-  const url = webUrl('The origin', origin);
-  if (url.pathname !== '/' || url.search) {
-    throw new SettingError(`A live site is proxied whole. Give ${url.origin}, with no path.`);
-  }
-  const stray = (['essential', 'fallback', 'worker'] as const).find(
-    (name) => options[name]?.length,
-  );
-  if (stray)
-    throw new SettingError(`${stray} is for a folder, and cannot be used with a live site.`);
-  return url;
+  if (origin !== undefined) return originOf(origin, options);
+  checkFolderOptions(options);
+  return checkFolder(folder as string).then(() => undefined);
 }
 
 /**
@@ -57,11 +51,14 @@ async function checkSource(options: ServeOptions): Promise<URL | undefined> {
  * or `SettingError`.
  */
 export async function serve(options: ServeOptions): Promise<Gateway> {
-  const { folder, host, port = SERVE_DEFAULTS.port } = options;
-  const warn = warnOnce(options.onWarning ?? console.warn);
-
   checkServerOptions(options);
   checkSiteOptions(options);
+  return start(withPreset(options));
+}
+
+async function start(options: ServeOptions): Promise<Gateway> {
+  const { folder, host, port = SERVE_DEFAULTS.port } = options;
+  const warn = warnOnce(options.onWarning ?? console.warn);
   const givenUrl =
     options.publicUrl === undefined ? undefined : webUrl('publicUrl', options.publicUrl).href;
   const origin = await checkSource(options);
@@ -72,7 +69,14 @@ export async function serve(options: ServeOptions): Promise<Gateway> {
     front.signaling.announce(site, catalogue.number);
     options.onCatalogue?.(catalogue);
   };
-  const placement = { folder, base: '/', secrets: tls?.secrets, onCatalogue };
+  const live = origin && (await planLiveSite(origin, options, warn));
+  const placement = {
+    folder,
+    snapshot: live?.records,
+    base: '/',
+    secrets: tls?.secrets,
+    onCatalogue,
+  };
   const { publisher, ownFiles, office } = await preparePublication(options, key, placement, warn);
 
   // The port comes first: a large site takes a while to hash, and a fault should not wait for that.
@@ -98,7 +102,7 @@ export async function serve(options: ServeOptions): Promise<Gateway> {
   const publicUrl = givenUrl ?? visitorsUrl(front.url, host, tls?.names);
   const files = siteHandler({ publisher, fallback: options.fallback, rescan, flush: watch?.flush });
   const proxy =
-    origin && new Proxy({ origin, site: options, signer: key.signer, publisher, front, warn });
+    origin && live?.open({ origin, site: options, signer: key.signer, publisher, front, warn });
   const handler: Handler = ownRoutes(
     {
       publisher,
@@ -110,6 +114,7 @@ export async function serve(options: ServeOptions): Promise<Gateway> {
     proxy?.handler(files) ?? files,
   );
   front.open(guarded(handler, warn), proxy?.upgrade);
+  await proxy?.start();
 
   if (folder !== undefined && !publisher.find('/')) {
     warn(`${folder} has no index.html, so the site has no home page.`);
@@ -121,8 +126,7 @@ export async function serve(options: ServeOptions): Promise<Gateway> {
     );
   }
   async function close(): Promise<void> {
-    proxy?.close();
-    await Promise.all([front.close(), watch?.close(), staffWatch.close()]);
+    await Promise.all([proxy?.close(), front.close(), watch?.close(), staffWatch.close()]);
     await publisher.settled();
   }
   return {
@@ -131,7 +135,7 @@ export async function serve(options: ServeOptions): Promise<Gateway> {
     publicKey: site,
     catalogue: () => publisher.catalogue,
     async refresh() {
-      await office.refresh();
+      await Promise.all([office.refresh(), proxy?.refresh()]);
       await Promise.all([publisher.refresh(), publisher.refreshStaff()]);
       return publisher.catalogue;
     },

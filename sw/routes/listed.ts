@@ -1,7 +1,8 @@
 import { BACKGROUND_HEADER } from '../../src/browser/bridge/protocol.ts';
 import type { Catalogues } from '../../src/browser/store/catalogues.ts';
 import type { DocumentRow } from '../../src/browser/store/database.ts';
-import type { DocumentRecord } from '../../src/content/record.ts';
+import { isPublicCopy, type DocumentRecord } from '../../src/content/record.ts';
+import { documentPathOfUrl } from '../../src/content/paths.ts';
 import { isLarge } from '../../src/peer/transfer/body.ts';
 import type { Notices } from '../notices.ts';
 import { answerFrom, blocksOf, wantedSpan } from '../responses/respond.ts';
@@ -54,8 +55,7 @@ export class ListedRoute {
   async answer(job: Job): Promise<Answer | typeof UNSHARED | undefined> {
     const { urls, hostHeaders } = this.#parts;
     const { request, url, keepAlive } = job;
-    await urls.learn(url);
-    const record = urls.recordOf(url);
+    const record = await this.#recordFor(job);
     // A visitor does not wait for a part of the catalogue, and what they load is kept afterwards.
     if (!record && !urls.knows(url))
       keepAlive(delay(ADOPT_AFTER_MS).then(() => this.adopt(url, keepAlive)));
@@ -68,6 +68,15 @@ export class ListedRoute {
     const answer = await this.#answerWithNewest(job, record);
     if (typeof answer === 'object') await secure?.(answer.response);
     return answer;
+  }
+
+  async #recordFor({ request, url }: Job): Promise<DocumentRecord | undefined> {
+    const { urls, catalogues } = this.#parts;
+    // A pin names a public copy by its very key, whatever query or language that holds.
+    const isByKey = urls.publicSite && !url.search && request.headers.has(BACKGROUND_HEADER);
+    const key = isByKey && urls.contains(url) ? documentPathOfUrl(url.pathname) : undefined;
+    await (key ? catalogues.cover([key]) : urls.learn(url));
+    return key ? catalogues.get(key) : urls.recordOf(url);
   }
 
   async #answerWithNewest(
@@ -93,6 +102,7 @@ export class ListedRoute {
     if (!urls.knows(url)) await catalogueParts.fetchFor(urls.pathsOf(url));
     const record = urls.recordOf(url);
     if (record?.status !== 200 || record.size > MAX_ADOPTED_BYTES) return;
+    if (record.differs) return sources.keep({ record, first: 0, keepAlive });
     if (
       hostHeaders &&
       urls.contains(url) &&
@@ -102,6 +112,25 @@ export class ListedRoute {
     const wanted = { record, first: 0, keepAlive };
     if ((await sources.adopt(wanted, urls.contains(url) ? url : undefined)) === 'rewritten')
       this.#noteRewritten(record);
+  }
+
+  /** The visitor has had their own answer. Its public copy follows, once the page has had its turn. */
+  async keepRead({ differs }: DocumentRecord, url: URL, keepAlive: KeepAlive): Promise<void> {
+    if (!differs) await delay(ADOPT_AFTER_MS);
+    await this.adopt(url, keepAlive).catch(() => undefined);
+  }
+
+  /** An address that a script has shown. With no slash at its end, it may lead to the page. */
+  async keepVisited(url: URL, keepAlive: KeepAlive, hasLed = false): Promise<void> {
+    const { urls, sources, catalogueParts } = this.#parts;
+    if (!urls.knows(url)) await catalogueParts.fetchFor(urls.pathsOf(url));
+    const record = urls.recordOf(url);
+    const { location } = record?.headers ?? {};
+    if (location && !hasLed)
+      return this.keepVisited(new URL(`.${location}`, urls.root), keepAlive, true);
+    if (record?.status !== 200 || record.size > MAX_ADOPTED_BYTES) return;
+    await sources.keep({ record, first: 0, keepAlive });
+    await this.adopt(url, keepAlive);
   }
 
   async keepPlayed(url: URL, keepAlive: KeepAlive): Promise<void> {
@@ -124,7 +153,8 @@ export class ListedRoute {
     const { urls, catalogues, sources, changeover, notices } = this.#parts;
     const { request, handler, keepAlive } = job;
     if (record.headers.location !== undefined) {
-      return { response: redirectResponse(record, urls.root, new URL(request.url).search) };
+      const search = isPublicCopy(record) ? '' : new URL(request.url).search;
+      return { response: redirectResponse(record, urls.root, search) };
     }
     const isForVisitor = !request.headers.has(BACKGROUND_HEADER);
     const mayBeOld = isForVisitor && !job.refusesCopies;

@@ -1,10 +1,11 @@
 import { DIRECT_HEADER } from '../../src/peer/origin/origin.ts';
 import { BYPASS_STATUS, marked } from '../responses/cache-status.ts';
+import { FROM_ORIGIN } from '../pages.ts';
 import type { SiteUrls } from '../site-urls.ts';
 import type { Uplink } from '../sources/uplink.ts';
 import type { Answer, Job } from './job.ts';
 import { UNSHARED, type ListedRoute } from './listed.ts';
-import type { LiveRoute } from './live/index.ts';
+import type { Live } from './live/assemble.ts';
 import { blocksPages, type ThirdParties } from './third-party.ts';
 
 export const isPrivate = ({ method, headers }: Request): boolean =>
@@ -14,7 +15,7 @@ interface Parts {
   urls: SiteUrls;
   uplink: Uplink;
   listed: ListedRoute;
-  live: LiveRoute | undefined;
+  live: Live | undefined;
   thirdParties: ThirdParties;
   /** The page that a single-page app's routes get when the origin is gone. */
   fallback: string | undefined;
@@ -49,23 +50,26 @@ export class Router {
       const response = await handler.fetch(request).catch(() => undefined);
       return response && { response };
     }
-    const answer = await listed.answer(job);
+    const isPublic = live && urls.publicSite && urls.contains(url);
+    const answer = await (isPublic ? live.publicCopies : listed).answer(job);
     if (answer && answer !== UNSHARED) return answer;
     if (!urls.contains(url)) {
       const response = await thirdParties.fetch(job).catch(() => undefined);
       return response && { response };
     }
     if (!answer) return undefined;
-    if (live && urls.isLive(url, request)) return live.answer(job);
+    if (live && urls.isLive(url, request))
+      return live.route.answer({ ...job, url: urls.cleaned(url) });
 
     if (request.mode !== 'navigate') {
       return { response: marked(await handler.fetch(request), BYPASS_STATUS) };
     }
     const early = uplink.isDown ? await this.#fallback(job) : undefined;
     const response = early ? undefined : await uplink.unlessSilent(handler.fetch(request));
-    return response
-      ? { response: marked(response, BYPASS_STATUS) }
-      : (early ?? this.#fallback(job));
+    if (!response) return early ?? this.#fallback(job);
+    // An app's route is as good as shared, since the fallback stands for it.
+    const isRoute = this.#parts.fallback !== undefined && response.ok;
+    return { response: marked(response, BYPASS_STATUS), ...(isRoute && { from: FROM_ORIGIN }) };
   };
 
   async #fallback(job: Job): Promise<Answer | undefined> {

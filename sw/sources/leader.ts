@@ -77,6 +77,10 @@ export class Leader {
     return this.#port !== undefined;
   }
 
+  get neighbours(): number {
+    return this.#port ? this.#neighbours : 0;
+  }
+
   /** Whether the last leader had anybody near, awake or asleep. */
   get hasCompany(): boolean {
     return this.#neighbours > 0 || this.#dormant > 0;

@@ -1,6 +1,6 @@
 import type { Catalogues } from '../../src/browser/store/catalogues.ts';
 import { started } from '../../src/content/blocks.ts';
-import { BLOCK_BYTES } from '../../src/content/record.ts';
+import { BLOCK_BYTES, isPublicCopy } from '../../src/content/record.ts';
 import type { FetchRequest, Miss } from '../../src/core/fetch/plan.ts';
 import type { Origin } from '../../src/peer/origin/origin.ts';
 import type { Fetcher } from './fetcher.ts';
@@ -92,10 +92,10 @@ export class ListedSources {
     if (await store.open(wanted)) return undefined;
     const cached = cachedAt && ({ url: cachedAt, cache: 'force-cache' } as const);
     let blocks = await origin.document(wanted.record, { ...cached, isGathered });
-    if (blocks === 'different' && isGathered) {
+    if (blocks === 'different' && (isGathered || isPublicCopy(wanted.record))) {
       // The HTTP cache may only have been out of date.
       blocks = await origin.document(wanted.record, { isGathered });
-      if (blocks === 'different') return 'rewritten';
+      if (blocks === 'different' && isGathered) return 'rewritten';
     }
     if (typeof blocks !== 'string') await store.keep(wanted, blocks);
     return undefined;

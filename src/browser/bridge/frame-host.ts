@@ -27,6 +27,8 @@ export type FrameQuestion =
 
 export interface Description {
   frame: SiteConfig['frame'];
+  /** It is a single-page app, which needs the frame only for a plain link in an outage. */
+  isApp?: boolean;
   /** Whether `url` is in the catalogue. */
   isShared: boolean;
   /** Where the page that asks came from. */

@@ -15,6 +15,8 @@ export interface Provenance {
   hops: number;
   /** Time since the origin last vouched for the copy. */
   ageMs: number;
+  /** It is a live site's public copy, in place of the visitor's own page. */
+  isPublic?: true;
 }
 
 /** The provenance of a page, and which version it is. */
@@ -32,6 +34,10 @@ export type ToWorker =
   | { hopcache: 'complete' }
   /** With a port. Get the files that the mesh may need in an outage. */
   | { hopcache: 'keep-early' }
+  /** A script has shown this address, so keep the page that a link to it would load. */
+  | { hopcache: 'visited'; url: string }
+  /** With a port, for the links to pages that the neighbours have. */
+  | { hopcache: 'nearby' }
   /** Keep a recording that has been played to its end. */
   | { hopcache: 'played'; url: string }
   /** From the leader, with the port that searches go over. It holds `sessionLock(id)` while it lives. */

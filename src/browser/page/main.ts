@@ -1,6 +1,7 @@
 import { POSTER_FRAGMENT } from '../../peer/dial/poster-link.ts';
 import { ARRIVAL } from '../bridge/frame-host.ts';
 import { Front } from './api/front.ts';
+import { watchRegistrations } from './own/registrations.ts';
 
 // A page may name the script twice, under different queries.
 if (!(window.hopcache instanceof EventTarget) || window.hopcache instanceof Element) {
@@ -10,6 +11,7 @@ if (!(window.hopcache instanceof EventTarget) || window.hopcache instanceof Elem
     (await import('./start.ts')).start(front),
   );
   window.hopcache = front.hopcache;
+  watchRegistrations();
   // The fragment goes, so that neither the site's router nor a shared link carries it.
   if (location.hash.startsWith(POSTER_FRAGMENT))
     history.replaceState(history.state, '', location.pathname + location.search);

@@ -1,4 +1,5 @@
-import { keepPlayed, pageConfig } from './api/registration.ts';
+import { keepPlayed, keepVisited } from './api/keeping.ts';
+import { pageConfig } from './api/registration.ts';
 import type { Calls, Front } from './api/front.ts';
 import { startInPlace } from './frame-host/index.ts';
 import { isSwitchedOff } from './frame-host/platform.ts';
@@ -23,5 +24,6 @@ function showBadge({ hopcache }: Front): void {
 /** All that the page script leaves until the site's own files have had their turn. */
 export function start(front: Front): Calls {
   keepPlayed();
+  keepVisited(front.openedAt);
   return startInPlace(front, () => showBadge(front));
 }

@@ -7,7 +7,7 @@ import type { SeedAddress } from './address.ts';
  * itself, and puts its own ICE password into the seed's credentials. Its first check then carries all
  * that the seed needs to write the caller's offer. Neither end rewrites its own description.
  */
-const PREFIX = 'hopcache+v1/';
+export const PREFIX = 'hopcache+v1/';
 /** RFC 8839 §5.4. Nothing else may reach a description. */
 const USERNAME = /^(hopcache\+v1\/([A-Za-z\d+/]{22,200})):([A-Za-z\d+/]{4,200})$/;
 

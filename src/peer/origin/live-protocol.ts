@@ -14,6 +14,9 @@ export const LIVE_HEADERS = {
   visitor: 'hopcache-visitor',
 } as const;
 
+/** In timeouts: the wait for a visitor's own page, where the public one is a poor substitute. */
+export const PERSONAL_PATIENCE = 4;
+
 export const PROXY_STATUS_TYPE = 'application/vnd.hopcache.word+json';
 
 export interface ProxyStatus {

@@ -1,8 +1,8 @@
 import type { Copy } from '../../core/document.ts';
 import { started, verifiedBlocks, WrongBytes } from '../../content/blocks.ts';
 import { concat, type Bytes } from '../../content/bytes.ts';
-import { urlPathOf } from '../../content/paths.ts';
-import { BLOCK_BYTES, etagOf, type DocumentRecord } from '../../content/record.ts';
+import { OWN_PATHS, urlPathOf } from '../../content/paths.ts';
+import { BLOCK_BYTES, etagOf, isPublicCopy, type DocumentRecord } from '../../content/record.ts';
 import { MAX_BUFFERED_BLOCKS } from '../transfer/body.ts';
 import { isCompressible } from '../link/compression.ts';
 
@@ -16,10 +16,9 @@ export const VERSION_HEADER = 'hopcache-version';
 export type Fetch = (url: URL, init: RequestInit) => Promise<Response>;
 
 /** Where the origin has a document, and the headers that ask for it. */
-export function placeOf({ path, seal, version }: DocumentRecord): {
-  url: string;
-  headers: Record<string, string>;
-} {
+export function placeOf(record: DocumentRecord): { url: string; headers: Record<string, string> } {
+  const { path, seal, version } = record;
+  if (isPublicCopy(record)) return { url: `./${OWN_PATHS.copies}${version}`, headers: {} };
   return seal
     ? { url: `.${path}`, headers: { [VERSION_HEADER]: version } }
     : { url: `.${urlPathOf(path)}`, headers: {} };

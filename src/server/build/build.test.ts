@@ -250,3 +250,25 @@ test("a host's own files are copied and not signed, and Git is told to change no
   for (let again = 0; again < 2; again++) await site.build();
   expect(site.read('.gitattributes')).toBe('* binary\n');
 });
+
+test("a site's own worker must have Hopcache in it, and one that imports it is found unasked", async () => {
+  const plain = project({ ...FILES, 'sw.js': 'precacheAndRoute([])' });
+  await expect(plain.build({ worker: 'sw.js' })).rejects.toThrow('has no Hopcache in it');
+
+  const site = project({ ...FILES, 'sw.js': 'importScripts("hopcache/sw.js")' });
+  await site.build();
+  expect(site.read('sw.js')).toMatch(/^self\.HOPCACHE=.*\nimportScripts/);
+  expect(site.read('hopcache/sw.js')).toBe('// worker');
+  expect(site.snapshot()['hopcache-worker.js']).toBeUndefined();
+});
+
+test('the catalogue names the offline page, and what that loads', async () => {
+  const site = project({
+    ...FILES,
+    'off/line.html': '<link rel=stylesheet href="../o.css"><a href="/talks/a/"></a>',
+    'o.css': 'a{b:url(/o.png)}',
+    'o.png': '',
+  });
+  const { catalogue } = await site.build({ offlinePage: '/off/line' });
+  expect(catalogue.signed.content.offline).toEqual(['/off/line.html', '/o.css', '/o.png']);
+});

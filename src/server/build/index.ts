@@ -1,5 +1,5 @@
-import { readFile } from 'node:fs/promises';
-import { join, sep } from 'node:path';
+import { readFile, rm } from 'node:fs/promises';
+import { dirname, join, sep } from 'node:path';
 import { SettingError } from '../../schemes/settings.ts';
 import { openCatalogue, type Catalogue } from '../../content/catalogue.ts';
 import type { PublicKey } from '../../content/keys.ts';
@@ -9,13 +9,16 @@ import { SERVE_DEFAULTS, type PublishOptions } from '../config/options.ts';
 import { keyOf, preparePublication } from '../publish/publication.ts';
 import type { Publisher } from '../publish/publisher.ts';
 import { matches } from '../../content/path-patterns.ts';
-import { checkSiteOptions } from '../config/site-options.ts';
+import { checkSiteOptions } from '../config/site-rules.ts';
 import { checkFolder } from '../files/walk.ts';
+import { checkFolderOptions, isUrl } from '../config/source.ts';
+import { folderFromOrigin, FOR_A_FOLDER } from './from-origin.ts';
 import { contentsOf } from './contents.ts';
 import { checkPlaces } from './places.ts';
 import { recover, replaceOutput } from './stage.ts';
 
 export interface BuildOptions extends PublishOptions {
+  /** The static site, or the URL of a live one to take a snapshot of. */
   folder: string;
   out: string;
   /** The site's path on its host, such as `/event/`. Without it, the copy works under any. */
@@ -74,12 +77,23 @@ function checkGuards({ accessFiles }: Publisher, { exclude = [], share = [] }: B
   }
 }
 
-/** Writes a signed copy of a folder, for any static host. Rejects as `serve` does. */
+/** Writes a signed copy of a folder or a live site, for any static host. Rejects as `serve` does. */
 export async function build(given: BuildOptions): Promise<Build> {
+  checkSiteOptions(given);
+  if (!isUrl(given.folder)) return buildFolder(given);
+  const { keyPath = SERVE_DEFAULTS.keyPath, onWarning = console.warn } = given;
+  checkPlaces({ ...given, keyPath, folder: dirname(keyPath) });
+  const folder = await folderFromOrigin(given.folder, { ...given, keyPath }, warnOnce(onWarning));
+  return buildFolder({ ...given, ...FOR_A_FOLDER, folder }).finally(() =>
+    rm(folder, { recursive: true, force: true }),
+  );
+}
+
+async function buildFolder(given: BuildOptions): Promise<Build> {
   const options = { ...given, signaling: given.signaling ?? [] };
   const { folder, keyPath = SERVE_DEFAULTS.keyPath, signal } = options;
   const warn = warnOnce(options.onWarning ?? console.warn);
-  checkSiteOptions(options);
+  checkFolderOptions(options);
   const base = baseOf(options);
   await checkFolder(folder);
   const out = checkPlaces({ ...options, keyPath });

@@ -3,7 +3,8 @@ import { join } from 'node:path';
 import { SettingError } from '../../schemes/settings.ts';
 import { textOf } from '../publish/encoding.ts';
 import { causeOf } from '../failure.ts';
-import { checkSiteOptions, SITE_OPTION_NAMES, type SiteOptions } from './site-options.ts';
+import type { SiteOptions } from './site-options.ts';
+import { checkSiteOptions, SITE_OPTION_NAMES } from './site-rules.ts';
 
 export const CONFIG_NAME = 'hopcache.config.json';
 

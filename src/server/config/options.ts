@@ -20,7 +20,7 @@ export const SERVE_DEFAULTS = {
 
 /** How far a long step has come. */
 export interface Progress {
-  step: 'hashing' | 'writing';
+  step: 'reading' | 'hashing' | 'writing';
   files: number;
   totalFiles: number;
   bytes: number;

@@ -1,13 +1,8 @@
-import * as v from 'valibot';
 import { DEFAULT_SCHEME, schemeOf } from '../../schemes/default-scheme.ts';
 import { FETCH_DEFAULTS } from '../../core/fetch/defaults.ts';
-import { MAX_SITE_ADDRESS_CHARS, MAX_SITE_ADDRESSES } from '../../content/site-addresses.ts';
 import type { SiteConfig } from '../../content/site-config.ts';
-import { MAX_SEEDS_NAMED, readAddress } from '../../peer/dial/address.ts';
-import { SettingError } from '../../schemes/settings.ts';
-import { configureScheme } from '../../schemes/table.ts';
 import type { PublicKey } from '../../content/keys.ts';
-import { isPattern, matches } from '../../content/path-patterns.ts';
+import { matches } from '../../content/path-patterns.ts';
 import { documentPath, OWN_PATHS } from '../../content/paths.ts';
 import type { RecordFacts } from '../../content/record.ts';
 
@@ -20,11 +15,13 @@ export const SITE_RANGES = {
   ttlSeconds: [0, YEAR_SECONDS],
   originDelayMs: [0, LONGEST_WAIT_MS],
   originTimeoutMs: [1, LONGEST_WAIT_MS],
+  crawlLimit: [1, 100_000],
 } as const;
 
 export const SITE_OPTION_DEFAULTS = {
   scheme: DEFAULT_SCHEME,
   ttlSeconds: 300,
+  crawlLimit: 5000,
   ...FETCH_DEFAULTS,
 } as const;
 
@@ -48,12 +45,13 @@ export interface SiteOptions {
   share?: string[];
   /** URLs on other hosts to sign and share. One that ends in `*` covers those that the site uses. */
   thirdParty?: string[];
-  /** In bytes: a phone's store, its prefetch an hour, its relaying a day, and the proxy's memory. */
+  /** In bytes: a phone's store, its prefetch an hour, its relaying a day, and the proxy's memory and disk. */
   budgets?: {
     storeBytes?: number;
     prefetchBytes?: number;
     relayBytes?: number;
     proxyBytes?: number;
+    snapshotBytes?: number;
   };
   /** Signalling servers, in the order to try them. `self` is the site's own. */
   signaling?: string[];
@@ -68,132 +66,32 @@ export interface SiteOptions {
   frame?: boolean | 'always';
   /** The page for a single-page app's routes, such as `/`. */
   fallback?: string;
+  /** The page to show for one that cannot be had, such as `/offline.html`. */
+  offlinePage?: string;
   /** The name of the site's own worker, which uses `hopcache/sw`. */
   worker?: string;
   /** Cookies that do not make a visitor to a live site a signed-in one. Each may end in `*`. */
   ignoreCookies?: string[];
+  /** A live site's paths that anyone may see. The proxy fetches and signs them by itself. */
+  public?: string[];
+  /** `public`, and what must be left out of it, for a well-known kind of live site. */
+  preset?: 'wordpress' | 'django' | 'pretalx';
+  /** With `public`: the only cookies that make a visitor a signed-in one. Each may end in `*`. */
+  sessionCookies?: string[];
+  /** With `public`: query parameters that choose no document. Each may end in `*`. */
+  ignoreParams?: string[];
+  /** With `public`: those that the site chooses among by `Accept-Language`, its default first. */
+  languages?: string[];
+  /** With `public`: the most pages and files to keep. */
+  crawlLimit?: number;
+  /** The `Host` to send a live site, if it knows itself by another name than its address. */
+  originHost?: string;
   /** The kill switch: every visitor's browser drops the worker and its data. */
   remove?: boolean;
 }
 
-function whole([least, most]: readonly [number, number]): v.GenericSchema<number> {
-  const isInRange = (value: unknown): boolean =>
-    Number.isInteger(value) && (value as number) >= least && (value as number) <= most;
-  return v.custom(isInRange, `a whole number from ${least} to ${most}`);
-}
-
-const text = (rule: (text: string) => boolean, what: string): v.GenericSchema<string> =>
-  v.custom((value) => typeof value === 'string' && rule(value), what);
-
-const isUrlOf = (protocols: RegExp) => (url: string) =>
-  URL.canParse(url) && protocols.test(url) && !new URL(url).username;
-
-const list = <Item>(item: v.GenericSchema<Item>): v.GenericSchema<Item[]> =>
-  v.array(item, 'a list');
-const notList = v.custom<Record<string, unknown>>((value) => !Array.isArray(value), 'an object');
-
-const flag = v.boolean('true or false');
-const bytes = whole([0, Number.MAX_SAFE_INTEGER]);
-const pattern = text(isPattern, 'a path that starts with "/", and may end in "*"');
-const iceUrl = text(
-  (url) => /^(stun|turn)s?:([\w.-]+|\[[\da-f:.]+\])(:\d+)?(\?transport=(udp|tcp))?$/i.test(url),
-  'like stun:host:3478 or turn:host:3478',
-);
-const budgets = { storeBytes: bytes, prefetchBytes: bytes, relayBytes: bytes, proxyBytes: bytes };
-
-const iceServer = v.pipe(
-  v.strictObject(
-    {
-      urls: v.lazy((urls) => (Array.isArray(urls) ? list(iceUrl) : iceUrl)),
-      username: v.optional(v.string('text')),
-      credential: v.optional(v.string('text')),
-    },
-    'an object with "urls"',
-  ),
-  // A browser refuses to make any connection with such a server in its list.
-  v.check(
-    ({ urls, username, credential }) =>
-      Boolean(username && credential) || ![urls].flat().some((url) => /^turn/i.test(url)),
-    'a TURN server with a username and a credential',
-  ),
-);
-
-const RULES = {
-  scheme: v.string('the name of a scheme'),
-  settings: v.pipe(notList, v.record(v.string(), v.unknown(), 'an object')),
-  ttlSeconds: whole(SITE_RANGES.ttlSeconds),
-  ttlByPath: v.pipe(notList, v.record(pattern, whole(SITE_RANGES.ttlSeconds), 'an object')),
-  mustRevalidate: flag,
-  essential: list(pattern),
-  exclude: list(pattern),
-  share: list(pattern),
-  thirdParty: list(
-    text(
-      (url) => isUrlOf(/^https?:\/\/[^/*]+\/[^*]*\*?$/i)(url),
-      'an http or https URL with a path, which may end in "*"',
-    ),
-  ),
-  budgets: v.pipe(notList, v.partial(v.strictObject(budgets, 'an object'))),
-  signaling: list(
-    text(
-      (url) => url === OWN_SIGNALING || isUrlOf(/^(ws|http)s?:\/\//i)(url),
-      `a ws or wss URL, or "${OWN_SIGNALING}"`,
-    ),
-  ),
-  iceServers: list(iceServer),
-  seeds: v.pipe(
-    list(
-      text((address) => Boolean(readAddress(address)), 'an address that "hopcache seed" prints'),
-    ),
-    v.maxLength(MAX_SEEDS_NAMED, `a list of at most ${MAX_SEEDS_NAMED}`),
-  ),
-  siteAddresses: v.pipe(
-    list(
-      text(
-        (url) => isUrlOf(/^https?:\/\/[^?#*]+$/i)(url) && url.length <= MAX_SITE_ADDRESS_CHARS,
-        `the http or https URL of the site's root, in at most ${MAX_SITE_ADDRESS_CHARS} characters`,
-      ),
-    ),
-    v.maxLength(MAX_SITE_ADDRESSES, `a list of at most ${MAX_SITE_ADDRESSES}`),
-  ),
-  originDelayMs: whole(SITE_RANGES.originDelayMs),
-  originTimeoutMs: whole(SITE_RANGES.originTimeoutMs),
-  frame: v.union([v.boolean(), v.literal('always')], 'true, false or "always"'),
-  fallback: text((path) => /^\/[^*]*$/.test(path), 'the path of a page, such as "/"'),
-  worker: text((name) => /^[\w-][\w.-]*\.m?js$/.test(name), 'a file at the root, such as "sw.js"'),
-  ignoreCookies: list(text((name) => /^[^\s;=*]+\*?$/.test(name), 'a name, which may end in "*"')),
-  remove: flag,
-} satisfies Record<keyof SiteOptions, v.GenericSchema>;
-
-export const SITE_OPTION_NAMES = Object.keys(RULES);
-
-function explain({ path, input, message, expected }: v.BaseIssue<unknown>): string {
-  const name = (path ?? [])
-    .map(({ key }) =>
-      /^[a-z]\w*$/i.test(String(key)) ? `.${String(key)}` : `[${JSON.stringify(key)}]`,
-    )
-    .join('')
-    .slice(1);
-  if (expected === 'never') {
-    const known = name.startsWith('budgets')
-      ? Object.keys(budgets)
-      : ['urls', 'username', 'credential'];
-    return `There is no key ${name}. The keys there are ${known.join(', ')}.`;
-  }
-  if (input === undefined) return `${name} is missing.`;
-  const given = typeof input === 'number' ? input : JSON.stringify(input);
-  return `${name} cannot be ${given}. It must be ${message}.`;
-}
-
-/** Throws a `SettingError` that names the key, so that nothing impossible is signed or sent out. */
-export function checkSiteOptions(options: SiteOptions): void {
-  const [issue] = v.safeParse(v.partial(v.object(RULES)), options).issues ?? [];
-  if (issue) throw new SettingError(explain(issue));
-  configureScheme(schemeOf(options), settingsOf(options));
-}
-
 /** Sorted, so that the order of flags does not make another worker. */
-function settingsOf(options: SiteOptions): SiteConfig['settings'] {
+export function settingsOf(options: SiteOptions): SiteConfig['settings'] {
   const { storeBytes, prefetchBytes } = options.budgets ?? {};
   const prefetch = schemeOf(options) === DEFAULT_SCHEME && { prefetchBytes };
   const given = Object.entries({ storeBytes, ...prefetch, ...options.settings });

@@ -1,5 +1,6 @@
 import encodeQR from 'qr';
 import { MAX_ZONE_CHARS } from '../../peer/signaling/zone.ts';
+import { escapeHtml } from '../http/escape.ts';
 import { isLoopback } from '../http/listen.ts';
 import { inMemory } from '../http/representation.ts';
 import { refusesMethod, respond } from '../http/respond.ts';
@@ -24,8 +25,6 @@ ol { margin: 1.2rem 0; padding: 1rem 1rem 1rem 2.6rem; border: 2px solid; border
 li + li { margin-top: .4rem }
 small, footer { font-size: .75rem; color: #444 }`;
 
-const escape = (text: string): string => text.replace(/[&<>"]/g, (c) => `&#${c.charCodeAt(0)};`);
-
 type Labels = { [Name in keyof typeof MAX_CHARS]?: string | undefined };
 
 /** What differs between a poster that is served and one that is a file. */
@@ -43,21 +42,21 @@ function posterOf(url: URL, labels: Labels, sheet: Sheet): string {
   const address = url.host + url.pathname.replace(/\/$/, '');
   const code = encodeQR(url.href, 'svg', { ecc: 'medium', border: 4 }).replace(
     '<svg',
-    `<svg role="img" aria-label="QR code for ${escape(url.href)}"`,
+    `<svg role="img" aria-label="QR code for ${escapeHtml(url.href)}"`,
   );
   return `<!doctype html><html lang="en"><meta charset="utf-8">
 <meta name="viewport" content="width=device-width">
-<title>Poster for ${escape(address)}</title>${sheet.style}
-<main><h1>${escape(title || 'Scan for event information')}</h1>
+<title>Poster for ${escapeHtml(address)}</title>${sheet.style}
+<main><h1>${escapeHtml(title || 'Scan for event information')}</h1>
 <p class="lead">It keeps working when the internet does not.</p>
 ${code}
-<p class="address">${escape(address)}</p>
-<ol><li>Join ${wifi ? `the Wi‑Fi <strong>${escape(wifi)}</strong>` : 'the venue’s Wi‑Fi'}, and stay on it even with no internet.
+<p class="address">${escapeHtml(address)}</p>
+<ol><li>Join ${wifi ? `the Wi‑Fi <strong>${escapeHtml(wifi)}</strong>` : 'the venue’s Wi‑Fi'}, and stay on it even with no internet.
 <li>Scan the code with your camera. There is nothing to install.${sheet.firstVisit}
 <li>If your browser asks about devices on your local network, choose <strong>Allow</strong>.
 <li>Leave the page open. It gets news from the phones around you.</ol>
 <p><strong>Nobody nearby?</strong> Turn off mobile data, so that your phone uses the Wi‑Fi.</p>
-<small>People nearby can see your network address, and which of this site’s pages you ask for. The page has an off switch.${zone ? ` Zone: ${escape(zone)}.` : ''}</small></main>
+<small>People nearby can see your network address, and which of this site’s pages you ask for. The page has an off switch.${zone ? ` Zone: ${escapeHtml(zone)}.` : ''}</small></main>
 <footer><p>Print this page. To change it, ${sheet.howToChange}.</p></footer>`;
 }
 

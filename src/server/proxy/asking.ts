@@ -21,14 +21,18 @@ const ON_THE_WAY =
  */
 export type Kind = 'plain' | 'custom' | 'personal';
 
-/** A request, as the proxy sees it. */
-export interface Asking {
+/** A request on its way to the origin. */
+export interface Passing {
   request: IncomingMessage;
   /** The path and query. */
   target: string;
-  kind: Kind;
   /** For the origin. */
   fields: Fields;
+}
+
+/** A request, as the cache sees it. */
+export interface Asking extends Passing {
+  kind: Kind;
   directives: Map<string, string>;
   /** The names of the cookies that made it personal. */
   cookies: string[];
@@ -40,16 +44,27 @@ export function cookieNames(pairs: string[], ignored: readonly string[]): string
   return names.filter((name) => !ignored.some((pattern) => matches(pattern, name)));
 }
 
+export const isFormCookie = (name: string): boolean => /[cx]srf/i.test(name);
+
+/** All that the visitor sent, and where it came from. */
+export function passingOf(request: IncomingMessage, clients: Clients): Passing {
+  const { pathname, query } = splitTarget(request.url ?? '');
+  const fields = without(endToEnd(request), (name) =>
+    /^(host|hopcache-.*|forwarded|x-real-ip)$/.test(name),
+  );
+  fields['x-forwarded-for'] = [clients.addressOf(request) ?? 'unknown'];
+  fields['x-forwarded-proto'] = [clients.protocolOf(request)];
+  fields['x-forwarded-host'] = [clients.hostOf(request) ?? ''];
+  fields.via = [...(fields.via ?? []), `${request.httpVersion} hopcache`];
+  return { request, target: pathname + query, fields };
+}
+
 export function askingOf(
   request: IncomingMessage,
   clients: Clients,
   ignored: readonly string[],
 ): Asking {
-  const { pathname, query } = splitTarget(request.url ?? '');
-  const given = without(
-    endToEnd(request),
-    (name) => name === 'host' || name.startsWith('hopcache-'),
-  );
+  const { target, fields: given } = passingOf(request, clients);
   const cookies = cookieNames(given.cookie?.flatMap((line) => line.split(';')) ?? [], ignored);
   const unusual = Object.keys(given).filter((name) => !isOrdinaryHeader(name) && name !== 'cookie');
   const isIncidental = (name: string): boolean =>
@@ -65,20 +80,12 @@ export function askingOf(
     ['GET', 'HEAD'].includes(request.method ?? '') &&
     !request.headers.upgrade;
   const isDropped = (name: string): boolean =>
-    name === 'cookie' || FORWARDING.test(name) || (kind === 'plain' && unusual.includes(name));
-  const fields = without(
-    given,
-    isCached
-      ? isDropped
-      : (name) => /^(forwarded|x-(forwarded-(for|host|proto)|real-ip))$/.test(name),
-  );
-  fields['x-forwarded-for'] = [clients.addressOf(request) ?? 'unknown'];
-  fields['x-forwarded-proto'] = [clients.protocolOf(request)];
-  if (!isCached) fields['x-forwarded-host'] = [clients.hostOf(request) ?? ''];
-  fields.via = [...(given.via ?? []), `${request.httpVersion} hopcache`];
+    !/^(via|x-forwarded-(for|proto))$/.test(name) &&
+    (name === 'cookie' || FORWARDING.test(name) || (kind === 'plain' && unusual.includes(name)));
+  const fields = isCached ? without(given, isDropped) : given;
 
   const directives = directivesOf(valueOf(given, 'cache-control'));
   if (!given['cache-control'] && tokensOf(given, 'pragma').includes('no-cache'))
     directives.set('no-cache', '');
-  return { request, target: pathname + query, kind, fields, directives, cookies };
+  return { request, target, kind, fields, directives, cookies };
 }

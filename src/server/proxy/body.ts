@@ -33,11 +33,25 @@ export const isPage = (fields: Fields): boolean =>
   /^text\/html/i.test(valueOf(fields, 'content-type') ?? '') &&
   !/^attachment/i.test(valueOf(fields, 'content-disposition') ?? '');
 
-function withPageScript(page: Buffer, isRoot: boolean): Buffer {
+export function withPageScript(page: Buffer, isRoot: boolean): Buffer {
   const insertion = placePageScript(page, isRoot);
   if (!insertion) return page;
   const { offset, bytes } = insertion;
   return Buffer.concat([page.subarray(0, offset), bytes, page.subarray(offset)]);
+}
+
+const codingOf = (fields: Fields): string =>
+  tokensOf(fields, 'content-encoding')
+    .filter((each) => each !== 'identity')
+    .join();
+
+/** Undefined if its coding cannot be undone, or it is too large. */
+export async function decodedBody(received: Buffer, fields: Fields): Promise<Buffer | undefined> {
+  const coding = codingOf(fields);
+  if (!coding) return received;
+  return DECODERS.get(coding)?.(received, { maxOutputLength: MAX_BODY_BYTES }).catch(
+    () => undefined,
+  );
 }
 
 /** Decodes a response's body, gives a page the page script, and compresses text. */
@@ -46,18 +60,11 @@ export async function prepareBody(
   fields: Fields,
   { mayTransform, isRoot }: { mayTransform: boolean; isRoot: boolean },
 ): Promise<Body> {
-  const coding = tokensOf(fields, 'content-encoding')
-    .filter((each) => each !== 'identity')
-    .join();
-  const decoded = coding
-    ? await DECODERS.get(coding)?.(received, { maxOutputLength: MAX_BODY_BYTES }).catch(
-        () => undefined,
-      )
-    : received;
+  const decoded = await decodedBody(received, fields);
   if (!decoded) return { bytes: received, isOpaque: true, original: 'bytes' };
 
   const bytes = mayTransform && isPage(fields) ? withPageScript(decoded, isRoot) : decoded;
-  if (bytes === decoded && coding === 'gzip')
+  if (bytes === decoded && codingOf(fields) === 'gzip')
     return { bytes, gzipped: received, original: 'gzipped' };
   const isText = isCompressible(valueOf(fields, 'content-type') ?? '');
   const gzipped =

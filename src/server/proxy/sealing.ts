@@ -17,9 +17,9 @@ import {
 import type { Asking } from './asking.ts';
 import { isPage } from './body.ts';
 import type { Entry } from './entries.ts';
-import { tokensOf, valueOf } from './fields.ts';
+import { tokensOf, valueOf, type Fields } from './fields.ts';
 
-const REDIRECTS = [301, 302, 307, 308];
+export const REDIRECTS = [301, 302, 307, 308];
 
 /** What says how to read a body, or limits what it may do. Other headers do not travel with a copy. */
 const SIGNED =
@@ -27,6 +27,13 @@ const SIGNED =
 
 /** Their queries are versions and sizes, where a page's may be a key. */
 const ASSET_TYPES = /^(text\/css|\w+\/javascript|font\/|image\/)/;
+
+/** The headers that travel with a copy. */
+export function signedHeaders(status: number, fields: Fields): Record<string, string> {
+  const names =
+    status === 200 ? Object.keys(fields).filter((name) => SIGNED.test(name)) : ['location'];
+  return Object.fromEntries(names.sort().map((name) => [name, valueOf(fields, name) ?? '']));
+}
 
 export interface SealerOptions {
   origin: URL;
@@ -61,7 +68,10 @@ export class Sealer {
       name.startsWith('x-forwarded-') ||
       (isOrdinaryHeader(name) && !['accept-encoding', 'origin'].includes(name));
     if (tokensOf(fields, 'vary').some(differs))
-      return this.#explain(entry, 'has a Vary header that tells browsers apart.');
+      return this.#explain(
+        entry,
+        'has a Vary header that tells browsers apart. Name it with --public.',
+      );
     const isAsset = ASSET_TYPES.test(valueOf(fields, 'content-type') ?? '');
     if (!publisher.catalogue.mayName(target) && !rules.isExplicit && !isAsset)
       return this.#explain(
@@ -94,11 +104,7 @@ export class Sealer {
       return undefined;
     if (!earlier) this.#noteForeign(entry);
 
-    const names =
-      status === 200 ? Object.keys(fields).filter((name) => SIGNED.test(name)) : ['location'];
-    const headers = Object.fromEntries(
-      names.sort().map((name) => [name, valueOf(fields, name) ?? '']),
-    );
+    const headers = signedHeaders(status, fields);
     const { size, blocks } = earlier ?? (await measure(status === 200 ? [body.bytes] : []));
     const record = await createRecord({
       path: asking.target,

@@ -22,11 +22,14 @@ export interface Sending {
 /** The one host that the proxy talks to. A request gives only the path, whatever it looks like. */
 export class Upstream {
   readonly origin: URL;
+  /** The name that the origin knows itself by, if that is not its address. */
+  readonly host: string | undefined;
   readonly #protocol: typeof http | typeof https;
   readonly #agent: http.Agent;
 
-  constructor(origin: URL) {
+  constructor(origin: URL, host?: string) {
     this.origin = origin;
+    this.host = host;
     this.#protocol = origin.protocol === 'https:' ? https : http;
     this.#agent = new this.#protocol.Agent({ keepAlive: true, timeout: 4000 });
   }
@@ -72,7 +75,9 @@ export class Upstream {
   resolve(reference: string, target: string): URL | undefined {
     const base = this.origin.origin + target;
     const url = URL.canParse(reference, base) ? new URL(reference, base) : undefined;
-    return url?.origin === this.origin.origin ? url : undefined;
+    const isOwn =
+      url?.origin === this.origin.origin || (url && url.host === this.host?.toLowerCase());
+    return isOwn ? url : undefined;
   }
 
   /** Joins a WebSocket's two ends, or passes on the origin's refusal. */
@@ -112,7 +117,7 @@ export class Upstream {
   }
 
   #open({ method, target, fields, body, signal }: Sending): ClientRequest {
-    const headers: http.OutgoingHttpHeaders = { ...fields };
+    const headers: http.OutgoingHttpHeaders = { ...fields, ...(this.host && { host: this.host }) };
     // Node would otherwise send the body of a GET or DELETE with nothing to mark its end.
     if (body && !fields['content-length']) headers['transfer-encoding'] = 'chunked';
     return this.#protocol.request(this.origin, {

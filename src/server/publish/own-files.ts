@@ -4,6 +4,7 @@ import type { PageConfig, SiteConfig } from '../../content/site-config.ts';
 import { SCHEME_NAMES } from '../../schemes/table.ts';
 import { OWN_PATHS } from '../../content/paths.ts';
 import { causeOf, GatewayError } from '../failure.ts';
+import { hopcacheIn, IMPORT_LINE } from './site-worker.ts';
 import { digestOf } from '../http/representation.ts';
 
 /** The part of Vite's build manifest that says what reaches what. */
@@ -148,5 +149,15 @@ export async function loadOwnFiles(
       `Cannot read the worker ${location}: ${causeOf(error)}. Build it first.`,
     );
   });
+  const kind = siteWorker && (await hopcacheIn(siteWorker.folder, path));
+  if (siteWorker && !kind && !isRemoved) {
+    throw new GatewayError(
+      'folder',
+      `The worker ${location} has no Hopcache in it, so nothing would be shared. Add ` +
+        `${IMPORT_LINE} to it, or a HopcacheStrategy from hopcache/sw.`,
+    );
+  }
+  if (kind === 'imported')
+    files.push({ path: OWN_PATHS.importedWorker, bytes: script, immutable: false });
   return { files, worker: { path, read } };
 }

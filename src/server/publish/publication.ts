@@ -11,6 +11,7 @@ import { packageRoot } from '../files/package-root.ts';
 import { Publisher, type PublisherOptions } from './publisher.ts';
 import { Scanner, type ScannerOptions } from './scanner.ts';
 import { siteConfig } from '../config/site-options.ts';
+import { importingWorkerIn } from './site-worker.ts';
 import { Office } from '../staff/office.ts';
 import { ThirdPartyCopies } from './third-party.ts';
 import type { FoundFile } from '../files/walk.ts';
@@ -30,7 +31,7 @@ const ROUTES = [
 export interface Placement
   extends
     Pick<ScannerOptions, 'base' | 'isLeftOut' | 'onUnreadable'>,
-    Pick<PublisherOptions, 'previous' | 'onCatalogue'> {
+    Pick<PublisherOptions, 'previous' | 'onCatalogue' | 'snapshot'> {
   /** A live site has none. */
   folder: string | undefined;
   isStatic?: true;
@@ -53,8 +54,10 @@ export async function preparePublication(
   placement: Placement,
   warn: Warn,
 ): Promise<Publication> {
-  const { keyPath = SERVE_DEFAULTS.keyPath, worker } = options;
+  const { keyPath = SERVE_DEFAULTS.keyPath } = options;
   const { folder, isStatic } = placement;
+  const worker =
+    options.worker ?? (folder === undefined ? undefined : await importingWorkerIn(folder));
   const config: Omit<SiteConfig, 'precache'> = {
     ...siteConfig(signer.publicKey, options),
     isStatic,

@@ -16,11 +16,14 @@ import type { DocumentRecord } from '../../content/record.ts';
 import { numberedCatalogue } from './catalogue-number.ts';
 import { accessFilesIn, foldersOf, looksPrivate, type AccessFile } from './private-files.ts';
 import { documentsOf, type SiteDocument } from './documents.ts';
+import { offlineFiles } from './offline-page.ts';
 import { isHostFile } from './host-files.ts';
 import { GatewayError, type Warn } from '../failure.ts';
 import type { Files, Scanner } from './scanner.ts';
 import { freshnessOf, type SiteOptions } from '../config/site-options.ts';
 import type { ThirdPartyCopies } from './third-party.ts';
+import { publicSiteOf } from '../config/presets.ts';
+import type { SnapshotRecords } from '../snapshot/records.ts';
 import { WELL_KNOWN } from '../files/walk.ts';
 
 /** Of a live site, whose pages a visitor may have a hand in. */
@@ -31,6 +34,10 @@ export interface PublisherOptions {
   /** A live site has none. */
   scanner: Scanner | undefined;
   folder: string | undefined;
+  /** A live site's public copies. */
+  snapshot?: Pick<SnapshotRecords, 'list' | 'foreign' | 'placeOf'> | undefined;
+  /** The site's path on its host, if that is known. */
+  base: string | undefined;
   /** A build is numbered by the clock, as its files' dates are often those of a checkout. */
   isStatic?: true;
   thirdParty: ThirdPartyCopies;
@@ -148,7 +155,7 @@ export class Publisher {
   }
 
   async #publish(scanned: Files): Promise<void> {
-    const { site, folder, isStatic, scanner, thirdParty, warn } = this.#options;
+    const { site, folder, isStatic, scanner, snapshot, thirdParty, warn } = this.#options;
     const folders = foldersOf(scanned.keys());
     if (folder !== undefined) this.accessFiles = await accessFilesIn(folder, folders);
     const places =
@@ -156,7 +163,9 @@ export class Publisher {
         ? []
         : [...folders, ...scanned.keys()].map((name) => join(folder, name));
     const used = [...scanned.values()].flatMap(({ foreign = [] }) => foreign);
-    const copies = [...(await thirdParty.copiesFor([...used, ...this.#noted]))];
+    const copies = [
+      ...(await thirdParty.copiesFor([...used, ...this.#noted, ...(snapshot?.foreign ?? [])])),
+    ];
     const files = new Map([
       ...scanned,
       ...copies.map(([, { path, file }]) => [path, file] as const),
@@ -170,16 +179,21 @@ export class Publisher {
     const all = [...documents.values()].map((document) => document.record);
     if (scanner) this.#warnOfIdlePatterns(all);
 
-    const records = this.#withoutPrivate(all.filter((record) => this.#isShared(record))).sort(
-      byPath,
-    );
+    const shared = this.#withoutPrivate(all.filter((record) => this.#isShared(record)));
+    const records = [...shared, ...((await snapshot?.list()) ?? [])].sort(byPath);
     const tree = records.length > MAX_UNSPLIT_RECORDS ? await treeOf(records) : undefined;
+    const offline = await this.#offlineFiles(records, documents);
     const next = await this.#sign(records, tree, places, {
+      ...(offline.length > 0 && { offline }),
       ...(copies.length > 0 && {
         thirdParty: Object.fromEntries(copies.map(([url, { path }]) => [url, path])),
       }),
       ...(!scanner && {
-        live: { exclude: this.#exclude, ...(site.share && { share: site.share }) },
+        live: {
+          exclude: this.#exclude,
+          ...(site.share && { share: site.share }),
+          ...(snapshot && { public: publicSiteOf(site) }),
+        },
       }),
     });
     const isNews = next !== this.#catalogue;
@@ -191,6 +205,22 @@ export class Publisher {
     if (isNews) this.#options.onCatalogue?.(next);
   }
 
+  async #offlineFiles(
+    records: DocumentRecord[],
+    documents: Map<string, SiteDocument>,
+  ): Promise<string[]> {
+    const { site, base, snapshot, warn } = this.#options;
+    if (site.offlinePage === undefined || records.length === 0) return [];
+    const placeOf = (path: string): string | undefined =>
+      documents.get(path)?.source?.location ?? snapshot?.placeOf(path);
+    const paths = await offlineFiles(site.offlinePage, { records, placeOf, base });
+    if (paths.length === 0)
+      warn(
+        `The offline page ${site.offlinePage} is not one of the shared pages, so the built-in one is used.`,
+      );
+    return paths;
+  }
+
   async #sign(
     records: DocumentRecord[],
     tree: Tree | undefined,
@@ -198,7 +228,12 @@ export class Publisher {
     extras: CatalogueExtras,
   ): Promise<Catalogue> {
     const { signer, keyPath, site, staff, warn } = this.#options;
-    const essential = site.essential?.map(documentPath);
+    // A public copy is essential with any query, and in any language.
+    const essential = site.essential
+      ?.map(documentPath)
+      .flatMap((path) =>
+        extras.live && !path.endsWith('*') ? [path, `${path}?*`, `${path}#*`] : path,
+      );
     const sign = (number: number): Promise<Catalogue> =>
       signCatalogue(
         signer,

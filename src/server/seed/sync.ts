@@ -69,7 +69,8 @@ export class SeedSync {
       DOWNLOADS_AT_ONCE,
     );
     const isDue = performance.now() - this.#crawledAt > CRAWL_MS;
-    if (catalogues.current?.signed.content.live && peer().hasUplink && isDue) await this.#crawl();
+    const { live } = catalogues.current?.signed.content ?? {};
+    if (live && !live.public && peer().hasUplink && isDue) await this.#crawl();
   }
 
   /** Straight to the disk, once however many ask. Never rejects. */

@@ -1,7 +1,7 @@
 import { verifiedBlocks } from '../../../src/content/blocks.ts';
 import { BLOCK_BYTES } from '../../../src/content/record.ts';
 import type { SealedRecord } from '../../../src/content/seal.ts';
-import type { ProxyStatus } from '../../../src/peer/origin/live-protocol.ts';
+import type { ProxyStatus, Question } from '../../../src/peer/origin/live-protocol.ts';
 import { chunksOf, type Origin } from '../../../src/peer/origin/origin.ts';
 import { MAX_BUFFERED_BLOCKS } from '../../../src/peer/transfer/body.ts';
 import { delay } from '../../delay.ts';
@@ -72,8 +72,8 @@ export class LiveCopies {
   }
 
   /** Stores what the proxy holds for a URL whose response the worker could not read. */
-  async adopt(url: URL, keepAlive: KeepAlive): Promise<void> {
-    const { record, ageMs } = (await this.look(url)) ?? {};
+  async adopt(url: URL, keepAlive: KeepAlive, question?: Question): Promise<void> {
+    const { record, ageMs } = (await this.look(url, question)) ?? {};
     if (!record || (await this.#store.sealed(record.path))?.record.version === record.version)
       return;
     const blocks =
@@ -83,8 +83,8 @@ export class LiveCopies {
   }
 
   /** Asks about a URL that the visitor has been to, and obeys a `Clear-Site-Data` that it sent. */
-  async look(url: URL): Promise<ProxyStatus | undefined> {
-    const status = await this.#visitor.ask(url, 'include');
+  async look(url: URL, question?: Question): Promise<ProxyStatus | undefined> {
+    const status = await this.#visitor.ask(url, 'include', question);
     if (status?.clearsSiteData) await this.clear();
     return status;
   }

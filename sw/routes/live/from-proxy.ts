@@ -3,6 +3,7 @@ import { isTrouble, LIVE_HEADERS } from '../../../src/peer/origin/live-protocol.
 import { chunksOf } from '../../../src/peer/origin/origin.ts';
 import { MAX_BUFFERED_BLOCKS } from '../../../src/peer/transfer/body.ts';
 import type { Uplink } from '../../sources/uplink.ts';
+import type { Answer } from '../job.ts';
 
 /** `trouble`: the site answers, and cannot give the document. `stranger`: it was not the site. */
 export type Finding = 'sound' | 'trouble' | 'stranger' | 'broken';
@@ -29,3 +30,13 @@ export async function examine(
     return 'broken';
   }
 }
+
+/** The proxy has sent the public copy, as its origin has failed. */
+export const isStandIn = ({ headers }: Response): boolean =>
+  /; detail=public/.test(headers.get('cache-status') ?? '');
+
+/** So that the badge can say that this is not the visitor's own page. */
+export const asPublic = ({ response, from }: Answer): Answer => ({
+  response,
+  from: from && { ...from, isPublic: true },
+});

@@ -12,6 +12,7 @@ import type { Notices } from '../../notices.ts';
 import { BYPASS_STATUS, cacheStatus, marked } from '../../responses/cache-status.ts';
 import { answerFrom } from '../../responses/respond.ts';
 import { redirectResponse } from '../../responses/response.ts';
+import type { SiteUrls } from '../../site-urls.ts';
 import type { Fetcher } from '../../sources/fetcher.ts';
 import type { Leader } from '../../sources/leader.ts';
 import type { Source } from '../../sources/source.ts';
@@ -19,12 +20,13 @@ import type { WorkerStore } from '../../sources/store.ts';
 import type { Uplink } from '../../sources/uplink.ts';
 import type { Answer, Job } from '../job.ts';
 import { keyOf, type LiveCopies } from './copies.ts';
-import { examine } from './from-proxy.ts';
+import { asPublic, examine } from './from-proxy.ts';
 import type { PublicUrls } from './public-urls.ts';
 import type { Visitor } from './visitor.ts';
 
 interface Parts {
   root: URL;
+  urls: SiteUrls;
   site: PublicKey;
   fetcher: Fetcher;
   store: WorkerStore;
@@ -49,7 +51,7 @@ interface FirstStep {
 const isAllowed = ({ detail, record }: Source): boolean =>
   record !== undefined && !(detail === 'stale' && record.mustRevalidate);
 
-/** Answers for a proxied site. Only a visitor with no credentials gets a copy. */
+/** Answers for a proxied site. Unless it has public paths, only a visitor with no credentials gets a copy. */
 export class LiveRoute {
   readonly #parts: Parts;
 
@@ -122,20 +124,22 @@ export class LiveRoute {
     if (typeof fetched !== 'object') return errorPage && this.#fromProxy(job, errorPage);
     if ('origin' in fetched) return this.#fromProxy(job, fetched.origin);
     if (fetched.isOwn) store.used(path);
-    return this.#fromCopy(job, fetched.copy);
+    const answer = this.#fromCopy(job, fetched.copy);
+    return this.#parts.urls.publicSite ? asPublic(answer) : answer;
   }
 
   #mayShare({ request }: Job): boolean {
-    return request.credentials === 'omit' || !this.#parts.visitor.isPersonal;
+    const { urls, visitor } = this.#parts;
+    return urls.publicSite !== undefined || request.credentials === 'omit' || !visitor.isPersonal;
   }
 
   async #firstStep(job: Job): Promise<FirstStep> {
-    const { store, leader, uplink, visitor } = this.#parts;
+    const { urls, store, leader, uplink, visitor } = this.#parts;
     const { request, url } = job;
     await visitor.load();
     if (!this.#mayShare(job) || job.refusesCopies) return { copies: 'never' };
     if (uplink.isDown) return { copies: 'first' };
-    if (['no-cache', 'no-store', 'reload'].includes(request.cache))
+    if (urls.publicSite || ['no-cache', 'no-store', 'reload'].includes(request.cache))
       return { copies: 'after-origin' };
     const [held] = await Promise.all([store.sealed(keyOf(url)), leader.settled]);
     const isNearby = leader.isListedNearby({ path: keyOf(url), version: '' });
@@ -172,11 +176,13 @@ export class LiveRoute {
   }
 
   async #fromProxy(job: Job, response: Response): Promise<Answer> {
-    const { site, visitor, copies, notices } = this.#parts;
+    const { site, urls, visitor, copies, notices } = this.#parts;
     const { request, url, keepAlive } = job;
     keepAlive(visitor.note(response, request));
     const isRedirect = response.redirected || response.type === 'opaqueredirect';
-    if (isRedirect && this.#mayShare(job)) keepAlive(copies.adopt(url, keepAlive));
+    if (urls.publicSite && (response.ok || isRedirect))
+      keepAlive(copies.adopt(url, keepAlive, 'current'));
+    else if (isRedirect && this.#mayShare(job)) keepAlive(copies.adopt(url, keepAlive));
     else if (isRedirect) keepAlive(copies.look(url));
     if (clearsCopies(response.headers.get('clear-site-data'))) keepAlive(copies.clear());
     const header = response.headers.get(LIVE_HEADERS.record);

@@ -1,5 +1,6 @@
 import type { Catalogues } from '../../../src/browser/store/catalogues.ts';
 import { BoundedMap } from '../../../src/core/limits/bounded-map.ts';
+import type { SiteUrls } from '../../site-urls.ts';
 import type { WorkerStore } from '../../sources/store.ts';
 import { keyOf } from './copies.ts';
 import type { Visitor } from './visitor.ts';
@@ -15,11 +16,13 @@ export class PublicUrls {
   /** A page's many requests all ask about that page. */
   #last: { version: string; text: Promise<string> } | undefined;
   readonly #catalogues: Catalogues;
+  readonly #urls: SiteUrls;
   readonly #store: WorkerStore;
   readonly #visitor: Visitor;
 
-  constructor(catalogues: Catalogues, store: WorkerStore, visitor: Visitor) {
+  constructor(catalogues: Catalogues, urls: SiteUrls, store: WorkerStore, visitor: Visitor) {
     this.#catalogues = catalogues;
+    this.#urls = urls;
     this.#store = store;
     this.#visitor = visitor;
   }
@@ -34,12 +37,12 @@ export class PublicUrls {
     if (!isPersonal && this.#catalogues.current?.mayName(keyOf(url))) return true;
     if (this.#targets.has(keyOf(url))) return true;
     if (!referrer.startsWith(`${url.origin}/`)) return false;
-    const text = await this.#textOf(keyOf(new URL(referrer))).catch(() => '');
+    const text = await this.#textOf(new URL(referrer)).catch(() => '');
     return text.includes(isPersonal ? keyOf(url) : url.search);
   }
 
-  async #textOf(key: string): Promise<string> {
-    const { record } = (await this.#store.sealed(key)) ?? {};
+  async #textOf(url: URL): Promise<string> {
+    const record = this.#urls.recordOf(url) ?? (await this.#store.sealed(keyOf(url)))?.record;
     if (!record) return '';
     const read = async (): Promise<string> => {
       const decoder = new TextDecoder();

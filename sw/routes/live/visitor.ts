@@ -2,6 +2,7 @@ import {
   askProxy,
   LIVE_HEADERS,
   type ProxyStatus,
+  type Question,
 } from '../../../src/peer/origin/live-protocol.ts';
 import { cacheNamesOf } from '../../../src/browser/store/wipe.ts';
 import type { PublicKey } from '../../../src/content/keys.ts';
@@ -43,9 +44,13 @@ export class Visitor {
   }
 
   /** Asks as the request itself would be sent. Undefined if the proxy does not answer. */
-  async ask(url: URL, credentials: RequestCredentials): Promise<ProxyStatus | undefined> {
+  async ask(
+    url: URL,
+    credentials: RequestCredentials,
+    question: Question = 'stored',
+  ): Promise<ProxyStatus | undefined> {
     await this.load();
-    const status = await askProxy(this.#origin, this.#site, url, 'stored', credentials).catch(
+    const status = await askProxy(this.#origin, this.#site, url, question, credentials).catch(
       () => undefined,
     );
     this.#uplink.note(status !== undefined);

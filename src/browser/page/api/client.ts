@@ -3,13 +3,14 @@ import type { Holding, Status, Unavailable } from './types.ts';
 import type { Bulletin, Bulletins, StaffRole } from './bulletins.ts';
 import { Leadership } from '../tabs/leadership.ts';
 import { Preferences } from '../preferences.ts';
-import { greet, keepEarlyFiles, meetWorker, noteLoads, type Setup } from './registration.ts';
+import { noteLoads } from './keeping.ts';
+import { greet, hasRival, keepEarlyFiles, meetWorker, type Setup } from './registration.ts';
 import { removeHopcache } from './removal.ts';
 import { failure, type Command, type StaffCommand } from '../tabs/messages.ts';
 import { onTabEvent } from '../own/events.ts';
 import { isControlled } from '../turn.ts';
 import { COULD_NOT_START, notRunning, type Calls, type Front } from './front.ts';
-import { ShownPage } from './shown-page.ts';
+import { ShownPage, standInMark } from './shown-page.ts';
 
 /** What is behind `window.hopcache`. It is the same in every page, whichever of them holds the links. */
 export class Client implements Calls {
@@ -138,7 +139,10 @@ export class Client implements Calls {
     const greeting = await meetWorker(this.#root);
     if ('unavailable' in greeting) return this.#giveUp(greeting.unavailable);
     this.#setup = greeting;
-    this.#page = new ShownPage(greeting.page, location.href);
+    this.#page = new ShownPage(
+      greeting.page && { ...greeting.page, ...standInMark() },
+      location.href,
+    );
     if (typeof RTCPeerConnection === 'undefined') this.#unavailable = 'no-webrtc';
     adoptLoaded?.();
     const keeping = adoptLoaded && greeting.isStaged && keepEarlyFiles();
@@ -166,6 +170,7 @@ export class Client implements Calls {
 
   async #onNewWorker(): Promise<void> {
     const { controller } = navigator.serviceWorker;
+    if (await hasRival(this.#root)) return this.#giveUp('other-worker');
     const welcome = controller && (await greet(controller));
     if (!welcome) return;
     if ('unavailable' in welcome)
@@ -198,11 +203,12 @@ export class Client implements Calls {
   }
 
   #giveUp(unavailable: Unavailable): void {
-    if (unavailable === 'removed') {
+    if (unavailable === 'removed' || unavailable === 'other-worker') {
       this.#leadership?.stop();
       this.#leadership = undefined;
-      removeHopcache(this.#root, this.#preferences).catch(() => undefined);
     }
+    if (unavailable === 'removed')
+      removeHopcache(this.#root, this.#preferences).catch(() => undefined);
     this.#unavailable = unavailable;
     this.#changed();
     this.#onReady();

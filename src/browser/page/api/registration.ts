@@ -1,4 +1,4 @@
-import { isMetered } from '../metered.ts';
+import { registrations } from '../own/registrations.ts';
 import { siteLoaded } from '../turn.ts';
 import type { ToWorker, Welcome } from '../../bridge/protocol.ts';
 import { setStandInVerifier, type Verifier } from '../../../content/keys.ts';
@@ -13,7 +13,6 @@ export type Greeting = Setup | { unavailable: Unavailable };
 const HELLO_MS = 3000;
 const HELLOS = 5;
 const TAKEOVER_MS = 1000;
-const MAX_NOTED = 5000;
 
 export const pageConfig = (): PageConfig =>
   (globalThis as { HOPCACHE_PAGE?: PageConfig }).HOPCACHE_PAGE ?? {};
@@ -37,6 +36,7 @@ export async function meetWorker(root: URL): Promise<Greeting> {
       url = registration?.active?.scriptURL ?? '';
     } else if (registration?.active?.scriptURL !== url) {
       await siteLoaded();
+      if (await hasRival(root)) return { unavailable: 'other-worker' };
       // Registering again would queue behind an update check, which hangs while the origin does.
       registration = await workers.register(url);
     }
@@ -50,9 +50,36 @@ export async function meetWorker(root: URL): Promise<Greeting> {
   if (!hasOwnWorker) hurryUpdates(registration);
   const worker = await activated(registration, url);
   if (worker) setStandInVerifier(verifierIn(worker));
-  const greeting = (worker && (await greet(worker))) ?? { unavailable: 'failed' };
+  const greeting = (worker && (await greet(worker))) ?? {
+    unavailable: (await hasRival(root)) ? 'other-worker' : 'failed',
+  };
   if ('config' in greeting && !navigator.serviceWorker.controller) await claimed();
   return greeting;
+}
+
+/**
+ * Whether the site has a worker of its own in our place. The two would replace each other at every
+ * page, so ours gives way, unless the site no longer serves that one.
+ */
+export async function hasRival(root: URL): Promise<boolean> {
+  if (pageConfig().hasOwnWorker) return false;
+  // Most sites register theirs as the page has loaded, which is just now.
+  await new Promise((resolve) => setTimeout(resolve));
+  await Promise.allSettled(registrations);
+  const { scope, installing, waiting, active } =
+    (await navigator.serviceWorker.getRegistration(root)) ?? {};
+  const url = (installing ?? waiting ?? active)?.scriptURL;
+  if (!url || scope !== root.href || url === root.href + OWN_PATHS.worker) return false;
+  const response = await fetch(url, { method: 'HEAD', cache: 'no-store' }).catch(() => undefined);
+  const isServed =
+    !response ||
+    response.status >= 500 ||
+    (response.ok && /script/.test(response.headers.get('content-type') ?? ''));
+  if (isServed)
+    console.warn(
+      `Hopcache is off, since the site has another service worker: ${url}. Run "hopcache check".`,
+    );
+  return isServed;
 }
 
 /**
@@ -130,32 +157,4 @@ function claimed(): Promise<unknown> {
     navigator.serviceWorker.addEventListener('controllerchange', resolve, { once: true });
     setTimeout(resolve, HELLO_MS);
   });
-}
-
-/** Notes what the page asks for. The result has the worker keep it, once that has taken control. */
-export function noteLoads(): () => void {
-  let controlledAt = Infinity;
-  const urls = [location.href];
-  const adopt = (): void => {
-    if (controlledAt < Infinity && urls.length > 0)
-      tellWorker({ hopcache: 'adopt', urls: urls.splice(0) });
-  };
-  new PerformanceObserver((list) => {
-    for (const { name, startTime } of list.getEntries())
-      if (startTime < controlledAt && urls.length < MAX_NOTED) urls.push(name);
-    adopt();
-  }).observe({ type: 'resource', buffered: true });
-  return () => {
-    controlledAt = performance.now();
-    adopt();
-  };
-}
-
-/** A player that skips never asks for all of a recording, so the worker gets it when it has ended. */
-export function keepPlayed(): void {
-  const onEnded = ({ target }: Event): void => {
-    if (target instanceof HTMLMediaElement && target.currentSrc && !isMetered())
-      tellWorker({ hopcache: 'played', url: target.currentSrc });
-  };
-  if ('serviceWorker' in navigator) addEventListener('ended', onEnded, true);
 }

@@ -1,7 +1,16 @@
 import { BACKGROUND_HEADER, type Shown } from '../../bridge/protocol.ts';
+import { PUBLIC_TIMING } from '../../../content/site-config.ts';
 import type { PageSource } from './types.ts';
 
 const RECHECK_MS = 15_000;
+
+/** On a first visit no worker has seen the page, and only the proxy knows what it sent. */
+export function standInMark(): Pick<Shown, 'isPublic'> {
+  const [entry] = performance.getEntriesByType(
+    'navigation',
+  ) as Partial<PerformanceNavigationTiming>[];
+  return entry?.serverTiming?.some(({ name }) => name === PUBLIC_TIMING) ? { isPublic: true } : {};
+}
 
 /** Where the page on the screen came from. */
 export class ShownPage {
@@ -17,8 +26,8 @@ export class ShownPage {
 
   get source(): PageSource | null {
     if (!this.#shown) return null;
-    const { detail, hops, ageMs } = this.#shown;
-    return { detail, hops, ageMs: ageMs + Date.now() - this.#at };
+    const { detail, hops, ageMs, isPublic } = this.#shown;
+    return { detail, hops, ageMs: ageMs + Date.now() - this.#at, ...(isPublic && { isPublic }) };
   }
 
   /** Resolves to true if an old copy has turned out to be what the origin still has. */
@@ -34,7 +43,12 @@ export class ShownPage {
     const header = (name: string): string => response?.headers.get(name) ?? '';
     if (header('etag') !== this.#shown.etag || header('cache-status').includes('detail=stale'))
       return false;
-    this.#shown = { detail: 'origin', hops: 0, ageMs: 1000 * Number(header('age')) };
+    this.#shown = {
+      ...this.#shown,
+      detail: 'origin',
+      hops: 0,
+      ageMs: 1000 * Number(header('age')),
+    };
     this.#at = Date.now();
     return true;
   }

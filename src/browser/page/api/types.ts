@@ -11,6 +11,7 @@ export type Unavailable =
   | 'no-ed25519'
   | 'no-webrtc'
   | 'removed'
+  | 'other-worker'
   | 'failed';
 
 export interface PageSource {
@@ -20,6 +21,8 @@ export interface PageSource {
   hops: number;
   /** Time since the origin last vouched for the copy. */
   ageMs: number;
+  /** It is a live site's public copy, in place of the visitor's own page. */
+  isPublic?: true;
 }
 
 /**

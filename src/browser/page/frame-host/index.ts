@@ -69,7 +69,9 @@ function startTop(front: Front, showBadge: () => void): Client {
 async function prepareFirstPage(options: HostOptions, hasCompany: () => boolean): Promise<void> {
   const description = await askWorker(window, { hopcache: 'describe', url: location.href });
   routeDownloads(window, options.root);
-  if (!description?.frame || isSwitchedOff(document, FRAME_META)) return;
-  routePdfs(window, options.root);
-  hostOnDeparture(options, () => description.frame === 'always' || hasCompany());
+  const { frame, isApp } = description ?? {};
+  if (!(frame || isApp) || isSwitchedOff(document, FRAME_META)) return;
+  if (frame) routePdfs(window, options.root);
+  const isNeeded = (): boolean => frame === true || !options.canLinkAgain();
+  hostOnDeparture(options, () => frame === 'always' || (hasCompany() && isNeeded()));
 }

@@ -1,12 +1,9 @@
-import type { Browser } from '@playwright/test';
 import { streamsOf } from '../../sim/chance.ts';
 import type { Measures } from '../../sim/index.ts';
 import { visitsOf } from '../../sim/phones/attendance.ts';
 import type { SimSettings } from '../../sim/settings.ts';
-import { launchOptions } from '../../../testing/launch.ts';
-import { MachineError } from '../../../testing/room.ts';
+import { launchChromium } from '../../../testing/chromium.ts';
 import type { Run } from '../measure.ts';
-import { LAUNCH } from './launch.ts';
 
 /** What schemes allow for a hop. */
 const MOST_LAG_MS = 100;
@@ -17,24 +14,6 @@ export interface BrowserRunOptions {
   signal: AbortSignal;
   onRun(): void;
   warn(message: string): void;
-}
-
-/** Playwright is the user's to install, so nothing imports it before it is needed. */
-async function launch(): Promise<Browser> {
-  const { chromium } = await import('@playwright/test').catch(() => {
-    throw new MachineError(
-      'Browsers are driven by Playwright. Run `npm install @playwright/test`.',
-    );
-  });
-  const { args = [], ...options } = launchOptions();
-  return chromium
-    .launch({ ...options, ...LAUNCH, args: [...args, ...LAUNCH.args] })
-    .catch((error: Error) => {
-      throw new MachineError(
-        `Chromium did not start: ${error.message.split('\n')[0]}. Put it on PATH, set ` +
-          'HOPCACHE_CHROMIUM to its file, or run `npx playwright install chromium`.',
-      );
-    });
 }
 
 /** At a venue, each newcomer needs one more. */
@@ -51,7 +30,7 @@ export async function playAll(
   const measured: Measures[] = [];
   for (const { job, seed } of runs) {
     signal.throwIfAborted();
-    const browser = await launch();
+    const browser = await launchChromium();
     const close = (): void => void browser.close();
     signal.addEventListener('abort', close);
     try {

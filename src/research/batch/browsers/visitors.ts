@@ -5,7 +5,7 @@ import type { SimSettings } from '../../sim/settings.ts';
 import type { Files } from '../../../testing/files.ts';
 import { Site } from '../../../testing/site.ts';
 import type { Visitor } from '../../../testing/visitor.ts';
-import { LAUNCH } from './launch.ts';
+import { LAUNCH } from '../../../testing/chromium.ts';
 import { tapWire } from './wire-tap.ts';
 
 /** With the camera allowed, Chromium names its real addresses, and sends no mDNS. */

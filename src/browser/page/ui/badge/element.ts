@@ -18,6 +18,9 @@ const SHEETS = {
 /** Until some tab leads, nobody has asked the origin. */
 const hasNoUplink = ({ id, uplink }: Status): boolean => id !== '' && !uplink;
 
+const isMissing = (): boolean =>
+  siteWindow().document.querySelector(`meta[name=${MISSING_META}]`) !== null;
+
 /** A button that counts the neighbours, and the panel that it opens. */
 export class Badge extends LitElement {
   static override styles = [theme, styles];
@@ -139,10 +142,21 @@ export class Badge extends LitElement {
     const expired = status.page?.detail === 'stale';
     const summary = sharing ? strings.nearby(nearby) : strings.off;
     const asking = sharing && status.relaying === 'ask' && status.uplink && nearby > 0;
-    const hint = expired ? strings.expiredHint : asking && strings.askingHint;
+    const isPublic = status.page?.isPublic;
+    const isUnshared = sharing && status.id !== '' && !status.page && !isMissing();
+    const hint =
+      [isPublic && strings.publicHint, expired && strings.expiredHint]
+        .filter(Boolean)
+        .join(' · ') || (asking ? strings.askingHint : isUnshared && strings.unsharedHint);
     const isCutOff = hasNoUplink(status);
     const look =
-      expired || isCutOff ? 'warning' : asking ? 'asking' : sharing && nearby ? 'linked' : '';
+      expired || isPublic || isCutOff
+        ? 'warning'
+        : asking
+          ? 'asking'
+          : sharing && nearby
+            ? 'linked'
+            : '';
     return html`<aside lang=${strings.language} aria-label=${strings.title}>
       <button class="pill ${look}" aria-expanded=${open} @click=${() => this.#setOpen(!open)}>
         <span
@@ -181,11 +195,12 @@ export class Badge extends LitElement {
     return html`<section tabindex="-1">
       <h2>${strings.title}</h2>
       ${hasNoUplink(status) ? html`<p class="outage">${strings.noUplinkAdvice(status.neighbours.length > 0)}</p>` : nothing}
+      ${page?.isPublic ? html`<p class="outage">${strings.publicCopy}</p>` : nothing}
       ${page || !unavailable ? facts : nothing}
       ${unavailable ? html`<p>${strings.unavailable[unavailable]} ${strings.stillWorks}</p>` : choice}
       ${this.#problem ? html`<p role="alert">${this.#problem}</p>` : nothing}
       <div class="actions">
-        ${page?.detail === 'stale' && status.uplink ? reload : nothing}
+        ${(page?.detail === 'stale' || page?.isPublic) && status.uplink ? reload : nothing}
         ${sharing && !unavailable ? opener('pair') : nothing} ${opener('check')}
       </div>
       <button class="close" aria-label=${strings.close} @click=${this.#close}>×</button>
@@ -220,8 +235,7 @@ export class Badge extends LitElement {
 
   #pageFacts(page: PageSource | null): TemplateResult {
     const age = page && formatAge(page.ageMs + Date.now() - this.#readAtMs);
-    const isMissing = siteWindow().document.querySelector(`meta[name=${MISSING_META}]`);
-    const noSource = isMissing ? strings.notFound : strings.notShared;
+    const noSource = isMissing() ? strings.notFound : strings.notShared;
     return html`<dt>${strings.sourceLabel}</dt>
       <dd>${page ? strings.source[page.detail](page.hops) : noSource}</dd>
       ${

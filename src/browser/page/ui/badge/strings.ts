@@ -14,6 +14,8 @@ export const strings = {
   noUplinkAdvice: (hasNeighbours: boolean): string =>
     `The website cannot be reached. Pages come from this device${hasNeighbours ? ' and from people nearby' : ' only'}.`,
   expiredHint: 'old copy',
+  publicHint: 'public copy',
+  unsharedHint: 'page not shared',
   askingHint: 'help out?',
 
   sourceLabel: 'This page',
@@ -24,6 +26,8 @@ export const strings = {
     relay: () => 'From the website, through a device nearby',
     stale: () => 'An expired copy. It may be out of date.',
   } satisfies Record<PageSource['detail'], (hops: number) => string>,
+  publicCopy:
+    'This is the public copy, as anyone would see it. It is not signed in, and its forms may not work.',
   notShared: 'Not one of the shared pages',
   notFound: 'Not found yet',
   reload: 'Load the latest',
@@ -59,6 +63,7 @@ export const strings = {
     'no-ed25519': 'This browser cannot check the site’s signature. A newer version can.',
     'no-webrtc': 'Sharing needs WebRTC, which is turned off in this browser.',
     removed: 'The organiser has switched sharing off for this site.',
+    'other-worker': 'This site stores its pages in another way, which leaves no room for sharing.',
     failed: 'Sharing could not start. Reload the page to try again.',
   } satisfies Record<Unavailable, string>,
   stillWorks: 'The site works as usual while you are online.',

@@ -7,6 +7,7 @@ import { vouchedCopy } from '../src/peer/origin/origin.ts';
 import { RelayBudget } from '../src/browser/page/leader/relay/budget.ts';
 import { Preferences } from '../src/browser/page/preferences.ts';
 import { addStaff, build, revokeStaff, seed, serve, writeGuide } from '../src/server.ts';
+import { openOrigin } from '../src/server/fixtures/test-origin.ts';
 import { BulletinStore } from '../src/browser/store/bulletins.ts';
 import { Catalogues } from '../src/browser/store/catalogues.ts';
 import { Database } from '../src/browser/store/database.ts';
@@ -32,7 +33,7 @@ import {
   writeSpecimen,
 } from './specimen.ts';
 
-/** Writes a specimen of the formats as they stand: `npx tsx formats/make.ts formats/specimens/3.json`. */
+/** Writes a specimen of the formats as they stand: `npx tsx formats/make.ts formats/specimens/4.json`. */
 
 const [, , target] = process.argv;
 if (!target) throw new Error('Name the file to write. A specimen is never replaced.');
@@ -115,6 +116,21 @@ await writeGuide({
 });
 // Only its ledger and its data are formats. The rest is made anew each time.
 const isKept = ([path]: [string, string]): boolean => !path.startsWith('guide/icons/');
+const origin = await openOrigin((_request, response) =>
+  response.writeHead(200, { 'content-type': 'text/html' }).end('<title>Live</title>'),
+);
+const liveOptions = {
+  origin: origin.url,
+  public: ['/*'],
+  assetsFolder: site.assetsFolder,
+  port: 0,
+};
+const live = await serve({
+  ...liveOptions,
+  key: publisher.pem,
+  keyPath: join(sources, 'live/key'),
+});
+await Promise.all([live.close(), origin.close()]);
 const [sketch = ''] = sketchesOf(first);
 writeSpecimen(target, {
   files: Object.fromEntries(Object.entries(dumpFiles(home)).filter(isKept)),
@@ -125,6 +141,7 @@ writeSpecimen(target, {
     sketch,
     delta: deltaFor(Sketch.parse(sketch) as Sketch, second),
     sealed: await sealRecord(publisher, room, Date.now()),
+    publicCopies: live.catalogue().signed,
     enrolment: code,
     bulletin: post.signed,
   },

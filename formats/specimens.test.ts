@@ -66,6 +66,12 @@ describe.each(readdirSync(SPECIMENS))('what specimen %s holds', (name) => {
     expect(board.standing.map((post) => post.signed.content.body)).toEqual([ANNOUNCEMENT]);
   });
 
+  test.runIf(signed.publicCopies)("a live site's catalogue lists its public copies", async () => {
+    const catalogue = await openCatalogue(site, JSON.stringify(signed.publicCopies));
+    expect(catalogue.publicSite.paths).toEqual(['/*']);
+    expect(catalogue.get('/')).toMatchObject({ format: 2, differs: 'maybe' });
+  });
+
   test("a browser's documents, catalogue, staff key and unsent post open", async () => {
     goBack();
     vi.stubGlobal('indexedDB', new IDBFactory());

@@ -79,6 +79,21 @@ const workerBuild = (folder: string, isLive: boolean): EnvironmentOptions => ({
   },
 });
 
+const TOOLS = ['status', 'desk', 'rehearsal'];
+
+/** Each of Hopcache's own pages has one script, which no visitor's page loads. */
+const toolBuild = (name: string): EnvironmentOptions => ({
+  consumer: 'client',
+  build: {
+    outDir: `dist/${name}`,
+    target: BUILD_TARGET,
+    rolldownOptions: {
+      input: `src/browser/tools/${name}/main.ts`,
+      output: { format: 'iife', entryFileNames: 'tool.js' },
+    },
+  },
+});
+
 /** What a page loads, the service worker, the simulator, Node's command, the guide's app and the demo. */
 export default defineConfig({
   publicDir: false,
@@ -99,6 +114,7 @@ export default defineConfig({
         'guide',
         'agent',
         'lab',
+        ...TOOLS,
       ];
       const environments = names.map((name) => builder.environments[name]);
       for (const environment of environments) await builder.build(environment);
@@ -121,6 +137,7 @@ export default defineConfig({
         },
       },
     },
+    ...Object.fromEntries(TOOLS.map((name) => [name, toolBuild(name)])),
     worker: workerBuild('worker', false),
     liveWorker: workerBuild('live-worker', true),
     // Only a worker whose WebCrypto has no Ed25519 loads this.

@@ -39,7 +39,7 @@ test('in a single-page app, a plain link takes the tab online, and keeps the lin
   const { id } = await b.status();
 
   await site.kill();
-  await b.waitForStatus({ signaling: false });
+  await expect(b.page.locator('hopcache-badge .pill')).toContainText('Can’t reach website');
   expect(await b.follow('Two')).toMatchObject({ status: 200 });
   await expect(b.page).toHaveURL(/\/two$/);
   expect(b.frame).not.toBe(b.page.mainFrame());

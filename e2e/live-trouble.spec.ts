@@ -93,7 +93,7 @@ test('a query reaches a neighbour only if a signed page has it, and is never lis
   expect([sent.includes('/talk?id=1'), sent.includes('secret')]).toEqual([true, false]);
 
   await a.goto('/never-seen');
-  await expect(a.frame.getByRole('link')).toHaveText(['Page /']);
+  await expect(a.frame.getByRole('listitem')).toHaveText(['Page /']);
 });
 
 test('Clear-Site-Data on a redirect removes the stored copies', async ({ front, visit }) => {

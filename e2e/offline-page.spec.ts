@@ -20,7 +20,7 @@ test("the built-in page has the site's name, a way home, and what neighbours hav
   await site.moveClock(3600);
 
   expect(await b.follow('Talks')).toMatchObject({ status: 504 });
-  await expect(b.frame.getByRole('banner')).toHaveText('Harbour & fair Home');
+  await expect(b.frame.getByRole('banner')).toHaveText('Harbour & fair Front page');
   await expect(b.frame.locator('[data-hopcache=nearby] a')).toHaveText(['Map of the site']);
   expect(await b.follow('Map of the site')).toMatchObject({ status: 200 });
 });

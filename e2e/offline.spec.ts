@@ -27,7 +27,7 @@ test('with no source, a fetch gets a 504, and a navigation a page that lists wha
   expect(await a.goto('/never-published')).toMatchObject({ status: 504 });
   expect(await a.goto('/venue/')).toMatchObject({ status: 504 });
   expect(await a.status()).toMatchObject({ page: null, leader: true });
-  await expect(a.frame.getByRole('link')).toHaveCount(2);
+  await expect(a.frame.getByRole('listitem')).toHaveCount(2);
   await expect(a.frame.getByRole('link', { name: 'Talks & walks' })).toHaveAttribute(
     'href',
     '/talks/',

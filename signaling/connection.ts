@@ -96,8 +96,10 @@ export function converse(socket: WebSocket, venue: Venue, address: string | unde
     if (typeof message === 'string') dismiss(message);
     else if (message.type === 'join' && !member) join(message);
     else if (message.type === 'find' && member) rooms.introduce(member);
-    else if (message.type === 'counts' && member) observer.counted?.(message.bytes);
-    else if (message.type === 'signal' && member) {
+    else if (message.type === 'counts' && member) {
+      observer.counted?.(message.bytes);
+      if (message.pulse) observer.pulsed?.(member.site, member.id, message.pulse);
+    } else if (message.type === 'signal' && member) {
       rooms.relay(member, message.to, message.data);
       observer.relayed?.();
     } else dismiss('bad-message');
@@ -112,6 +114,8 @@ export function converse(socket: WebSocket, venue: Venue, address: string | unde
   socket.on('close', () => {
     clearTimeout(joinDeadline);
     clearInterval(heartbeat);
-    if (member) rooms.leave(member);
+    if (!member) return;
+    rooms.leave(member);
+    observer.left?.(member.site, member.id);
   });
 }

@@ -1,4 +1,5 @@
 import type { Shown } from '../src/browser/bridge/protocol.ts';
+import { OWN_PATHS } from '../src/content/paths.ts';
 import type { SiteUrls } from './site-urls.ts';
 
 /** A page asks where it came from as soon as it has loaded, so few need remembering. */
@@ -44,6 +45,8 @@ export class Pages {
     const noted = this.#noted.get(client.id);
     if (noted !== undefined) return noted;
     const url = new URL(client.url);
+    if (url.href.startsWith(this.#urls.root.href + OWN_PATHS.folder))
+      return { ...FROM_ORIGIN, detail: 'local' };
     const isShared = this.#urls.recordOf(url) || !this.#urls.knows(url) || this.#urls.isLive(url);
     return isShared || this.#isApp ? FROM_ORIGIN : null;
   }

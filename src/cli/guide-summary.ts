@@ -1,3 +1,4 @@
+import type { Session } from '../guide/schedule.ts';
 import type { WrittenGuide } from '../guide/writer/index.ts';
 
 const count = (amount: number, noun: string): string =>
@@ -25,7 +26,7 @@ function span({ sessions, timeZone }: WrittenGuide['schedule']): string {
   return `${clock.format(Date.parse(first.start))} to ${clock.format(end)} (${timeZone})`;
 }
 
-export function summaryOf(guide: WrittenGuide, out: string): string {
+export function summaryOf(guide: WrittenGuide, out?: string): string {
   const { title, sessions, rooms, tracks, speakers } = guide.schedule;
   const cancelled = sessions.filter((session) => session.cancelled).length;
   const programme = counts({
@@ -41,8 +42,43 @@ export function summaryOf(guide: WrittenGuide, out: string): string {
     `  ${count(sessions.length, 'session')}${cancelled ? ` (${cancelled} cancelled)` : ''}, ${programme}`,
     `  ${span(guide.schedule)}`,
     ...(extras ? [`  ${extras}`] : []),
-    `The guide is in ${out}: ${count(guide.files, 'file')}, ${size(guide.bytes)}${changes}.`,
+    ...(out === undefined
+      ? []
+      : [`The guide is in ${out}: ${count(guide.files, 'file')}, ${size(guide.bytes)}${changes}.`]),
   ];
   // A title may hold a terminal's escapes.
   return lines.map((line) => line.replace(/\p{Cc}+/gu, ' ')).join('\n');
+}
+
+const MAX_NAMED = 20;
+
+/** What was added, moved and removed, in the venue's time. */
+export function changeLinesOf({ changes, schedule: { timeZone } }: WrittenGuide): string[] {
+  const clock = new Intl.DateTimeFormat('en-GB', {
+    timeZone,
+    weekday: 'short',
+    day: 'numeric',
+    month: 'short',
+    hour: '2-digit',
+    minute: '2-digit',
+  });
+  const placeOf = ({ start, end, room }: Session): string =>
+    [clock.formatRange(Date.parse(start), Date.parse(end)).replace(/\s?–\s?/, ' to '), room]
+      .filter(Boolean)
+      .join(', ');
+  const groups = {
+    Added: changes?.added.map((each) => `${each.title} (${placeOf(each)})`),
+    Moved: changes?.moved.map(
+      ({ from, to }) => `${to.title} (was ${placeOf(from)}; now ${placeOf(to)})`,
+    ),
+    Removed: changes?.removed.map((each) => `${each.title} (${placeOf(each)})`),
+  };
+  return Object.entries(groups)
+    .flatMap(([kind, all = []]) =>
+      [
+        ...all.slice(0, MAX_NAMED),
+        ...(all.length > MAX_NAMED ? [`and ${all.length - MAX_NAMED} more`] : []),
+      ].map((line) => `${kind}: ${line}`),
+    )
+    .map((line) => line.replace(/\p{Cc}+/gu, ' '));
 }

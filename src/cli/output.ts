@@ -1,5 +1,6 @@
 import { Option, type Command } from 'commander';
 import { constants } from 'node:os';
+import { isatty } from 'node:tty';
 import encodeQR from 'qr';
 
 let isJson = false;
@@ -70,16 +71,22 @@ export function onStopSignal(stop: (signal: NodeJS.Signals) => void): () => void
   return forget;
 }
 
-/** Prints a server's URL, and stops it gracefully on a signal. */
+/** Prints a server's URL, and stops it gracefully on a signal. SIGHUP only reloads it. */
 export async function runUntilStopped(
   server: {
     url: string;
+    reload?(): Promise<void>;
     shutdown?(): Promise<void>;
     close(): Promise<void>;
   },
   onReady?: (stopping: AbortSignal) => Promise<void>,
 ): Promise<void> {
   const stop = new AbortController();
+  const hadTerminal = isatty(2);
+  // The same signal tells that the terminal has been closed.
+  const onHangUp = (): void =>
+    void (hadTerminal && !isatty(2) ? process.emit('SIGTERM') : server.reload?.());
+  process.on('SIGHUP', onHangUp);
   await new Promise((resolve) => {
     onStopSignal(resolve);
     if (isJson) say('Ready.', { url: server.url });
@@ -87,6 +94,7 @@ export async function runUntilStopped(
     void onReady?.(stop.signal);
   });
   stop.abort();
+  process.off('SIGHUP', onHangUp);
   if (isJson) say('Stopping.');
   await (server.shutdown ?? server.close)();
 }

@@ -56,6 +56,7 @@ test('serve . prints its URL, keeps its key to itself, and stops cleanly', async
     .poll(() => command.said)
     .toEqual([
       expect.stringMatching(/^hopcache: Signed 4 documents/),
+      expect.stringMatching(/^hopcache: Watch the crowd at http.*#[\w-]{22}$/),
       expect.stringMatching(/^hopcache: Ready for an outage: nothing wrong in 1 page/),
     ]);
   expect(await command.stop()).toBe(0);
@@ -206,7 +207,10 @@ test.each([
   ['serve . --config gone.json', 2, 'Cannot read the config file gone.json'],
   ['serve . --ice turn:a.test', 2, 'turn:user:password@host:3478'],
   ['serve . --signal a.test', 2, 'signaling[0] cannot be "a.test"'],
-  ['serve http://127.0.0.1:1/blog', 2, 'Give http://127.0.0.1:1, with no path.'],
+  ['serve http://127.0.0.1:1/blog --preset django', 2, 'Give http://127.0.0.1:1, with no path.'],
+  ['serve http://127.0.0.1:1/blog', 1, 'To proxy a live site'],
+  ['serve . --title Fair', 2, 'is not a schedule'],
+  ['guide a.csv --out b --watch 0s', 2, 'from 1s to 1d'],
   ['serve ftp://127.0.0.1', 2, 'The origin must be an http or https URL'],
   ['build .', 2, "'--out <dir>' not specified"],
   ['build . --out .', 1, 'Give --out a folder of its own.'],

@@ -16,7 +16,7 @@ import { addSeed } from './seed.ts';
 import { addServe } from './serve.ts';
 import { addSignal } from './signal.ts';
 import { addSim } from './sim.ts';
-import { addStaffCommands } from './staff.ts';
+import { addStaffCommands, withKeyAsArgument } from './staff.ts';
 
 const EXIT = { done: 0, failed: 1, wrongCall: 2 } as const;
 
@@ -81,4 +81,4 @@ export async function exitStatusOf(work: Promise<unknown>): Promise<number> {
 }
 
 export const run = (args: string[]): Promise<number> =>
-  exitStatusOf(createProgram().parseAsync(args, { from: 'user' }));
+  exitStatusOf(createProgram().parseAsync(withKeyAsArgument(args), { from: 'user' }));

@@ -19,6 +19,7 @@ import {
   sizeOf,
   warn,
 } from './output.ts';
+import { addStatusFlag, showStatusPage } from './server-flags.ts';
 
 function report(status: SeedStatus): void {
   const { documents, missing, bytes, links, uplink } = status;
@@ -63,7 +64,7 @@ export function addSeed(program: Command): void {
     )
     .option('--title <text>', 'the heading of its poster', nonEmpty)
     .option('--wifi <name>', 'the Wi-Fi that its poster says to join', nonEmpty);
-  addLogFlag(command)
+  addLogFlag(addStatusFlag(command))
     .addHelpText(
       'after',
       examples(
@@ -72,8 +73,14 @@ export function addSeed(program: Command): void {
       ),
     )
     .action(async (url: string, flags: Omit<SeedOptions, 'url'>) => {
-      await runUntilStopped(
-        await seed({ ...flags, url, onAddresses: announce, onStatus: report, onWarning: warn }),
-      );
+      const running = await seed({
+        ...flags,
+        url,
+        onAddresses: announce,
+        onStatus: report,
+        onWarning: warn,
+      });
+      showStatusPage(command, running.statusUrl);
+      await runUntilStopped(running);
     });
 }

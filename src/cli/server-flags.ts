@@ -6,7 +6,7 @@ import { addLogFlag, say, warn } from './output.ts';
 
 interface ServerFlags extends Pick<
   ServerOptions,
-  'port' | 'host' | 'redis' | 'trustProxy' | 'maxConnections' | 'metricsToken'
+  'port' | 'host' | 'redis' | 'trustProxy' | 'maxConnections' | 'metricsToken' | 'statusToken'
 > {
   tlsCert?: string;
   tlsKey?: string;
@@ -19,6 +19,21 @@ const proxiesOf = (text: string): ServerOptions['trustProxy'] =>
 /** A secret on the command line shows in the list of processes, so each has a variable too. */
 const secret = (flag: string, meaning: string, variable: string): Option =>
   new Option(flag, meaning).env(variable);
+
+export const addStatusFlag = (command: Command): Command =>
+  command.addOption(
+    secret(
+      '--status-token <token>',
+      'what the status page asks for (default: made and printed)',
+      'HOPCACHE_STATUS_TOKEN',
+    ),
+  );
+
+/** A token that was given is known to whoever gave it, and stays out of the log. */
+export function showStatusPage(command: Command, url: string | undefined): void {
+  const statusUrl = command.getOptionValue('statusToken') ? url?.replace(/#.*/, '') : url;
+  if (statusUrl) say(`Watch the crowd at ${statusUrl}`, { statusUrl });
+}
 
 /** The flags of every command that listens. */
 export function addServerFlags(command: Command, defaultPort: number): Command {
@@ -51,7 +66,7 @@ export function addServerFlags(command: Command, defaultPort: number): Command {
         'HOPCACHE_METRICS_TOKEN',
       ),
     );
-  return addLogFlag(command).option('--log-requests', 'log each HTTP request');
+  return addLogFlag(addStatusFlag(command)).option('--log-requests', 'log each HTTP request');
 }
 
 function logRequest(request: AnsweredRequest): void {
@@ -67,13 +82,14 @@ export function serverOptions(command: Command): ServerOptions {
     trustProxy,
     maxConnections,
     metricsToken,
+    statusToken,
     tlsCert,
     tlsKey,
     logRequests,
   } = command.opts<ServerFlags>();
   if (!tlsCert !== !tlsKey) command.error('--tls-cert and --tls-key go together. Give both.');
   return {
-    ...{ port, host, redis, trustProxy, maxConnections, metricsToken },
+    ...{ port, host, redis, trustProxy, maxConnections, metricsToken, statusToken },
     tls: tlsCert && tlsKey ? { certPath: tlsCert, keyPath: tlsKey } : undefined,
     onAnswered: logRequests && logRequest,
     onNotice: say,

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { DEFAULT_SIGNALING_PORT, serveSignaling } from '../server/serve-signaling.ts';
 import { examples, runUntilStopped } from './output.ts';
-import { addServerFlags, serverOptions } from './server-flags.ts';
+import { addServerFlags, serverOptions, showStatusPage } from './server-flags.ts';
 
 export function addSignal(program: Command): void {
   const command = program.command('signal').description('run signalling alone, for any site');
@@ -15,6 +15,8 @@ export function addSignal(program: Command): void {
       ),
     )
     .action(async () => {
-      await runUntilStopped(await serveSignaling(serverOptions(command)));
+      const server = await serveSignaling(serverOptions(command));
+      showStatusPage(command, server.statusUrl);
+      await runUntilStopped(server);
     });
 }

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { parseUntil } from './staff-until.ts';
+import { parseUntil } from './times.ts';
 
 const now = Date.UTC(2030, 0, 1);
 

@@ -1,29 +1,66 @@
+import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
+import { staffKeyIn } from '../content/staff/enrolment.ts';
+import { CONFIG_NAME, readConfig } from '../server/config/config-file.ts';
+import type { SiteOptions } from '../server/config/site-options.ts';
+import { causeOf, GatewayError } from '../server/failure.ts';
+import { writeWhole } from '../server/files/write-whole.ts';
 import { SERVE_DEFAULTS } from '../server/config/options.ts';
 import {
   addStaff,
   listStaff,
   revokeStaff,
+  staffEntries,
   TOPICS,
   type StaffMember,
   type StaffOptions,
 } from '../server/staff/index.ts';
 import { nonEmpty } from './flags.ts';
-import { examples, qrPicture, say, warn } from './output.ts';
-import { parseUntil } from './staff-until.ts';
+import { counted, examples, qrPicture, say, warn } from './output.ts';
+import { keyOptions } from './site-flags.ts';
+import { parseUntil } from './times.ts';
 
 const EXAMPLES = [
   'staff add <key> --name "Info desk" --until 8h',
   'staff list',
+  'staff save',
   'staff revoke "Info desk"',
 ];
 
 const timeOf = (until: number): string => new Date(until).toISOString().replace(/\.\d+Z/, 'Z');
 
-const optionsOf = (command: Command): StaffOptions => ({
-  keyPath: command.opts<{ key: string }>().key,
-  onWarning: warn,
-});
+const configPathOf = (command: Command): string =>
+  command.opts<{ config?: string }>().config ?? CONFIG_NAME;
+
+function optionsOf(command: Command): StaffOptions {
+  const path = configPathOf(command);
+  const { staff } =
+    path === CONFIG_NAME && !existsSync(path) ? ({} as SiteOptions) : readConfig(path);
+  return { ...keyOptions(command), staff, onWarning: warn };
+}
+
+/** Writes the roster into the config, and leaves its other keys as they are. */
+async function saveRoster(command: Command): Promise<void> {
+  const path = configPathOf(command);
+  const staff = await staffEntries(optionsOf(command));
+  const config = { ...(existsSync(path) && readConfig(path)), staff };
+  await writeWhole(path, `${JSON.stringify(config, undefined, 2)}\n`).catch((error: unknown) => {
+    throw new GatewayError('staff', `Cannot write ${path}: ${causeOf(error)}.`);
+  });
+  say(
+    `${path} now lists ${counted(staff.length, 'staff phone')}. Commit it, so that every build has them.`,
+  );
+}
+
+const keepConfigInStep = async (command: Command): Promise<void> =>
+  optionsOf(command).staff && saveRoster(command);
+
+/** One key in 64 starts with a hyphen, and would pass for a flag. */
+export function withKeyAsArgument(args: string[]): string[] {
+  const key = args.find((word) => word.startsWith('-') && staffKeyIn(word) === word);
+  if (args[0] !== 'staff' || key === undefined || args.includes('--')) return args;
+  return [...args.filter((word) => word !== key), '--', key];
+}
 
 export function addStaffCommands(program: Command): void {
   const staff = program
@@ -43,6 +80,11 @@ export function addStaffCommands(program: Command): void {
         "the site's signing key, as for serve",
         nonEmpty,
         SERVE_DEFAULTS.keyPath,
+      )
+      .option(
+        '--config <file>',
+        `settings, which may list staff (default: ${CONFIG_NAME})`,
+        nonEmpty,
       );
 
   const add = subcommand(
@@ -61,6 +103,9 @@ export function addStaffCommands(program: Command): void {
         `${name} may publish until ${timeOf(until)}. If the phone cannot reach the site, give it this code.`,
       );
       if (process.stderr.isTTY) console.error(qrPicture(code));
+      await keepConfigInStep(add);
+      if (!optionsOf(add).staff)
+        say('If you build the site elsewhere, as in CI, run "hopcache staff save".');
       console.log(`Code: ${code}`);
     });
 
@@ -70,7 +115,13 @@ export function addStaffCommands(program: Command): void {
   ).action(async (who: string) => {
     const { name } = await revokeStaff(who, optionsOf(revoke));
     say(`Revoked ${name}. Its bulletins go from each phone that gets the next catalogue.`);
+    await keepConfigInStep(revoke);
   });
+
+  const save: Command = subcommand(
+    'save',
+    'put the roster in the config, so that a build in CI keeps it',
+  ).action(() => saveRoster(save));
 
   const list = subcommand('list', "print each phone's key, state, end, topics and name").action(
     async () => {

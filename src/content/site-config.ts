@@ -36,9 +36,15 @@ export interface SiteConfig {
   isRemoved?: true;
   /**
    * Hopcache's own files, from the site's root, for the worker to keep. It starts once it has each
-   * that `isFirst`, and `ready` waits for none that `isLast`.
+   * that `isFirst`, and `ready` waits for none that `isLast`. One that `isOptional` is kept only once it is used.
    */
-  precache: { url: string; revision: string | null; isFirst?: true; isLast?: true }[];
+  precache: {
+    url: string;
+    revision: string | null;
+    isFirst?: true;
+    isLast?: true;
+    isOptional?: true;
+  }[];
 }
 
 /** What the page script must know before it meets the worker. It heads that script's file. */
@@ -50,6 +56,9 @@ export interface PageConfig {
 
 /** In `Server-Timing`, which a page with no worker can read: the proxy sent the public copy. */
 export const PUBLIC_TIMING = 'hopcache-public';
+
+/** A page with `<meta name="hopcache-frame" content="off">` is never framed. */
+export const FRAME_META = 'hopcache-frame';
 
 /** Only another key, scheme, kind or list of addresses needs a new peer. Other changes leave links up. */
 export const isSameMesh = (one: Omit<SiteConfig, 'precache'>, other: typeof one): boolean =>

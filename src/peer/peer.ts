@@ -3,6 +3,7 @@ import type { Catalogue } from '../content/catalogue.ts';
 import type { DocumentRecord } from '../content/record.ts';
 import { isSealed, openSealed, type SealedRecord } from '../content/seal.ts';
 import { siteIndexOf } from '../content/site-index.ts';
+import type { SiteIndex } from '../core/catalogue/site-index.ts';
 import type { PollMs } from '../core/catalogue/uplink.ts';
 import type { Copy, Entry } from '../core/document.ts';
 import type { TerminalConfig } from '../core/terminal/boundary.ts';
@@ -76,6 +77,8 @@ export class Peer {
   readonly standby: StandbyAnswers;
   /** What the overlay tells of each link. */
   readonly linkEvents: LinkEvents;
+  /** The current catalogue, as the scheme sees it. */
+  index: SiteIndex | undefined;
   readonly #exchange: CatalogueExchange;
   readonly #catalogues: CatalogueStore;
   readonly #origin: PeerOrigin;
@@ -224,7 +227,8 @@ export class Peer {
       case 'newer': {
         const [before, after] = [this.#catalogue, this.#catalogues.current as Catalogue];
         this.#catalogue = after;
-        this.driver.handle({ type: 'catalogue', catalogue: siteIndexOf(after) });
+        this.index = siteIndexOf(after);
+        this.driver.handle({ type: 'catalogue', catalogue: this.index });
         if ([...after.records].some(isLarge)) this.driver.large.prepare();
         return this.#on.newerCatalogue?.(before, after);
       }

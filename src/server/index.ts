@@ -9,7 +9,7 @@ export { check, type Check, type CheckOptions } from './check/index.ts';
 export type { Finding, FindingKind } from './check/finding.ts';
 export { readConfig } from './config/config-file.ts';
 export type { AnsweredRequest, Progress, ServeOptions, ThirdPartyUse } from './config/options.ts';
-export type { SiteOptions } from './config/site-options.ts';
+export type { SiteOptions, StaffEntry } from './config/site-options.ts';
 export {
   serveSignaling,
   type ServeSignalingOptions,

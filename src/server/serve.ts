@@ -16,6 +16,8 @@ import { checkSiteOptions } from './config/site-rules.ts';
 import { checkFolderOptions, originOf } from './config/source.ts';
 import { bulletinRoute } from './staff/route.ts';
 import { watchOffice } from './staff/watch.ts';
+import { postsOn } from './status/crowds.ts';
+import { statusUrlOf, tokenFrom } from './status/route.ts';
 import { loadTls } from './http/tls.ts';
 import { checkFolder } from './files/walk.ts';
 import { watchFolder } from './publish/watch.ts';
@@ -25,7 +27,11 @@ export interface Gateway {
   url: string;
   /** Where other devices should reach it, as far as can be told. The poster shows this. */
   publicUrl: string;
+  /** With its token. */
+  statusUrl: string;
   publicKey: PublicKey;
+  /** Reads the certificate again now. A change is noticed within seconds anyway. */
+  reload(): Promise<void>;
   catalogue(): Catalogue;
   /** Signs any changes now, without waiting for them to be noticed. */
   refresh(): Promise<Catalogue>;
@@ -65,9 +71,9 @@ async function start(options: ServeOptions): Promise<Gateway> {
   const tls = options.tls && (await loadTls(options.tls, warn));
   const key = await keyOf(options, warn);
   const site = key.signer.publicKey;
-  const onCatalogue = (catalogue: Catalogue): void => {
-    front.signaling.announce(site, catalogue.number);
-    options.onCatalogue?.(catalogue);
+  const onCatalogue = (next: Catalogue): void => {
+    front.signaling.announce(site, (catalogue = next.number));
+    options.onCatalogue?.(next);
   };
   const live = origin && (await planLiveSite(origin, options, warn));
   const placement = {
@@ -80,7 +86,18 @@ async function start(options: ServeOptions): Promise<Gateway> {
   const { publisher, ownFiles, office } = await preparePublication(options, key, placement, warn);
 
   // The port comes first: a large site takes a while to hash, and a fault should not wait for that.
-  const front = await openFront({ ...options, port }, { site, tls, warn });
+  const token = options.statusToken ?? tokenFrom(key.pem);
+  const { keyPath, staff, assetsFolder } = options;
+  const status = {
+    from: 'serve',
+    token,
+    assetsFolder,
+    staff: { keyPath, key: key.pem, staff, onWarning: warn },
+  } as const;
+  const front = await openFront({ ...options, port }, { site, tls, warn, status });
+  const publicUrl = givenUrl ?? visitorsUrl(front.url, host, tls?.names);
+  let catalogue: number | undefined;
+  front.crowds.own(site, () => ({ root: givenUrl, catalogue, posts: postsOn(office.board) }));
   const announceBulletins = (): void =>
     office.staff && front.signaling.announceBulletins(site, office.board.digest);
   office.board.listen(announceBulletins);
@@ -99,7 +116,6 @@ async function start(options: ServeOptions): Promise<Gateway> {
     });
   const watch = folder === undefined ? undefined : watchFolder(folder, rescan, warn);
   const staffWatch = watchOffice(office, () => publisher.refreshStaff(), warn);
-  const publicUrl = givenUrl ?? visitorsUrl(front.url, host, tls?.names);
   const files = siteHandler({ publisher, fallback: options.fallback, rescan, flush: watch?.flush });
   const proxy =
     origin && live?.open({ origin, site: options, signer: key.signer, publisher, front, warn });
@@ -132,7 +148,9 @@ async function start(options: ServeOptions): Promise<Gateway> {
   return {
     url: front.url,
     publicUrl,
+    statusUrl: statusUrlOf(publicUrl, token),
     publicKey: site,
+    reload: front.reload,
     catalogue: () => publisher.catalogue,
     async refresh() {
       await Promise.all([office.refresh(), proxy?.refresh()]);

@@ -115,7 +115,7 @@ export class OfflinePage {
     const page = `<!doctype html><html lang="en"><meta name="viewport" content="width=device-width">
 <meta name="${MISSING_META}"><title>Page not here yet</title><link rel="icon" href="data:,"><style nonce="${nonce}">${STYLE}</style>
 <script type="module" src="${escape(root.pathname + OWN_PATHS.page)}"></script>
-<header><b>${name}</b> <a href="${escape(root.pathname)}">Home</a></header>
+<header><b>${name}</b> <a href="${escape(root.pathname)}">Front page</a></header>
 <main><h1>This page is not here yet</h1>
 <p>${CAUSE} Leave this open: it keeps looking, and shows the page as soon as it is found.</p>
 <p><button data-hopcache="retry">Look now</button> <span role="status" data-hopcache="status"></span></p>

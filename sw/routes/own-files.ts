@@ -15,15 +15,17 @@ export class OwnFiles {
   readonly #downloads = new Map<string, Promise<Response>>();
   readonly #first: string[];
   readonly #early: string[] = [];
+  readonly #optional = new Set<string>();
   readonly #root: URL;
 
   constructor(root: URL, files: SiteConfig['precache']) {
     this.#root = root;
     this.#first = [new URL(OWN_PATHS.page, root).href];
-    for (const { url, revision, isFirst, isLast } of files) {
+    for (const { url, revision, isFirst, isLast, isOptional } of files) {
       const { href } = new URL(url, root);
       if (isFirst) this.#first.push(href);
-      if (!isLast) this.#early.push(href);
+      if (isOptional) this.#optional.add(href);
+      else if (!isLast) this.#early.push(href);
       this.#keys.set(href, revision ? `${href}?revision=${revision}` : href);
     }
     this.route = new Route(
@@ -34,7 +36,11 @@ export class OwnFiles {
 
   /** A worker that replaces another must work offline at once. Rejects if a file cannot be had. */
   async install(isFirst: boolean): Promise<void> {
-    const urls = isFirst ? this.#first : [...this.#keys.keys()];
+    if (isFirst) return void (await Promise.all(this.#first.map((url) => this.#keep(url))));
+    const used = (await (await this.#cache()).keys()).map(({ url }) => url.replace(/\?.*/, ''));
+    const urls = [...this.#keys.keys()].filter(
+      (url) => !this.#optional.has(url) || used.includes(url),
+    );
     await Promise.all(urls.map((url) => this.#keep(url)));
   }
 
@@ -63,13 +69,15 @@ export class OwnFiles {
 
   async #missing(): Promise<string[]> {
     const kept = new Set((await (await this.#cache()).keys()).map(({ url }) => url));
-    return [...this.#keys].flatMap(([url, key]) => (kept.has(key) ? [] : url));
+    return [...this.#keys].flatMap(([url, key]) =>
+      kept.has(key) || this.#optional.has(url) ? [] : url,
+    );
   }
 
   async #keep(url: string): Promise<void> {
     const response = await this.#open(url);
-    if (!isScript(response))
-      throw new Error(`${url} is not a script, but status ${response.status}.`);
+    if (!(await isOurs(url, response)))
+      throw new Error(`${url} is not Hopcache's, but status ${response.status}.`);
   }
 
   async #open(url: string): Promise<Response> {
@@ -81,7 +89,8 @@ export class OwnFiles {
       // A portal's page under a script's name may be in the HTTP cache.
       const answer = await fetch(url, { cache: 'no-cache' });
       const response = new Response(await answer.blob(), answer);
-      if (isScript(response)) await cache?.put(key, response.clone()).catch(() => undefined);
+      if (await isOurs(url, response))
+        await cache?.put(key, response.clone()).catch(() => undefined);
       return response;
     };
     const downloading =
@@ -95,5 +104,8 @@ export class OwnFiles {
   }
 }
 
-const isScript = ({ ok, headers }: Response): boolean =>
-  ok && /script/i.test(headers.get('content-type') ?? '');
+async function isOurs(url: string, response: Response): Promise<boolean> {
+  if (!response.ok) return false;
+  if (url.endsWith('/')) return (await response.clone().text()).includes('<hopcache-');
+  return /script/i.test(response.headers.get('content-type') ?? '');
+}

@@ -6,8 +6,7 @@ import type { Shown } from './protocol.ts';
 /** The frame's `name`. */
 export const FRAME_NAME = 'hopcache';
 
-/** A page with `<meta name="hopcache-frame" content="off">` is never framed. */
-export const FRAME_META = 'hopcache-frame';
+export { FRAME_META } from '../../content/site-config.ts';
 
 /** A framed page fires this at its frame element, as soon as its page script runs. */
 export const ARRIVAL = 'hopcache-arrival';

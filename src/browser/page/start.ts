@@ -4,6 +4,7 @@ import type { Calls, Front } from './api/front.ts';
 import { startInPlace } from './frame-host/index.ts';
 import { isSwitchedOff } from './frame-host/platform.ts';
 import { isControlled } from './turn.ts';
+import { defineAnnouncements } from './ui/announcements/define.ts';
 
 const BADGE = 'hopcache-badge';
 let badge: Element | null = null;
@@ -24,6 +25,7 @@ function showBadge({ hopcache }: Front): void {
 /** All that the page script leaves until the site's own files have had their turn. */
 export function start(front: Front): Calls {
   keepPlayed();
+  defineAnnouncements(front.hopcache);
   keepVisited(front.openedAt);
   return startInPlace(front, () => showBadge(front));
 }

@@ -8,6 +8,12 @@ import {
 } from './delegation.ts';
 import { sign, type Signer } from '../keys.ts';
 
+const CODE = /(\d)\.([\w-]{43})\.([\w-]{43})\.([\w-]{1,1000})\.([\w-]{86})/;
+
+/** The first thing in a text that is shaped as a phone's key. */
+export const staffKeyIn = (text: string): string | undefined =>
+  /(?:^|[^\w-])([\w-]{42}[AEIMQUYcgkosw048])(?![\w-])/.exec(text)?.[1];
+
 export async function signDelegation(
   organiser: Signer,
   { key, number, name, topics, until }: Omit<Delegation, 'format' | 'site'>,
@@ -24,11 +30,11 @@ export function codeOfDelegation({ signature, content }: SignedDelegation): stri
   return [format, site, key, terms, signature].join('.');
 }
 
-/** Its signature is still to be checked. Mail and chat may have broken the code into lines. */
+/** Its signature is still to be checked. Mail and chat may have put words around it, or broken and quoted it. */
 export function delegationOfCode(code: string): SignedDelegation | undefined {
   try {
-    const bare = code.replace(/\s/g, '').replace(/^Code:/, '');
-    const [format, site, key, terms = '', signature] = bare.split('.');
+    const [, format, site, key, terms = '', signature] =
+      CODE.exec(code.replace(/[\s>\p{Cf}]/gu, '')) ?? [];
     const text = new TextDecoder().decode(fromBase64Url(terms));
     const [number, name, topics, until] = JSON.parse(text) as unknown[];
     const content = { format: Number(format), site, key, number, name, topics, until };

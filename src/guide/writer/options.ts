@@ -1,14 +1,17 @@
 import type { ReadOptions } from '../readers/reading.ts';
 import type { Schedule } from '../schedule.ts';
+import type { Changes } from './changes.ts';
 
 export interface GuideOptions extends Omit<ReadOptions, 'name'> {
-  /** The path of a schedule export. */
+  /** The path or URL of a schedule export. */
   schedule: string;
   out: string;
   /** The organiser's folder: `guide.json`, a logo, pages, maps and attachments. */
   folder?: string | undefined;
   /** The event's name. It overrides those in `guide.json` and the schedule. */
   title?: string | undefined;
+  /** Lets a download, or a file that is followed, replace a guide of over twice as many sessions. */
+  acceptLoss?: boolean | undefined;
   /** For the live demo: its script runs first in the page, and each talk is a document of its own. */
   agent?: Uint8Array | undefined;
   /** Where the browser builds are. By default, the package's `dist`. */
@@ -19,6 +22,8 @@ export interface WrittenGuide {
   /** For people, such as "iCalendar". */
   format: string;
   schedule: Schedule;
+  /** Absent if there was no guide there before. */
+  changes?: Changes | undefined;
   pages: number;
   maps: number;
   /** Those that the guide holds. Others are links. */
@@ -29,4 +34,17 @@ export interface WrittenGuide {
   changed: number;
   /** All that was assumed, repaired or skipped. */
   notes: string[];
+}
+
+export interface WatchOptions extends GuideOptions {
+  /** By default five minutes for a URL, and two seconds for a file. */
+  everyMs?: number | undefined;
+  /** Called for the first guide, and after each change. */
+  onGuide?(guide: WrittenGuide): void;
+  /** Called when a schedule cannot be had or read, and the last guide stays. `console.warn` by default. */
+  onWarning?(message: string): void;
+}
+
+export interface GuideWatch {
+  close(): Promise<void>;
 }

@@ -1,6 +1,8 @@
 import { join } from 'node:path';
 import { packageRoot } from '../../server/files/package-root.ts';
-import { readSchedule } from '../readers/index.ts';
+import { readSchedule, ScheduleError } from '../readers/index.ts';
+import { ScheduleSource } from '../source/index.ts';
+import { changesBetween, scheduleIn } from './changes.ts';
 import type { Link } from '../schedule.ts';
 import type { Settings, Venue } from '../venue.ts';
 import { addApp } from './app-files.ts';
@@ -15,21 +17,36 @@ import { readMaps } from './maps.ts';
 import type { GuideOptions, WrittenGuide } from './options.ts';
 import { readPages } from './pages.ts';
 import { checkPlaces, noteOtherFiles } from './places.ts';
-import { readScheduleFile } from './schedule-file.ts';
 import { indexHtml, webManifest, type Shell } from './shell.ts';
 import { themeCss, themeOf } from './theme.ts';
 import { checkTranslation } from './translation.ts';
 
 const DEFAULT_TITLE = 'Event guide';
 
-/** Makes the whole guide in memory first, so that no fault in its sources touches the output. */
 export async function write(options: GuideOptions): Promise<WrittenGuide> {
-  const { out, assetsFolder = join(packageRoot(), 'dist') } = options;
+  const source = new ScheduleSource(options.schedule);
   checkPlaces(options);
-  const bytes = await readScheduleFile(options.schedule);
+  const acceptLoss = options.acceptLoss || !source.isRemote;
+  return writeFrom(await source.read(), source.name, { ...options, acceptLoss });
+}
+
+/** Makes the whole guide in memory first, so that no fault in its sources touches the output. */
+export async function writeFrom(
+  bytes: Uint8Array,
+  name: string,
+  options: GuideOptions,
+): Promise<WrittenGuide> {
+  const { out, assetsFolder = join(packageRoot(), 'dist') } = options;
   const folder = options.folder === undefined ? undefined : new Folder(options.folder);
   const config = readConfig(folder);
-  const reading = readSchedule(bytes, { ...options, name: options.schedule });
+  const reading = readSchedule(bytes, { ...options, name });
+  const before = scheduleIn(out);
+  const [had, has] = [before?.sessions.length ?? 0, reading.schedule.sessions.length];
+  if (2 * has < had && !options.acceptLoss) {
+    throw new ScheduleError(
+      `${name} has only ${has} of the guide's ${had} sessions, which looks like a broken export. If it is right, add --accept-loss.`,
+    );
+  }
   const notes = [...reading.notes];
   const note = (message: string): void => void notes.push(message);
 
@@ -83,6 +100,7 @@ export async function write(options: GuideOptions): Promise<WrittenGuide> {
   return {
     format: reading.format,
     schedule,
+    changes: before && changesBetween(before, schedule),
     pages: pages.length,
     maps: maps.length,
     attachments: [...attached.values()].flat().filter((link) => 'bytes' in link).length,

@@ -47,6 +47,8 @@ const linkMessage = v.variant('type', [
   v.object({ type: v.literal('membership'), body: v.unknown() }),
   v.object({ type: v.literal('standby'), body: v.unknown() }),
   v.object({ type: v.literal('seeds'), body: v.unknown() }),
+  v.object({ type: v.literal('pulse'), body: v.unknown() }),
+  v.object({ type: v.literal('rehearsal'), body: v.unknown() }),
   v.object({ type: v.literal('summary'), body: v.unknown() }),
   v.object({ type: v.literal('bulletins'), body: v.unknown() }),
   v.object({ type: v.literal('blocks'), body: v.unknown(), payload: v.optional(payload) }),

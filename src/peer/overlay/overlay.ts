@@ -6,6 +6,7 @@ import type { Identity, LinkEvents } from '../link/link.ts';
 import type { DormantConnections } from '../dormant/connections.ts';
 import { Neighbours } from './neighbours.ts';
 import type { Connection, ConnectionOptions } from '../link/peer-channel.ts';
+import type { Pulse } from '../pulse/pulse.ts';
 import type { Reach } from './reach.ts';
 import { SignalingClient, type SignalingOptions } from '../signaling/client.ts';
 import type { ByteCounts, FromServer } from '../signaling/protocol.ts';
@@ -147,8 +148,8 @@ export class Overlay {
   }
 
   /** False while there is no server. */
-  report(bytes: ByteCounts): boolean {
-    this.#signaling.send({ type: 'counts', bytes });
+  report(bytes: ByteCounts, pulse?: Pulse): boolean {
+    this.#signaling.send({ type: 'counts', bytes, ...(pulse && { pulse }) });
     return this.hasSignaling;
   }
 

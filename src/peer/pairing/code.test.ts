@@ -95,6 +95,7 @@ test('format 1 stays as it is, since phones of different ages meet', () => {
 test('a code survives being wrapped and put in lower case', () => {
   const mangled = `\n ${writeCode(usual).toLowerCase().replace(/.{20}/g, '$&\r\n')} `;
   expect(readCode(mangled)).toEqual(usual);
+  expect(readCode(`Shop2-go: ${writeCode(usual)} see you at 7!`)).toEqual(usual);
 });
 
 test('a code that is cut short, or has a character changed, is damaged', () => {

@@ -68,15 +68,23 @@ export function writeCode({ kind, site, dialect, serial, id, endpoint }: Code): 
   return PREFIX + toBase32([...bytes, ...bigEndian(digest(bytes), CHECK_BYTES)]);
 }
 
-/** Takes anything, and throws only `PairingError`. Case and white space do not matter. */
+/** Words may follow a code, and only its check tells where it ends. */
+function bodyOf(run: string): Uint8Array {
+  for (let end = Math.min(run.length, MAX_CODE_CHARS - PREFIX.length); end > 0; end--) {
+    const bytes = fromBase32(run.slice(0, end));
+    if (!bytes || bytes.length <= CHECK_BYTES) continue;
+    const body = bytes.subarray(0, -CHECK_BYTES);
+    if (new Fields(bytes.subarray(-CHECK_BYTES)).number(CHECK_BYTES) === digest(body)) return body;
+  }
+  return damaged();
+}
+
+/** Takes anything, and throws only `PairingError`. Case, white space and other text around it do not matter. */
 export function readCode(text: unknown): Code {
-  const compact = typeof text === 'string' ? text.replace(/\s/g, '').toUpperCase() : '';
-  if (!/^HOP\d+-/.test(compact)) throw new PairingError('not-a-code');
-  if (!compact.startsWith(PREFIX)) throw new PairingError('other-version');
-  const bytes = compact.length <= MAX_CODE_CHARS && fromBase32(compact.slice(PREFIX.length));
-  if (!bytes) return damaged();
-  const body = bytes.subarray(0, -CHECK_BYTES);
-  if (new Fields(bytes.subarray(-CHECK_BYTES)).number(CHECK_BYTES) !== digest(body)) damaged();
+  const compact = typeof text === 'string' ? text.replace(/[\s>\p{Cf}]/gu, '').toUpperCase() : '';
+  if (!/HOP\d+-/.test(compact)) throw new PairingError('not-a-code');
+  if (!compact.includes(PREFIX)) throw new PairingError('other-version');
+  const body = bodyOf(compact.slice(compact.lastIndexOf(PREFIX) + PREFIX.length));
 
   const fields = new Fields(body);
   return {

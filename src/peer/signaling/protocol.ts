@@ -31,7 +31,8 @@ export const toServer = v.variant('type', [
   }),
   v.object({ type: v.literal('find') }),
   v.object({ type: v.literal('signal'), to: terminalId, data: signalData }),
-  v.object({ type: v.literal('counts'), bytes: byteCounts }),
+  // The server reads `pulse` by itself, so that a wrong one does not cost a terminal its place.
+  v.object({ type: v.literal('counts'), bytes: byteCounts, pulse: v.optional(v.unknown()) }),
 ]);
 
 /** What the server sends. `peers` answers both `join` and `find`. */

@@ -77,6 +77,30 @@ function checkGuards({ accessFiles }: Publisher, { exclude = [], share = [] }: B
   }
 }
 
+/** A roster that is only beside the key does not go with the key to CI. */
+function warnOfStaff(
+  next: Catalogue,
+  last: Catalogue | undefined,
+  { staff = [] }: BuildOptions,
+  warn: Warn,
+): void {
+  const keysOf = (catalogue: Catalogue | undefined): string[] => {
+    const { delegations = [], revoked = [] } = catalogue?.signed.content.staff ?? {};
+    return [...delegations.map(({ content }) => content), ...revoked].map(({ key }) => key);
+  };
+  if (keysOf(last).some((key) => !keysOf(next).includes(key)))
+    warn(
+      'The last build had staff phones that this one lacks. List them under "staff" in the config, revoked ones too.',
+    );
+  else if (
+    staff.length > 0 &&
+    keysOf(next).some((key) => !staff.some((entry) => entry.key === key))
+  )
+    warn(
+      'Some staff phones are not in the config, so a build elsewhere would drop them. Run "hopcache staff save".',
+    );
+}
+
 /** Writes a signed copy of a folder or a live site, for any static host. Rejects as `serve` does. */
 export async function build(given: BuildOptions): Promise<Build> {
   checkSiteOptions(given);
@@ -106,6 +130,7 @@ async function buildFolder(given: BuildOptions): Promise<Build> {
     signal?.throwIfAborted();
     options.onProgress?.(progress);
   };
+  const previous = await catalogueIn(out, publicKey, warn);
   const { publisher, ownFiles } = await preparePublication(
     { ...options, onProgress },
     key,
@@ -113,7 +138,7 @@ async function buildFolder(given: BuildOptions): Promise<Build> {
       folder,
       base,
       isStatic: true,
-      previous: await catalogueIn(out, publicKey, warn),
+      previous,
       isLeftOut: ({ location }) => !options.isInPlace && location.startsWith(out + sep),
       onUnreadable(name, error) {
         signal?.throwIfAborted();
@@ -131,6 +156,7 @@ async function buildFolder(given: BuildOptions): Promise<Build> {
     throw new GatewayError('folder', `${folder} has no files to publish. Nothing was written.`);
   }
   checkGuards(publisher, options);
+  warnOfStaff(catalogue, previous, options, warn);
   if (!publisher.find('/')) warn(`${folder} has no index.html, so the site has no home page.`);
   if (options.signaling.length === 0 && !options.remove) {
     warn('With no --signal, visitors can link only by QR code. See "hopcache signal --help".');

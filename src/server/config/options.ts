@@ -71,6 +71,8 @@ export interface ServerOptions {
   maxConnections?: number;
   /** If set, the metrics need it as a bearer token. */
   metricsToken?: string;
+  /** What the status page asks for. By default `serve` makes it from the signing key, and `signal` by chance. */
+  statusToken?: string;
   /** Called for every HTTP request, before it is answered. */
   onRequest?(request: IncomingMessage): void;
   onAnswered?(request: AnsweredRequest): void;
@@ -91,6 +93,11 @@ export interface ServeOptions extends PublishOptions, ServerOptions {
   onCatalogue?(catalogue: Catalogue): void;
 }
 
+export function checkStatusToken(token: string | undefined): void {
+  if (token === undefined || /^[\w-]{16,200}$/.test(token)) return;
+  throw new SettingError('statusToken must be 16 to 200 letters, digits, "-" or "_".');
+}
+
 export function checkServerOptions(options: ServerOptions): void {
   for (const name of ['port', 'maxConnections'] as const) {
     const [least, most] = RANGES[name];
@@ -100,6 +107,7 @@ export function checkServerOptions(options: ServerOptions): void {
       'serve',
     );
   }
+  checkStatusToken(options.statusToken);
   const { redis } = options;
   if (redis !== undefined && !(URL.canParse(redis) && /^rediss?:\/\/[^/]+(\/\d*)?$/.test(redis))) {
     throw new SettingError('redis must be a URL, such as redis://127.0.0.1:6379.');

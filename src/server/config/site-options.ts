@@ -4,6 +4,7 @@ import type { SiteConfig } from '../../content/site-config.ts';
 import type { PublicKey } from '../../content/keys.ts';
 import { matches } from '../../content/path-patterns.ts';
 import { documentPath, OWN_PATHS } from '../../content/paths.ts';
+import type { Topic } from '../../content/staff/delegation.ts';
 import type { RecordFacts } from '../../content/record.ts';
 
 export const YEAR_SECONDS = 365 * 24 * 3600;
@@ -27,6 +28,19 @@ export const SITE_OPTION_DEFAULTS = {
 
 /** In a list of signalling URLs: the site's own server. */
 export const OWN_SIGNALING = 'self';
+
+/** A staff phone, as the config has it. */
+export interface StaffEntry {
+  /** As the phone shows it. */
+  key: string;
+  name: string;
+  /** A date and time with its offset, such as `2030-06-21T18:00Z`. */
+  until: string;
+  /** All of them by default. */
+  topics?: Topic[];
+  /** A number revokes only the delegations up to it, for a phone that was added again. */
+  revoked?: boolean | number;
+}
 
 /** What a publisher decides about a site. The config file has the same keys. */
 export interface SiteOptions {
@@ -86,6 +100,8 @@ export interface SiteOptions {
   crawlLimit?: number;
   /** The `Host` to send a live site, if it knows itself by another name than its address. */
   originHost?: string;
+  /** Phones that may publish bulletins, besides those kept beside the key. */
+  staff?: StaffEntry[];
   /** The kill switch: every visitor's browser drops the worker and its data. */
   remove?: boolean;
 }

@@ -5,6 +5,8 @@ import { MAX_SEEDS_NAMED, readAddress } from '../../peer/dial/address.ts';
 import { SettingError } from '../../schemes/settings.ts';
 import { configureScheme } from '../../schemes/table.ts';
 import { isPattern, isWidePattern } from '../../content/path-patterns.ts';
+import { MAX_NAME_CHARS, MAX_STAFF, TOPICS } from '../../content/staff/delegation.ts';
+import { staffKeyIn } from '../../content/staff/enrolment.ts';
 import { PRESET_NAMES } from './presets.ts';
 import { OWN_SIGNALING, settingsOf, SITE_RANGES, type SiteOptions } from './site-options.ts';
 
@@ -66,6 +68,24 @@ const iceServer = v.pipe(
   ),
 );
 
+const isMoment = (given: string): boolean =>
+  /^\d{4}-\d\d-\d\dT\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:\d\d)$/.test(given) &&
+  Date.parse(given) > 0 &&
+  new Date(given.slice(0, 10)).toJSON()?.startsWith(given.slice(0, 10)) === true;
+
+const staffEntry = {
+  key: text((key) => staffKeyIn(key) === key, 'the 43 characters that the phone shows'),
+  name: text(
+    (given) => /^\P{Cc}+$/u.test(given) && given.length <= MAX_NAME_CHARS,
+    `a name of 1 to ${MAX_NAME_CHARS} characters`,
+  ),
+  until: text(isMoment, 'a time with its offset, such as "2030-06-21T18:00+02:00"'),
+  topics: v.optional(
+    v.pipe(list(v.picklist(TOPICS, TOPICS.join(' or '))), v.minLength(1, 'one or more topics')),
+  ),
+  revoked: v.optional(v.union([v.boolean(), bytes], 'true or false')),
+};
+
 const RULES = {
   scheme: v.string('the name of a scheme'),
   settings: v.pipe(notList, v.record(v.string(), v.unknown(), 'an object')),
@@ -123,6 +143,13 @@ const RULES = {
     (host) => /^[\w.:[\]-]{1,260}$/.test(host) && URL.canParse(`http://${host}`),
     'a host name, such as "example.org"',
   ),
+  staff: v.pipe(
+    atMost(MAX_NAMES, v.strictObject(staffEntry, 'an object with "key", "name" and "until"')),
+    v.check(
+      (all) => all.filter(({ revoked }) => revoked !== true).length <= MAX_STAFF,
+      `at most ${MAX_STAFF} phones that are not revoked`,
+    ),
+  ),
   remove: flag,
 } satisfies Record<keyof SiteOptions, v.GenericSchema>;
 
@@ -138,7 +165,9 @@ function explain({ path, input, message, expected }: v.BaseIssue<unknown>): stri
   if (expected === 'never') {
     const known = name.startsWith('budgets')
       ? Object.keys(budgets)
-      : ['urls', 'username', 'credential'];
+      : name.startsWith('staff')
+        ? Object.keys(staffEntry)
+        : ['urls', 'username', 'credential'];
     return `There is no key ${name}. The keys there are ${known.join(', ')}.`;
   }
   if (input === undefined) return `${name} is missing.`;

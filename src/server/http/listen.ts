@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { createServer, type RequestListener, type Server } from 'node:http';
-import { createServer as createTlsServer } from 'node:https';
+import { createServer as createTlsServer, type Server as TlsServer } from 'node:https';
 import { isIPv6, type AddressInfo, type Socket } from 'node:net';
 import type { Signaling } from '../../../signaling/server.ts';
 import { causeOf, codeOf, GatewayError, type Warn } from '../failure.ts';
@@ -26,13 +26,15 @@ export interface ListenOptions {
   host?: string;
   tls?: Tls;
   onRequest: RequestListener;
-  signaling: Pick<Signaling, 'attach'>;
+  signaling?: Pick<Signaling, 'attach'>;
   warn: Warn;
 }
 
 export interface Listener {
   /** Ends with a slash. */
   url: string;
+  /** For the connections that come from now on. */
+  useCertificate(tls: Tls): void;
   /** Leaves open the connections that are in use. */
   stopListening(): void;
   /** Stops listening, and drops every connection. */
@@ -83,13 +85,20 @@ async function listenOnce(host: string, options: ListenOptions): Promise<Listene
       throw explain(error, host, port);
     }
     server.on('error', (error) => warn(`Could not accept a connection: ${causeOf(error)}.`));
-    signaling.attach(server);
+    signaling?.attach(server);
     servers.push(server);
     ({ port } = server.address() as AddressInfo);
   }
   const literal = isIPv6(host) ? `[${host}]` : host;
   const name = ADDRESSES.has(host) ? 'localhost' : literal;
-  return { url: `${tls ? 'https' : 'http'}://${name}:${port}/`, stopListening, close };
+  const useCertificate = ({ context }: Tls): void =>
+    servers.forEach((server) => (server as TlsServer).setSecureContext(context));
+  return {
+    url: `${tls ? 'https' : 'http'}://${name}:${port}/`,
+    useCertificate,
+    stopListening,
+    close,
+  };
 }
 
 export const isLoopback = (host = 'localhost'): boolean =>

@@ -1,6 +1,6 @@
 import type { Catalogue } from '../../content/catalogue.ts';
 import { headOf } from '../../content/parts/head.ts';
-import { OWN_PATHS, pathOfPart } from '../../content/paths.ts';
+import { documentPath, OWN_PATHS, pathOfPart } from '../../content/paths.ts';
 import { mediaTypeOf } from '../publish/content-type.ts';
 import type { OwnFile, OwnFiles } from '../publish/own-files.ts';
 import type { Publisher } from '../publish/publisher.ts';
@@ -17,7 +17,7 @@ export interface OwnParts {
   poster: Route;
 }
 
-function represent(
+export function represent(
   { path, bytes, immutable, readBrotli }: OwnFile,
   isLasting = true,
 ): Representation {
@@ -54,10 +54,16 @@ export function ownRoutes(parts: OwnParts, site: Handler): Handler {
   ]);
   for (const file of ownFiles.files) {
     const body = represent(file);
-    routes.set(
-      file.path,
-      sending(() => body),
-    );
+    const path = documentPath(file.path);
+    for (const each of [file.path, path])
+      routes.set(
+        each,
+        sending(() => body),
+      );
+    if (path.endsWith('/'))
+      routes.set(path.slice(0, -1), async (_request, response) =>
+        respondPlainly(response, 301, '', { location: `/${path}` }),
+      );
   }
   let worker: { bytes: Buffer; body: Representation } | undefined;
   routes.set(

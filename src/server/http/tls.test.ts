@@ -1,5 +1,6 @@
 import { generateKeyPairSync } from 'node:crypto';
 import { once } from 'node:events';
+import { writeFileSync } from 'node:fs';
 import { get } from 'node:https';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
@@ -48,4 +49,24 @@ test('an expired certificate gets a warning', async () => {
   const warn = vi.fn();
   await loadTls(pathsOf(certificate('2001'), key), warn);
   expect(warn).toHaveBeenCalledExactlyOnceWith(expect.stringMatching(/expired on Jan +1 .* 2001/));
+});
+
+test('a renewed certificate is taken up by itself, and a broken one is not', async () => {
+  const tls = pathsOf(cert, key);
+  const site = await siteOf({ 'index.html': '' }, { tls });
+  const expiry = async () => {
+    const [{ socket }] = await once(
+      get(site.url, { rejectUnauthorized: false, agent: false }),
+      'response',
+    );
+    return socket.getPeerCertificate().valid_to;
+  };
+  writeFileSync(tls.certPath, 'half of a certif');
+  await site.reload();
+  expect([await expiry(), site.warnings.at(-1)]).toEqual([
+    expect.stringContaining('2049'),
+    expect.stringContaining('stays in use'),
+  ]);
+  writeFileSync(tls.certPath, certificate('2048'));
+  await expect.poll(expiry, { timeout: 20_000, interval: 200 }).toContain('2048');
 });

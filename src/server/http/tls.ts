@@ -1,7 +1,8 @@
 import { createPrivateKey, X509Certificate, type KeyObject } from 'node:crypto';
-import { readFile } from 'node:fs/promises';
+import { readFile, stat } from 'node:fs/promises';
 import { createSecureContext } from 'node:tls';
 import { causeOf, GatewayError, type Warn } from '../failure.ts';
+import { stampOf } from '../files/source-file.ts';
 import { isPrivateKey, readPem, spellingsOf, writePem, type PemBlock } from '../keys/pem.ts';
 
 export interface TlsPaths {
@@ -72,4 +73,39 @@ export async function loadTls({ certPath, keyPath }: TlsPaths, warn: Warn): Prom
   }
   const names = leaf.subjectAltName?.match(/(?<=\bDNS:)[^,\s]+/g) ?? [];
   return { context, names, secrets: spellingsOf(block.der) };
+}
+
+/** A renewal swaps links or whole folders, which no file watcher follows, so the files are looked at this often. */
+const LOOK_MS = 2000;
+
+/** Calls `use` for each new certificate. One that is broken or half-written leaves the last in use. */
+export function followCertificate(
+  paths: TlsPaths,
+  use: (tls: Tls) => void,
+  { warn, onNotice }: { warn: Warn; onNotice?: ((message: string) => void) | undefined },
+): { reload(): Promise<void>; close(): void } {
+  const stampsNow = async (): Promise<string> => {
+    const stamps = [paths.certPath, paths.keyPath].map((path) =>
+      stat(path, { bigint: true }).then(stampOf, causeOf),
+    );
+    return (await Promise.all(stamps)).join();
+  };
+  let [used, seen] = [stampsNow(), ''];
+  async function reload(): Promise<void> {
+    await (used = stampsNow());
+    try {
+      use(await loadTls(paths, warn));
+      onNotice?.(`Read the certificate ${paths.certPath} again.`);
+    } catch (error) {
+      warn(`${causeOf(error)} The last certificate stays in use.`);
+    }
+  }
+  async function look(): Promise<void> {
+    const [before, now] = [seen, await stampsNow()];
+    seen = now;
+    // The two files are seldom written at one instant, so both must have been still for a look.
+    if (now === before && now !== (await used)) await reload();
+  }
+  const timer = setInterval(() => void look(), LOOK_MS).unref();
+  return { reload, close: () => clearInterval(timer) };
 }

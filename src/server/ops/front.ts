@@ -1,4 +1,3 @@
-import { timingSafeEqual } from 'node:crypto';
 import type { IncomingMessage, RequestListener, ServerResponse } from 'node:http';
 import { setTimeout as delay } from 'node:timers/promises';
 import { DEFAULT_LIMITS } from '../../../signaling/limits.ts';
@@ -13,9 +12,12 @@ import { causeOf, type Warn } from '../failure.ts';
 import { downloads } from '../http/downloads.ts';
 import { listen } from '../http/listen.ts';
 import type { ServerOptions } from '../config/options.ts';
-import { digestOf } from '../http/representation.ts';
+import { bears } from '../http/bearer.ts';
+import { guarded } from '../http/site-handler.ts';
+import { Crowds } from '../status/crowds.ts';
+import { isStatusPath, statusRoute, type StatusOptions } from '../status/route.ts';
 import { respondPlainly, splitTarget } from '../http/respond.ts';
-import type { Tls } from '../http/tls.ts';
+import { followCertificate, type Tls } from '../http/tls.ts';
 import { clientsBehind, type Clients } from './clients.ts';
 import { Metrics } from './metrics.ts';
 
@@ -24,12 +26,15 @@ const GRACE_MS = 10_000;
 const FAREWELL_MS = 1000;
 const NEVER_STORED = { 'cache-control': 'no-store' };
 
-/** What every Hopcache server has: a port, signalling, health and metrics. */
+/** What every Hopcache server has: a port, signalling, health, metrics and a status page. */
 export interface Front {
   url: string;
   signaling: Signaling;
   metrics: Metrics;
   clients: Clients;
+  crowds: Crowds;
+  /** Reads the certificate again. Never rejects. */
+  reload(): Promise<void>;
   /** Until this is called the server is starting, and answers with a 503. */
   open(handle: RequestListener, onUpgrade?: SignalingOptions['onUpgrade']): void;
   drain(graceMs?: number): Promise<void>;
@@ -54,14 +59,16 @@ async function joinInstances(
   );
 }
 
-function bears({ headers }: IncomingMessage, token: string): boolean {
-  const digest = (text = ''): Buffer => Buffer.from(digestOf(Buffer.from(text)));
-  return timingSafeEqual(digest(headers.authorization), digest(`Bearer ${token}`));
+interface FrontParts {
+  site?: string;
+  tls: Tls | undefined;
+  warn: Warn;
+  status: Omit<StatusOptions, 'crowds' | 'instances'>;
 }
 
 export async function openFront(
   options: ServerOptions & { port: number },
-  { site, tls, warn }: { site?: string; tls: Tls | undefined; warn: Warn },
+  { site, tls, warn, status }: FrontParts,
 ): Promise<Front> {
   const {
     port,
@@ -74,6 +81,11 @@ export async function openFront(
   const metrics = new Metrics();
   const rooms =
     options.redis === undefined ? undefined : await joinInstances(options.redis, options);
+  const crowds = new Crowds();
+  const sendStatus = guarded(
+    statusRoute({ ...status, crowds, instances: () => rooms?.instances ?? 1 }),
+    warn,
+  );
   let state: 'starting' | 'ok' | 'stopping' = 'starting';
   let responding = 0;
   let handle: RequestListener = (_request, response) =>
@@ -84,7 +96,7 @@ export async function openFront(
     site,
     rooms,
     limits: { maxConnections },
-    observer: metrics.observer,
+    observer: { ...metrics.observer, pulsed: crowds.pulsed, left: crowds.left },
     addressOf: trustProxy === undefined ? undefined : clients.addressOf,
     onUpgrade: (...what) => upgrade?.(...what) ?? false,
   });
@@ -136,17 +148,24 @@ export async function openFront(
     if (state === 'stopping') response.setHeader('connection', 'close');
     if (path === `/${OWN_PATHS.health}`) sendHealth(response);
     else if (path === `/${OWN_PATHS.metrics}`) void sendMetrics(request, response);
+    else if (isStatusPath(path)) sendStatus(request, response);
     else handle(request, response);
   };
 
   const listener = await listen({ port, host, tls, signaling, onRequest, warn }).catch(
     (error: unknown) => {
       rooms?.close();
+      crowds.close();
       throw error;
     },
   );
+  const certificate =
+    options.tls &&
+    followCertificate(options.tls, listener.useCertificate, { warn, onNotice: options.onNotice });
   return {
     url: listener.url,
+    crowds,
+    reload: async () => certificate?.reload(),
     signaling,
     metrics,
     clients,
@@ -167,6 +186,8 @@ export async function openFront(
       }
     },
     close() {
+      certificate?.close();
+      crowds.close();
       rooms?.close();
       signaling.close();
       return listener.close();

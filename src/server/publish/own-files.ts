@@ -2,9 +2,10 @@ import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import type { PageConfig, SiteConfig } from '../../content/site-config.ts';
 import { SCHEME_NAMES } from '../../schemes/table.ts';
-import { OWN_PATHS } from '../../content/paths.ts';
+import { documentPath, OWN_PATHS } from '../../content/paths.ts';
 import { causeOf, GatewayError } from '../failure.ts';
 import { hopcacheIn, IMPORT_LINE } from './site-worker.ts';
+import { toolFiles } from './tool-pages.ts';
 import { digestOf } from '../http/representation.ts';
 
 /** The part of Vite's build manifest that says what reaches what. */
@@ -27,6 +28,8 @@ export interface OwnFile {
   isFirst?: boolean;
   /** Only a dialog needs it. */
   isLast?: boolean;
+  /** Only one of Hopcache's own pages needs it. */
+  isOptional?: boolean;
   /** As the build compressed it, if it did. */
   readBrotli?(): Promise<Buffer | undefined>;
 }
@@ -38,7 +41,9 @@ export interface OwnFiles {
 }
 
 const START = 'src/browser/page/start.ts';
-const DIALOGS = ['pairing', 'badge/check'].map((name) => `src/browser/page/ui/${name}/element.ts`);
+const DIALOGS = ['pairing/element', 'badge/check/element', 'announcements/show'].map(
+  (name) => `src/browser/page/ui/${name}.ts`,
+);
 
 /** What the page script can load, less the schemes that this site does not use. */
 function reachableFiles(manifest: Manifest, scheme: string, leftOut: string[] = []): string[] {
@@ -122,11 +127,14 @@ export async function loadOwnFiles(
     );
   });
 
-  const precache = files.map(({ path, bytes, immutable, isFirst, isLast }) => ({
-    url: path,
+  for (const tool of ['desk', 'rehearsal'] as const)
+    files.push(...(await toolFiles(assetsFolder, tool)));
+  const precache = files.map(({ path, bytes, immutable, isFirst, isLast, isOptional }) => ({
+    url: documentPath(path),
     revision: immutable ? null : digestOf(bytes),
     ...(isFirst && { isFirst }),
     ...(isLast && { isLast }),
+    ...(isOptional && { isOptional }),
   }));
   const config = { ...settings, precache };
   files.push({ path: OWN_PATHS.verifier, bytes: verifier, immutable: false });

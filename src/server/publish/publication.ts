@@ -12,6 +12,7 @@ import { Publisher, type PublisherOptions } from './publisher.ts';
 import { Scanner, type ScannerOptions } from './scanner.ts';
 import { siteConfig } from '../config/site-options.ts';
 import { importingWorkerIn } from './site-worker.ts';
+import { rosterReader } from '../staff/configured.ts';
 import { Office } from '../staff/office.ts';
 import { ThirdPartyCopies } from './third-party.ts';
 import type { FoundFile } from '../files/walk.ts';
@@ -67,7 +68,12 @@ export async function preparePublication(
   const ownWorker =
     worker !== undefined && folder !== undefined ? { folder, name: worker } : undefined;
   const ownFiles = await loadOwnFiles(assetsFolder, config, ownWorker);
-  const office = await Office.open(keyPath, signer.publicKey, warn);
+  const office = await Office.open(
+    keyPath,
+    signer.publicKey,
+    warn,
+    rosterReader(keyPath, signer, options.staff),
+  );
 
   const isBuilt = folder !== undefined && existsSync(join(folder, OWN_PATHS.written));
   const isLeftOut = (found: FoundFile): boolean =>

@@ -10,10 +10,13 @@ import { checkSettings, integer, SettingError } from '../../schemes/settings.ts'
 import { OWN_PATHS } from '../../content/paths.ts';
 import { causeOf, GatewayError, warnOnce, type Warn } from '../failure.ts';
 import { keepOutOfGit, KEY_FOLDER } from '../keys/git-ignore.ts';
-import { webUrl } from '../config/options.ts';
+import { checkStatusToken, webUrl } from '../config/options.ts';
+import { isLoopback } from '../http/listen.ts';
 import { posterFile } from '../ops/poster.ts';
 import type { SeedHost, SeedConfig, SeedPeer } from './peer.ts';
 import { unlessDiskFull } from './disk.ts';
+import { Crowds } from '../status/crowds.ts';
+import { openStatusPage } from './status.ts';
 import { SeedStore } from './store.ts';
 
 export { SEED_PORTS };
@@ -41,6 +44,8 @@ export interface SeedOptions {
   /** The heading of its poster, and the name of the Wi-Fi that the poster says to join. */
   title?: string;
   wifi?: string;
+  /** What its status page asks for. By default it is made from the seed's identity. */
+  statusToken?: string;
   /** Called when it starts to answer calls, and whenever this computer's addresses change. */
   onAddresses?(found: SeedAddresses): void;
   /** Called after a look at the origin, if something has changed. */
@@ -75,6 +80,8 @@ export interface SeedStatus {
 export interface Seed {
   /** The site's root. */
   url: string;
+  /** With its token. Undefined if no port could be had for it. */
+  statusUrl: string | undefined;
   status(): SeedStatus;
   close(): Promise<void>;
 }
@@ -144,9 +151,16 @@ export async function seed(options: SeedOptions): Promise<Seed> {
   if (port !== undefined) checkSettings({ port }, { port: integer('port', ...SEED_PORTS) }, 'seed');
   if (options.host !== undefined && !isIPv4(options.host))
     throw new SettingError(`host cannot be "${options.host}". It must be an IPv4 address.`);
+  checkStatusToken(options.statusToken);
   const [{ SeedPeer: Peer }, { listen }] = await loadWebRtc();
   const store = await openStore(options, root, warn);
   const listening = await listen(store, options, warn);
+  const crowds = new Crowds();
+  const token = options.statusToken ?? listening.statusToken;
+  const page = await openStatusPage(
+    { port: listening.port.port, host: options.host, token, crowds },
+    warn,
+  );
 
   let config = await store.read<SeedConfig>('site');
   let peer: SeedPeer | undefined;
@@ -154,7 +168,7 @@ export async function seed(options: SeedOptions): Promise<Seed> {
   let announced: string | undefined;
   let wake: (() => void) | undefined;
   const requestRefresh = (): void => ((isRefreshDue = true), wake?.());
-  const host: SeedHost = { root, store, listening, maxLinks, zone, requestRefresh, warn };
+  const host: SeedHost = { root, store, listening, crowds, maxLinks, zone, requestRefresh, warn };
 
   async function announce(): Promise<void> {
     const addresses = listening.addresses();
@@ -168,6 +182,10 @@ export async function seed(options: SeedOptions): Promise<Seed> {
     else if (local.length === 0)
       warn(
         "The seed's address is not a private one, so phones take it only from the site's config.",
+      );
+    if (isLoopback(root.hostname))
+      warn(
+        `The poster leads to ${root.host}, which no phone can open. Give the address that visitors open.`,
       );
     const link = posterLink(root.href, local, zone);
     const poster = await store.savePoster(posterFile(link, options));
@@ -192,6 +210,7 @@ export async function seed(options: SeedOptions): Promise<Seed> {
       await store.save('site', (config = newest));
     }
     if (newest.isRemoved) warn(`Hopcache has been removed from ${root.href}, so the seed is idle.`);
+    crowds.own(newest.site, () => peer?.known ?? {});
     if (!newest.isRemoved && !isClosed) peer ??= await Peer.start(newest, host);
     if (peer) await announce();
     await peer?.refresh();
@@ -216,13 +235,15 @@ export async function seed(options: SeedOptions): Promise<Seed> {
     isClosed = true;
     requestRefresh();
     peer?.stop();
-    await Promise.all([listening.port.close(), store.settled()]);
+    await Promise.all([listening.port.close(), page?.close(), store.settled()]);
+    crowds.close();
   }
 
   await look().catch((error: unknown) => close().then(() => Promise.reject(error)));
   void follow();
   return {
     url: root.href,
+    statusUrl: page?.url,
     status: () => statusOf(peer),
     close,
   };

@@ -2,6 +2,7 @@ import { networkInterfaces } from 'node:os';
 import { isLocalAddress, writeAddress } from '../../peer/dial/address.ts';
 import { causeOf, codeOf, GatewayError, type Warn } from '../failure.ts';
 import { fingerprintOf, newCertificate, readIdentity, SEED_IDENTITY_FORMAT } from './identity.ts';
+import { tokenFrom } from '../status/route.ts';
 import { SeedPort } from './port/seed-port.ts';
 import type { SeedStore } from './store.ts';
 
@@ -16,6 +17,8 @@ const HOSTS_MS = 2000;
 
 export interface Listening {
   port: SeedPort;
+  /** Made from its identity, so it lasts as long. */
+  statusToken: string;
   /** They follow the computer's own, which DHCP may change. */
   addresses(): string[];
 }
@@ -78,5 +81,5 @@ export async function listen(
     known = { at: performance.now(), addresses: all.slice(0, MAX_HOSTS) };
     return known.addresses;
   };
-  return { port, addresses };
+  return { port, addresses, statusToken: tokenFrom(certificate.key) };
 }

@@ -7,6 +7,10 @@ import { Origin } from '../../peer/origin/origin.ts';
 import { createPeer, type Peer } from '../../peer/peer.ts';
 import { BulletinExchange, type Receipts } from '../../peer/protocols/bulletins/exchange.ts';
 import { BulletinHttpSync } from '../../peer/protocols/bulletins/http-sync.ts';
+import type { LinkProtocol } from '../../peer/protocols/table.ts';
+import { FROM_SEED, PulseSender } from '../../peer/pulse/sender.ts';
+import type { Known } from '../status/census.ts';
+import { postsOn, type Crowds } from '../status/crowds.ts';
 import { baseTerminalConfig } from '../../peer/terminal-config.ts';
 import { DEFAULT_SCHEME } from '../../schemes/default-scheme.ts';
 import { configureScheme } from '../../schemes/table.ts';
@@ -33,6 +37,7 @@ export interface SeedHost {
   root: URL;
   store: SeedStore;
   listening: Listening;
+  crowds: Crowds;
   maxLinks: number;
   zone: string | undefined;
   /** There may be something new to fetch, or somewhere new to fetch it from. */
@@ -50,6 +55,7 @@ export class SeedPeer {
   readonly #check: CatalogueCheck;
   readonly #board: Board;
   readonly #httpSync: BulletinHttpSync;
+  readonly #pulse: PulseSender;
   readonly #life = new AbortController();
 
   static async start(config: SeedConfig, host: SeedHost): Promise<SeedPeer> {
@@ -68,7 +74,7 @@ export class SeedPeer {
   }
 
   private constructor(config: SeedConfig, host: SeedHost, catalogues: SeedCatalogues, rows: Row[]) {
-    const { root, store, listening, maxLinks, zone, requestRefresh, warn } = host;
+    const { root, store, listening, crowds, maxLinks, zone, requestRefresh, warn } = host;
     const { disk } = store;
     const { signal } = this.#life;
     signal.addEventListener('abort', () => (listening.port.callee = undefined));
@@ -99,6 +105,29 @@ export class SeedPeer {
       if (added.length + removed.length > 0) void store.save('bulletins', bulletins);
     });
 
+    const pulse = (this.#pulse = new PulseSender({
+      root,
+      peer: () => this.peer,
+      posts: () => board.standing,
+      more: () => {
+        const missing = sync.listed.filter(({ path }) => !this.peer.driver.cache.entries.has(path));
+        return { seed: { missing: missing.length, addresses: listening.addresses() } };
+      },
+    }));
+    const census: LinkProtocol = {
+      handlers: {
+        pulse(link, { body }) {
+          pulse.receive(link, body);
+          crowds.pulsed(config.site, link.neighbour, body);
+        },
+      },
+      up: (link) => void link.outbox.send({ type: 'pulse', body: FROM_SEED }),
+      down(link) {
+        pulse.down(link);
+        crowds.left(config.site, link.neighbour);
+      },
+    };
+
     // It fetches everything by itself, so the scheme need not.
     const settings = {
       ...config.settings,
@@ -128,9 +157,13 @@ export class SeedPeer {
         connect: connectByWebRtc,
         dialling: { load: async () => NativeChannel.dial, own: listening.addresses },
       },
-      protocols: [new BulletinExchange(board, NO_RECEIPTS)],
+      protocols: [new BulletinExchange(board, NO_RECEIPTS), census],
       on: {
-        links: () => void (this.peer.hasUplink || requestRefresh()),
+        links: () => {
+          pulse.soon();
+          if (!this.peer.hasUplink) requestRefresh();
+        },
+        signaling: () => pulse.soon(),
         uplink: (up) => up && board.review(),
         newerCatalogue() {
           board.review();
@@ -139,6 +172,12 @@ export class SeedPeer {
         bulletinsHint: (digest) => this.#httpSync.hint(digest),
       },
     });
+  }
+
+  /** For its status page. */
+  get known(): Known {
+    const [root, catalogue] = [this.#root.href, this.catalogues.number];
+    return { root, catalogue, posts: postsOn(this.#board), seed: this.#pulse.read() };
   }
 
   /** Its links stay up. The scheme's own settings wait for the seed's next start. */
@@ -151,11 +190,13 @@ export class SeedPeer {
   async refresh(): Promise<void> {
     this.peer.noteUplink((await this.#check.run()) === 'up');
     await this.sync.fill();
+    if (!this.#life.signal.aborted) this.#pulse.soon();
   }
 
   stop(): void {
     this.#life.abort();
     this.peer.stop();
+    this.#pulse.stop();
     this.#httpSync.stop();
   }
 }

@@ -1,16 +1,22 @@
 import { existsSync } from 'node:fs';
 import { MAX_NAME_CHARS, MAX_STAFF, TOPICS, type Topic } from '../../content/staff/delegation.ts';
-import { codeOfDelegation, signDelegation } from '../../content/staff/enrolment.ts';
+import { codeOfDelegation, signDelegation, staffKeyIn } from '../../content/staff/enrolment.ts';
 import type { PublicKey, Signer } from '../../content/keys.ts';
 import { GatewayError, type Warn } from '../failure.ts';
 import { DEFAULT_KEY_PATH, loadKey } from '../keys/key-file.ts';
-import { isRevoked, readRoster, writeMember, type Member } from './roster.ts';
+import type { StaffEntry } from '../config/site-options.ts';
+import { entryOf, rosterReader } from './configured.ts';
+import { isRevoked, writeMember, type Member } from './roster.ts';
 
 export { TOPICS };
 
 export interface StaffOptions {
   /** The site's key, as given to `serve`. It must exist. */
   keyPath?: string;
+  /** The key itself, as PEM text, in place of that file. */
+  key?: string | undefined;
+  /** Those that the config names. */
+  staff?: StaffEntry[] | undefined;
   /** `console.warn` by default. */
   onWarning?: Warn;
 }
@@ -46,6 +52,8 @@ function describe(member: Member): StaffMember {
 
 async function open({
   keyPath = DEFAULT_KEY_PATH,
+  key,
+  staff,
   onWarning = console.warn,
 }: StaffOptions): Promise<{
   keyPath: string;
@@ -53,12 +61,12 @@ async function open({
   roster: Member[];
 }> {
   // A new key would be another site's, and the mistake would show only on the phone.
-  if (!existsSync(keyPath)) {
+  if (key === undefined && !existsSync(keyPath)) {
     const cure = 'Run this where you run "hopcache serve", or give the same --key.';
     throw new GatewayError('key', `There is no key at ${keyPath}. ${cure}`);
   }
-  const { signer } = await loadKey(keyPath, onWarning);
-  return { keyPath, signer, roster: await readRoster(keyPath, signer.publicKey) };
+  const { signer } = await loadKey(keyPath, onWarning, key);
+  return { keyPath, signer, roster: await rosterReader(keyPath, signer, staff)() };
 }
 
 function checkTerms({ key, name, topics, until }: Omit<StaffMember, 'state' | 'code'>): void {
@@ -81,13 +89,22 @@ export async function addStaff(
   terms: StaffTerms,
   options: StaffOptions = {},
 ): Promise<StaffMember> {
-  const { key } = terms;
+  const key = staffKeyIn(terms.key) ?? terms.key;
   const [name, until] = [terms.name.trim(), Math.floor(Number(terms.until))];
   const topics = [...new Set(terms.topics ?? TOPICS)];
   checkTerms({ key, name, topics, until });
   const { keyPath, signer, roster } = await open(options);
   const before = roster.find(({ delegation }) => delegation.content.key === key);
   const standing = roster.filter((member) => !isRevoked(member));
+  if (
+    before &&
+    !standing.includes(before) &&
+    configuredEnds(before, options).some((end) => end >= until)
+  ) {
+    throw refuse(
+      'That phone was revoked. To add it again, give it a later end than the config has.',
+    );
+  }
   if (before && standing.includes(before)) {
     const held = before.delegation.content;
     if (until < held.until || held.topics.some((topic) => !topics.includes(topic))) {
@@ -99,12 +116,20 @@ export async function addStaff(
   } else if (standing.length >= MAX_STAFF) {
     throw refuse(`A site can have ${MAX_STAFF} staff keys. Revoke one first.`);
   }
-  const number = Math.max(Date.now(), (before?.delegation.content.number ?? 0) + 1);
+  const number = Math.max(
+    Date.now(),
+    (before?.delegation.content.number ?? 0) + 1,
+    (before?.revokedUpTo ?? 0) + 1,
+  );
   const delegation = await signDelegation(signer, { key, number, name, topics, until });
   const member = { ...before, delegation };
   await writeMember(keyPath, member);
   return describe(member);
 }
+
+/** The numbers of the delegations that the config gives a phone. */
+const configuredEnds = ({ delegation }: Member, { staff = [] }: StaffOptions): number[] =>
+  staff.filter(({ key }) => key === delegation.content.key).map(({ until }) => Date.parse(until));
 
 /** Voids every delegation so far to a key, and all that was published under them. */
 export async function revokeStaff(
@@ -118,7 +143,10 @@ export async function revokeStaff(
   const [found, another] = [byKey, inForce].find((list) => list.length > 0) ?? byName.slice(0, 1);
   if (!found) throw refuse(`No staff key or name is "${keyOrName}". See "hopcache staff list".`);
   if (another) throw refuse(`Several phones are called "${keyOrName}". Give the key of one.`);
-  const member = { ...found, revokedUpTo: found.delegation.content.number };
+  const member = {
+    ...found,
+    revokedUpTo: Math.max(found.delegation.content.number, ...configuredEnds(found, options)),
+  };
   await writeMember(keyPath, member);
   return describe(member);
 }
@@ -130,3 +158,7 @@ export async function listStaff(options: StaffOptions = {}): Promise<StaffMember
     .sort((a, b) => a.delegation.content.number - b.delegation.content.number)
     .map(describe);
 }
+
+/** The whole roster, for the config's `staff`. */
+export const staffEntries = async (options: StaffOptions = {}): Promise<StaffEntry[]> =>
+  (await open(options)).roster.map(entryOf);

@@ -27,14 +27,21 @@ export class Office {
   /** Undefined for a site that has never had any. */
   staff: Staff | undefined;
   readonly #keyPath: string;
+  readonly #readMembers: () => Promise<Member[]>;
   readonly #openedAt = Date.now();
   #closed: Closure[] = [];
   #isSaved = true;
   #following = Promise.resolve(false);
   #saving: Promise<void> = Promise.resolve();
 
-  static async open(keyPath: string, site: PublicKey, warn: Warn): Promise<Office> {
-    const office = new Office(keyPath, site);
+  /** `readMembers` gives the roster, which by default is the folder's alone. */
+  static async open(
+    keyPath: string,
+    site: PublicKey,
+    warn: Warn,
+    readMembers = () => readRoster(keyPath, site),
+  ): Promise<Office> {
+    const office = new Office(keyPath, site, readMembers);
     await office.#load(warn);
     office.board.listen(({ added, removed }) => {
       if (added.length + removed.length > 0) office.#isSaved = false;
@@ -43,7 +50,8 @@ export class Office {
     return office;
   }
 
-  private constructor(keyPath: string, site: PublicKey) {
+  private constructor(keyPath: string, site: PublicKey, readMembers: () => Promise<Member[]>) {
+    this.#readMembers = readMembers;
     this.#keyPath = keyPath;
     this.board = new Board(site, () => this.staff);
   }
@@ -56,7 +64,7 @@ export class Office {
   }
 
   async #follow(): Promise<boolean> {
-    const roster = await readRoster(this.#keyPath, this.board.site);
+    const roster = await this.#readMembers();
     const staff = roster.length > 0 ? this.#staffOf(roster, Date.now()) : undefined;
     if (JSON.stringify(staff) === JSON.stringify(this.staff)) return false;
     this.staff = staff;

@@ -6,6 +6,7 @@ import { MAX_BATCH } from '../../content/staff/board.ts';
 import { BULLETIN_FORMAT, markOf } from '../../content/staff/bulletin.ts';
 import { causeOf, type Warn } from '../failure.ts';
 import { inMemory, type Representation } from '../http/representation.ts';
+import { bodyOf } from '../http/request-body.ts';
 import { respond, respondPlainly } from '../http/respond.ts';
 import type { Office } from './office.ts';
 
@@ -33,21 +34,6 @@ const textOf = (fields: object): string => JSON.stringify({ format: BULLETIN_FOR
 const represent = (fields: object): Representation =>
   inMemory(Buffer.from(textOf(fields)), JSON_TYPE);
 
-/** Undefined if it is too long. The rest is then left unread. */
-function bodyOf(request: IncomingMessage): Promise<string | undefined> {
-  return new Promise((resolve) => {
-    const parts: Buffer[] = [];
-    let size = 0;
-    request.on('data', (part: Buffer) => {
-      if ((size += part.length) <= MAX_HTTP_BYTES) return void parts.push(part);
-      request.pause();
-      resolve(undefined);
-    });
-    request.on('end', () => resolve(Buffer.concat(parts).toString()));
-    request.on('error', () => resolve(undefined));
-  });
-}
-
 /** Answers at `/hopcache/bulletins`. It needs no login: a bulletin proves itself. */
 export function bulletinRoute(
   office: Office,
@@ -71,7 +57,7 @@ export function bulletinRoute(
     if (!isWithinRate(request)) {
       return respondPlainly(response, 429, 'Too many posts. Try again.', { 'retry-after': '1' });
     }
-    const body = await bodyOf(request);
+    const body = await bodyOf(request, MAX_HTTP_BYTES);
     if (body === undefined) {
       return respondPlainly(response, 413, `Send at most ${MAX_HTTP_BYTES} bytes.`, {
         connection: 'close',

@@ -2,8 +2,11 @@ import type { Dialling, SeedDialler } from '../../../peer/dial/dialler.ts';
 import type { Preferences } from '../preferences.ts';
 import { onTabEvent } from '../own/events.ts';
 
-export const diallingIn = (preferences: Preferences): Dialling => ({
-  load: async () => (await import('../../../peer/dial/from-browser.ts')).dialFromBrowser,
+export const diallingIn = (preferences: Preferences, mayDial?: () => boolean): Dialling => ({
+  async load() {
+    if (mayDial?.() === false) throw new Error('No seed is dialled just now.');
+    return (await import('../../../peer/dial/from-browser.ts')).dialFromBrowser;
+  },
   memory: { load: () => preferences.get('seeds'), save: (text) => preferences.set('seeds', text) },
 });
 

@@ -8,6 +8,9 @@ import { connectByWebRtc } from '../../../peer/link/peer-channel.ts';
 import { Origin } from '../../../peer/origin/origin.ts';
 import type { Pairing } from '../../../peer/pairing/index.ts';
 import { createPeer, type Peer, type PeerEvents } from '../../../peer/peer.ts';
+import { PulseSender } from '../../../peer/pulse/sender.ts';
+import type { ByteCounts } from '../../../peer/signaling/protocol.ts';
+import type { WithRehearsal } from '../../bridge/rehearsal.ts';
 import { StandbyCalls } from '../../../peer/protocols/standby.ts';
 import { sessionLock, type Notice } from '../../bridge/protocol.ts';
 import { DormantRows } from '../../store/dormant.ts';
@@ -23,7 +26,7 @@ import { diallingIn, followPosters } from './dialling.ts';
 import { PinFetcher } from './pins/pin-fetcher.ts';
 import { Pins } from './pins/pins.ts';
 import { prefetchLogIn } from './prefetch-log.ts';
-import { isMetered } from '../metered.ts';
+import { connection, isMetered } from '../metered.ts';
 import { Relay, type Relayed } from './relay/relay.ts';
 import { LeaderStores } from './stores.ts';
 import { Tally } from './tally.ts';
@@ -36,6 +39,13 @@ import { WorkerPort } from './worker-port.ts';
 const REPORT_MS = 50;
 const CATALOGUE_MS = 30_000;
 const MAX_REWRITTEN = 20;
+
+const rehearsal = (globalThis as WithRehearsal).HOPCACHE_REHEARSAL;
+
+const networkFor = (config: SiteConfig, root: URL): ReturnType<typeof networkOf> => ({
+  ...networkOf(config, root),
+  ...(rehearsal && { signaling: [] }),
+});
 
 /** The page that a session runs in. */
 export interface SessionHost {
@@ -71,6 +81,7 @@ export class LeaderSession {
   readonly #missed: MissedDocuments;
   readonly #bulletins: BulletinsOnDemand;
   readonly #tally = new Tally((counts) => this.peer.overlay.report(counts));
+  readonly #pulse: PulseSender;
   #rewritten: string[] = [];
   #port: WorkerPort | undefined;
   #pairing: Promise<Pairing> | undefined;
@@ -118,7 +129,21 @@ export class LeaderSession {
       hasUplink: () => this.peer.hasUplink !== false,
       hasNeighbours: () => this.peer.driver.links.size > 0,
       isSharing: () => this.peer.isSharing,
-      changed: host.announceBulletins,
+      changed: () => {
+        this.#pulse.soon();
+        host.announceBulletins();
+      },
+    });
+    this.#pulse = new PulseSender({
+      root,
+      peer: () => this.peer,
+      posts: () => this.#bulletins.posts,
+      more: () => ({
+        ...(connection().type === 'cellular' && { trouble: 'mobile-data' }),
+        // A site that names no essentials may pin them, as the guide does.
+        ...(!this.peer.index?.essentials.size &&
+          this.#pins.patterns.length > 0 && { hasEssentials: this.#pins.missing().length === 0 }),
+      }),
     });
     const check = (): void => tellWorker({ hopcache: 'check' });
     const ended = (result: Relayed): Exclude<Relayed, string> | undefined => {
@@ -129,7 +154,7 @@ export class LeaderSession {
     const zone = preferences.get('zone') ?? undefined;
     const rows = new DormantRows(root, `${config.site} ${config.scheme}`);
     const dormant = (this.#dormant = new DormantConnections(terminal.id, rows));
-    const dialling = diallingIn(preferences);
+    const dialling = diallingIn(preferences, rehearsal?.mayDial);
     this.peer = createPeer({
       scheme: config.scheme,
       terminal: {
@@ -150,11 +175,12 @@ export class LeaderSession {
         fetchSealed: (key) =>
           relay.fetchSealed(config.site, new URL(root.origin + key)).then(ended),
       },
-      network: { ...networkOf(config, root), zone, dormant, dialling, connect: connectByWebRtc },
-      protocols: [this.#bulletins],
+      network: { ...networkFor(config, root), zone, dormant, dialling, connect: connectByWebRtc },
+      protocols: [this.#bulletins, this.#pulse, ...(rehearsal ? [rehearsal.protocol] : [])],
       on: this.#peerEvents(),
     });
     this.configure(config);
+    rehearsal?.attach(this.peer, this.#pulse.seeds);
     followPosters(preferences, this.peer.overlay.seeds, signal);
 
     navigator.serviceWorker.addEventListener('controllerchange', () => this.#lead(), { signal });
@@ -190,7 +216,7 @@ export class LeaderSession {
   configure(config: SiteConfig): void {
     this.#origin.timeoutMs = config.originTimeoutMs;
     this.#relay.setBudget(config.relayBytes);
-    this.peer.configure(networkOf(config, this.#host.root));
+    this.peer.configure(networkFor(config, this.#host.root));
   }
 
   setSharing(on: boolean): void {
@@ -237,6 +263,7 @@ export class LeaderSession {
     this.#dormant.release();
     this.setSharing(false);
     this.peer.stop();
+    this.#pulse.stop();
     this.#relay.close();
     this.#bulletins.stop();
     this.#stores.close();
@@ -315,6 +342,8 @@ export class LeaderSession {
       case 'used':
         return notice.keys.forEach((key) => peer.driver.handle({ type: 'used', key }));
       case 'missed':
+        this.#pulse.totals.failed++;
+        this.#pulse.soon();
         // A copy that is here and was refused, as an expired one may be, cannot arrive.
         return peer.driver.cache.entries.has(notice.key) ? undefined : this.#missed.add(notice.key);
       case 'changed-over':
@@ -323,7 +352,7 @@ export class LeaderSession {
         this.#relay.scavenger.giveWay(notice.copy.key);
         return peer.obtained(notice.copy, notice.sealed);
       case 'served':
-        return peer.isSharing ? this.#tally.add(notice.bytes) : undefined;
+        return peer.isSharing ? this.#count(notice.bytes) : undefined;
       case 'rewritten':
         this.#rewritten = [...new Set([...notice.paths, ...this.#rewritten])].slice(
           0,
@@ -333,6 +362,14 @@ export class LeaderSession {
       default:
         peer.driver.handle(notice);
     }
+  }
+
+  #count(bytes: ByteCounts): void {
+    const { peer = 0, relay = 0, origin = 0 } = bytes;
+    this.#tally.add(bytes);
+    this.#pulse.totals.peerBytes += peer;
+    this.#pulse.totals.originBytes += relay + origin;
+    this.#pulse.soon();
   }
 
   async #onNewerCatalogue(before: Catalogue | undefined, after: Catalogue): Promise<void> {
@@ -375,6 +412,7 @@ export class LeaderSession {
   }
 
   #changed(): void {
+    this.#pulse.soon();
     if (this.#reportTimer !== undefined) return;
     this.#reportTimer = setTimeout(() => {
       this.#reportTimer = undefined;

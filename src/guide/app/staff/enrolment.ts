@@ -79,8 +79,7 @@ export class Enrolment extends DeskForm {
   };
 
   #enrol(text: string): void {
-    // People copy the whole line that the command prints.
-    const code = text.replace(/^\s*Code:/, '').trim();
+    const code = text.trim();
     if (!code) return this.complain(t('enrol.empty'));
     void this.attempt(async () => {
       await this.bulletins.enrol(code);

@@ -67,8 +67,6 @@ export class Author {
         'This browser cannot sign announcements. Update it, or use a newer phone.',
       );
     });
-    // On a command line it would pass for a flag.
-    if (signer.publicKey.startsWith('-')) return this.#createKey();
     return this.#keep({ signer });
   }
 

@@ -1,3 +1,4 @@
+import type { Post } from '../../../../content/staff/bulletin.ts';
 import type { Link } from '../../../../peer/link/link.ts';
 import type { LinkProtocol } from '../../../../peer/protocols/table.ts';
 import type { StaffCommand } from '../../tabs/messages.ts';
@@ -29,6 +30,10 @@ export class BulletinsOnDemand implements LinkProtocol {
       (all) => (all.some(({ name }) => name === this.#name) ? this.#wake() : this.review()),
       () => this.#wake(),
     );
+  }
+
+  get posts(): Post[] {
+    return this.#service?.board.standing ?? [];
   }
 
   up(link: Link): void {

@@ -6,9 +6,6 @@ import { MAX_SCHEDULE_BYTES, ScheduleError } from '../readers/reading.ts';
 
 /** Refuses a file that is too large unread, and a pipe once it has given too much. */
 export async function readScheduleFile(path: string): Promise<Uint8Array> {
-  if (/^(https?|webcal):\/\//i.test(path)) {
-    throw new ScheduleError(`${path} is an address. Download the schedule, and name the file.`);
-  }
   try {
     if ((await stat(path)).size <= MAX_SCHEDULE_BYTES) {
       const bytes = await buffer(createReadStream(path, { end: MAX_SCHEDULE_BYTES }));

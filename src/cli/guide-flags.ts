@@ -9,15 +9,22 @@ type Columns = Record<string, string>;
 
 interface GuideFlags extends Pick<
   GuideOptions,
-  'folder' | 'title' | 'timeZone' | 'dateOrder' | 'firstDay' | 'encoding' | 'acceptLoss'
+  | 'folder'
+  | 'title'
+  | 'timeZone'
+  | 'dateOrder'
+  | 'firstDay'
+  | 'encoding'
+  | 'acceptLoss'
+  | 'acceptOdd'
 > {
   column?: Columns;
   watch?: number | true;
 }
 
 function addColumn(text: string, columns: Columns = {}): Columns {
-  const [, field, heading] = /^\s*([^=\s]+)\s*=\s*(\S.*?)\s*$/.exec(text) ?? [];
-  if (field && heading) return { ...columns, [field]: heading };
+  const [, field, heading] = /^\s*([^=\s]+)\s*=\s*(.*?)\s*$/.exec(text) ?? [];
+  if (field && heading !== undefined) return { ...columns, [field]: heading };
   throw new InvalidArgumentError('Write it as field=heading, such as title=Talk.');
 }
 
@@ -36,6 +43,7 @@ export const addGuideFlags = (command: Command): Command =>
       interval,
     )
     .option('--accept-loss', 'take a schedule that has lost over half of its sessions')
+    .option('--accept-odd', 'take a schedule that is mostly untitled, or all at one time')
     .option('--folder <dir>', 'guide.json, a logo, pages, maps and attachments', nonEmpty)
     .option('--title <text>', "the event's name", nonEmpty)
     .option('--time-zone <zone>', "the venue's, such as Europe/Berlin", nonEmpty)
@@ -51,8 +59,18 @@ export const addGuideFlags = (command: Command): Command =>
 
 /** Only those that were given. */
 export function guideOptions(command: Command): Partial<WatchOptions> {
-  const { folder, title, timeZone, dateOrder, firstDay, encoding, acceptLoss, column, watch } =
-    command.opts<GuideFlags>();
+  const {
+    folder,
+    title,
+    timeZone,
+    dateOrder,
+    firstDay,
+    encoding,
+    acceptLoss,
+    acceptOdd,
+    column,
+    watch,
+  } = command.opts<GuideFlags>();
   const all = {
     folder,
     title,
@@ -61,6 +79,7 @@ export function guideOptions(command: Command): Partial<WatchOptions> {
     firstDay,
     encoding,
     acceptLoss,
+    acceptOdd,
     columns: column,
     everyMs: watch === true ? undefined : watch,
   };

@@ -26,6 +26,8 @@ function span({ sessions, timeZone }: WrittenGuide['schedule']): string {
   return `${clock.format(Date.parse(first.start))} to ${clock.format(end)} (${timeZone})`;
 }
 
+const FIRST_SHOWN = 3;
+
 export function summaryOf(guide: WrittenGuide, out?: string): string {
   const { title, sessions, rooms, tracks, speakers } = guide.schedule;
   const cancelled = sessions.filter((session) => session.cancelled).length;
@@ -37,11 +39,18 @@ export function summaryOf(guide: WrittenGuide, out?: string): string {
   });
   const extras = counts({ page: guide.pages, map: guide.maps, attachment: guide.attachments });
   const changes = guide.changed < guide.files ? `, ${guide.changed || 'none'} changed` : '';
+  const columns = Object.entries(guide.columns).map(([field, column]) => `${field} from ${column}`);
+  const placeOf = placer(guide.schedule.timeZone);
   const lines = [
     `${title}, read as ${guide.format}`,
     `  ${count(sessions.length, 'session')}${cancelled ? ` (${cancelled} cancelled)` : ''}, ${programme}`,
     `  ${span(guide.schedule)}`,
     ...(extras ? [`  ${extras}`] : []),
+    ...(columns.length > 0 ? [`  Columns: ${columns.join(', ')}`] : []),
+    '  It starts with:',
+    ...sessions
+      .slice(0, FIRST_SHOWN)
+      .map((each) => `    ${each.title || 'No title'} (${placeOf(each)})`),
     ...(out === undefined
       ? []
       : [`The guide is in ${out}: ${count(guide.files, 'file')}, ${size(guide.bytes)}${changes}.`]),
@@ -52,8 +61,8 @@ export function summaryOf(guide: WrittenGuide, out?: string): string {
 
 const MAX_NAMED = 20;
 
-/** What was added, moved and removed, in the venue's time. */
-export function changeLinesOf({ changes, schedule: { timeZone } }: WrittenGuide): string[] {
+/** Says when and where a session is, in the venue's time. */
+function placer(timeZone: string): (session: Session) => string {
   const clock = new Intl.DateTimeFormat('en-GB', {
     timeZone,
     weekday: 'short',
@@ -62,10 +71,15 @@ export function changeLinesOf({ changes, schedule: { timeZone } }: WrittenGuide)
     hour: '2-digit',
     minute: '2-digit',
   });
-  const placeOf = ({ start, end, room }: Session): string =>
+  return ({ start, end, room }) =>
     [clock.formatRange(Date.parse(start), Date.parse(end)).replace(/\s?–\s?/, ' to '), room]
       .filter(Boolean)
       .join(', ');
+}
+
+/** What was added, moved and removed. */
+export function changeLinesOf({ changes, schedule }: WrittenGuide): string[] {
+  const placeOf = placer(schedule.timeZone);
   const groups = {
     Added: changes?.added.map((each) => `${each.title} (${placeOf(each)})`),
     Moved: changes?.moved.map(

@@ -1,15 +1,19 @@
 import type { Detail, Details, Link, Prose, Session, Speaker, Track } from '../schedule.ts';
 import type { Draft, Entry, Person } from './draft.ts';
+import { withEarlierIds } from './earlier-ids.ts';
 import { safeId, sessionIds } from './ids.ts';
+import { checkPlausible } from './plausible.ts';
 import type { Reading } from './reading.ts';
-import type { Report } from './report.ts';
+import { quote, type Report } from './report.ts';
+import { statusOf } from './status.ts';
 import { fold, groupBy, oneLine } from './text.ts';
 import { slotsOf, type Slot } from './time/slots.ts';
 import { venueZone } from './time/venue-zone.ts';
 import { zoneCalled } from './time/zone.ts';
 
 /** Gives a draft in any format its zone, ends, days and ids. */
-export function assemble(draft: Draft, report: Report): Reading {
+export function assemble(given: Draft, report: Report): Reading {
+  const draft = { ...given, entries: given.entries.filter((entry) => isPublished(entry, report)) };
   if (draft.entries.length === 0) {
     const [first = ''] = report.notes();
     report.fail(null, `read as ${draft.format}, it has no session with a time. ${first}`.trim());
@@ -20,23 +24,24 @@ export function assemble(draft: Draft, report: Report): Reading {
   const details: Details<Prose> = { sessions: {}, speakers: {} };
   const speakers = new Map<string, Speaker>();
 
-  const introduce = (person: Person): string => {
-    const id = safeId(person.id || fold(person.name));
+  const introduce = (person: Person): void => {
+    const id = speakerId(person);
     const tagline = oneLine(person.tagline);
     if (!speakers.has(id))
       speakers.set(id, { id, name: oneLine(person.name), ...(tagline && { tagline }) });
     if (person.biography?.trim()) details.speakers[id] ??= { text: prose(person.biography) };
-    return id;
   };
   const sessions = slots.map((slot, index) => {
     const id = ids[index] as string;
     const detail = detailOf(slot.entry, draft.baseUrl, report);
     if (Object.keys(detail).length > 0) details.sessions[id] = detail;
-    const people = (slot.entry.people ?? []).filter(({ name }) => oneLine(name));
-    const session = sessionOf(id, slot, [...new Set(people.map(introduce))]);
+    peopleOf(slot).forEach(introduce);
+    const session = sessionOf(id, slot);
     if (!session.title) report.note(slot.entry.line, 'A session has no title.');
     return session;
   });
+
+  checkPlausible(sessions, draft.columns ?? {}, report);
 
   const usedRooms = new Set(draft.entries.map(({ room }) => oneLine(room)));
   const rooms = [...new Set([...(draft.rooms ?? []).map(oneLine), ...usedRooms])];
@@ -52,9 +57,24 @@ export function assemble(draft: Draft, report: Report): Reading {
       tracks: tracksOf(draft),
     },
     details,
+    columns: draft.columns ?? {},
     notes: report.notes(),
   };
 }
+
+function isPublished({ line, title, statuses = [] }: Entry, report: Report): boolean {
+  const marked = statuses.find((status) => statusOf(status) === 'unpublished');
+  if (marked) report.leaveOut(line, title, `it is marked ${quote(marked)}`);
+  for (const status of marked ? [] : statuses) {
+    if (statusOf(status) === 'unknown')
+      report.note(line, `The status ${quote(status)} is not known, so the session is published.`);
+  }
+  return !marked;
+}
+
+const speakerId = ({ id, name }: Person): string => safeId(id || fold(name));
+const peopleOf = ({ entry }: Slot): Person[] =>
+  (entry.people ?? []).filter(({ name }) => oneLine(name));
 
 const CANCELLED =
   /^(?:cancell?ed|abgesagt|annulée?) ?(?::|[-–] ) ?|[([](?:cancell?ed|abgesagt|annulée?)[)\]]/i;
@@ -65,18 +85,22 @@ function withMarks(entry: Entry): Entry {
   return {
     ...entry,
     title: title.replace(CANCELLED, ''),
-    cancelled: entry.cancelled || CANCELLED.test(title),
+    cancelled:
+      entry.cancelled ||
+      CANCELLED.test(title) ||
+      entry.statuses?.some((status) => statusOf(status) === 'cancelled'),
     service: entry.service || /^(?:break|meal|service)$/i.test(oneLine(entry.kind)),
   };
 }
 
 function idsOf(slots: Slot[], report: Report): string[] {
-  for (const [id, group] of groupBy(slots, ({ entry }) => oneLine(entry.id))) {
+  const byGivenId = groupBy(slots, ({ entry }) => oneLine(entry.id));
+  for (const [id, group] of byGivenId) {
     if (!id || group.length === 1) continue;
     for (const { entry } of group)
       report.note(entry.line, 'An id is repeated. Each session is kept.');
   }
-  return sessionIds(
+  const ids = sessionIds(
     slots.map(({ entry, day }) => ({
       given: oneLine(entry.id),
       title: entry.title,
@@ -87,11 +111,22 @@ function idsOf(slots: Slot[], report: Report): string[] {
       day,
     })),
   );
+  const { before } = report.options;
+  if (!before) return ids;
+  const isOwn = slots.map(
+    ({ entry }) => Boolean(oneLine(entry.id)) && byGivenId.get(oneLine(entry.id))?.length === 1,
+  );
+  return withEarlierIds(
+    slots.map((slot) => sessionOf('', slot)),
+    ids,
+    isOwn,
+    before,
+  );
 }
 
 const instant = (ms: number): string => `${new Date(ms).toISOString().slice(0, 19)}Z`;
 
-function sessionOf(id: string, slot: Slot, speakers: string[]): Session {
+function sessionOf(id: string, slot: Slot): Session {
   const { entry, room, startMs, endMs, day } = slot;
   const session: Session = {
     id,
@@ -100,7 +135,7 @@ function sessionOf(id: string, slot: Slot, speakers: string[]): Session {
     end: instant(endMs),
     room: room || null,
     day,
-    speakers,
+    speakers: [...new Set(peopleOf(slot).map(speakerId))],
   };
   for (const field of ['subtitle', 'track', 'kind', 'language'] as const) {
     const value = oneLine(entry[field]);

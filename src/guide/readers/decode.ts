@@ -1,21 +1,24 @@
 import { isUtf8 } from 'node:buffer';
-import { MAX_SCHEDULE_BYTES } from './reading.ts';
 import { quote, type Report } from './report.ts';
 import { lineAt } from './text.ts';
 
-const SAVE_AS_CSV = 'Save the sheet that holds the programme as "CSV UTF-8", and give that file.';
+const EXPORT = 'Export the programme as a spreadsheet, XML, JSON or iCalendar.';
 const SIGNATURES: [string, string][] = [
-  ['PK\x03\x04', `this is a workbook (.xlsx, .ods, .numbers) or a zip archive. ${SAVE_AS_CSV}`],
-  ['\xd0\xcf\x11\xe0', `this is an Excel workbook (.xls) or another Office file. ${SAVE_AS_CSV}`],
-  ['%PDF', 'this is a PDF. Export the programme as XML, JSON, iCalendar or CSV.'],
+  [
+    '\xd0\xcf\x11\xe0',
+    'this is an old Excel workbook (.xls), another Office file, or one with a password. Save it as .xlsx, with no password.',
+  ],
+  ['%PDF', `this is a PDF. ${EXPORT}`],
+  ['{\\rtf', `this is a document in Rich Text Format. ${EXPORT}`],
+  ['SQLite format', `this is an SQLite database. ${EXPORT}`],
+  ['\x89PNG', `this is a PNG picture. ${EXPORT}`],
+  ['\xff\xd8\xff', `this is a JPEG picture. ${EXPORT}`],
+  ['BEGIN:VCARD', `this is a list of contacts (vCard). ${EXPORT}`],
   ['\x1f\x8b', 'this file is compressed. Unpack it with gunzip first.'],
 ];
 
 /** The file's text, with every line ending as `\n`. */
 export function decode(bytes: Uint8Array, report: Report): string {
-  if (bytes.length > MAX_SCHEDULE_BYTES) {
-    report.fail(null, 'the file is over the limit of 50 MB. Export only the programme.');
-  }
   const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
   const head = buffer.toString('latin1', 0, 400);
   for (const [signature, advice] of SIGNATURES) {

@@ -29,6 +29,8 @@ export interface Entry {
   allDay?: boolean;
   cancelled?: boolean;
   service?: boolean;
+  /** Such as "Confirmed", "Draft" or "PRIVATE". */
+  statuses?: string[];
 }
 
 /** What each format's reader gives. All that the formats have in common is done after it. */
@@ -36,6 +38,8 @@ export interface Draft {
   format: string;
   entries: Entry[];
   title?: string;
+  /** From each field to the column that it was read from, as messages name it. */
+  columns?: Record<string, string>;
   /** As the file spells it. */
   zoneName?: string;
   /** In the organiser's order. */

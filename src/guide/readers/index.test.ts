@@ -112,7 +112,9 @@ test('a link that runs script is left out, with a note', () => {
 });
 
 test.each([
-  ['PK\x03\x04', /workbook.*CSV/],
+  ['%PDF-1.7', /a PDF/],
+  ['<rss version="2.0"></rss>', /an RSS feed/],
+  ['{"users":[]}', /JSON holds no list of sessions.*"users"/],
   ['<!DOCTYPE html><html>', /web page/],
   ['<!DOCTYPE schedule [\n<!ENTITY a "b">]><schedule>&a;</schedule>', /line 2: .*XML entities/],
   ['{"next":"?page=2","results":[{"slot":null}]}', /one page of several/],

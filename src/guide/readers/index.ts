@@ -2,17 +2,33 @@ import { assemble } from './assemble.ts';
 import { readCalendar } from './calendar/index.ts';
 import { decode } from './decode.ts';
 import type { Draft } from './draft.ts';
-import { readJson } from './json/index.ts';
-import type { Reading, ReadOptions } from './reading.ts';
+import { readTree } from './json/index.ts';
+import { isScript, parseScript } from './json/script.ts';
+import { parseJson } from './json/tree.ts';
+import { isYaml, parseYaml } from './json/yaml.ts';
+import { MAX_SCHEDULE_BYTES, type Reading, type ReadOptions } from './reading.ts';
 import { quote, Report } from './report.ts';
-import { readSheet } from './sheet/index.ts';
+import { readCsv } from './sheet/csv.ts';
+import { isZip, readWorkbook } from './sheet/workbook.ts';
 import { parseIso } from './time/moment.ts';
 import { readXml } from './xml.ts';
 
 export { MAX_SCHEDULE_BYTES, ScheduleError, type Reading, type ReadOptions } from './reading.ts';
 
 /** Reads a schedule in any format that docs/reference/schedules.md lists, or throws a `ScheduleError`. */
+export async function readAnySchedule(bytes: Uint8Array, options: ReadOptions): Promise<Reading> {
+  if (!isZip(bytes)) return readSchedule(bytes, options);
+  const report = reportFor(bytes, options);
+  return assemble(await readWorkbook(bytes, report), report);
+}
+
+/** As `readAnySchedule`, for all the formats that are text. */
 export function readSchedule(bytes: Uint8Array, options: ReadOptions): Reading {
+  const report = reportFor(bytes, options);
+  return assemble(draftOf(decode(bytes, report), report), report);
+}
+
+function reportFor(bytes: Uint8Array, options: ReadOptions): Report {
   const report = new Report(options);
   const { dateOrder, firstDay } = options;
   if (dateOrder !== undefined && !/^(?:dmy|mdy)$/.test(dateOrder)) {
@@ -21,7 +37,10 @@ export function readSchedule(bytes: Uint8Array, options: ReadOptions): Reading {
   if (firstDay !== undefined && !(firstDay.length === 10 && parseIso(firstDay))) {
     report.refuseOption(`--first-day is a date such as 2026-07-04, not ${quote(firstDay)}.`);
   }
-  return assemble(draftOf(decode(bytes, report), report), report);
+  if (bytes.length > MAX_SCHEDULE_BYTES) {
+    report.fail(null, 'the file is over the limit of 50 MB. Export only the programme.');
+  }
+  return report;
 }
 
 function draftOf(text: string, report: Report): Draft {
@@ -39,7 +58,10 @@ function draftOf(text: string, report: Report): Draft {
     );
   }
   if (/^<[?!a-z]/i.test(head)) return readXml(text, report);
-  if (/^(?:\{|\[\s*(?:[[\]{"]|$))/.test(head)) return readJson(text, report);
+  if (isScript(head) || (head.startsWith('[') && /^\]\s*\n\[|\}\]\s*\n\[\{/m.test(text)))
+    return readTree(parseScript(text, report), 'JavaScript', report);
+  if (/^(?:\{|\[\s*(?:[[\]{"]|$))/.test(head))
+    return readTree(parseJson(text, report), 'JSON', report);
   if (/^BEGIN:VCALENDAR/i.test(head)) return readCalendar(text, report);
-  return readSheet(text, report);
+  return isYaml(text) ? readTree(parseYaml(text, report), 'YAML', report) : readCsv(text, report);
 }

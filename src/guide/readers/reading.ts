@@ -15,6 +15,10 @@ export interface ReadOptions {
   firstDay?: string | undefined;
   /** `--column title=Talk`: from a field to the heading of the sheet's column that holds it. */
   columns?: Record<string, string> | undefined;
+  /** `--accept-odd`: takes a programme that is mostly untitled, or all at one time. */
+  acceptOdd?: boolean | undefined;
+  /** The last guide's. Sessions with no ids of their own keep those that they have there. */
+  before?: Schedule | undefined;
 }
 
 export interface Reading {
@@ -22,6 +26,8 @@ export interface Reading {
   format: string;
   schedule: Schedule;
   details: Details<Prose>;
+  /** For a sheet or a list: from each field to its column. */
+  columns: Record<string, string>;
   /** All that was assumed, repaired or skipped, with lines. */
   notes: string[];
 }

@@ -36,3 +36,20 @@ describe.skipIf(!folder)('real exports', () => {
     expect(ics).toEqual(xml);
   });
 });
+
+describe.skipIf(!folder)('files that are easy to misread', () => {
+  const bytes = (file) => readFileSync(join(folder, 'misread', file));
+  const expected = folder ? JSON.parse(bytes('expected.json').toString()) : {};
+
+  test.each(Object.entries(expected))('%s', (name, { timeZone, flags, sessions }) => {
+    const { schedule } = readSchedule(bytes(name), { name, timeZone, firstDay: flags[1] });
+    const nameOf = (id) => schedule.speakers.find((speaker) => speaker.id === id).name;
+    const got = schedule.sessions.map((each) => ({
+      track: null,
+      ...each,
+      speakers: each.speakers.map(nameOf),
+    }));
+    const byTitle = (a, b) => a.title.localeCompare(b.title);
+    expect(got.sort(byTitle)).toMatchObject(sessions.toSorted(byTitle));
+  });
+});

@@ -14,6 +14,15 @@ interface Element {
   text: string;
 }
 
+const OTHER_ROOTS = new Map([
+  ['Workbook', 'an Excel 2003 XML spreadsheet'],
+  ['office:document', 'a flat OpenDocument file'],
+  ['rss', 'an RSS feed'],
+  ['feed', 'an Atom feed'],
+  ['iCalendar', 'a calendar in xCal'],
+  ['icalendar', 'a calendar in xCal'],
+]);
+
 const PROSE = /^(?:title|subtitle|abstract|description)$/;
 
 /** Pentabarf's XML says what frab's JSON says, so it is put in that shape. */
@@ -46,7 +55,8 @@ export function readXml(source: string, report: Report): Draft {
     rooms: rooms.map(({ attributes }) => attributes),
     tracks: tracks.flatMap((parent) => within(parent, 'track')).map(named),
   };
-  return readFrab({ conference: fields }, 'frab XML', report);
+  const generator = within(root, 'generator')[0]?.attributes.name ?? '';
+  return readFrab({ conference: fields }, 'frab XML', generator, report);
 }
 
 const within = (parent: Element, name: string): Element[] =>
@@ -99,11 +109,11 @@ function parse(source: string, report: Report): Element & { eventLines: number[]
   parser.on('opentag', ({ name, attributes }) => {
     const line = parser.line + skipped;
     if (current() === top && name !== 'schedule') {
-      const advice =
-        name === 'Workbook'
-          ? 'Save the sheet as "CSV UTF-8".'
-          : 'Export frab, Pentabarf or pretalx XML, or iCalendar.';
-      report.fail(line, `this XML opens with ${quote(name)}, not "schedule". ${advice}`);
+      const kind = OTHER_ROOTS.get(name) ?? 'XML of another kind';
+      const advice = /sheet|OpenDoc/.test(kind)
+        ? 'Save it as .xlsx, .ods or CSV.'
+        : 'Export frab, Pentabarf or pretalx XML, or iCalendar.';
+      report.fail(line, `this is ${kind}: it opens with ${quote(name)}, not "schedule". ${advice}`);
     }
     if (PROSE.test(current().name)) {
       markupDepth++;

@@ -16,7 +16,13 @@ export function scheduleIn(out: string): Schedule | undefined {
   try {
     const schedule = JSON.parse(readFileSync(join(out, 'schedule.json'), 'utf8')) as Schedule;
     return schedule.format === 1 &&
-      schedule.sessions.every(({ id, start }) => id && Date.parse(start))
+      schedule.sessions.every(
+        ({ id, start, title, speakers }) =>
+          /^[\w-]+$/.test(id) &&
+          Date.parse(start) &&
+          typeof title === 'string' &&
+          Array.isArray(speakers),
+      )
       ? schedule
       : undefined;
   } catch {

@@ -2,7 +2,7 @@ import type { ReadOptions } from '../readers/reading.ts';
 import type { Schedule } from '../schedule.ts';
 import type { Changes } from './changes.ts';
 
-export interface GuideOptions extends Omit<ReadOptions, 'name'> {
+export interface GuideOptions extends Omit<ReadOptions, 'name' | 'before'> {
   /** The path or URL of a schedule export. */
   schedule: string;
   out: string;
@@ -21,6 +21,8 @@ export interface GuideOptions extends Omit<ReadOptions, 'name'> {
 export interface WrittenGuide {
   /** For people, such as "iCalendar". */
   format: string;
+  /** For a sheet or a list: from each field to the column that it was read from. */
+  columns: Record<string, string>;
   schedule: Schedule;
   /** Absent if there was no guide there before. */
   changes?: Changes | undefined;

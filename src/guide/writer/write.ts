@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { packageRoot } from '../../server/files/package-root.ts';
-import { readSchedule, ScheduleError } from '../readers/index.ts';
+import { readAnySchedule, ScheduleError } from '../readers/index.ts';
 import { ScheduleSource } from '../source/index.ts';
 import { changesBetween, scheduleIn } from './changes.ts';
 import type { Link } from '../schedule.ts';
@@ -39,8 +39,8 @@ export async function writeFrom(
   const { out, assetsFolder = join(packageRoot(), 'dist') } = options;
   const folder = options.folder === undefined ? undefined : new Folder(options.folder);
   const config = readConfig(folder);
-  const reading = readSchedule(bytes, { ...options, name });
   const before = scheduleIn(out);
+  const reading = await readAnySchedule(bytes, { ...options, name, before });
   const [had, has] = [before?.sessions.length ?? 0, reading.schedule.sessions.length];
   if (2 * has < had && !options.acceptLoss) {
     throw new ScheduleError(
@@ -99,6 +99,7 @@ export async function writeFrom(
   noteOtherFiles(out, contents, note);
   return {
     format: reading.format,
+    columns: reading.columns,
     schedule,
     changes: before && changesBetween(before, schedule),
     pages: pages.length,

@@ -168,7 +168,7 @@ function entryOf({ event, start }: Dated, times: Times): Entry {
       url: value,
     })),
     allDay,
-    cancelled: /^cancel/i.test(text('STATUS')),
+    statuses: [text('STATUS').replace(/^tentative$/i, ''), text('CLASS')],
   };
 }
 

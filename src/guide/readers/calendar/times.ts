@@ -1,7 +1,7 @@
 import ICAL from 'ical.js';
 import { quote, type Report } from '../report.ts';
 import { parseIso, type Moment } from '../time/moment.ts';
-import { zoneNamer } from '../time/zone-names.ts';
+import { zoneNamer, zoneStatedBy } from '../time/zone-names.ts';
 import { zoneCalled } from '../time/zone.ts';
 import { all, textOf, unescaped, type Component, type Property } from './components.ts';
 
@@ -51,6 +51,8 @@ export class Times {
       this.#rules.set(definition, rulesOf(definition));
     const offsetMs = definition && offsetBy(this.#rules.get(definition), wallMs);
     if (offsetMs !== undefined) return { wallMs, offsetMs };
+    const stated = zoneStatedBy(id);
+    if (stated) return { wallMs, ...stated };
     if (!this.#report.options.timeZone) {
       this.#report.fail(
         line,

@@ -6,16 +6,25 @@ import { DAWN_MS, DAY_MS, parseDuration, timeOfDay, type Moment } from '../time/
 import { fieldsOf, isNode, lineOf, list, momentIn, node, nodes, text, type Node } from './tree.ts';
 
 /** The model that Pentabarf began, and that frab, pretalx, wafer and others write. */
-export function readFrab(schedule: Node, format: string, report: Report): Draft {
+export function readFrab(schedule: Node, format: string, generator: string, report: Report): Draft {
   const conference = node(schedule.conference);
   const rooms = nodes(conference.rooms).map((room) => text(room.name));
   const entries: Entry[] = [];
   const dayChangeMs = Math.min(parseDuration(text(conference.day_change)) ?? DAWN_MS, DAWN_MS);
-  for (const day of nodes(conference.days ?? schedule.days)) {
+  const days = nodes(conference.days ?? schedule.days);
+  // pretalx writes 00:45, and from a day up 1:02:30. Others write seconds in every duration.
+  const countsDays =
+    generator === 'pretalx' ||
+    days.some((day) =>
+      fieldsOf(day.rooms).some(([, events]) =>
+        nodes(events).some(({ duration }) => /^\d+:\d\d$/.test(text(duration))),
+      ),
+    );
+  for (const day of days) {
     for (const [room, events] of fieldsOf(day.rooms)) {
       for (const event of nodes(events)) {
         const start = startOf(event, day, dayChangeMs, report);
-        if (start) entries.push(entryOf(event, start, room, report));
+        if (start) entries.push(entryOf(event, start, room, countsDays, report));
         else report.leaveOut(lineOf(event), text(event.title));
       }
     }
@@ -56,9 +65,17 @@ const linksOf = (links: unknown): Link[] =>
     url: text(link.url, link.href),
   }));
 
-function entryOf(event: Node, start: Moment, room: string, report: Report): Entry {
+function entryOf(
+  event: Node,
+  start: Moment,
+  room: string,
+  countsDays: boolean,
+  report: Report,
+): Entry {
   const duration = text(event.duration);
-  const durationMs = parseDuration(duration);
+  const [, days, rest = duration] = (countsDays && /^([1-9]\d*):(\d\d:\d\d)$/.exec(duration)) || [];
+  const restMs = parseDuration(rest);
+  const durationMs = restMs === undefined ? undefined : restMs + Number(days ?? 0) * DAY_MS;
   if (duration && durationMs === undefined)
     report.note(lineOf(event), `The duration ${quote(duration)} is ignored.`);
   return {
@@ -79,7 +96,7 @@ function entryOf(event: Node, start: Moment, room: string, report: Report): Entr
     texts: [text(event.abstract), text(event.description)],
     links: [...linksOf(event.links), { title: '', url: text(event.url) }],
     attachments: linksOf(event.attachments),
-    cancelled: /^cancel/i.test(text(event.state, event.status)),
+    statuses: [text(event.state, event.status)],
     people: list(event.persons).map((person) =>
       isNode(person)
         ? {

@@ -7,7 +7,13 @@ import { indexBy, isNode, lineOf, list, momentIn, node, nodes, text, type Node }
 export function pretalxTalks(root: unknown): Node[] {
   const { talks, results, slots, breaks } = node(root);
   const found = [...nodes(talks ?? results ?? slots ?? root), ...nodes(breaks)];
-  return found.some((talk) => 'slot' in talk || 'slots' in talk || 'start' in talk) ? found : [];
+  const isOwn = (talk: Node): boolean =>
+    'slots' in talk
+      ? 'code' in talk
+      : 'submission' in talk ||
+        ('slot' in talk && typeof talk.slot === 'object') ||
+        ('start' in talk && 'code' in talk && /^\d{4}-\d\d-\d\dT/.test(text(talk.start)));
+  return found.some(isOwn) ? found : [];
 }
 
 const nameOf = (value: unknown): string =>
@@ -60,7 +66,7 @@ export function readPretalx(root: unknown, report: Report): Draft {
           title: text(each.description),
           url: text(each.resource),
         })),
-        cancelled: /^(?:cancel|withdrawn)/.test(text(talk.state)),
+        statuses: [text(talk.state)],
         service: !talk.code && !talk.speakers,
         people: list(talk.speakers).map((reference) => {
           const { code, name, biography } = speaker(reference);

@@ -8,7 +8,12 @@ export function sessionizeSessions(root: unknown): Node[] {
   const holders = groups.flatMap((group) => (group.sessions ? [group] : nodes(group.rooms)));
   const sessions =
     holders.length > 0 ? holders.flatMap((holder) => nodes(holder.sessions)) : groups;
-  return sessions.some((session) => 'startsAt' in session) ? sessions : [];
+  return sessions.some(
+    (session) =>
+      'startsAt' in session && 'title' in session && ('speakers' in session || 'roomId' in session),
+  )
+    ? sessions
+    : [];
 }
 
 export function readSessionize(root: unknown, report: Report): Draft {
@@ -53,7 +58,7 @@ export function readSessionize(root: unknown, report: Report): Draft {
       texts: [text(session.description)],
       links: [session.liveUrl, session.recordingUrl].map((url) => ({ title: '', url: text(url) })),
       service: session.isServiceSession === true,
-      cancelled: /^(?:cancel|declined)/i.test(text(session.status)),
+      statuses: [text(session.status)],
       people: list(session.speakers)
         .map(speaker)
         .map((person) => ({

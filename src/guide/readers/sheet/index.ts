@@ -1,64 +1,77 @@
 import type { Draft } from '../draft.ts';
 import { quote, type Report } from '../report.ts';
-import { looksLikeRoom } from './columns.ts';
-import { readGrid } from './grid.ts';
+import { plainText } from './cell-text.ts';
+import { nameOfColumn, sampleOf, type Columns } from './columns.ts';
+import { holdsWords } from './contents.ts';
+import { gridIn, readGrid } from './grid.ts';
+import { endsAreLengths } from './lengths.ts';
 import { readList } from './list.ts';
-import { filled, readTable, type Table } from './table.ts';
+import { filled, type Table } from './table.ts';
 import { parseWhen } from './when.ts';
 
-export function readSheet(source: string, report: Report): Draft {
-  const table = readTable(source, report);
-  const { header, columns } = table;
-  const format = table.delimiter === '\t' ? 'TSV' : 'CSV';
+/** Reads a table from any source, as a grid or as a list of sessions. */
+export function readTable(table: Table, format: string, report: Report): Draft {
+  const { header, columns, spares, rows } = table;
   const [first = ''] = table.preamble.flatMap(filled);
-  const title = parseWhen(first).date || first.startsWith('```') ? '' : first;
+  const title = parseWhen(first).date || first.startsWith('```') ? '' : plainText(first);
   if (title)
     report.note(table.preamble[0]?.line ?? null, `${quote(title)} is taken as the event's title.`);
-  const besides = (used: (number | undefined)[]): number[] =>
-    header.cells.flatMap((heading, index) => (heading && !used.includes(index) ? [index] : []));
-  const headings = (indexes: number[]): string[] =>
-    indexes.map((index) => header.cells[index] ?? '');
-
-  const { date, start, endDate, end, duration } = columns;
-  const others = besides([date, start, endDate, end, duration]);
-  if (isGrid(table, headings(others), report)) {
-    const grid = { ...table, columns: { date, start, endDate, end, duration } };
-    return { format, title, rooms: headings(others), entries: readGrid(grid, others, report) };
-  }
-  if (columns.title === undefined && report.options.columns?.title === undefined) {
-    // In a simple agenda, "Description" is all the title that there is.
-    columns.title = columns.description;
-    delete columns.description;
-    if (columns.title !== undefined)
-      report.note(header.line, 'No column holds titles, so descriptions are used.');
-  }
-  const unread = headings(besides(Object.values(columns)))
-    .map(quote)
-    .join(', ');
-  if (columns.title === undefined && unread && report.options.columns?.title === undefined) {
-    report.fail(
-      header.line,
-      `none of the columns ${unread} is known to hold titles. Name one with --column title=HEADING. ` +
-        'If each is a room, give --column "room=*". If each is a day, list the sessions one to a row.',
+  const named = (used: Columns): Record<string, string> =>
+    Object.fromEntries(
+      Object.entries(used).flatMap(([field, index]) =>
+        index === undefined ? [] : [[field, nameOfColumn(header.cells, index)]],
+      ),
     );
-  }
-  if (unread)
+
+  if (columns.duration === undefined && !report.options.columns?.end && endsAreLengths(table)) {
+    [columns.duration, columns.end] = [columns.end, undefined];
     report.note(
       header.line,
-      `Columns that are not read: ${unread}. --column FIELD=HEADING reads one.`,
+      'The column of ends is read as lengths. --column end=HEADING reads it as times.',
     );
-  return { format, title, entries: readList(table, report) };
-}
+  }
+  const grid = gridIn(table, report);
+  if (grid) return { format, title, columns: named(grid.table.columns), ...readGrid(grid, report) };
 
-function isGrid({ columns }: Table, headings: string[], report: Report): boolean {
-  const chosen = report.options.columns ?? {};
-  if (chosen.room === '*') return true;
-  if (
-    columns.title !== undefined ||
-    columns.speakers !== undefined ||
-    columns.description !== undefined
-  )
-    return false;
-  const rooms = headings.filter(looksLikeRoom).length;
-  return columns.room === undefined && rooms >= 2 && rooms * 2 >= headings.length;
+  const unread = (): number[] => {
+    const used = [
+      ...Object.values(columns),
+      spares.status,
+      spares.private,
+      spares.published,
+    ].flat();
+    return [...header.cells.keys()].filter(
+      (index) => !used.includes(index) && rows.some(({ cells }) => cells[index]),
+    );
+  };
+  const list = (indexes: number[]): string =>
+    indexes.map((index) => nameOfColumn(header.cells, index)).join(', ');
+  if (columns.title === undefined && report.options.columns?.title === undefined) {
+    const worded = unread().filter((index) => holdsWords(sampleOf(rows, index)));
+    // In a simple agenda or a line-up, the description or the artist is all the title that there is.
+    const stand =
+      columns.description !== undefined ? 'description' : worded.length === 0 && 'speakers';
+    columns.title = stand ? columns[stand] : worded.length === 1 ? worded[0] : undefined;
+    if (stand) columns[stand] = undefined;
+    if (columns.title !== undefined) {
+      report.note(
+        header.line,
+        `No heading says "Title", so ${list([columns.title])} gives the titles.`,
+      );
+    } else if (worded.length > 0) {
+      report.fail(
+        header.line,
+        `none of ${list(worded)} is known to hold titles. Name one with --column title=HEADING, or by its number. ` +
+          'If each is a room, give --column "room=*".',
+      );
+    }
+  }
+  const entries = readList(table, report);
+  if (unread().length > 0) {
+    report.note(
+      header.line,
+      `Columns that are not read: ${list(unread())}. --column FIELD=HEADING reads one.`,
+    );
+  }
+  return { format, title, columns: named(columns), entries };
 }

@@ -1,26 +1,40 @@
 import type { Entry, Person } from '../draft.ts';
 import { quote, type Report } from '../report.ts';
+import { statusOf } from '../status.ts';
 import { namesIn } from '../text.ts';
-import type { Field } from './columns.ts';
+import { plainText } from './cell-text.ts';
+import type { Field } from './headings.ts';
 import { filled, type Row, type Table } from './table.ts';
-import { isYes, Timetable, type Timing } from './timetable.ts';
+import { isNo, isYes, Timetable, type Timing } from './timetable.ts';
 
+/** These keep their markup, which is sanitised later. */
+const PROSE = new Set<Field>(['id', 'abstract', 'description', 'biography', 'url']);
+const MAX_BORROWED_CHARS = 120;
 const DITTO = /^(?:["”〃]|''|ditto)$/i;
 
 /** A sheet with a row for each session. */
 export function readList(table: Table, report: Report): Entry[] {
   const timetable = new Timetable(table, report);
-  const hasMergedRooms = looksMerged(
-    table.rows
-      .filter((row) => timetable.cell(row, 'start') && filled(row).length > 1)
-      .map((row) => timetable.cell(row, 'room')),
-  );
+  const hasMergedRooms =
+    !table.isRecords &&
+    looksMerged(
+      table.rows
+        .filter((row) => timetable.cell(row, 'start') && filled(row).length > 1)
+        .map((row) => timetable.cell(row, 'room')),
+    );
   const entries: Entry[] = [];
   const byKey = new Map<string, Entry>();
   let above: { timing: Timing; rooms: Set<string> } | undefined;
 
+  const isKeptBack = keptBackIn(table);
+  const cellsOf = (row: Row, field: Field): string[] =>
+    columnsOf(table, field).map((column) => row.continued?.get(column) ?? row.cells[column] ?? '');
+
   for (const row of table.rows) {
-    const cell = (field: Field): string => timetable.cell(row, field);
+    const cell = (field: Field): string => {
+      const text = timetable.cell(row, field);
+      return PROSE.has(field) ? text : plainText(text);
+    };
     if (timetable.takeHeading(row)) {
       if (cell('title'))
         report.note(row.line, `${quote(cell('title'))} is taken as the heading of a day.`);
@@ -36,6 +50,7 @@ export function readList(table: Table, report: Report): Entry[] {
     if (timing) above = { timing, rooms: new Set() };
     else if (
       above &&
+      !table.isRecords &&
       cell('title') &&
       room &&
       !above.rooms.has(room) &&
@@ -52,11 +67,28 @@ export function readList(table: Table, report: Report): Entry[] {
       continue;
     }
     above?.rooms.add(room);
-    if (isYes(cell('private')) || /^(?:n|no|false)$/i.test(cell('published'))) {
+    if (isKeptBack(row)) {
       report.leaveOut(row.line, cell('title'), 'it is marked private or unpublished');
       continue;
     }
-    const entry = { ...entryOf(row, cell, timing), room };
+    const merged = row.continued?.has(table.columns.title ?? -1) && entries.at(-1);
+    if (merged && merged.title === cell('title') && merged.room === room) {
+      merged.end = timing.end;
+      continue;
+    }
+    const statuses = cellsOf(row, 'status');
+    const entry = { ...entryOf(row, cell, timing), room, statuses };
+    if (!entry.title && report.options.columns?.title !== '') {
+      const [line = ''] = plainText(cell('abstract') || cell('description')).split('\n');
+      const others = [
+        ...cellsOf(row, 'title').map(plainText),
+        entry.subtitle,
+        entry.people?.map(({ name }) => name).join(', '),
+        entry.kind,
+      ];
+      entry.title = others.find(Boolean) ?? (line.length <= MAX_BORROWED_CHARS ? line : '');
+      if (entry.title) report.note(row.line, 'A row with no title takes one from another column.');
+    }
     // Sessionize's flattened export repeats a session for each of its speakers.
     const key = JSON.stringify([entry.id, entry.title, entry.start, room]);
     const same = entry.id && cell('lastName') ? byKey.get(key) : undefined;
@@ -69,6 +101,31 @@ export function readList(table: Table, report: Report): Entry[] {
     }
   }
   return entries;
+}
+
+const columnsOf = ({ columns, spares }: Table, field: Field): number[] =>
+  [columns[field] ?? [], spares[field] ?? []].flat();
+
+/** Whether a column such as "Private" or "Published" keeps a row out of the guide. */
+function keptBackIn(table: Table): (row: Row) => boolean {
+  const isMarked = (cell = ''): boolean => statusOf(cell) === 'unpublished';
+  // In a column of ticks, a blank means no.
+  const isTicks = (column: number): boolean => {
+    const marks = table.rows.map(({ cells }) => cells[column] ?? '').filter(Boolean);
+    return !table.isRecords && marks.length > 0 && marks.every(isYes);
+  };
+  const published = columnsOf(table, 'published').map((column) => ({
+    column,
+    isTicks: isTicks(column),
+  }));
+  return ({ cells }) =>
+    columnsOf(table, 'private').some(
+      (column) => isYes(cells[column] ?? '') || isMarked(cells[column]),
+    ) ||
+    published.some(({ column, isTicks }) => {
+      const cell = cells[column] ?? '';
+      return cell ? isNo(cell) || isMarked(cell) : isTicks;
+    });
 }
 
 /** Merged cells are saved as one value and then blanks, so a value never follows itself. */
@@ -106,6 +163,6 @@ function entryOf({ line }: Row, cell: (field: Field) => string, timing: Timing):
     language: cell('language'),
     texts: [cell('abstract'), cell('description')],
     links: [{ title: '', url: cell('url') }],
-    cancelled: isYes(cell('cancelled')) || /^(?:cancel|abgesagt|annul)/i.test(cell('status')),
+    cancelled: isYes(cell('cancelled')) || statusOf(cell('cancelled')) === 'cancelled',
   };
 }

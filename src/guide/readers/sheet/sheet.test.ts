@@ -25,6 +25,18 @@ describe('a sheet gives what a clean one gives', () => {
         '\r\n',
       ),
       'with German headings': CLEAN.replace(/.*/, 'Datum,Beginn,Ende,Raum,Titel'),
+      'with Finnish headings': CLEAN.replace(/.*/, 'Päivämäärä,Alkaa,Päättyy,Sali,Otsikko'),
+      'with Greek headings': CLEAN.replace(/.*/, 'Ημερομηνία,Έναρξη,Λήξη,Αίθουσα,Τίτλος'),
+      'with Ukrainian headings': CLEAN.replace(/.*/, 'Дата,Початок,Кінець,Зала,Назва'),
+      'with unknown headings': CLEAN.replace(/.*/, 'Lá,Tús,Críoch,Room,Gig'),
+      'with headings missing': CLEAN.replace(/.*/, ',,,Room,Title'),
+      'with a space before a quote': CLEAN.replace(',Tides', ', "Tides" '),
+      'with lengths for ends': CLEAN.replace('10:15', '0:45').replace('15:00', '1:00'),
+      'with the year before the name of the month': CLEAN.replaceAll('-07-', '-Jul-'),
+      'with markup': CLEAN.replace('“Kelp”', '<b>&ldquo;Kelp&#x201d;</b>').replace(
+        'Tides',
+        '[**Tides**](a.html)',
+      ),
       'with its headings twice': CLEAN.replace('”\n', '”\n,,,,\nDate,Start,End,Room,Title\n'),
       'with blanks for the date above': CLEAN.replace('2026-07-14,14', ',14'),
       'with the day as a heading':
@@ -79,7 +91,7 @@ test('what is ambiguous stops at its line, and the flag that is named settles it
     expect(() => read(sheet(day))).toThrow(/line 2: .*--first-day/);
     expect(times(sheet(day), { firstDay: '2026-07-03' })).toEqual(['2026-07-04T09:00 10:00']);
   }
-  expect(() => read(CLEAN.replace('Title', 'Gig'))).toThrow(/line 1: .*--column title=/);
+  expect(() => read(CLEAN.replace('Room,Title', 'Spot,Gig'))).toThrow(/line 1: .*--column title=/);
   expect(read(CLEAN.replace('Title', 'Gig'), { columns: { title: 'gig' } }).schedule).toEqual(
     read(CLEAN).schedule,
   );

@@ -2,11 +2,13 @@ import type { Entry } from '../draft.ts';
 import { quote, type Report } from '../report.ts';
 import type { Clock } from '../time/clock.ts';
 import { DAWN_MS, DAY_MS, HOUR_MS, parseDuration, type Moment } from '../time/moment.ts';
-import { zoneNamer } from '../time/zone-names.ts';
-import type { Field } from './columns.ts';
+import { zoneNamer, zoneStatedBy, type StatedZone } from '../time/zone-names.ts';
+import { isDay } from './contents.ts';
 import { Dates } from './dates.ts';
+import type { Field } from './headings.ts';
+import { Weeks } from './weeks.ts';
 import { filled, type Row, type Table } from './table.ts';
-import { isRangeOfDays, parseWhen, type When, type Written } from './when.ts';
+import { isRangeOfDays, parseWhen, takeZone, type When, type Written } from './when.ts';
 
 export type Timing = Pick<Entry, 'start' | 'end' | 'durationMs' | 'allDay'>;
 
@@ -15,7 +17,13 @@ const EVENING_MS = 17 * HOUR_MS;
 const ALL_DAY = /^(?:all[ -]?day|ganzt[aä]gig|toute la journ[eé]e|todo el d[ií]a)$/i;
 
 export const isYes = (cell: string): boolean =>
-  /^(?:y|yes|true|1|x|ja|wahr|oui|vrai|s[ií])$/i.test(cell);
+  /^(?:y|yes|true|1|x|[✓✔✅☑]|ja|wahr|oui|vrai|s[iíì]|sim|kyllä|tak|[aá]no|da|igen|evet|ναι|да|так)\ufe0f?$/iu.test(
+    cell,
+  );
+export const isNo = (cell: string): boolean =>
+  /^(?:n|no|false|0|nein|falsch|non|faux|não|nee|nej|nei|ei|nie|ne|nem|nu|hayır|όχι|нет|ні)$/iu.test(
+    cell,
+  );
 
 /** Reads the times of a sheet from top to bottom, since a row leans on those above it. */
 export class Timetable {
@@ -26,6 +34,9 @@ export class Timetable {
   readonly #ianaName = zoneNamer();
   /** Whether nothing in the sheet shows a 24-hour clock. */
   readonly #isTwelveHour: boolean;
+  /** As the heading of the times gives it. */
+  readonly #zone: StatedZone | undefined;
+  readonly #weeks: Weeks;
   #date: Written | undefined;
   #above: { dayMs: number; clockMs: number; room: string } | undefined;
 
@@ -40,7 +51,9 @@ export class Timetable {
     const headings = [...table.preamble, ...table.rows].flatMap(
       (row) => this.#dateOfHeading(row) ?? [],
     );
-    const preamble = table.preamble.flatMap(filled).join(' ');
+    const above = [table.day ?? '', ...table.header.cells, ...(table.preamble.at(-1)?.cells ?? [])];
+    headings.push(...above.filter(isDay).flatMap((cell) => this.#when(cell).date ?? []));
+    const preamble = [table.day, ...table.preamble.flatMap(filled)].join(' ');
     this.#dates = new Dates(
       [...headings, ...whens.flatMap(({ date }) => date ?? [])],
       preamble,
@@ -50,16 +63,44 @@ export class Timetable {
     this.#isTwelveHour = starts.every(
       ({ isBare, ms }) => isBare || (ms >= 7 * HOUR_MS && ms < 13 * HOUR_MS),
     );
-    for (const row of table.preamble) this.#date = this.#dateOfHeading(row) ?? this.#date;
+    this.takeDay(table.day ?? '');
+    for (const row of table.preamble) {
+      const date = this.#dateOfHeading(row);
+      if (date?.kind === 'date' || this.#date?.kind !== 'date') this.#date = date ?? this.#date;
+    }
+    this.takeDay(this.cell(table.header, 'start'));
+    this.#zone = takeZone(this.cell(table.header, 'start'))[0];
+    this.#weeks = new Weeks(
+      table.rows.map((row) => ({
+        line: row.line,
+        room: this.cell(row, 'room'),
+        date:
+          this.#when(this.cell(row, 'date')).date ??
+          this.#when(this.cell(row, 'start')).date ??
+          this.#dateOfHeading(row),
+      })),
+      report,
+    );
   }
 
   cell(row: Row, field: Field): string {
-    return row.cells[this.#table.columns[field] ?? -1] ?? '';
+    const column = this.#table.columns[field] ?? -1;
+    return row.continued?.get(column) ?? row.cells[column] ?? '';
+  }
+
+  hasTime(row: Row): boolean {
+    const [date, start] = [this.cell(row, 'date'), this.cell(row, 'start')];
+    return ALL_DAY.test(start) || Boolean(this.#when(start || date).clocks?.length);
+  }
+
+  /** The rows that follow are on this day, if it is one. */
+  takeDay(cell: string): void {
+    if (isDay(cell)) this.#date = this.#when(cell).date;
   }
 
   /** Takes up the day from a row such as "Saturday 4 July", and says whether it was one. */
   takeHeading(row: Row): boolean {
-    const date = this.#dateOfHeading(row);
+    const date = this.#table.isRecords ? undefined : this.#dateOfHeading(row);
     if (!date || (this.#when(this.cell(row, 'start')).clocks?.length && filled(row).length > 1))
       return false;
     const isOnlyDate =
@@ -78,6 +119,11 @@ export class Timetable {
       : undefined;
     const own = start.date?.kind === 'date' ? start.date : (day.date ?? counted ?? start.date);
     const clocks = startCell || counted ? start.clocks : day.clocks;
+    if (this.#table.isRecords) this.#date = this.#above = undefined;
+    if (!clocks?.length && (start.isOpen || day.isOpen)) {
+      this.#date = own ?? this.#date;
+      return undefined;
+    }
     if (!clocks) {
       if (filled(row).length === 1) return undefined;
       this.#report.fail(
@@ -99,15 +145,19 @@ export class Timetable {
     if (!own && this.#date)
       this.#report.note(line, 'A row with no date is on the day named above it.');
     const dayMs = this.#date
-      ? this.#dates.dayMs(this.#date, line)
+      ? this.#dates.dayMs(this.#date, line) +
+        (this.#date.kind === 'weekday' ? this.#weeks.laterMs(line) : 0)
       : this.#dates.firstDayMs(line, 'this time has no date');
 
     const end = this.#when(this.cell(row, 'end'));
+    this.#noteDoubts(line, dayMs, [day, start], end);
     const endDate = [this.#when(this.cell(row, 'endDate')).date, end.date, start.endDate].find(
       (date) => date?.kind === 'date',
     );
     const endDayMs = endDate && this.#dates.dayMs(endDate, line);
     if (allDay || !clocks[0]) {
+      if (start.date && !ALL_DAY.test(startCell) && !isYes(this.cell(row, 'allDay')))
+        this.#report.note(line, 'A session with a date but no time is taken to last all day.');
       // Outlook ends a whole day at the next midnight; people name the last day.
       const extraMs = end.clocks?.[0]?.ms === 0 ? 0 : DAY_MS;
       return { allDay, start: { wallMs: dayMs }, end: { wallMs: (endDayMs ?? dayMs) + extraMs } };
@@ -120,18 +170,30 @@ export class Timetable {
         line,
         `${quote(this.cell(row, 'end'))} is not a time such as 09:30 or 2:15 pm.`,
       );
-    const offsetMs = start.offsetMs ?? day.offsetMs;
+    const zone = start.zone ?? day.zone ?? end.zone;
     return {
-      start: this.#moment(row, startMs, offsetMs),
+      start: this.#moment(row, startMs, zone),
       end:
         endClock &&
         this.#moment(
           row,
           this.#endMs(startMs, endDayMs ?? dayMs, dayMs, endClock, line),
-          end.offsetMs ?? offsetMs,
+          end.zone ?? zone,
         ),
       durationMs: endClock ? undefined : this.#duration(row),
     };
+  }
+
+  #noteDoubts(line: number, dayMs: number, starts: When[], end: When): void {
+    for (const word of [...starts, end].flatMap(({ strays = [] }) => strays))
+      this.#report.note(
+        line,
+        `${quote(word)} in a date or time is not understood, and is ignored.`,
+      );
+    if (
+      starts.some(({ weekday }) => weekday !== undefined && weekday !== new Date(dayMs).getUTCDay())
+    )
+      this.#report.note(line, 'The weekday is not that of the date. The date is taken.');
   }
 
   #sinceMidnight(
@@ -187,12 +249,13 @@ export class Timetable {
     return this.#report.fail(row.line, `${quote(cell)} is not a duration such as 1:30 or 90 min.`);
   }
 
-  #moment(row: Row, wallMs: number, offsetMs: number | undefined): Moment {
-    if (offsetMs !== undefined) return { wallMs, offsetMs };
-    if (/\butc\b(?! ?[+-])/i.test(this.cell(this.#table.header, 'start')))
-      return { wallMs, offsetMs: 0 };
+  #moment(row: Row, wallMs: number, own: StatedZone | undefined): Moment {
     const name = this.cell(row, 'timeZone');
     const zone = this.#ianaName(name);
+    const stated = own ?? this.#zone ?? (zone ? undefined : zoneStatedBy(name));
+    if (stated?.zone)
+      this.#report.note(row.line, `The time is read on the clocks of ${stated.zone}.`);
+    if (stated) return { wallMs, ...stated };
     if (name && !zone)
       this.#report.note(
         row.line,

@@ -2,6 +2,7 @@ import { fold } from '../text.ts';
 import { parseClocks, type Clock } from '../time/clock.ts';
 import { monthCalled, weekdayCalled } from '../time/date-words.ts';
 import { DAY_MS, MINUTE_MS, parseIso, parseOffset, timeOfDay } from '../time/moment.ts';
+import { ianaName, zoneStatedBy, type StatedZone } from '../time/zone-names.ts';
 
 /** A day as a cell gives it. In 03/04, `month` and `day` may turn out to be the other way round. */
 export type Written = { source: string } & (
@@ -16,14 +17,30 @@ export interface When {
   endDate?: Written;
   /** `undefined` if the cell has numbers that are neither date nor time. */
   clocks: Clock[] | undefined;
-  offsetMs?: number;
+  zone?: StatedZone;
+  /** Whether it says that the time is not settled. */
+  isOpen?: boolean;
+  /** From 0 for Sunday, where it names a weekday beside its date. */
+  weekday?: number;
+  /** Words that mean nothing known. */
+  strays?: string[];
 }
 
 /** Spreadsheets count days from here, and show it as the date of a time that has none. */
 const SERIAL_EPOCH_MS = Date.UTC(1899, 11, 30);
-const DAY_COUNT = /\b(?:day|tag|jour|dia|giorno|dag|dzien|den) ?(\d\d?)(?![\d/]|[.:]\d)/;
+const DAY_COUNT =
+  /\b(?:day|tag|jour|dia|giorno|dag|dzien|den|dan|nap|ziua|gun|paiva) ?(\d\d?)(?![\d/]|[.:]\d)/;
 const RANGE_OF_DAYS =
   /(?<![\d:./-])\d\d?\.? ?[-–] ?\d\d?\.? \p{L}|\p{L} \d\d? ?[-–] ?\d\d?(?![\d:])/u;
+
+const UNSETTLED =
+  /\b(?:tb[acd]|t\.b\.[acd]|to be|n\.n|unknown|offen|folgt|a (?:definir|confirmer|confirmar))\b|\?/;
+/** Words that stand around times, and add nothing to them. */
+const FILLERS = new Set(
+  fold(`am pm noon midnight to till til until from at on the of hrs hours clock all day uhr bis von ab um
+    ganztägig de du au le las la al del el hasta das dalle alle ore uur tot van kl klo godz od do hod óra
+    toute journée todo до`).split(' '),
+);
 
 export const isRangeOfDays = (text: string): boolean =>
   RANGE_OF_DAYS.test(text.replace(/\b(?:day|tag|jour) \d+/i, ''));
@@ -34,23 +51,61 @@ export function parseWhen(source: string): When {
   if (!text) return { clocks: [] };
   // "2026-07-04 09:00-10:00" is a range, and the same with a T or with seconds is an offset.
   const iso = /\d \d\d:\d\d ?-/.test(text) ? undefined : parseIso(text);
-  if (iso) return { ...fromWall(source, iso.wallMs, text.length > 10), offsetMs: iso.offsetMs };
+  if (iso) {
+    const zone = iso.offsetMs === undefined ? undefined : { offsetMs: iso.offsetMs };
+    return { ...fromWall(source, iso.wallMs, text.length > 10), zone };
+  }
+  // Unix time, in seconds or milliseconds.
+  if (/^[12]\d{9}(?:\d{3})?$/.test(text))
+    return { ...fromWall(source, Number(text.slice(0, 10)) * 1000, true), zone: { offsetMs: 0 } };
   if (/^(?:[2-7]\d{4}(?:[.,]\d+)?|0?[.,](?:\d|[6-9]\d|\d{3,}))$/.test(text)) {
     const minutes = Math.round(Number(text.replace(',', '.')) * 1440);
     return fromWall(source, SERIAL_EPOCH_MS + minutes * MINUTE_MS, /[.,]/.test(text));
   }
 
-  const offset = /\b(?:utc|gmt)(?: ?[+-]\d\d?(?::?\d\d)?)?|\+\d\d:?\d\d$/.exec(text)?.[0];
+  const [zone, zoneless] = takeZone(source);
   const count = DAY_COUNT.exec(text);
-  const [date, rest] = takeDate(source, text.replace(offset ?? '', '').replace(DAY_COUNT, ' '));
+  const [date, rest] = takeDate(source, zoneless.replace(DAY_COUNT, ' '));
   const [endDate, times] = date ? takeDate(source, rest) : [undefined, rest];
+  const words = times.match(/\p{L}{2,}/gu) ?? [];
+  const strays = words.filter((word) => !FILLERS.has(word) && weekdayCalled(word) === undefined);
+  // With a month's name left over, the numbers beside it are no time.
+  const hasLostMonth = /\d/.test(times) && strays.some((word) => monthCalled(word));
   return {
     date:
       date ?? (count ? { source, kind: 'count', day: Number(count[1]) } : weekdayIn(source, text)),
     endDate,
-    clocks: parseClocks(times),
-    offsetMs: offset ? parseOffset(offset) : undefined,
+    clocks: hasLostMonth ? undefined : parseClocks(times),
+    zone,
+    isOpen: UNSETTLED.test(text),
+    weekday:
+      date && !endDate
+        ? words
+            .filter((word) => word.length > 3 || /^(?:mon|tue|wed|thu|fri|sat|sun)$/.test(word))
+            .map(weekdayCalled)
+            .find((day) => day !== undefined)
+        : undefined,
+    strays,
   };
+}
+
+/** The zone that a text names, and the rest of it, folded. */
+export function takeZone(source: string): [StatedZone | undefined, string] {
+  const iana = /\b[A-Z][a-z]+(?:\/[A-Z][\w-]+)+/.exec(source)?.[0] ?? '';
+  const named = iana && ianaName(iana);
+  if (named) return [{ zone: named }, fold(source.replace(iana, ' '))];
+  const offset =
+    /\b(?:utc|gmt)(?: ?[+−-]\d\d?(?::?\d\d)?)?|\+\d\d:?\d\d$|(?<=:\d\d ?)z$|(?<=:\d\d:\d\d )-\d{4}$/i.exec(
+      source,
+    )?.[0];
+  if (offset) return [{ offsetMs: parseOffset(offset) }, fold(source.replace(offset, ' '))];
+  // "et" and "west" are words too, so those count only in capitals.
+  const short = source
+    .match(/(?<!\p{L})(?:[A-Z]{2,4}|[a-z][sd]t|ces?t)(?!\p{L})/gu)
+    ?.find(zoneStatedBy);
+  return short
+    ? [zoneStatedBy(short), fold(source.replaceAll(short, ' '))]
+    : [undefined, fold(source)];
 }
 
 function fromWall(source: string, wallMs: number, hasTime: boolean): When {
@@ -85,7 +140,7 @@ const DATES = [
   String.raw`(?<![\d:.])(?<day>\d\d?)\. ?(?<month>\d\d?)\.(?: ?(?<year>\d{4})|(?<short>\d\d))?(?!\d)`,
   String.raw`(?<![\d:.])(?<first>\d\d?)(?<mark>[-/])(?<second>\d\d?)\k<mark>(?<year>\d{4}|\d\d)(?![\d:])`,
   String.raw`(?<![\d:.])(?<first>\d\d?)/(?<second>\d\d?)(?![\d:/])`,
-  String.raw`(?<year>\d{4})\.? (?<name>\p{L}+)\.? (?<day>\d\d?)(?![\d:])`,
+  String.raw`(?<year>\d{4})\.?[ /-]?(?<name>\p{L}{3,})\.?[ /-]?(?<day>\d\d?)(?![\d:])`,
   String.raw`(?<![\d:.])${ORDINAL}\.?[ /-]?(?:de |of |d['’])?(?<name>\p{L}{3,})${YEAR}`,
   String.raw`(?<!\p{L})(?<name>\p{L}{3,})\.?[ -]?${ORDINAL}(?![\d:])${YEAR}`,
 ].map((pattern) => new RegExp(pattern, 'gu'));

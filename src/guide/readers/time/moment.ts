@@ -62,6 +62,8 @@ export function parseDuration(source: string): number | undefined {
     .replace(',', '.')
     .replace(/st(?:d|unden?)|uur|or[ae]\b/, 'h');
   if (text.length > 40) return undefined;
+  const [, days, rest = ''] = /^(\d{1,4}) days?\.? (\d+:\d\d(?::\d\d)?)$/.exec(text) ?? [];
+  if (days) return Number(days) * DAY_MS + (parseDuration(rest) ?? 0);
   const clock = /^(\d{1,4}) ?[:h] ?(\d\d)(?::(\d\d))?$/.exec(text);
   if (clock)
     return (Number(clock[1]) * 3600 + Number(clock[2]) * 60 + Number(clock[3] ?? 0)) * 1000;

@@ -1,4 +1,5 @@
 import { findIana } from 'windows-iana';
+import { parseOffset, type Moment } from './moment.ts';
 
 /** Intl still answers with names that the IANA database has since replaced. */
 const RENAMED = new Map([
@@ -56,3 +57,40 @@ export function zoneNamer(): (text: string) => string | undefined {
 }
 
 export const ianaName = (text: string): string | undefined => zoneNamer()(text);
+
+/**
+ * Abbreviations that one region alone uses for a time. Each stands for that region's clocks, since
+ * people write "CET" and "EST" in summer too.
+ */
+const ABBREVIATIONS = new Map(
+  Object.entries({
+    'America/Los_Angeles': 'pt pst pdt',
+    'America/Denver': 'mt mdt',
+    'America/Chicago': 'ct cdt',
+    'America/New_York': 'et est edt',
+    'Europe/Lisbon': 'wet west',
+    'Europe/Berlin': 'cet cest mez mesz',
+    'Europe/Athens': 'eet eest',
+    'Europe/Moscow': 'msk',
+    'Africa/Johannesburg': 'sast',
+    'Asia/Singapore': 'sgt',
+    'Asia/Hong_Kong': 'hkt',
+    'Asia/Tokyo': 'jst',
+    'Asia/Seoul': 'kst',
+    'Australia/Perth': 'awst',
+    'Australia/Sydney': 'aedt',
+    'Pacific/Auckland': 'nzst nzdt',
+    'America/Sao_Paulo': 'brt',
+  }).flatMap(([zone, names]) => names.split(' ').map((name) => [name, zone] as const)),
+);
+
+export type StatedZone = Pick<Moment, 'zone' | 'offsetMs'>;
+
+/** From an offset such as "UTC+03:00", or an abbreviation such as "PDT". */
+export function zoneStatedBy(text: string): StatedZone | undefined {
+  const name = text.trim().toLowerCase();
+  if (/^\(?(?:utc|gmt)? ?[+−-](?:0?\d|1[0-4])(?::?[0-5]\d)?\)?$|^(?:utc|gmt|z)$/.test(name))
+    return { offsetMs: parseOffset(name) };
+  const zone = ABBREVIATIONS.get(name);
+  return zone ? { zone } : undefined;
+}

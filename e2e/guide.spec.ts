@@ -15,7 +15,7 @@ test('a visitor plans a day, by touch and by keyboard', async ({ serve, write })
 
   await test.step("now and next, in the venue's time", async () => {
     await expect(page.locator('.group', { hasText: 'On now' })).toContainText('Kelp forests');
-    await expect(card(page, 'Mud, sand; <b>silt</b>')).toContainText('15:00 – 16:00');
+    await expect(card(page, 'Mud, sand; <silt>')).toContainText('15:00 – 16:00');
     await expect(page.getByText('Times are local to the venue')).toBeVisible();
     await expectSound(page);
   });
@@ -34,9 +34,12 @@ test('a visitor plans a day, by touch and by keyboard', async ({ serve, write })
     await expectSound(page);
     await page.getByRole('button', { name: 'Show 1 earlier session' }).click();
     await expect(titles.first()).toHaveText('Dawn chorus');
-    await page.getByLabel('Track').selectOption('Reefs');
+    await page.getByRole('button', { name: 'Filter' }).click();
+    await page.getByLabel('Reefs', { exact: true }).check();
     await expect(titles).toHaveText([/Coral/]);
-    await page.getByLabel('Room').selectOption('Hall A');
+    await page.getByLabel('Hall A', { exact: true }).check();
+    await page.getByRole('button', { name: 'Show 0 sessions' }).click();
+    await expect(page.locator('dialog')).toHaveCount(0);
     await page.getByRole('button', { name: 'Clear filters' }).press('Enter');
     await expect(heading).toBeFocused();
     await save(page, 'Mud');
@@ -95,7 +98,7 @@ test('a visitor plans a day, by touch and by keyboard', async ({ serve, write })
     const calendar = ICAL.parse(await readFile(await (await downloading).path(), 'utf8'));
     const events = new ICAL.Component(calendar).getAllSubcomponents('vevent');
     expect(events.map((event) => event.getFirstPropertyValue('summary'))).toEqual([
-      'Mud, sand; <b>silt</b>',
+      'Mud, sand; <silt>',
       'المَرْجان (Coral)',
     ]);
   });

@@ -35,6 +35,8 @@ export interface Speaker {
   id: string;
   name: string;
   tagline?: string;
+  /** Relative to the guide. */
+  photo?: string;
 }
 
 export interface Track {

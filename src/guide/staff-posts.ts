@@ -11,6 +11,11 @@ export interface SessionChange {
   room?: string;
   start?: Instant;
   end?: Instant;
-  cancelled?: true;
+  /** Each of these marks is taken off by `false`. */
+  cancelled?: boolean;
+  full?: boolean;
+  delayed?: boolean;
   note?: string;
 }
+
+export const MARKS = ['cancelled', 'full', 'delayed'] as const;

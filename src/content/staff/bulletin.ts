@@ -9,9 +9,11 @@ import {
   type SignedDelegation,
 } from './delegation.ts';
 import { sign, verify, type PublicKey, type Signer } from '../keys.ts';
+import { MAX_BODY_BYTES } from './limits.ts';
+
+export { MAX_BODY_BYTES };
 
 export const BULLETIN_FORMAT = 1;
-export const MAX_BODY_BYTES = 2000;
 /** Serials run from 0, so which bulletins are within the limit never depends on their order. */
 export const MAX_BULLETINS_A_KEY = 200;
 /** The revision of a retraction. No edit can follow it. */

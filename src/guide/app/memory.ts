@@ -1,7 +1,7 @@
 /** Two guides can share an origin. */
 const PREFIX = `hopcache-guide:${new URL('.', location.href).pathname}:`;
 
-type Name = 'favourites' | 'read';
+type Name = 'favourites' | 'read' | 'gone' | 'reminder' | 'reminded' | 'programme' | 'draft-2';
 
 /** What an earlier visit or another tab kept. Check its shape. */
 export function recall(name: Name): unknown {

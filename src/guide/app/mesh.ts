@@ -3,8 +3,8 @@ import { readPosts } from './model/posts.ts';
 import { settings } from './settings.ts';
 import { guide } from './state.ts';
 
-/** All but attachments, in order of need: the first pins have the room if there is too little. */
-const ESSENTIALS = [
+/** All but attachments and photos, in order of need: the first pins have the room if there is too little. */
+export const ESSENTIALS = [
   '',
   'theme.css',
   'app/*',
@@ -13,7 +13,9 @@ const ESSENTIALS = [
   'details.json',
   'manifest.webmanifest',
   'icons/*',
+  ...(settings.logo ? [settings.logo] : []),
   'maps/*',
+  'pictures/*',
 ];
 
 /** From the site's root, since the guide may be one folder of a larger site. */
@@ -54,7 +56,7 @@ export async function joinMesh(): Promise<void> {
   guide.changed();
   followBulletins(hopcache);
 
-  const patterns = await patternsFor([...ESSENTIALS, ...(settings.logo ? [settings.logo] : [])]);
+  const patterns = await patternsFor(ESSENTIALS);
   let isPinned = false;
   const onChange = (): void => {
     // A new neighbour, or the uplink's return, may bring what is missing.

@@ -4,7 +4,7 @@ import { browseButton, empty } from './parts/empty.ts';
 import type { Screen, View } from './screen.ts';
 import { news } from './screens/news.ts';
 import { now } from './screens/now.ts';
-import { programme } from './screens/programme.ts';
+import { programme } from './programme/screen.ts';
 import { saved } from './screens/saved.ts';
 import { session } from './screens/session.ts';
 import { speaker, speakers } from './screens/speakers.ts';
@@ -22,6 +22,7 @@ const ON_DEMAND = new Map<string, Load>([
   ['more', () => import('./screens/more.ts')],
   ['map', () => import('./venue/map.ts')],
   ['page', () => import('./venue/page.ts')],
+  ['plan', () => import('./screens/plan.ts')],
   ['share', () => import('./venue/share.ts')],
   ['staff', () => import('./staff/desk.ts')],
 ]);

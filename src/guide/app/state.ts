@@ -3,7 +3,7 @@ import type { Details, SafeHtml, Schedule } from '../schedule.ts';
 import type { Venue } from '../venue.ts';
 import { keep, recall } from './memory.ts';
 import { Clock } from './model/clock.ts';
-import { Plan, readFavourites, type Favourite } from './model/favourites.ts';
+import { Plan, readFavourites, type Favourite, type Flag } from './model/favourites.ts';
 import { Feed } from './model/feed.ts';
 import type { Post } from './model/posts.ts';
 import { Programme } from './model/programme.ts';
@@ -21,6 +21,7 @@ const NO_SCHEDULE: Schedule = {
 
 /** How long the guide says that its programme has been updated. */
 const TOLD_MS = 8000;
+const MOST_GONE = 200;
 
 /** An edit makes a post unread again. */
 export const editionOf = (post: Post): string => `${post.id}@${post.at}`;
@@ -53,14 +54,24 @@ class Guide extends EventTarget {
   readonly arrivals = new Set<string>();
   isJustUpdated = false;
   canKeep = true;
+  /** Favourites that were removed from the programme, kept so that an export can cancel them. */
+  gone: Favourite[] = [];
 
   #favourites: Favourite[] = [];
   #hasPosts = false;
   #updateTimer?: ReturnType<typeof setTimeout>;
   #read = new Set<unknown>();
 
+  /** That a room is full or a talk is late is news only to those who saved it. */
+  get news(): Post[] {
+    return this.posts.filter(({ topic, content }) => {
+      if (topic === 'announcement' || this.plan.favourites.has(content.session)) return true;
+      return Object.keys(content).some((name) => !['session', 'full', 'delayed'].includes(name));
+    });
+  }
+
   get unread(): Post[] {
-    return this.posts.filter((post) => !post.isOurs && !this.#read.has(editionOf(post)));
+    return this.news.filter((post) => !post.isOurs && !this.#read.has(editionOf(post)));
   }
 
   /** Takes up what an earlier visit or another tab kept. */
@@ -68,6 +79,7 @@ class Guide extends EventTarget {
     const read = recall('read');
     this.#read = new Set(Array.isArray(read) ? read : []);
     this.#favourites = readFavourites(recall('favourites'));
+    this.gone = readFavourites(recall('gone'));
     this.#replan();
   }
 
@@ -75,6 +87,16 @@ class Guide extends EventTarget {
     this.#favourites = favourites;
     this.canKeep = keep('favourites', favourites);
     this.#replan();
+  }
+
+  acknowledge(flag: Flag): void {
+    if (!flag.entry) {
+      this.gone = [...this.gone.filter(({ id }) => id !== flag.seen.id), flag.seen].slice(
+        -MOST_GONE,
+      );
+      keep('gone', this.gone);
+    }
+    this.setFavourites(this.plan.acknowledged(flag));
   }
 
   setPosts(posts: Post[]): void {

@@ -2,11 +2,15 @@ import { mkdtemp, readFile, rm, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { packageRoot } from '../../server/files/package-root.ts';
+import { strings } from '../strings.ts';
 import { writeGuide } from '../writer/index.ts';
 import { dateIn, localZone, moveSchedule } from './dates.ts';
 
 /** A timer set for midnight would be late after a laptop's sleep, so the date is polled. */
 const DATE_CHECK_MS = 30_000;
+
+/** The demo signs with a key of its own. */
+const STRINGS = { 'enrol.commandLine': `${strings['enrol.commandLine']} --key .hopcache/demo.pem` };
 
 export interface DemoOptions {
   /** The machine's own by default. */
@@ -41,7 +45,7 @@ export async function openDemo(options: DemoOptions = {}): Promise<Demo> {
     const today = dateIn(timeZone, new Date());
     if (today === writtenFor) return;
     await writeFile(schedule, moveSchedule(original, today, timeZone));
-    await writeGuide({ schedule, out, folder: source, timeZone, ...writing });
+    await writeGuide({ schedule, out, folder: source, timeZone, strings: STRINGS, ...writing });
     writtenFor = today;
   }
 

@@ -12,6 +12,8 @@ export interface GuideOptions extends Omit<ReadOptions, 'name' | 'before'> {
   title?: string | undefined;
   /** Lets a download, or a file that is followed, replace a guide of over twice as many sessions. */
   acceptLoss?: boolean | undefined;
+  /** They override those in `guide.json`. */
+  strings?: Record<string, string> | undefined;
   /** For the live demo: its script runs first in the page, and each talk is a document of its own. */
   agent?: Uint8Array | undefined;
   /** Where the browser builds are. By default, the package's `dist`. */

@@ -41,7 +41,11 @@ export function readPages(folder: Folder, contents: Contents, note: Note): Page[
       if (use === 'link' && paths.includes(path)) {
         return `#/page/${encodeURIComponent(namesOf(path).id)}`;
       }
-      return contents.addHashed('files', path, folder.locate(path, name)).url + fragment;
+      // Every phone keeps the pictures, and the files only on request.
+      return (
+        contents.addHashed(use === 'image' ? 'pictures' : 'files', path, folder.locate(path, name))
+          .url + fragment
+      );
     };
 
   const pages = paths.map((path) => {

@@ -1,3 +1,4 @@
+import { WORDS_ID } from '../../browser/page/ui/badge/translation.ts';
 import type { Settings } from '../venue.ts';
 import type { AppFiles } from './app-files.ts';
 import { escapeMarkup } from './escape.ts';
@@ -14,9 +15,15 @@ export interface Shell {
   firstScript?: string;
 }
 
+const isForBadge = ([key]: [string, string]): boolean => /^(?:badge|check|pair)\./.test(key);
+
+const data = (id: string, value: unknown): string =>
+  `<script id="${id}" type="application/json">${JSON.stringify(value).replaceAll('<', '\\u003c')}</script>`;
+
 /** It has no inline script or style, so it works under a strict Content Security Policy. */
 export function indexHtml({ settings, language, theme, icons, app, firstScript }: Shell): string {
   const { title, tagline } = settings;
+  const words = Object.entries(settings.strings);
   const themeColour = (scheme: keyof Theme): string =>
     `<meta name="theme-color" content="${theme[scheme].brand}" media="(prefers-color-scheme: ${scheme})">`;
   const lines = [
@@ -36,8 +43,13 @@ export function indexHtml({ settings, language, theme, icons, app, firstScript }
     `<link rel="apple-touch-icon" href="${icons.apple}">`,
     ...['theme.css', ...app.styles].map((url) => `<link rel="stylesheet" href="${url}">`),
     ...app.imports.map((url) => `<link rel="modulepreload" href="${url}">`),
-    '<script id="settings" type="application/json">' +
-      `${JSON.stringify(settings).replaceAll('<', '\\u003c')}</script>`,
+    data('settings', {
+      ...settings,
+      strings: Object.fromEntries(words.filter((each) => !isForBadge(each))),
+    }),
+    ...(words.some(isForBadge)
+      ? [data(WORDS_ID, Object.fromEntries(words.filter(isForBadge)))]
+      : []),
     ...(firstScript ? [`<script src="${firstScript}"></script>`] : []),
     `<script type="module" src="${app.script}"></script>`,
     '</head>',

@@ -1,7 +1,19 @@
+import { strings as check } from '../../browser/page/ui/badge/check/strings.ts';
+import { strings as badge } from '../../browser/page/ui/badge/strings.ts';
+import { keyedWords } from '../../browser/page/ui/badge/translation.ts';
+import { strings as pair } from '../../browser/page/ui/pairing/strings.ts';
 import { strings } from '../strings.ts';
 import { GuideError, type Note } from './failure.ts';
 
-const TABLE = new Map<string, string>(Object.entries(strings));
+const BADGE_WORDS = [
+  ...keyedWords('badge', badge),
+  ...keyedWords('check', check),
+  ...keyedWords('pair', pair),
+];
+const TABLE = new Map<string, string>([
+  ...Object.entries(strings),
+  ...BADGE_WORDS.filter(([, text]) => text),
+]);
 const PLURAL = /\.(zero|one|two|few|many|other)$/;
 
 const placeholdersIn = (text: string): string[] => text.match(/\{[^{}]*\}/g) ?? [];

@@ -100,7 +100,7 @@ test('pages link to each other and to files, and sessions get their attachments'
 test('a picture alone in a link, in a paragraph, is kept', async () => {
   const { write, json } = event({ 'pages/a.md': '[![Logo](/logo.svg)](#/map)', 'logo.svg': LOGO });
   await write();
-  expect(json('venue.json').pages[0].html).toMatch(/<a href="#\/map"><img src="files\/.*"Logo"/);
+  expect(json('venue.json').pages[0].html).toMatch(/<a href="#\/map"><img src="pictures\/.*"Logo"/);
 });
 
 test('the same sources give the same bytes, wherever they are', async () => {

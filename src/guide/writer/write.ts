@@ -16,6 +16,7 @@ import { install } from './install.ts';
 import { readMaps } from './maps.ts';
 import type { GuideOptions, WrittenGuide } from './options.ts';
 import { readPages } from './pages.ts';
+import { withPhotos } from './photos.ts';
 import { checkPlaces, noteOtherFiles } from './places.ts';
 import { indexHtml, webManifest, type Shell } from './shell.ts';
 import { themeCss, themeOf } from './theme.ts';
@@ -64,9 +65,10 @@ export async function writeFrom(
   const attached = folder
     ? readAttachments(folder, config, schedule.sessions, contents, note)
     : new Map<string, Link[]>();
+  if (folder) schedule.speakers = withPhotos(folder, schedule.speakers, contents, note);
   const { language = 'en' } = config;
   const strings = checkTranslation(
-    config.strings ?? {},
+    { ...config.strings, ...options.strings },
     language,
     folder?.nameOf(CONFIG) ?? CONFIG,
     note,

@@ -36,4 +36,6 @@ export interface Bulletins {
   /** With the `id` of one of ours, replaces it. */
   publish(bulletin: { topic: Topic; content: unknown; id?: string }): Promise<Bulletin>;
   retract(id: string): Promise<void>;
+  /** The ids of those that others still show, since their retraction has not left this browser. */
+  unsentRetractions(): Promise<string[]>;
 }

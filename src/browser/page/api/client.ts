@@ -109,6 +109,12 @@ export class Client implements Calls {
     return this.#runAsStaff({ method: 'retract', id });
   }
 
+  async unsentRetractions(): Promise<string[]> {
+    // A leading tab of an earlier release answers with something else.
+    const ids = await this.#runAsStaff({ method: 'unsentRetractions' });
+    return Array.isArray(ids) ? (ids as string[]) : [];
+  }
+
   invite(): Promise<string> {
     return this.#run({ method: 'invite' }) as Promise<string>;
   }

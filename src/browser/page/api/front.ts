@@ -17,6 +17,7 @@ const METHODS: Record<Method, 0> = {
   enrol: 0,
   publish: 0,
   retract: 0,
+  unsentRetractions: 0,
   invite: 0,
   join: 0,
   accept: 0,

@@ -19,7 +19,7 @@ export type LeaderStatus = Pick<
 >;
 
 export type StaffCommand =
-  | { method: 'staff' }
+  | { method: 'staff' | 'unsentRetractions' }
   | { method: 'enrol'; code: string }
   | { method: 'publish'; topic: Topic; body: string | undefined; id: string | undefined }
   | { method: 'retract'; id: string };

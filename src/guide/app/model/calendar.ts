@@ -7,6 +7,8 @@ export interface CalendarOptions {
   url: string;
   nowMs: number;
   describe: (entry: Entry) => string;
+  /** How long before each session its alarm rings. Absent or 0 for none. */
+  alarmMinutes?: number;
 }
 
 /** RFC 5545 §3.1, not counting the line break. */
@@ -63,6 +65,15 @@ export function writeCalendar(entries: Entry[], options: CalendarOptions): strin
     text('DESCRIPTION', options.describe(entry)),
     `URL:${options.url}#/session/${encodeURIComponent(entry.id)}`,
     `STATUS:${entry.cancelled ? 'CANCELLED' : 'CONFIRMED'}`,
+    ...(options.alarmMinutes && !entry.cancelled && !entry.allDay
+      ? [
+          'BEGIN:VALARM',
+          'ACTION:DISPLAY',
+          text('DESCRIPTION', entry.title),
+          `TRIGGER:-PT${options.alarmMinutes}M`,
+          'END:VALARM',
+        ]
+      : []),
     'END:VEVENT',
   ]);
   const head = [

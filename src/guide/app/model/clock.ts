@@ -48,6 +48,16 @@ export class Clock {
     return this.#text('wall', ms).replace(' ', 'T');
   }
 
+  /** The calendar's date at this instant, which in the small hours is not the programme's day. */
+  dateOf(ms: number): string {
+    return this.wall(ms).slice(0, 10);
+  }
+
+  /** Such as "Sun 29 Dec, 00:55". */
+  moment(ms: number): string {
+    return `${this.day(this.dateOf(ms), 'short')}, ${this.time(ms)}`;
+  }
+
   /** The reverse of `wall`. */
   instant(wall: string): number {
     const asUtc = Date.parse(`${wall}Z`);

@@ -49,3 +49,21 @@ test('damaged storage loses only what is damaged', () => {
   expect(readFavourites([null, 3, { id: 'mud' }, ...saved])).toEqual(saved);
   expect(readFavourites('kelp')).toEqual([]);
 });
+
+test('a new title is flagged, with the old one', () => {
+  const plan = new Plan(saved, event([{ ...kelp, title: 'Otters' }]));
+  expect(plan.flags.get('kelp')).toMatchObject({ kind: 'renamed', seen: { title: 'kelp' } });
+});
+
+test('stars stay put when a guide is written afresh with other ids', () => {
+  const tour = (id, hour) => talk(id, `4 ${hour}:00`, `4 ${hour}:30`, { title: 'Tour' });
+  const second = remember(event([tour('tour-2', 11)]).sessions[0]);
+  const plan = new Plan([second], event([tour('tour', 11), tour('tour-2', 12)]));
+  expect([ids(plan.sessions), flags(plan)]).toEqual([['tour'], []]);
+  expect(ids(new Plan(saved, event([{ ...kelp, id: 'new', title: 'kelps' }])).sessions)).toEqual([
+    'new',
+  ]);
+  expect(flags(new Plan(saved, event([{ ...kelp, id: 'new', title: 'Eels' }])))).toEqual([
+    'removed',
+  ]);
+});

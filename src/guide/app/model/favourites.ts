@@ -1,3 +1,4 @@
+import { isRewording } from '../../likeness.ts';
 import { isMoved, type Entry, type Placing, type Programme } from './programme.ts';
 
 /** A session as the visitor last saw it. */
@@ -8,7 +9,7 @@ export interface Favourite extends Placing {
 }
 
 export interface Flag {
-  kind: 'moved' | 'cancelled' | 'restored' | 'removed';
+  kind: 'moved' | 'cancelled' | 'restored' | 'removed' | 'renamed';
   seen: Favourite;
   entry?: Entry;
 }
@@ -30,12 +31,34 @@ function compare(seen: Favourite, entry?: Entry): Flag['kind'] | undefined {
   if (!entry) return 'removed';
   if (entry.cancelled) return seen.cancelled ? undefined : 'cancelled';
   if (isMoved(seen, entry)) return 'moved';
-  return seen.cancelled && 'restored';
+  if (seen.cancelled) return 'restored';
+  return isRenamed(seen, entry) ? 'renamed' : undefined;
 }
 
-/** An all-day session or a break leaves one free to go to a talk. */
+const lettersOf = (title: string): string => title.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
+
+export const isRenamed = (seen: Favourite, entry: Entry): boolean =>
+  lettersOf(seen.title) !== lettersOf(entry.title);
+
+/** A guide that is written afresh, or from another tool's export, may number its sessions anew. */
+function find(seen: Favourite, { byId, sessions }: Programme): Entry | undefined {
+  const byItsId = byId.get(seen.id);
+  const startOf = (entry: Entry): number => (entry.was ?? entry).startMs;
+  if (byItsId && [byItsId.startMs, startOf(byItsId)].includes(seen.startMs)) return byItsId;
+  const inSlot = sessions.filter((entry) => startOf(entry) === seen.startMs);
+  const here = inSlot.filter(({ room }) => room === seen.room);
+  const isSame = ({ title }: Entry): boolean => title === seen.title;
+  if (byItsId) return (isSame(byItsId) && here.find(isSame)) || byItsId;
+  return (
+    here.find(isSame) ??
+    inSlot.find(isSame) ??
+    here.find(({ title }) => isRewording(seen.title, title))
+  );
+}
+
+/** A session of a day or more, or a break, leaves one free to go to a talk. */
 const takesAttention = (entry: Entry): boolean =>
-  !entry.cancelled && !entry.allDay && !entry.service;
+  !entry.cancelled && !entry.allDay && !entry.service && !entry.lastDay;
 
 /** The visitor's favourites, set against the programme as it now stands. */
 export class Plan {
@@ -45,12 +68,7 @@ export class Plan {
 
   constructor(favourites: Favourite[], programme: Programme) {
     for (const favourite of favourites) {
-      // An export from another tool may number the same sessions anew.
-      const entry =
-        programme.byId.get(favourite.id) ??
-        programme.sessions.find(
-          ({ title, startMs }) => title === favourite.title && startMs === favourite.startMs,
-        );
+      const entry = find(favourite, programme);
       const seen = { ...favourite, id: entry?.id ?? favourite.id };
       const kind = compare(seen, entry);
       this.favourites.set(seen.id, seen);
@@ -79,6 +97,14 @@ export class Plan {
   /** The favourites once the visitor has taken note of a flag. */
   acknowledged({ seen, entry }: Flag): Favourite[] {
     return [...this.#without(seen.id), ...(entry ? [remember(entry)] : [])];
+  }
+
+  /** Those that start within `leadMs`. */
+  dueAt(nowMs: number, leadMs: number): Entry[] {
+    return this.sessions.filter(
+      ({ startMs, cancelled, allDay }) =>
+        !cancelled && !allDay && nowMs < startMs && startMs <= nowMs + leadMs,
+    );
   }
 
   #without(id: string): Favourite[] {

@@ -1,5 +1,5 @@
 import type { Bulletin } from '../../../browser/page/api/bulletins.ts';
-import type { Announcement, SessionChange } from '../../staff-posts.ts';
+import { MARKS, type Announcement, type SessionChange } from '../../staff-posts.ts';
 
 /** A bulletin whose content has been checked. */
 export type Post = Omit<Bulletin, 'topic' | 'content'> & { at: number } & (
@@ -16,7 +16,7 @@ const isInstant = (value: unknown): value is string =>
   !Number.isNaN(Date.parse(value));
 
 function readChange(fields: Record<string, unknown>): SessionChange | undefined {
-  const { session, room, start, end, cancelled, note } = fields;
+  const { session, room, start, end, note } = fields;
   if (!isText(session)) return undefined;
   // Half of a change could send people to the right room at the wrong time.
   if ([start, end].some((time) => time !== undefined && !isInstant(time))) return undefined;
@@ -26,7 +26,7 @@ function readChange(fields: Record<string, unknown>): SessionChange | undefined 
   if (isText(room)) change.room = room.trim();
   if (isInstant(start)) change.start = start;
   if (isInstant(end)) change.end = end;
-  if (cancelled === true) change.cancelled = true;
+  for (const mark of MARKS) if (typeof fields[mark] === 'boolean') change[mark] = fields[mark];
   if (isText(note)) change.note = note;
   return Object.keys(change).length > 1 ? change : undefined;
 }

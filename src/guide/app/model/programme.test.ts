@@ -71,3 +71,12 @@ test('an edit brings a post to the top, and unknown fields are dropped', () => {
     { text: 'Tea' },
   ]);
 });
+
+test('a session is on each day that it runs, but a night is one day', () => {
+  const { days, byId } = event([
+    talk('hack', '2 10:00', '4 16:00'),
+    talk('party', '5 23:00', '6 06:00'),
+  ]);
+  expect(days).toEqual(['2026-07-02', '2026-07-03', '2026-07-04', '2026-07-05']);
+  expect([byId.get('hack').lastDay, byId.get('party').lastDay]).toEqual(['2026-07-04', undefined]);
+});

@@ -8,6 +8,7 @@ import { icon, type IconName } from './icons.ts';
 /** The tab that a screen with no tab of its own lies under. */
 const UNDER: Record<string, string> = {
   session: 'programme',
+  plan: 'saved',
   speaker: 'more',
   speakers: 'more',
   page: 'more',

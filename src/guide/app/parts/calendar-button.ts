@@ -1,6 +1,7 @@
 import { html, type TemplateResult } from 'lit';
 import { writeCalendar } from '../model/calendar.ts';
 import type { Entry } from '../model/programme.ts';
+import { reminderMinutes } from '../reminders.ts';
 import { settings } from '../settings.ts';
 import { guide } from '../state.ts';
 import { icon } from './icons.ts';
@@ -13,6 +14,7 @@ function download(entries: Entry[], name: string): void {
       title: settings.title,
       url: new URL('.', location.href).href,
       nowMs: Date.now(),
+      alarmMinutes: reminderMinutes(),
       describe: (entry) =>
         [entry.subtitle, guide.programme.names(entry).join(', '), entry.note]
           .filter(Boolean)

@@ -1,5 +1,4 @@
 import { html, nothing, type TemplateResult } from 'lit';
-import { unsafeHTML } from 'lit/directives/unsafe-html.js';
 import type { Detail, Link, SafeHtml } from '../../schedule.ts';
 import { Feed } from '../model/feed.ts';
 import type { Route } from '../model/route.ts';
@@ -10,6 +9,7 @@ import { size, t } from '../words.ts';
 import { section } from './groups.ts';
 import { icon } from './icons.ts';
 import { item } from './item.ts';
+import { prose } from './prose.ts';
 
 function linkItem({ title, url, bytes }: Link): TemplateResult | typeof nothing {
   // The site's own files and the web only, whatever made details.json.
@@ -61,6 +61,6 @@ export function detail(kind: 'sessions' | 'speakers', id: string): unknown {
   if (!value)
     return html`<p class="quiet">${t(hasFailed ? 'session.noDetails' : 'app.loading')}</p>`;
   const { text, attachments, links } = value;
-  return html`${text ? html`<div class="prose" dir="auto">${unsafeHTML(text)}</div>` : nothing}
+  return html`${text ? prose(text, 'auto') : nothing}
   ${linkList(t('session.attachments'), attachments)} ${linkList(t('session.links'), links)}`;
 }

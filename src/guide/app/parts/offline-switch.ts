@@ -1,9 +1,9 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import type { Holding } from '../../../browser/page/api/types.ts';
-import { GuideElement } from '../element.ts';
 import { patternsFor } from '../mesh.ts';
 import { guide } from '../state.ts';
 import { size, t } from '../words.ts';
+import { HoldingElement } from './holding.ts';
 
 function summary({
   isPinned,
@@ -20,37 +20,9 @@ function summary({
 }
 
 /** "Keep everything offline", with its size and progress. */
-class OfflineSwitch extends GuideElement {
-  #holding?: Holding;
+class OfflineSwitch extends HoldingElement {
+  protected readonly names = ['*'];
   #hasFailed = false;
-  #reads = 0;
-
-  override connectedCallback(): void {
-    super.connectedCallback();
-    guide.hopcache?.addEventListener('change', this.#read);
-    this.#read();
-  }
-
-  override disconnectedCallback(): void {
-    super.disconnectedCallback();
-    guide.hopcache?.removeEventListener('change', this.#read);
-  }
-
-  /** One question at a time, however fast the changes come. */
-  readonly #read = (): void => {
-    if (this.#reads++ > 0) return;
-    void patternsFor(['*'])
-      .then((patterns) => guide.hopcache?.holding(patterns))
-      // It fails when the leading tab changes, and a `change` follows that.
-      .catch(() => this.#holding)
-      .then((holding) => {
-        const isOutdated = this.#reads > 1;
-        this.#reads = 0;
-        this.#holding = holding;
-        this.requestUpdate();
-        if (isOutdated) this.#read();
-      });
-  };
 
   async #set(isOn: boolean): Promise<void> {
     // A browser may refuse, and the guide is still kept for as long as there is space.
@@ -61,11 +33,11 @@ class OfflineSwitch extends GuideElement {
     } catch {
       this.#hasFailed = true;
     }
-    this.#read();
+    this.read();
   }
 
   override render(): TemplateResult | typeof nothing {
-    const holding = this.#holding;
+    const holding = this.holding;
     if (!holding) return nothing;
     const { isPinned, bytes, totalBytes } = holding;
     return html`<div class="menu">

@@ -8,22 +8,25 @@ import { titleOf } from './placing.ts';
 
 export function postText(post: Post): string {
   if (post.topic === 'announcement') return post.content.text;
-  const { session, room, start, end, cancelled, note } = post.content;
+  const { session, room, start, end, cancelled, full, delayed, note } = post.content;
   const { programme, clock } = guide;
   const entry = programme.byId.get(session);
   const title = entry ? titleOf(entry) : t('news.session');
   const startMs = Date.parse(start ?? '');
   const place = [
     room,
-    start && `${clock.day(clock.dayOf(startMs), 'weekday')} ${clock.time(startMs)}`,
+    start && `${clock.day(clock.dateOf(startMs), 'weekday')} ${clock.time(startMs)}`,
     end && t('time.until', { time: clock.time(Date.parse(end)) }),
   ].filter(Boolean);
-  const what = cancelled
-    ? t('news.cancelled', { title })
-    : place.length > 0
-      ? t('news.moved', { title, place: place.join(', ') })
-      : title;
-  return note ? `${what}\n${note}` : what;
+  const facts = cancelled
+    ? [t('news.cancelled', { title })]
+    : [
+        cancelled === false && t('news.restored', { title }),
+        place.length > 0 && t('news.moved', { title, place: place.join(', ') }),
+        full !== undefined && t(full ? 'news.full' : 'news.notFull', { title }),
+        delayed !== undefined && t(delayed ? 'news.delayed' : 'news.notDelayed', { title }),
+      ];
+  return [facts.filter(Boolean).join('\n') || title, note].filter(Boolean).join('\n');
 }
 
 export function postCard(post: Post, isNew: boolean): TemplateResult {

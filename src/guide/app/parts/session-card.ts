@@ -3,20 +3,38 @@ import { repeat } from 'lit/directives/repeat.js';
 import type { Entry } from '../model/programme.ts';
 import { href } from '../model/route.ts';
 import { guide } from '../state.ts';
+import { ignoreEcho, setUndoable } from '../undo.ts';
 import { duration, t } from '../words.ts';
 import { icon } from './icons.ts';
-import { formerly, timesOf, titleOf, trackStyle } from './placing.ts';
+import { formerly, titleOf, trackStyle, whenOf } from './placing.ts';
 
 export interface CardOptions {
   withDay?: boolean;
   /** For a list that changes at every key: its cards stay, and take other sessions' words. */
   isRefilled?: boolean;
+  /** For a list that a session leaves when its star is taken off. */
+  isPlan?: boolean;
   /** Declarations that place a card in a grid. */
   position?: (entry: Entry) => string;
 }
 
 export function toggleSaved(entry: Entry): void {
   guide.setFavourites(guide.plan.toggled(entry));
+}
+
+function unsave(entry: Entry, event: MouseEvent): void {
+  const before = guide.plan.favourites.get(entry.id);
+  toggleSaved(entry);
+  ignoreEcho(event);
+  if (before) setUndoable({ text: t('saved.dropped', { title: titleOf(entry) }), before });
+}
+
+export function marksOf(entry: Entry): unknown {
+  const marks = (['full', 'delayed'] as const).filter((mark) => entry[mark] && !entry.cancelled);
+  return marks.map(
+    (mark) =>
+      html`<span class="tag ${mark === 'full' ? 'bad' : 'warn'}">${t(`session.${mark}`)}</span> `,
+  );
 }
 
 export function clashText(entry: Entry): string {
@@ -32,10 +50,12 @@ export function changeOf(entry: Entry): { look: string; label: string; was: stri
   const was = flag?.kind === 'moved' ? flag.seen : entry.was;
   if (entry.cancelled) return { look: 'bad', label: t('session.cancelled'), was: '' };
   if (was) return { look: 'warn', label: t('session.moved'), was: formerly(was, entry) };
-  return flag && { look: 'warn', label: t('session.restored'), was: '' };
+  return (
+    flag && { look: 'warn', label: t(`session.${flag.kind}`), was: formerly(flag.seen, entry) }
+  );
 }
 
-function card(entry: Entry, { withDay, position }: CardOptions): TemplateResult {
+function card(entry: Entry, { withDay, position, isPlan }: CardOptions): TemplateResult {
   const { id, room, track, startMs, endMs } = entry;
   const nowMs = Date.now();
   const isSaved = guide.plan.favourites.has(id);
@@ -44,7 +64,6 @@ function card(entry: Entry, { withDay, position }: CardOptions): TemplateResult 
   const change = changeOf(entry);
   const clash = isSaved && clashText(entry);
   const title = titleOf(entry);
-  const day = withDay ? `${guide.clock.day(entry.day, 'short')}, ` : '';
   const look = `${entry.service ? 'service' : ''} ${entry.cancelled ? 'cancelled' : ''}`;
   const done = isRunning ? `--done:${(nowMs - startMs) / (endMs - startMs)};` : '';
   return html`<li
@@ -54,7 +73,7 @@ function card(entry: Entry, { withDay, position }: CardOptions): TemplateResult 
     <a class="title" href=${href('session', id)}><bdi>${title}</bdi></a>
     ${names.length > 0 ? html`<p class="names"><bdi>${names.join(', ')}</bdi></p>` : nothing}
     <p class="facts">
-      <span>${day}${timesOf(entry)}</span>
+      ${marksOf(entry)}<span>${whenOf(entry, withDay)}</span>
       ${room ? html`<bdi class="room">${room}</bdi>` : nothing}
       ${track ? html`<span class="track"><bdi>${track}</bdi></span>` : nothing}
       ${
@@ -76,7 +95,7 @@ function card(entry: Entry, { withDay, position }: CardOptions): TemplateResult 
       class="star icon-button"
       aria-pressed=${isSaved}
       aria-label=${t('session.saveNamed', { title })}
-      @click=${() => toggleSaved(entry)}
+      @click=${(event: MouseEvent) => (isPlan ? unsave(entry, event) : toggleSaved(entry))}
     >
       ${icon('star')}
     </button>

@@ -1,5 +1,5 @@
 import { html, nothing, type TemplateResult } from 'lit';
-import type { Entry } from '../model/programme.ts';
+import { languagesOf, type Entry } from '../model/programme.ts';
 import { href } from '../model/route.ts';
 import { calendarButton } from '../parts/calendar-button.ts';
 import { detail } from '../parts/detail.ts';
@@ -7,20 +7,21 @@ import { section } from '../parts/groups.ts';
 import { icon } from '../parts/icons.ts';
 import { item, speakerList } from '../parts/item.ts';
 import { zoneNote } from '../parts/notes.ts';
-import { timesOf, titleOf, trackStyle } from '../parts/placing.ts';
-import { changeOf, clashText, sessionCards, toggleSaved } from '../parts/session-card.ts';
+import { timesOf, titleOf, trackStyle, whenOf } from '../parts/placing.ts';
+import { changeOf, clashText, marksOf, sessionCards, toggleSaved } from '../parts/session-card.ts';
 import type { Screen } from '../screen.ts';
 import { guide } from '../state.ts';
 import { duration, languageName, t } from '../words.ts';
 
-function labels({ track, kind, language }: Entry): TemplateResult {
+function labels(entry: Entry): TemplateResult {
+  const { track, kind } = entry;
   const link = href('programme', '', { day: 'all', track });
   return html`${
     track
       ? html`<a class="track" href=${link} .style=${trackStyle(track)}><bdi>${track}</bdi></a>`
       : nothing
   }
-  ${[kind, language && languageName(language)].map((label) => (label ? html`<bdi class="tag">${label}</bdi>` : nothing))}`;
+  ${[kind, ...languagesOf(entry).map(languageName)].map((label) => (label ? html`<bdi class="tag">${label}</bdi>` : nothing))}`;
 }
 
 function warnings(entry: Entry): TemplateResult {
@@ -47,10 +48,13 @@ function whenAndWhere(entry: Entry): TemplateResult {
     markers.some(({ name }) => isSame(name)),
   );
   const where = map ? href('map', map.id, { room }) : href('programme', '', { day, room });
-  const length = endMs > startMs && !entry.allDay ? ` · ${duration(endMs - startMs)}` : '';
-  const when = guide.clock.day(day) + length;
+  const length = endMs > startMs && !entry.allDay ? duration(endMs - startMs) : '';
+  const { clock } = guide;
+  const [times, when] = entry.lastDay
+    ? [whenOf(entry), length]
+    : [timesOf(entry), [clock.day(clock.dateOf(startMs)), length].filter(Boolean).join(' · ')];
   return html`<ul class="menu">
-    ${item(href('programme', '', { day }), icon('clock'), timesOf(entry), when)}
+    ${item(href('programme', '', { day }), icon('clock'), times, when)}
     ${room ? item(where, icon('pin'), room, map && t('session.onMap')) : nothing}
   </ul>`;
 }
@@ -69,7 +73,7 @@ export const session: Screen = ({ id }) => {
     title: titleOf(entry),
     parent: href('programme', '', { day: entry.day }),
     isWide: true,
-    lead: labels(entry),
+    lead: html`${marksOf(entry)}${labels(entry)}`,
     actions: subtitle ? html`<p class="subtitle"><bdi>${subtitle}</bdi></p>` : nothing,
     body: html`<div class="split">
       <div class="stack">

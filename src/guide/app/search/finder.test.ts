@@ -52,3 +52,15 @@ test('titles and names answer at once, and abstracts as they are indexed', () =>
   expect(finder.hasIndexed(details)).toBe(true);
   expect([...finder.find('strong').sessions, ...finder.find('amp').sessions]).toEqual([]);
 });
+
+test('a typo is forgiven only where nothing matches', () => {
+  const finder = new Finder(
+    event(
+      ['Security basics', 'Kelp', 'Help desk'].map((title) => talk(title, '4 10:00', '4 11:00')),
+    ),
+  );
+  const found = (query) => ids(finder.find(query).sessions);
+  for (const query of ['secruity', 'sekurity basics', 'secrui', 'sekuritty'])
+    expect(found(query), query).toEqual(['Security basics']);
+  expect([found('kelp'), found('zebra')]).toEqual([['Kelp'], []]);
+});

@@ -1,9 +1,11 @@
 import type { Details, SafeHtml, Speaker } from '../../schedule.ts';
 import type { Entry, Programme } from '../model/programme.ts';
+import { isWithinEdits } from '../../likeness.ts';
 import { fold, foldHtml } from '../model/fold.ts';
 
 /** What a match counts for in a title or name, in the other facts, and in an abstract. */
 const WEIGHTS = [16, 6, 1];
+const MOST_NEAR = 12;
 
 interface Candidate<Item> {
   item: Item;
@@ -14,6 +16,8 @@ interface Candidate<Item> {
 export interface Found {
   sessions: Entry[];
   speakers: Speaker[];
+  /** Whether nothing matched, and these are for words that are spelled nearly so. */
+  isNear: boolean;
 }
 
 /** One word of a query, as each of the ways to spell it: "mueller" is also Müller. */
@@ -37,11 +41,34 @@ function matcher(word: string): (field: string) => number {
   };
 }
 
-function rank<Item>(candidates: Candidate<Item>[], query: string): Item[] {
+/** The known words that a mistyped one, or the start of one, may stand for. */
+function nearWords(word: string, known: Set<string>): string[] {
+  if (word.length < 4 || word.length > 40) return [word];
+  const all = [...known];
+  if (all.some((each) => each.startsWith(word))) return [word];
+  const within = (edits: number, length?: number): string[] =>
+    all.filter((each) => isWithinEdits(word, each.slice(0, length), edits));
+  const tries = [
+    () => within(1),
+    () => (word.length > 4 ? within(1, word.length) : []),
+    () => (word.length > 7 ? within(2) : []),
+  ];
+  for (const attempt of tries) {
+    const near = attempt();
+    if (near.length > 0) return [word, ...near.slice(0, MOST_NEAR)];
+  }
+  return [word];
+}
+
+function rank<Item>(
+  candidates: Candidate<Item>[],
+  query: string,
+  formsOf: (word: string) => string[],
+): Item[] {
   const phrase = fold(query).trimEnd();
   const words = [...new Set(phrase.split(' '))]
     .filter(Boolean)
-    .map((word) => spellings(word).map(matcher));
+    .map((word) => formsOf(word).map(matcher));
   // Nearly every abstract has a word that begins with any one letter.
   const depth = /^ [a-z]$/.test(phrase) ? WEIGHTS.length - 1 : WEIGHTS.length;
   const scoreOf = ({ fields }: Candidate<Item>): number => {
@@ -77,6 +104,8 @@ export class Finder {
   #indexed = 0;
   /** The screen asks again at every redraw. */
   #last?: Found & { query: string };
+  /** Gathered only once a search has found nothing. */
+  #words?: Set<string>;
 
   constructor(programme: Programme) {
     this.programme = programme;
@@ -102,17 +131,30 @@ export class Finder {
       fields[2] = foldHtml(details.sessions[item.id]?.text ?? '');
     }
     this.#indexed += count;
-    this.#last = undefined;
+    this.#last = this.#words = undefined;
   }
 
   find(query: string): Found {
-    if (this.#last?.query !== query) {
-      this.#last = {
-        query,
-        sessions: rank(this.#sessions, query),
-        speakers: rank(this.#speakers, query),
-      };
-    }
-    return this.#last;
+    if (this.#last?.query === query) return this.#last;
+    const search = (
+      formsOf: (word: string) => string[],
+      isNear: boolean,
+    ): Found & { query: string } => ({
+      query,
+      isNear,
+      sessions: rank(this.#sessions, query, formsOf),
+      speakers: rank(this.#speakers, query, formsOf),
+    });
+    const exact = search(spellings, false);
+    const isFound = exact.sessions.length + exact.speakers.length > 0;
+    return (this.#last = isFound
+      ? exact
+      : search((word) => nearWords(word, this.#knownWords()), true));
+  }
+
+  #knownWords(): Set<string> {
+    return (this.#words ??= new Set(
+      [...this.#speakers, ...this.#sessions].flatMap(({ fields }) => fields.join(' ').split(' ')),
+    ));
   }
 }

@@ -100,7 +100,7 @@ const search: Screen = (route) => {
         />
       </form>
       <p class="note" role="status">
-        ${count}${found && !isComplete ? ` · ${t('search.partial')}` : ''}
+        ${count}${found?.isNear && found.sessions.length + found.speakers.length > 0 ? ` · ${t('search.near')}` : ''}${found && !isComplete ? ` · ${t('search.partial')}` : ''}
       </p>
       <div class="results stack" data-query=${query} ?data-complete=${isComplete}>
         ${found ? results(found, query) : suggestions()}

@@ -3,17 +3,23 @@ import { live } from 'lit/directives/live.js';
 import type { Bulletins } from '../../../browser/page/api/bulletins.ts';
 import type { Announcement } from '../../staff-posts.ts';
 import { t } from '../words.ts';
-import { draft, setDraft } from './draft.ts';
-import { DeskForm, valueOf } from './form.ts';
+import { counter, lengthText } from './counter.ts';
+import { draft, dropEdit, setDraft } from './draft.ts';
+import { charactersLeft } from './length.ts';
+import { published, report } from './outcome.ts';
+import { GuideForm, valueOf } from '../parts/form.ts';
 
-export class AnnouncementForm extends DeskForm {
+const typed = (): string => (draft.editing ? (draft.edits[draft.editing] ?? '') : draft.text);
+const leftOf = (text: string): number => charactersLeft(text.trim(), { text: text.trim() });
+
+export class AnnouncementForm extends GuideForm {
   declare bulletins: Bulletins;
 
   protected override render(): TemplateResult {
-    const { edit } = draft;
+    const { editing: edit } = draft;
     const onInput = (event: Event): void => {
       const text = valueOf(event);
-      setDraft(edit ? { edit: { ...edit, text } } : { text });
+      setDraft(edit ? { edits: { ...draft.edits, [edit]: text } } : { text });
     };
     return html`<form class="card stack" @submit=${this.#submit}>
       ${edit ? html`<p class="notice">${t('post.editing')}</p>` : nothing}
@@ -22,11 +28,12 @@ export class AnnouncementForm extends DeskForm {
         <textarea
           rows="4"
           dir="auto"
-          .value=${live((edit ?? draft).text)}
+          aria-describedby="staff-left"
+          .value=${live(typed())}
           @input=${onInput}
         ></textarea>
       </label>
-      ${this.alert()}
+      ${counter(leftOf(typed()))} ${this.alert()}
       <div class="actions">
         <button class="button primary">${t(edit ? 'post.save' : 'post.publish')}</button>
         ${
@@ -41,24 +48,26 @@ export class AnnouncementForm extends DeskForm {
   }
 
   readonly #discard = (): void => {
-    setDraft({ edit: undefined });
+    dropEdit(draft.editing ?? '');
     this.complain('');
     void this.focusOn('textarea');
   };
 
   readonly #submit = (event: Event): void => {
     event.preventDefault();
-    const { edit } = draft;
-    const { text } = edit ?? draft;
+    const { editing: id } = draft;
+    const text = typed();
     const content: Announcement = { text: text.trim() };
     if (!content.text) return this.complain(t('post.empty'));
+    if (leftOf(text) < 0)
+      return this.complain(t('post.failed', { reason: `${lengthText(leftOf(text))}.` }));
     void this.attempt(
       async () => {
-        await this.bulletins.publish({ topic: 'announcement', content, id: edit?.id });
+        const post = await this.bulletins.publish({ topic: 'announcement', content, id });
         // Anything typed while it was being signed stays.
-        if (edit && draft.edit === edit) setDraft({ edit: undefined });
-        if (!edit && draft.text === text) setDraft({ text: '' });
-        this.report(t('post.published'));
+        if (id && draft.edits[id] === text) dropEdit(id);
+        if (!id && draft.text === text) setDraft({ text: '' });
+        report(this, published(post));
       },
       (reason) => t('post.failed', { reason }),
     );

@@ -4,14 +4,19 @@ import type { Bulletins } from '../../../browser/page/api/bulletins.ts';
 import type { Entry } from '../model/programme.ts';
 import { guide } from '../state.ts';
 import { t } from '../words.ts';
-import { changeOf, endAfter, type ChangeFields } from './change.ts';
-import { draft, setDraft } from './draft.ts';
-import { DeskForm, valueOf } from './form.ts';
+import { titleOf, whenOf } from '../parts/placing.ts';
+import { endAfter, strayTimeIn, type ChangeFields } from './change.ts';
+import { counter, lengthText } from './counter.ts';
+import { charactersLeft } from './length.ts';
+import { published, report } from './outcome.ts';
+import { draft, dropChange, setDraft } from './draft.ts';
+import { GuideForm, valueOf } from '../parts/form.ts';
 import './session-finder.ts';
-import { draftChange, sessionWithout, span, titleOf } from './sessions.ts';
+import { changeWith, fieldsWith, ownPostOn, withoutOwnPost } from './sessions.ts';
 
 function set(fields: Partial<ChangeFields>): void {
-  if (draft.change) setDraft({ change: { ...draft.change, ...fields } });
+  const { changing = '', changes } = draft;
+  setDraft({ changes: { ...changes, [changing]: { ...changes[changing], ...fields } } });
 }
 
 function field(
@@ -33,28 +38,37 @@ function field(
   </label>`;
 }
 
-export class ChangeForm extends DeskForm {
+export class ChangeForm extends GuideForm {
   declare bulletins: Bulletins;
+  /** A time that was asked about, and the draft that had it. */
+  #doubt?: { strayMs: number; touched: unknown };
 
   protected override render(): TemplateResult {
-    const { change } = draft;
-    if (!change) return html`<staff-finder @pick=${this.#pick}></staff-finder>`;
     const { clock, programme } = guide;
-    const base = sessionWithout(change.session, change.id);
-    const current = programme.byId.get(change.session);
-    const lengthMs = current ? current.endMs - current.startMs : 0;
+    const current = programme.byId.get(draft.changing ?? '');
+    if (!current) {
+      return html`${draft.changing ? html`<p class="notice warn">${t('change.gone')}</p>` : nothing}
+        <staff-finder .bulletins=${this.bulletins} @pick=${this.#pick}></staff-finder>`;
+    }
+    const touched = draft.changes[current.id];
+    const change = fieldsWith(current, touched);
+    const base = withoutOwnPost(current);
+    const isEdit = Boolean(ownPostOn(current.id));
+    const content = changeWith(current, touched);
+    const lengthMs = current.endMs - current.startMs;
+    const onSubmit = (event: Event): void => {
+      event.preventDefault();
+      this.#publish(false);
+    };
     const setStart = (start: string): void =>
       set({ start, end: endAfter(start, lengthMs, clock) ?? change.end });
-    return html`<form class="card stack" novalidate @submit=${this.#submit}>
-      ${change.id ? html`<p class="notice">${t('post.editing')}</p>` : nothing}
+    return html`<form class="card stack" novalidate @submit=${onSubmit}>
+      ${isEdit ? html`<p class="notice">${t('post.editing')}</p>` : nothing}
       <div>
-        <h2 tabindex="-1"><bdi>${base ? titleOf(base) : t('change.gone')}</bdi></h2>
-        ${
-          base &&
-          html`<p class="quiet">
-            <bdi>${span(base)}</bdi>${base.room && html` · <bdi>${base.room}</bdi>`}
-          </p>`
-        }
+        <h2 tabindex="-1"><bdi>${titleOf(base)}</bdi></h2>
+        <p class="quiet">
+          <bdi>${whenOf(base, true)}</bdi>${base.room && html` · <bdi>${base.room}</bdi>`}
+        </p>
       </div>
       ${field('room', change.room, (room) => set({ room }))}
       <datalist id="staff-rooms">
@@ -68,7 +82,6 @@ export class ChangeForm extends DeskForm {
         <input
           type="checkbox"
           .checked=${live(change.cancelled)}
-          ?disabled=${base?.cancelled}
           @change=${() => set({ cancelled: !change.cancelled })}
         />
         ${t('change.cancel')}
@@ -78,51 +91,68 @@ export class ChangeForm extends DeskForm {
         <textarea
           rows="2"
           dir="auto"
+          aria-describedby="staff-left"
           .value=${live(change.note)}
           @input=${(event: Event) => set({ note: valueOf(event) })}
         ></textarea>
       </label>
-      ${this.alert()}
+      ${counter(charactersLeft(change.note.trim(), typeof content === 'string' ? { session: current.id, note: '' } : content))}
+      ${this.alert()} ${this.#question(touched)}
       <div class="actions">
-        <button class="button primary">${t(change.id ? 'post.save' : 'post.publish')}</button>
+        <button class="button primary">${t(isEdit ? 'post.save' : 'post.publish')}</button>
         <button type="button" class="button" @click=${this.#discard}>${t('post.discard')}</button>
       </div>
     </form>`;
   }
 
   readonly #pick = ({ detail }: CustomEvent<Entry>): void => {
-    draftChange(detail);
+    setDraft({ changing: detail.id });
     void this.focusOn('h2');
   };
 
   readonly #discard = (): void => {
-    setDraft({ change: undefined });
+    dropChange(draft.changing ?? '');
     this.complain('');
     void this.focusOn('input');
   };
 
-  readonly #submit = (event: Event): void => {
-    event.preventDefault();
-    const { change } = draft;
-    const base = change && sessionWithout(change.session, change.id);
-    if (!base) return this.complain(t('change.gone'));
-    const content = changeOf(change, base, guide.clock);
+  #publish(isSure: boolean): void {
+    const entry = guide.programme.byId.get(draft.changing ?? '');
+    if (!entry) return this.complain(t('change.gone'));
+    const touched = draft.changes[entry.id];
+    const content = changeWith(entry, touched);
     if (typeof content === 'string') return this.complain(t(`change.${content}`));
+    const left = charactersLeft(content.note ?? '', content);
+    if (left < 0) return this.complain(t('post.failed', { reason: `${lengthText(left)}.` }));
+    const isRetimed = touched?.start !== undefined || touched?.end !== undefined;
+    const strayMs =
+      isRetimed && !isSure ? strayTimeIn(content, guide.programme.schedule.sessions) : undefined;
+    this.#doubt = strayMs === undefined ? undefined : { strayMs, touched };
+    if (this.#doubt) return void this.focusOn('.asks');
     void this.attempt(
       async () => {
-        const { id } = await this.bulletins.publish({
-          topic: 'session-change',
-          content,
-          id: change.id,
-        });
-        // Anything typed while it was being signed stays, as an edit of what has gone out.
-        if (draft.change === change) setDraft({ change: undefined });
-        else if (draft.change?.session === base.id) setDraft({ change: { ...draft.change, id } });
-        this.report(t('post.published'));
+        const { id } = ownPostOn(entry.id) ?? {};
+        const post = await this.bulletins.publish({ topic: 'session-change', content, id });
+        // Anything typed while it was being signed stays.
+        if (draft.changes[entry.id] === touched) dropChange(entry.id);
+        report(this, published(post));
       },
       (reason) => t('post.failed', { reason }),
     );
-  };
+  }
+
+  /** It has a button of its own, so that a double tap on Publish answers nothing. */
+  #question(touched: unknown): unknown {
+    if (!this.#doubt || this.#doubt.touched !== touched) return nothing;
+    const { clock } = guide;
+    const date = clock.day(clock.dateOf(this.#doubt.strayMs), 'year');
+    return html`<div class="notice warn asks" role="alert" tabindex="-1">
+      <p>${t('change.stray', { date })}</p>
+      <button type="button" class="button" @click=${() => this.#publish(true)}>
+        ${t('change.sure')}
+      </button>
+    </div>`;
+  }
 }
 
 customElements.define('staff-change', ChangeForm);

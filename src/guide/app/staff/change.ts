@@ -1,5 +1,6 @@
-import type { SessionChange } from '../../staff-posts.ts';
-import type { Clock } from '../model/clock.ts';
+import type { Session } from '../../schedule.ts';
+import { MARKS, type SessionChange } from '../../staff-posts.ts';
+import { DAY_MS, type Clock } from '../model/clock.ts';
 import type { Entry } from '../model/programme.ts';
 
 /** The form for a session's change, as typed. Times are the venue's, as `2026-07-04T11:30`. */
@@ -8,6 +9,8 @@ export interface ChangeFields {
   start: string;
   end: string;
   cancelled: boolean;
+  full: boolean;
+  delayed: boolean;
   note: string;
 }
 
@@ -22,6 +25,8 @@ export function fieldsOf(session: Entry, clock: Clock): ChangeFields {
     start: clock.wall(session.startMs),
     end: clock.wall(session.endMs),
     cancelled: Boolean(session.cancelled),
+    full: Boolean(session.full),
+    delayed: Boolean(session.delayed),
     note: session.note ?? '',
   };
 }
@@ -31,11 +36,15 @@ export function endAfter(start: string, lengthMs: number, clock: Clock): string 
   return isWall(start) ? clock.wall(clock.instant(start) + lengthMs) : undefined;
 }
 
-/** Only what differs from `base`, so that a later correction of the rest still shows. */
+/**
+ * Only what differs from `base`, the session without this phone's post, so that a later correction
+ * of the rest still shows. A mark that `current` has is taken off in so many words, to be announced.
+ */
 export function changeOf(
   fields: ChangeFields,
   base: Entry,
   clock: Clock,
+  current = base,
 ): SessionChange | ChangeFault {
   const before = fieldsOf(base, clock);
   const change: SessionChange = { session: base.id };
@@ -54,7 +63,21 @@ export function changeOf(
     if (startMs !== base.startMs) change.start = new Date(startMs).toISOString();
     change.end = new Date(endMs).toISOString();
   }
-  if (fields.cancelled && !before.cancelled) change.cancelled = true;
+  for (const mark of MARKS)
+    if (fields[mark] !== before[mark] || fields[mark] !== Boolean(current[mark]))
+      change[mark] = fields[mark];
   if (note && note !== before.note) change.note = note;
   return Object.keys(change).length > 1 ? change : 'nothing';
+}
+
+/** A time of a change that lies over a day outside the event, and so may be mistyped. */
+export function strayTimeIn(
+  { start, end }: SessionChange,
+  sessions: Session[],
+): number | undefined {
+  const isNear = (ms: number): boolean =>
+    sessions.some(
+      (each) => Date.parse(each.start) - DAY_MS <= ms && ms <= Date.parse(each.end) + DAY_MS,
+    );
+  return [start, end].flatMap((time) => (time ? Date.parse(time) : [])).find((ms) => !isNear(ms));
 }

@@ -11,9 +11,11 @@ import './change-form.ts';
 import './desk.css';
 import { draft, setDraft } from './draft.ts';
 import './enrolment.ts';
-import { reasonOf, type DeskForm } from './form.ts';
+import { reasonOf, type GuideForm } from '../parts/form.ts';
 import './own-posts.ts';
-import { moment } from './sessions.ts';
+import './outcome.ts';
+import type { Outcome } from './outcome.ts';
+import { guide } from '../state.ts';
 
 const LABELS = { announcement: 'post.announce', 'session-change': 'post.change' } as const;
 
@@ -23,7 +25,7 @@ function standing({ state, delegation }: StaffRole): TemplateResult {
     return html`<p class="notice bad">${icon('warning')}<span>${t('staff.revoked')}</span></p>`;
   }
   const { name, until } = delegation;
-  const time = moment(until);
+  const time = guide.clock.moment(until);
   if (state === 'expired') {
     const text = t('staff.expired', { name, time });
     return html`<p class="notice warn">${icon('clock')}<span>${text}</span></p>`;
@@ -45,7 +47,7 @@ class Desk extends GuideElement {
   };
   declare staff: StaffRole | undefined;
   declare fault: string | undefined;
-  declare outcome: string | undefined;
+  declare outcome: Outcome | undefined;
 
   /** Absent on a plain host. */
   readonly #hopcache = window.hopcache as (Window['hopcache'] & Bulletins) | undefined;
@@ -81,7 +83,7 @@ class Desk extends GuideElement {
     const { key, state, delegation } = this.staff;
     const isActive = state === 'active';
     // What was being written when the delegation ended stays in sight.
-    const isWriting = Boolean(draft.text || draft.edit || draft.change);
+    const isWriting = Boolean(draft.text || draft.editing || draft.changing);
     const enrolment = html`<staff-enrolment
       .bulletins=${this.#hopcache}
       .key=${key}
@@ -91,12 +93,8 @@ class Desk extends GuideElement {
       <div class="staff-standing" aria-live=${isActive ? 'off' : 'polite'} tabindex="-1">
         ${standing(this.staff)}
       </div>
+      <staff-sending .bulletins=${this.#hopcache} .outcome=${this.outcome}></staff-sending>
       ${isActive || isWriting ? this.#composer(delegation?.topics ?? [draft.topic]) : nothing}
-      ${
-        this.outcome
-          ? html`<p class="notice staff-outcome" tabindex="-1">${this.outcome}</p>`
-          : nothing
-      }
       ${isActive ? nothing : enrolment}
       <staff-posts
         .bulletins=${this.#hopcache}
@@ -145,16 +143,14 @@ class Desk extends GuideElement {
     this.querySelector<HTMLElement>('.staff-standing')?.focus();
   };
 
-  readonly #onDone = async ({ detail }: CustomEvent<string>): Promise<void> => {
-    this.outcome = detail;
-    await this.updateComplete;
-    this.querySelector<HTMLElement>('.staff-outcome')?.focus();
-  };
+  readonly #onDone = ({ detail }: CustomEvent<Outcome>): void => void (this.outcome = detail);
 
   readonly #onEdit = async (): Promise<void> => {
     this.#forget();
     await this.updateComplete;
-    await this.querySelector<DeskForm>('staff-announcement, staff-change')?.focusOn('h2, textarea');
+    await this.querySelector<GuideForm>('staff-announcement, staff-change')?.focusOn(
+      'h2, textarea',
+    );
   };
 }
 

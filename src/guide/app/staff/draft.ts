@@ -1,35 +1,70 @@
 import type { Topic } from '../../../browser/page/api/bulletins.ts';
+import { keep, recall } from '../memory.ts';
 import { guide } from '../state.ts';
 import type { ChangeFields } from './change.ts';
 
-/** What has been typed and not published. An edit stands apart, so that it overwrites no new text. */
+/** What has been typed and not published. Each edit stands apart, so that none overwrites another. */
 export interface Draft {
   topic: Topic;
   text: string;
-  edit?: { id: string; text: string };
-  /** With the `id` of our earlier post about that session, if this replaces one. */
-  change?: ChangeFields & { session: string; id?: string };
+  /** By the id of the announcement, and the id of the one in the form. */
+  edits: Record<string, string | undefined>;
+  editing?: string;
+  /** By session, only the fields that were touched, and the session in the form. */
+  changes: Record<string, Partial<ChangeFields> | undefined>;
+  changing?: string;
 }
 
-const KEY = `hopcache-guide:${new URL('.', location.href).pathname}:draft-1`;
-
-function recall(): Partial<Draft> {
+/** Format 1 was in the tab's own storage, with one edit and one change. */
+function recallFirstFormat(): Partial<Draft> {
   try {
-    return JSON.parse(sessionStorage.getItem(KEY) ?? '{}') as Partial<Draft>;
+    const key = `hopcache-guide:${new URL('.', location.href).pathname}:draft-1`;
+    const { edit, change, ...rest } = JSON.parse(sessionStorage.getItem(key) ?? '{}') as {
+      edit?: { id: string; text: string };
+      change?: ChangeFields & { session: string };
+    };
+    return {
+      ...rest,
+      ...(edit && { edits: { [edit.id]: edit.text }, editing: edit.id }),
+      ...(change && { changes: { [change.session]: change }, changing: change.session }),
+    };
   } catch {
     return {};
   }
 }
 
-/** It outlives a look at another screen, and a reload. */
-export const draft: Readonly<Draft> = { topic: 'announcement', text: '', ...recall() };
+const recalled = (): Draft => ({
+  ...{
+    topic: 'announcement',
+    text: '',
+    edits: {},
+    changes: {},
+    editing: undefined,
+    changing: undefined,
+  },
+  ...(Object(recall('draft-2') ?? recallFirstFormat()) as Partial<Draft>),
+});
+
+/** It outlives the tab. With storage blocked, it lasts as long as the page. */
+export const draft: Readonly<Draft> = recalled();
+addEventListener('storage', () => Object.assign(draft, recalled()));
 
 export function setDraft(changes: Partial<Draft>): void {
-  Object.assign(draft, changes);
-  try {
-    sessionStorage.setItem(KEY, JSON.stringify(draft));
-  } catch {
-    // With storage blocked, it lasts as long as the page.
-  }
+  keep('draft-2', Object.assign(draft, changes));
   guide.changed();
+}
+
+/** Closes an edit, which has gone out or is not wanted. */
+export function dropEdit(id: string): void {
+  setDraft({
+    edits: { ...draft.edits, [id]: undefined },
+    ...(draft.editing === id && { editing: undefined }),
+  });
+}
+
+export function dropChange(session: string): void {
+  setDraft({
+    changes: { ...draft.changes, [session]: undefined },
+    ...(draft.changing === session && { changing: undefined }),
+  });
 }

@@ -3,28 +3,45 @@ import { repeat } from 'lit/directives/repeat.js';
 import type { Bulletins } from '../../../browser/page/api/bulletins.ts';
 import type { SessionChange } from '../../staff-posts.ts';
 import type { Post } from '../model/posts.ts';
-import { icon } from '../parts/icons.ts';
+
 import { guide } from '../state.ts';
 import { age, t } from '../words.ts';
-import { draft, setDraft } from './draft.ts';
-import { DeskForm } from './form.ts';
-import { draftChange, moment, titleOf } from './sessions.ts';
+import { titleOf } from '../parts/placing.ts';
+import { draft, dropChange, dropEdit, setDraft } from './draft.ts';
+import { GuideForm } from '../parts/form.ts';
+import { report } from './outcome.ts';
 
-function summary({ session, room, start, end, cancelled, note }: SessionChange): TemplateResult {
+function summary({
+  session,
+  room,
+  start,
+  end,
+  cancelled,
+  full,
+  delayed,
+  note,
+}: SessionChange): TemplateResult {
   const entry = guide.programme.byId.get(session);
   const facts = [
     room && html`${t('change.room')}: <bdi>${room}</bdi>`,
-    start && html`${t('change.start')}: <bdi>${moment(Date.parse(start))}</bdi>`,
-    end && html`${t('change.end')}: <bdi>${moment(Date.parse(end))}</bdi>`,
-    cancelled && t('session.cancelled'),
+    start && html`${t('change.start')}: <bdi>${guide.clock.moment(Date.parse(start))}</bdi>`,
+    end && html`${t('change.end')}: <bdi>${guide.clock.moment(Date.parse(end))}</bdi>`,
+    cancelled !== undefined && t(cancelled ? 'session.cancelled' : 'session.restored'),
+    full !== undefined && t(full ? 'session.full' : 'session.notFull'),
+    delayed !== undefined && t(delayed ? 'session.delayed' : 'session.notDelayed'),
   ];
   return html`<b><bdi>${entry ? titleOf(entry) : t('change.gone')}</bdi></b>
     ${facts.map((fact) => fact && html`<p>${fact}</p>`)}
     ${note && html`<p class="staff-text" dir="auto">${note}</p>`}`;
 }
 
+const hasDraft = (post: Post): boolean =>
+  post.topic === 'announcement'
+    ? (draft.edits[post.id] ?? post.content.text) !== post.content.text
+    : Boolean(draft.changes[post.content.session]);
+
 /** This phone's posts. It fires `edit` once it has put one in the draft. */
-export class OwnPosts extends DeskForm {
+export class OwnPosts extends GuideForm {
   static override properties = { canPublish: {}, doomed: { state: true } };
   declare bulletins: Bulletins;
   declare canPublish: boolean;
@@ -33,17 +50,11 @@ export class OwnPosts extends DeskForm {
 
   protected override render(): unknown {
     const posts = guide.posts.filter(({ isOurs }) => isOurs);
-    const count = posts.filter(({ isSent }) => !isSent).length;
+
     if (posts.length === 0 && !this.canPublish) return nothing;
     return html`<section class="stack" aria-labelledby="staff-posts">
       <h2 id="staff-posts">${t('own.title')}</h2>
-      ${
-        count
-          ? html`<p class="notice warn" role="alert">
-              ${icon('warning')}<span>${t('own.unsent', { count })}</span>
-            </p>`
-          : nothing
-      }
+
       ${posts.length ? nothing : html`<p class="quiet">${t('own.none')}</p>`}
       ${repeat(
         posts,
@@ -66,6 +77,7 @@ export class OwnPosts extends DeskForm {
         <span class="tag ${post.isSent ? '' : 'warn'}">
           ${t(post.isSent ? 'own.sent' : 'own.waiting')}
         </span>
+        ${hasDraft(post) ? html`<span class="tag warn">${t('own.draft')}</span>` : nothing}
         ${age(Date.now() - post.at)}${post.editedAt ? ` · ${t('news.edited')}` : ''}
       </p>
       ${post.id === this.doomed ? this.alert() : nothing}
@@ -80,7 +92,7 @@ export class OwnPosts extends DeskForm {
       this.doomed = isDoomed ? undefined : post.id;
       this.complain('');
     };
-    return html`<div class="staff-pair">
+    return html`<div class="pair">
       <button
         class="button ${isDoomed ? 'staff-danger' : ''}"
         @click=${() => (isDoomed ? this.#retract(post) : this.#edit(post))}
@@ -93,23 +105,25 @@ export class OwnPosts extends DeskForm {
 
   #edit(post: Post): void {
     const { id, topic, content } = post;
-    if (id === draft.edit?.id || id === draft.change?.id) setDraft({ topic });
-    else if (topic === 'announcement') setDraft({ topic, edit: { id, text: content.text } });
-    else {
-      const session = guide.programme.byId.get(content.session);
-      if (!session) return this.report(t('change.gone'));
-      draftChange(session);
-    }
+    if (topic === 'announcement')
+      setDraft({
+        topic,
+        editing: id,
+        edits: { ...draft.edits, [id]: draft.edits[id] ?? content.text },
+      });
+    else if (guide.programme.byId.has(content.session))
+      setDraft({ topic, changing: content.session });
+    else return report(this, { did: 'gone' });
     this.dispatchEvent(new Event('edit'));
   }
 
-  #retract({ id }: Post): Promise<void> {
+  #retract({ id, topic, content }: Post): Promise<void> {
     return this.attempt(
       async () => {
         await this.bulletins.retract(id);
-        if (draft.edit?.id === id) setDraft({ edit: undefined });
-        if (draft.change?.id === id) setDraft({ change: undefined });
-        this.report(t('post.retracted'));
+        if (topic === 'announcement') dropEdit(id);
+        else dropChange(content.session);
+        report(this, { did: 'retracted', id, atMs: Date.now() });
       },
       (reason) => t('own.failed', { reason }),
     );

@@ -1,16 +1,20 @@
 import { html, nothing, type TemplateResult } from 'lit';
-import { GuideElement } from '../element.ts';
+import type { Bulletins } from '../../../browser/page/api/bulletins.ts';
 import { fold } from '../model/fold.ts';
 import type { Entry } from '../model/programme.ts';
 import { icon } from '../parts/icons.ts';
 import { guide } from '../state.ts';
+import { ignoreEcho } from '../undo.ts';
 import { t } from '../words.ts';
-import { valueOf } from './form.ts';
-import { span, titleOf } from './sessions.ts';
+import { GuideForm, valueOf } from '../parts/form.ts';
+import { titleOf, whenOf } from '../parts/placing.ts';
+import { draft } from './draft.ts';
+import { published, report } from './outcome.ts';
+import { changeWith, ownPostOn } from './sessions.ts';
 
 const MOST_SHOWN = 5;
 
-/** Those that have every word in their title, room or speakers. What is over comes last. */
+/** Those that have every word in their title, room or speakers. Drafts come first, then the nearest in time. */
 function find(query: string): Entry[] {
   const { programme } = guide;
   const words = fold(query).split(/\s+/).filter(Boolean);
@@ -20,12 +24,15 @@ function find(query: string): Entry[] {
     return words.every((word) => text.includes(word));
   });
   const nowMs = Date.now();
-  return found.sort((a, b) => Number(a.endMs < nowMs) - Number(b.endMs < nowMs));
+  const rank = ({ id, startMs, endMs }: Entry): number =>
+    draft.changes[id] ? -1 : Math.abs(startMs - nowMs) + (endMs < nowMs ? nowMs : 0);
+  return found.sort((a, b) => rank(a) - rank(b));
 }
 
-/** Fires `pick`, with a session as its `detail`. */
-export class SessionFinder extends GuideElement {
+/** Marks a session full or delayed. For any other change it fires `pick`, with the session as `detail`. */
+export class SessionFinder extends GuideForm {
   static override properties = { query: { state: true } };
+  declare bulletins: Bulletins;
   declare query: string | undefined;
 
   protected override render(): TemplateResult {
@@ -37,6 +44,7 @@ export class SessionFinder extends GuideElement {
         ${t('change.find')}
         <input type="search" dir="auto" @input=${(event: Event) => (this.query = valueOf(event))} />
       </label>
+      ${this.alert()}
       ${
         found.length
           ? html`<ul class="menu">
@@ -52,14 +60,44 @@ export class SessionFinder extends GuideElement {
     const pick = (): void => void this.dispatchEvent(new CustomEvent('pick', { detail: session }));
     return html`<li>
       <button class="item" @click=${pick}>
-        <span class="label">
+        <span class="label" id="staff-found-${session.id}">
           <bdi>${titleOf(session)}</bdi>
-          <small><bdi>${span(session)}</bdi></small>
+          ${draft.changes[session.id] ? html`<span class="tag warn">${t('own.draft')}</span>` : nothing}
+          <small><bdi>${whenOf(session, true)}</bdi></small>
           <small><bdi>${session.room}</bdi></small>
         </span>
         ${icon('forward')}
       </button>
+      <div class="actions staff-marks">
+        ${(['full', 'delayed'] as const).map(
+          (mark) =>
+            html`<button
+              class="chip"
+              aria-pressed=${Boolean(session[mark])}
+              aria-describedby="staff-found-${session.id}"
+              @click=${(event: MouseEvent) => this.#mark(session, mark, event)}
+            >
+              ${t(`session.${mark}`)}
+            </button>`,
+        )}
+      </div>
     </li>`;
+  }
+
+  #mark(session: Entry, mark: 'full' | 'delayed', event: MouseEvent): void {
+    ignoreEcho(event);
+    const content = changeWith(session, { [mark]: !session[mark] });
+    if (typeof content === 'string') return this.complain(t(`change.${content}`));
+    void this.attempt(
+      async () => {
+        const { id } = ownPostOn(session.id) ?? {};
+        report(
+          this,
+          published(await this.bulletins.publish({ topic: 'session-change', content, id })),
+        );
+      },
+      (reason) => t('post.failed', { reason }),
+    );
   }
 }
 

@@ -1,35 +1,34 @@
-import { Programme, type Entry, type Placing } from '../model/programme.ts';
+import type { SessionChange } from '../../staff-posts.ts';
+import type { Post } from '../model/posts.ts';
+import { Programme, type Entry } from '../model/programme.ts';
 import { guide } from '../state.ts';
-import { t } from '../words.ts';
-import { fieldsOf } from './change.ts';
-import { setDraft } from './draft.ts';
+import { changeOf, fieldsOf, type ChangeFault, type ChangeFields } from './change.ts';
 
-export const titleOf = (session: Entry): string => session.title || t('session.untitled');
+/** This phone has one post for each session, so that one retraction undoes all. */
+export const ownPostOn = (session: string): Post | undefined =>
+  guide.posts.find(
+    (post) => post.isOurs && post.topic === 'session-change' && post.content.session === session,
+  );
 
-/** Such as "Sat 4 Jul, 11:30", by the venue's calendar and clocks. */
-export function moment(ms: number): string {
-  const { clock } = guide;
-  return `${clock.day(clock.wall(ms).slice(0, 10), 'short')}, ${clock.time(ms)}`;
-}
-
-export const span = ({ startMs, endMs }: Placing): string =>
-  `${moment(startMs)} – ${guide.clock.time(endMs)}`;
-
-/** A session as it would stand with no post of that id. */
-export function sessionWithout(session: string, postId: string | undefined): Entry | undefined {
+/** A session as it would stand with no post from this phone. */
+export function withoutOwnPost(entry: Entry): Entry {
   const { schedule } = guide.programme;
-  const sessions = schedule.sessions.filter(({ id }) => id === session);
+  const own = ownPostOn(entry.id);
+  const sessions = schedule.sessions.filter(({ id }) => id === entry.id);
   const changes = guide.posts.flatMap((post) =>
-    post.topic === 'session-change' && post.id !== postId ? post.content : [],
+    post.topic === 'session-change' && post !== own ? post.content : [],
   );
-  return new Programme({ ...schedule, sessions }, changes, guide.clock).byId.get(session);
+  return new Programme({ ...schedule, sessions }, changes, guide.clock).byId.get(entry.id) ?? entry;
 }
 
-/** Starts a change. This phone has one post for each session, so that one retraction undoes all. */
-export function draftChange(session: Entry): void {
-  const earlier = guide.posts.find(
-    (post) => post.isOurs && post.topic === 'session-change' && post.content.session === session.id,
-  );
-  const change = { ...fieldsOf(session, guide.clock), session: session.id, id: earlier?.id };
-  setDraft({ topic: 'session-change', change });
-}
+/** What was not touched is as the session stands now, with whatever colleagues have changed. */
+export const fieldsWith = (entry: Entry, touched: Partial<ChangeFields> = {}): ChangeFields => ({
+  ...fieldsOf(entry, guide.clock),
+  ...touched,
+});
+
+export const changeWith = (
+  entry: Entry,
+  touched?: Partial<ChangeFields>,
+): SessionChange | ChangeFault =>
+  changeOf(fieldsWith(entry, touched), withoutOwnPost(entry), guide.clock, entry);

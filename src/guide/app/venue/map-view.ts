@@ -98,8 +98,8 @@ export class MapView extends GuideElement {
     const { name, x, y } = marker;
     const isChosen = name === this.room;
     return html`<button
-      class="map-pin ${guide.programme.rooms.includes(name) ? 'is-room' : ''}"
-      .style=${`left: ${x * 100}%; top: ${y * 100}%`}
+      class="map-pin ${guide.programme.rooms.includes(name) ? 'is-room' : ''} ${y < 0.25 ? 'is-high' : ''}"
+      .style=${`left: ${x * 100}%; top: ${y * 100}%; --across: ${x}`}
       aria-pressed=${isChosen}
       @click=${() => {
         this.#tapped = isChosen ? undefined : marker;

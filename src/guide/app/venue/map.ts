@@ -17,7 +17,7 @@ function row(label: string, session: Entry | undefined, nowMs: number): unknown 
   if (!session) return nothing;
   const { clock } = guide;
   const isToday = clock.dayOf(session.startMs) === clock.dayOf(nowMs);
-  const day = isToday ? '' : `${clock.day(clock.wall(session.startMs).slice(0, 10), 'short')} `;
+  const day = isToday ? '' : `${clock.day(clock.dateOf(session.startMs), 'short')} `;
   const when =
     session.startMs <= nowMs
       ? t('time.until', { time: clock.time(session.endMs) })

@@ -1,6 +1,5 @@
-import { html } from 'lit';
-import { unsafeHTML } from 'lit/directives/unsafe-html.js';
 import { href } from '../model/route.ts';
+import { prose } from '../parts/prose.ts';
 import type { Screen } from '../screen.ts';
 import { guide } from '../state.ts';
 
@@ -10,8 +9,7 @@ const screen: Screen = ({ id }) => {
     page && {
       title: page.title,
       parent: href('more'),
-      // It was sanitised when the guide was written.
-      body: html`<div class="prose">${unsafeHTML(page.html)}</div>`,
+      body: prose(page.html),
     }
   );
 };

@@ -1,4 +1,4 @@
-import { html, nothing } from 'lit';
+import { html, nothing, type TemplateResult } from 'lit';
 import { href } from '../model/route.ts';
 import { icon } from '../parts/icons.ts';
 import type { Screen } from '../screen.ts';
@@ -24,6 +24,32 @@ async function send(title: string, url: string): Promise<void> {
   guide.changed();
 }
 
+/** A denser code is too fine for a phone's screen and camera. */
+const MAX_QR_CHARS = 1000;
+
+export function linkCard(heading: string, name: string, url: string): TemplateResult {
+  const hint =
+    url.length > MAX_QR_CHARS
+      ? 'share.tooLong'
+      : LOOPBACK.test(location.hostname)
+        ? 'share.local'
+        : 'share.hint';
+  return html`<div class="card stack">
+    <h2 dir="auto">${heading}</h2>
+    ${url.length > MAX_QR_CHARS ? nothing : qr(url, t('share.qr', { name: heading }))}
+    <p class="quiet">${t(hint)}</p>
+    <guide-copy .text=${url} .label=${t('share.copy')}></guide-copy>
+    ${
+      'share' in navigator
+        ? html`<button class="button primary" @click=${() => send(name, url)}>
+            ${icon('link')} ${t('share.send')}
+          </button>`
+        : nothing
+    }
+    ${unsent === url ? html`<p class="notice bad" role="alert">${t('share.notSent')}</p>` : nothing}
+  </div>`;
+}
+
 /** `#/share` shares the guide, and `#/share/<id>` a session. */
 const screen: Screen = ({ id }) => {
   const session = guide.programme.byId.get(id);
@@ -35,24 +61,7 @@ const screen: Screen = ({ id }) => {
     title: t(session ? 'share.session' : 'share.guide'),
     parent: session ? href('session', id) : href('more'),
     body: html`<div class="stack share">
-      <div class="card stack">
-        <h2 dir="auto">${name}</h2>
-        ${qr(url, t('share.qr', { name }))}
-        <p class="quiet">${t(LOOPBACK.test(location.hostname) ? 'share.local' : 'share.hint')}</p>
-        <guide-copy .text=${url} .label=${t('share.copy')}></guide-copy>
-        ${
-          'share' in navigator
-            ? html`<button class="button primary" @click=${() => send(name, url)}>
-                ${icon('link')} ${t('share.send')}
-              </button>`
-            : nothing
-        }
-        ${
-          unsent === url
-            ? html`<p class="notice bad" role="alert">${t('share.notSent')}</p>`
-            : nothing
-        }
-      </div>
+      ${linkCard(name, name, url)}
       <p class="quiet">${t('share.firstVisit')}</p>
       ${session ? html`<a class="button" href=${href('share')}>${t('share.whole')}</a>` : nothing}
     </div>`,

@@ -87,7 +87,9 @@ test('a small file that would fill the memory is refused', async () => {
   await expect(
     read(await odsWith(filler('office:value-type="float" office:value="1"'))),
   ).rejects.toThrow(/5 million cells/);
-  const bomb = Buffer.from(zipSync({ 'xl/workbook.xml': Buffer.from(Array.from({ length: 99_000 }, (_, n) => n).join()) }));
+  const bomb = Buffer.from(
+    zipSync({ 'xl/workbook.xml': Buffer.from(Array.from({ length: 99_000 }, (_, n) => n).join()) }),
+  );
   const declared = bomb.lastIndexOf('PK\x01\x02') + 24;
   bomb.writeUInt32LE(6e7, declared);
   await expect(read(bomb)).rejects.toThrow(/unpacks to over 50 MB/);

@@ -83,6 +83,11 @@ export class BulletinService implements Receipts {
 
   /** Few browsers ever write, so the rest do not load the means. */
   async run(command: StaffCommand): Promise<unknown> {
+    if (command.method === 'unsentRetractions') {
+      return this.board.standing
+        .filter((post) => post.signed.content.revision === RETRACTED && this.isUnsent(post))
+        .map(({ id }) => id);
+    }
     this.#author ??= import('./author.ts').then(({ Author }) => new Author(this));
     return (await this.#author).run(command);
   }

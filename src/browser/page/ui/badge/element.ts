@@ -7,6 +7,7 @@ import type { SheetName } from './sheet.ts';
 import { strings } from './strings.ts';
 import { styles } from './styles.ts';
 import { theme } from './theme.ts';
+import { fill, spoken } from './translation.ts';
 import { own } from '../../own/listeners.ts';
 
 /** Few visitors open these. The worker has stored them, so they open offline too. */
@@ -140,7 +141,7 @@ export class Badge extends LitElement {
     const sharing = status.sharing && !status.unavailable;
     const nearby = status.neighbours.length;
     const expired = status.page?.detail === 'stale';
-    const summary = sharing ? strings.nearby(nearby) : strings.off;
+    const summary = sharing ? fill(strings.nearby, { count: nearby }) : strings.off;
     const asking = sharing && status.relaying === 'ask' && status.uplink && nearby > 0;
     const isPublic = status.page?.isPublic;
     const isUnshared = sharing && status.id !== '' && !status.page && !isMissing();
@@ -157,7 +158,7 @@ export class Badge extends LitElement {
           : sharing && nearby
             ? 'linked'
             : '';
-    return html`<aside lang=${strings.language} aria-label=${strings.title}>
+    return html`<aside lang=${spoken.language} dir=${spoken.direction} aria-label=${strings.title}>
       <button class="pill ${look}" aria-expanded=${open} @click=${() => this.#setOpen(!open)}>
         <span
           >${isCutOff ? html`<strong>${strings.noUplink}</strong> ` : nothing}${hint ? `${summary} · ${hint}` : summary}</span
@@ -172,7 +173,7 @@ export class Badge extends LitElement {
     const facts = html`<dl>
       ${this.#pageFacts(page)}
       <dt>${strings.storedLabel}</dt>
-      <dd>${strings.stored(stored.documents, formatSize(stored.bytes))}</dd>
+      <dd>${fill(strings.stored, { count: stored.documents, size: formatSize(stored.bytes) })}</dd>
     </dl>`;
     const choice = html`<button
         role="switch"
@@ -194,7 +195,7 @@ export class Badge extends LitElement {
     // Without WebRTC the store still answers, so the page's source and age still matter.
     return html`<section tabindex="-1">
       <h2>${strings.title}</h2>
-      ${hasNoUplink(status) ? html`<p class="outage">${strings.noUplinkAdvice(status.neighbours.length > 0)}</p>` : nothing}
+      ${hasNoUplink(status) ? html`<p class="outage">${strings.noUplinkAdvice[status.neighbours.length > 0 ? 'linked' : 'alone']}</p>` : nothing}
       ${page?.isPublic ? html`<p class="outage">${strings.publicCopy}</p>` : nothing}
       ${page || !unavailable ? facts : nothing}
       ${unavailable ? html`<p>${strings.unavailable[unavailable]} ${strings.stillWorks}</p>` : choice}
@@ -237,7 +238,7 @@ export class Badge extends LitElement {
     const age = page && formatAge(page.ageMs + Date.now() - this.#readAtMs);
     const noSource = isMissing() ? strings.notFound : strings.notShared;
     return html`<dt>${strings.sourceLabel}</dt>
-      <dd>${page ? strings.source[page.detail](page.hops) : noSource}</dd>
+      <dd>${page ? fill(strings.source[page.detail], { count: page.hops }) : noSource}</dd>
       ${
         age
           ? html`<dt>${strings.ageLabel}</dt>

@@ -1,4 +1,4 @@
-import { strings } from './strings.ts';
+import { spoken } from './translation.ts';
 
 const TIME_UNITS = [
   ['day', 86_400_000],
@@ -12,7 +12,7 @@ export function formatAge(ageMs: number): string {
   // "Yesterday" would be wrong for 47 hours, so only zero gets a word.
   const numeric = ageMs < 1000 ? 'auto' : 'always';
   const count = Math.floor(Math.max(0, ageMs) / unitMs);
-  return new Intl.RelativeTimeFormat(strings.language, { numeric }).format(-count, unit);
+  return new Intl.RelativeTimeFormat(spoken.language, { numeric }).format(-count, unit);
 }
 
 const SIZE_UNITS = [
@@ -23,5 +23,5 @@ const SIZE_UNITS = [
 export function formatSize(bytes: number): string {
   const [unit, unitBytes] = SIZE_UNITS.find(([, size]) => bytes >= size) ?? ['kilobyte', 1e3];
   const options = { style: 'unit', unit, maximumFractionDigits: 1 } as const;
-  return (bytes / unitBytes).toLocaleString(strings.language, options);
+  return (bytes / unitBytes).toLocaleString(spoken.language, options);
 }

@@ -1,5 +1,7 @@
 import type { Hopcache } from '../../api/types.ts';
 import { Badge } from './element.ts';
+import { strings } from './strings.ts';
+import { translate } from './translation.ts';
 
 const TAG = 'hopcache-badge';
 
@@ -12,6 +14,7 @@ export function mountBadge(hopcache: Hopcache): void {
   // A page framed by its own site would repeat the outer page's badge.
   if (window.frameElement || customElements.get(TAG)) return;
   if (document.querySelector(`meta[name="${TAG}"][content="off" i]`)) return;
+  translate('badge', strings);
   customElements.define(TAG, Badge);
   const badge = new Badge();
   badge.hopcache = hopcache;

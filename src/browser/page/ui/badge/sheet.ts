@@ -1,6 +1,7 @@
 import { html, LitElement, type TemplateResult } from 'lit';
 import type { Hopcache } from '../../api/types.ts';
 import { strings } from './strings.ts';
+import { spoken } from './translation.ts';
 
 export type SheetName = 'pair' | 'check';
 
@@ -31,7 +32,8 @@ export abstract class Sheet extends LitElement {
 
   override render(): TemplateResult {
     return html`<dialog
-      lang=${strings.language}
+      lang=${spoken.language}
+      dir=${spoken.direction}
       aria-labelledby="heading"
       @close=${() => this.remove()}
     >

@@ -2,17 +2,17 @@ import type { PageSource, Unavailable } from '../../api/types.ts';
 
 /**
  * Every word that the badge shows. Each dialog has a table too, which loads with it.
- * Numbers and times are formatted in the same language.
  */
 export const strings = {
-  language: 'en',
   title: 'Nearby sharing',
   close: 'Close',
-  nearby: (count: number): string => `${count} nearby`,
+  nearby: { other: '{count} nearby' },
   off: 'Sharing off',
   noUplink: 'Can’t reach website',
-  noUplinkAdvice: (hasNeighbours: boolean): string =>
-    `The website cannot be reached. Pages come from this device${hasNeighbours ? ' and from people nearby' : ' only'}.`,
+  noUplinkAdvice: {
+    linked: 'The website cannot be reached. Pages come from this device and from people nearby.',
+    alone: 'The website cannot be reached. Pages come from this device only.',
+  },
   expiredHint: 'old copy',
   publicHint: 'public copy',
   unsharedHint: 'page not shared',
@@ -20,12 +20,15 @@ export const strings = {
 
   sourceLabel: 'This page',
   source: {
-    local: () => 'From this device',
-    peer: (hops) => `From a device nearby, ${hops}\u00a0${hops === 1 ? 'hop' : 'hops'} away`,
-    origin: () => 'From the website',
-    relay: () => 'From the website, through a device nearby',
-    stale: () => 'An expired copy. It may be out of date.',
-  } satisfies Record<PageSource['detail'], (hops: number) => string>,
+    local: 'From this device',
+    peer: {
+      one: 'From a device nearby, {count}\u00a0hop away',
+      other: 'From a device nearby, {count}\u00a0hops away',
+    },
+    origin: 'From the website',
+    relay: 'From the website, through a device nearby',
+    stale: 'An expired copy. It may be out of date.',
+  } satisfies Record<PageSource['detail'], unknown>,
   publicCopy:
     'This is the public copy, as anyone would see it. It is not signed in, and its forms may not work.',
   notShared: 'Not one of the shared pages',
@@ -33,8 +36,7 @@ export const strings = {
   reload: 'Load the latest',
   ageLabel: 'Last checked',
   storedLabel: 'Stored here',
-  stored: (count: number, size: string): string =>
-    `${count} ${count === 1 ? 'file' : 'files'}, ${size}`,
+  stored: { one: '{count} file, {size}', other: '{count} files, {size}' },
 
   share: 'Share with people nearby',
   reveals:

@@ -11,7 +11,6 @@ export const theme = css`
     --line: #c9ced6;
     --on: #12784a;
     --warn: #a35200;
-    direction: ltr;
     color: var(--ink);
     font:
       0.875em/1.45 system-ui,

@@ -5,8 +5,11 @@ import { Sheet } from '../badge/sheet.ts';
 import { openCamera, scan } from './camera.ts';
 import { Flow, type Step } from './flow.ts';
 import { pictureOf } from './picture.ts';
+import { fill, translate } from '../badge/translation.ts';
 import { strings } from './strings.ts';
 import { styles } from './styles.ts';
+
+translate('pair', strings);
 
 /** A wrong code is refused sooner than this, and the scanner should not blink for it. */
 const BUSY_AFTER_MS = 250;
@@ -85,7 +88,7 @@ export default class PairingDialog extends Sheet {
     const [progress, kind] = [PROGRESS[step], MARKS[step]];
     return html`<div class=${kind ? 'outcome' : ''}>
         ${kind ? mark(kind) : nothing}
-        ${progress ? html`<p class="progress">${strings.progress(progress)}</p>` : nothing}
+        ${progress ? html`<p class="progress">${fill(strings.progress, { step: progress })}</p>` : nothing}
         <h3 tabindex="-1" aria-describedby="advice">${title}</h3>
         <p id="advice" class="quiet">${step === 'failed' ? this.#flow.problem : advice}</p>
       </div>

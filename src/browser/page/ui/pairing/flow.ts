@@ -1,5 +1,5 @@
 import { CODE_LIFE_MS, readCode } from '../../../../peer/pairing/code.ts';
-import type { PairingErrorCode } from '../../../../peer/pairing/errors.ts';
+import { PAIRING_MESSAGES, type PairingErrorCode } from '../../../../peer/pairing/errors.ts';
 import type { Hopcache } from '../../api/types.ts';
 import type { NoCamera } from './camera.ts';
 import { strings } from './strings.ts';
@@ -108,7 +108,11 @@ export class Flow {
       if (turn === this.#turn) then(result);
     } catch (error) {
       if (turn !== this.#turn) return;
-      const { code, message } = Object(error) as { code?: PairingErrorCode; message: string };
+      const { code, message: given } = Object(error) as {
+        code?: PairingErrorCode;
+        message: string;
+      };
+      const message = code && given === PAIRING_MESSAGES[code] ? strings.refusals[code] : given;
       if (code && WRONG_CODE.includes(code)) this.#go(before, message);
       else this.#finish('failed', typeof code === 'string' ? message : strings.unexpected);
     }

@@ -1,7 +1,9 @@
-/** Every word of the pairing dialog. Refusals come from the API, as `PAIRING_MESSAGES`. */
+import { PAIRING_MESSAGES } from '../../../../peer/pairing/errors.ts';
+
+/** Every word of the pairing dialog. */
 export const strings = {
   title: 'Pair by code',
-  progress: (step: number): string => `Step ${step} of 2`,
+  progress: 'Step {step} of 2',
   steps: {
     start: {
       title: 'Link to someone beside you',
@@ -40,6 +42,7 @@ export const strings = {
     },
     failed: { title: 'Pairing did not work', advice: '' },
   },
+  refusals: { ...PAIRING_MESSAGES },
   expired: 'This code is too old to use. Try again for a new one.',
   unexpected: 'Something went wrong on this device. Try again.',
 

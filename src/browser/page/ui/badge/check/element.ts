@@ -6,7 +6,10 @@ import { Sheet } from '../sheet.ts';
 import { strings as badge } from '../strings.ts';
 import { diagnose, type Device, type Verdict } from './diagnose.ts';
 import { findsCandidate, isOnMobileData, localNetworkPermission } from './probe.ts';
+import { fill, translate } from '../translation.ts';
 import { strings } from './strings.ts';
+
+translate('check', strings);
 import { own } from '../../../own/listeners.ts';
 
 /** No event says that an address has come or gone, so the open dialog looks this often. */
@@ -153,7 +156,9 @@ function rewriting(paths: string[]): TemplateResult | typeof nothing {
   if (paths.length === 0) return nothing;
   return html`<div class="rewritten" role="note">
     <strong>${strings.rewritten.title}</strong>
-    <p>${strings.rewritten.advice(paths)}</p>
+    <p>
+      ${fill(strings.rewritten.advice, { paths: fill(paths.length > 3 ? strings.rewritten.more : '{paths}', { paths: paths.slice(0, 3).join(', ') }) })}
+    </p>
   </div>`;
 }
 
@@ -171,7 +176,11 @@ function answer(words: typeof strings.https, isGood: boolean | null): TemplateRe
 
 function tally(label: string, count: number | null, isCause: boolean): TemplateResult {
   if (count === null) return row(label, strings.notChecked, 'idle');
-  return row(label, strings.count(count), count > 0 ? 'good' : isCause ? 'bad' : 'idle');
+  return row(
+    label,
+    count ? fill(strings.devices, { count }) : strings.nobody,
+    count > 0 ? 'good' : isCause ? 'bad' : 'idle',
+  );
 }
 
 customElements.define('hopcache-check', ConnectionCheck);

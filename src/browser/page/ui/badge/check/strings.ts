@@ -1,8 +1,6 @@
 import { strings as badge } from '../strings.ts';
 import type { Verdict } from './diagnose.ts';
 
-const devices = (count: number): string => `${count} ${count === 1 ? 'device' : 'devices'}`;
-
 /** Every word of the connection check. */
 export const strings = {
   title: 'Connection check',
@@ -59,8 +57,9 @@ export const strings = {
 
   rewritten: {
     title: 'The host changes some files',
-    advice: (paths: string[]): string =>
-      `It rewrites ${paths.slice(0, 3).join(', ')}${paths.length > 3 ? ' and more' : ''}. Such files are shown, but not shared. The organiser can turn off the host’s minifying or script injection, or upload the site again.`,
+    more: '{paths} and more',
+    advice:
+      'It rewrites {paths}. Such files are shown, but not shared. The organiser can turn off the host’s minifying or script injection, or upload the site again.',
   },
 
   https: { label: 'Secure page', good: 'HTTPS', bad: 'No HTTPS' },
@@ -69,7 +68,8 @@ export const strings = {
   signaling: { label: 'Meeting server', good: 'Connected', bad: 'No answer' },
   seenLabel: 'Seen nearby',
   linkedLabel: 'Linked to',
-  count: (count: number): string => (count === 0 ? 'Nobody' : devices(count)),
+  nobody: 'Nobody',
+  devices: { one: '{count} device', other: '{count} devices' },
   notChecked: 'Not checked',
 
   turnOn: 'Turn sharing on',

@@ -1,14 +1,14 @@
 import { html, nothing } from 'lit';
 import { GuideElement } from '../element.ts';
-import { icon } from '../parts/icons.ts';
+import { icon } from './icons.ts';
 
 export const valueOf = ({ target }: Event): string => (target as HTMLInputElement).value;
 
 export const reasonOf = (error: unknown): string =>
   error instanceof Error ? error.message : String(error);
 
-/** A part of the desk that does one thing at a time, and says why if it could not. */
-export class DeskForm extends GuideElement {
+/** A form that does one thing at a time, and says why if it could not. */
+export class GuideForm extends GuideElement {
   #fault = '';
   #isBusy = false;
 
@@ -32,11 +32,6 @@ export class DeskForm extends GuideElement {
     } finally {
       this.#isBusy = false;
     }
-  }
-
-  /** Tells the desk, which shows the message and puts the focus on it. */
-  protected report(message: string): void {
-    this.dispatchEvent(new CustomEvent('done', { detail: message, bubbles: true }));
   }
 
   /** For when what had the focus is about to go. */

@@ -11,7 +11,7 @@ export class CodeEntry extends GuideForm {
   declare label: string;
   declare action: string;
   /** Rejects with the reason for a code that will not do. */
-  declare take: (code: string) => Promise<void>;
+  declare accept: (code: string) => Promise<void>;
   declare code: string | undefined;
   declare stream: MediaStream | undefined;
 
@@ -65,7 +65,7 @@ export class CodeEntry extends GuideForm {
     const code = text.trim();
     if (!code) return this.complain(t('enrol.empty'));
     void this.attempt(async () => {
-      await this.take(code);
+      await this.accept(code);
       this.code = '';
       this.#closeCamera();
     });

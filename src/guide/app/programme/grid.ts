@@ -29,11 +29,8 @@ function cell(entry: Entry, style: string): TemplateResult {
   >
     <span>
       ${isSaved ? html`${icon('star')}<span class="unseen">${t('session.saved')}</span>` : nothing}
-      <bdi class="title">${titleOf(entry)}</bdi>
-      <small
-        >${marksOf(entry)}${change ? html`<span class="tag ${change.look}">${change.label}</span>` : nothing}
-        ${whenOf(entry)}</small
-      >
+      ${marksOf(entry)}${change ? html`<span class="tag ${change.look}">${change.label}</span>` : nothing}
+      <bdi class="title">${titleOf(entry)}</bdi> <small>${whenOf(entry)}</small>
       <span class="unseen">${entry.room}</span>
     </span>
   </a>`;

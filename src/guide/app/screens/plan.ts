@@ -33,7 +33,7 @@ function passOn(): View {
       <div class="card stack">
         <h2>${t('plan.open')}</h2>
         <p class="quiet">${t('plan.openHint')}</p>
-        <code-entry .label=${t('plan.link')} .action=${t('plan.show')} .take=${open}></code-entry>
+        <code-entry .label=${t('plan.link')} .action=${t('plan.show')} .accept=${open}></code-entry>
       </div>
     </div>`,
   };

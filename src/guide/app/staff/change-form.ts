@@ -148,7 +148,11 @@ export class ChangeForm extends GuideForm {
     const date = clock.day(clock.dateOf(this.#doubt.strayMs), 'year');
     return html`<div class="notice warn asks" role="alert" tabindex="-1">
       <p>${t('change.stray', { date })}</p>
-      <button type="button" class="button" @click=${() => this.#publish(true)}>
+      <button
+        type="button"
+        class="button"
+        @click=${({ detail }: MouseEvent) => detail < 2 && this.#publish(true)}
+      >
         ${t('change.sure')}
       </button>
     </div>`;

@@ -31,7 +31,7 @@ export class Enrolment extends GuideElement {
         <code-entry
           .label=${t('enrol.code')}
           .action=${t('enrol.submit')}
-          .take=${this.#enrol}
+          .accept=${this.#enrol}
         ></code-entry>
       </li>
     </ol>`;

@@ -9,7 +9,7 @@ import {
   type SignedDelegation,
 } from './delegation.ts';
 import { sign, verify, type PublicKey, type Signer } from '../keys.ts';
-import { MAX_BODY_BYTES } from './limits.ts';
+import { MAX_BODY_BYTES } from '../../core/limits/bulletin-size.ts';
 
 export { MAX_BODY_BYTES };
 

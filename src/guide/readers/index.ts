@@ -43,7 +43,9 @@ function reportFor(bytes: Uint8Array, options: ReadOptions): Report {
   return report;
 }
 
-function draftOf(text: string, report: Report): Draft {
+function draftOf(source: string, report: Report): Draft {
+  // As copied from a chat or a wiki. The first line stays, so that the others keep their numbers.
+  const text = source.replace(/^```\w*(\n[^]*\n)```\s*$/, '$1');
   const head = text.trimStart().slice(0, 1000);
   if (!head) report.fail(null, 'the file is empty.');
   if (

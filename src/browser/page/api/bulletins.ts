@@ -1,5 +1,3 @@
-export { MAX_BODY_BYTES } from '../../../content/staff/limits.ts';
-
 /** All that a delegation can allow. */
 export type Topic = 'announcement' | 'session-change';
 

@@ -15,3 +15,7 @@ test('a code that is cut short is no plan', () => {
   for (let length = 0; length < code.length; length++)
     expect(readCode(code.slice(0, length), sessions)).toBeUndefined();
 });
+
+test('a link of format 1 keeps its meaning', () => {
+  expect(readCode('1rdkn6x-z', [{ id: 'mud' }, { id: 'kelp' }]).entries).toEqual([{ id: 'kelp' }]);
+});

@@ -1,4 +1,4 @@
-import { MAX_BODY_BYTES } from '../../../browser/page/api/bulletins.ts';
+import { MAX_BODY_BYTES } from '../../../core/limits/bulletin-size.ts';
 
 const bytesOf = (value: unknown): number => new TextEncoder().encode(JSON.stringify(value)).length;
 

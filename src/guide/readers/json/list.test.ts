@@ -21,6 +21,7 @@ test.each(
     'a plain list': json([
       { name: 'Kelp', start, end, where: 'Hall', speaker: 'Ada Ek', track: 'Sea' },
     ]),
+    'a fence and a comment': `\`\`\`json\n// The plan\n${json([{ name: 'Kelp', start, end, room: 'Hall', who: 'Ada Ek', track: 'Sea' }])}\n\`\`\`\n`,
     'Unix times': json({
       data: [
         {

@@ -6,12 +6,13 @@ const TOKEN =
   /"[^"\\]*(?:\\[^][^"\\]*)*"|'[^'\\]*(?:\\[^][^'\\]*)*'|\/\/.*|\/\*[^]*?(?:\*\/|$)|[[\]{}]/g;
 
 export const isScript = (head: string): boolean =>
+  /^(?:\/\/.*\n\s*)+[[{]/.test(head) ||
   /^(?:\s|\/\/.*\n|\/\*[^]*?\*\/)*(?:(?:var|let|const|export const) [\w$]+|(?:window|module)\.[\w$]+) *=\s*[[{]/.test(
     head,
   );
 
 /** The data in `var program = […]; var people = […];`, by name. It is parsed, and never run. */
-export function parseScript(source: string, report: Report): Record<string, unknown> {
+export function parseScript(source: string, report: Report): unknown {
   const values = new Map<string, unknown>();
   let [depth, from] = [0, 0];
   for (const { 0: token, index } of source.matchAll(TOKEN)) {
@@ -37,5 +38,5 @@ export function parseScript(source: string, report: Report): Record<string, unkn
       lineAt(source, source.length),
       'the JavaScript stops short, so the file is cut off.',
     );
-  return Object.fromEntries(values);
+  return values.size === 1 ? [...values.values()][0] : Object.fromEntries(values);
 }

@@ -5,9 +5,9 @@ const words = (list: string): RegExp =>
 
 /** The starts of words. */
 const UNPUBLISHED =
-  words(`priv confidential personal intern(?:al|o|e)?$ hidden secret unlisted unpublished
+  words(`priv(?:at|e|ad) confidential personal$ intern(?:al|o|e)?$ hidden secret$ unlisted unpublished
   not.(?:public|published|accepted) staff.only crew.only draft reject declin refus withdr delet removed
-  submitted proposed nominated waitlist in.review under.review entwurf abgelehnt zurückgezogen vertraulich
+  ^submitted proposed nominated waitlist in.review under.review entwurf abgelehnt zurückgezogen vertraulich
   brouillon rejet retir borrador rechaz rascunho rejeit bozza rifiut ritir esborrany rebutj concept$
   afgewezen ingetrokken utkast udkast kladde avslag avvis afvis luonnos hylätty yksityi szkic odrzuc wycof
   prywat koncept zamítn zamietn soukrom súkrom osnutek zavrnj zaseb piszkozat elutasít ciornă respins taslak

@@ -45,7 +45,7 @@ export class Clock {
 
   /** As `2026-07-04T11:30`, the value of a `datetime-local` input. */
   wall(ms: number): string {
-    return this.#text('wall', ms).replace(' ', 'T');
+    return new Date(ms + this.offsetMs(ms)).toISOString().slice(0, 16);
   }
 
   /** The calendar's date at this instant, which in the small hours is not the programme's day. */
@@ -64,8 +64,14 @@ export class Clock {
     return asUtc - this.offsetMs(asUtc - this.offsetMs(asUtc));
   }
 
+  /** Intl is asked once for each day, unless the clocks change on it. */
   offsetMs(ms: number): number {
-    return Date.parse(`${this.wall(ms)}Z`) - Math.floor(ms / 60_000) * 60_000;
+    const ask = (atMs: number): number =>
+      Date.parse(`${this.#text('wall', atMs).replace(' ', 'T')}Z`) -
+      Math.floor(atMs / 60_000) * 60_000;
+    const dayMs = Math.floor(ms / DAY_MS) * DAY_MS;
+    const offsetMs = ask(dayMs);
+    return offsetMs === ask(dayMs + DAY_MS) ? offsetMs : ask(ms);
   }
 
   /** The programme's day at this instant. */

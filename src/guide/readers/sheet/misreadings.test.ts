@@ -42,6 +42,14 @@ test.each([
   }
 });
 
+test('a status that only looks private is published, with a note', () => {
+  const { schedule, notes } = read(
+    `Start,Title,Status\n${WHEN},Kelp,Slides submitted\n${WHEN},Eels,Privacy track`,
+  );
+  expect(schedule.sessions).toHaveLength(2);
+  expect(notes).toContainEqual(expect.stringMatching(/"Slides submitted" is not known/));
+});
+
 test("a calendar's private events are not published", () => {
   const event = (title, more) =>
     `BEGIN:VEVENT\nSUMMARY:${title}\nDTSTART:20260714T090000Z\n${more}\nEND:VEVENT\n`;

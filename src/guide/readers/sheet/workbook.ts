@@ -45,10 +45,13 @@ export async function readWorkbook(bytes: Uint8Array, report: Report): Promise<D
   }
   const format = isOds ? 'an OpenDocument spreadsheet' : 'an Excel workbook';
   const drafts: Draft[] = [];
+  const names: string[] = [];
   try {
     for await (const sheet of isOds ? odsSheets(parts, report) : xlsxSheets(parts, report)) {
       const draft = readSheet(sheet, format, report);
-      if (draft) drafts.push(draft);
+      if (!draft) continue;
+      drafts.push(draft);
+      names.push(quote(sheet.name));
     }
   } catch (error) {
     if (error instanceof ScheduleError) throw error;
@@ -57,6 +60,11 @@ export async function readWorkbook(bytes: Uint8Array, report: Report): Promise<D
       `this is ${format}, but it cannot be read: ${quote((error as Error).message)}. Save it again.`,
     );
   }
+  if (names.length > 1)
+    report.note(
+      null,
+      `The sheets ${names.join(', ')} are all published. Hide any that should not be.`,
+    );
   return {
     format,
     title: drafts.find(({ title }) => title)?.title,

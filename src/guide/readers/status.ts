@@ -7,7 +7,7 @@ const words = (list: string): RegExp =>
 const UNPUBLISHED =
   words(`priv(?:at|e|ad) confidential personal$ intern(?:al|o|e)?$ hidden secret$ unlisted unpublished
   not.(?:public|published|accepted) staff.only crew.only draft reject declin refus withdr delet removed
-  ^submitted proposed nominated waitlist in.review under.review entwurf abgelehnt zurückgezogen vertraulich
+  ^submitted ^pending$ proposed nominated waitlist in.review under.review entwurf abgelehnt zurückgezogen vertraulich
   brouillon rejet retir borrador rechaz rascunho rejeit bozza rifiut ritir esborrany rebutj concept$
   afgewezen ingetrokken utkast udkast kladde avslag avvis afvis luonnos hylätty yksityi szkic odrzuc wycof
   prywat koncept zamítn zamietn soukrom súkrom osnutek zavrnj zaseb piszkozat elutasít ciornă respins taslak

@@ -61,6 +61,7 @@ function nameOf(value: unknown): string {
       label,
       value.value,
       value.dateTime,
+      value.date,
       value.rendered,
       value.en,
     ) ||

@@ -13,7 +13,8 @@ import { parseWhen } from './when.ts';
 export function readTable(table: Table, format: string, report: Report): Draft {
   const { header, columns, spares, rows } = table;
   const [first = ''] = table.preamble.flatMap(filled);
-  const title = parseWhen(first).date || first.startsWith('```') ? '' : plainText(first);
+  const title =
+    parseWhen(first).date || first.startsWith('```') ? '' : plainText(first).replace(/^#+ /, '');
   if (title)
     report.note(table.preamble[0]?.line ?? null, `${quote(title)} is taken as the event's title.`);
   const named = (used: Columns): Record<string, string> =>

@@ -24,3 +24,12 @@ export function endsAreLengths({ rows, columns: { start = -1, end = -1 } }: Tabl
   });
   return lengths.length > 0.9 * pairs.length && unlikely.length * 2 > pairs.length;
 }
+
+/** Whether lengths such as 1800 and 3600 are too many to be minutes. */
+export function lengthsAreSeconds({ rows, columns: { duration = -1 } }: Table): boolean {
+  const lengths = rows.map(({ cells }) => Number(cells[duration])).filter(Boolean);
+  return (
+    lengths.some((length) => length > 1440) &&
+    lengths.every((length) => length >= 300 && length % 60 === 0)
+  );
+}

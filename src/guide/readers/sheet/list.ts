@@ -5,7 +5,8 @@ import { namesIn } from '../text.ts';
 import { plainText } from './cell-text.ts';
 import type { Field } from './headings.ts';
 import { filled, type Row, type Table } from './table.ts';
-import { isNo, isYes, Timetable, type Timing } from './timetable.ts';
+import { Timetable, type Timing } from './timetable.ts';
+import { isNo, isYes } from './yes-no.ts';
 
 /** These keep their markup, which is sanitised later. */
 const PROSE = new Set<Field>(['id', 'abstract', 'description', 'biography', 'url']);

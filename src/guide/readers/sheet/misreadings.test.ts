@@ -143,3 +143,25 @@ test('a result that looks wrong stops, unless it is accepted', () => {
     /2 of its 3 sessions have no title/,
   );
 });
+
+test.each([
+  'Date;Time;Title\n2-4 July 2026;10:00-16:00;Hack',
+  'Date;Time;Title\nJuly 2–4, 2026;10:00-16:00;Hack',
+  'Date;Time;Title\n2.-4.7.2026;10:00-16:00;Hack',
+  'Start;End;Title\nThu 2 Jul 2026 10:00;Sat 16:00;Hack',
+  'Start;Duration;Title\n2026-07-02 10:00;2 days, 6:00:00;Hack',
+])('a session of three days keeps its end: %j', (sheet) => {
+  expect(read(sheet).schedule.sessions).toMatchObject([
+    { start: '2026-07-02T10:00:00Z', end: '2026-07-04T16:00:00Z' },
+  ]);
+});
+
+test.each([
+  ['Date,Time,Title\n2026-07-14,10:00 & 14:00,Tour', '14T14:00', /held twice/],
+  [`Start,Duration,Title\n${WHEN},1800,Kelp`, '14T09:30', /in seconds/],
+  [`Start,End,Title\n${WHEN},2026-07-15,Kelp`, '16T00:00', /end of that day/],
+])('a guess at an end is noted: %j', (sheet, end, note) => {
+  const { schedule, notes } = read(sheet);
+  expect(schedule.sessions[0].end.slice(8, 16)).toBe(end);
+  expect(notes).toContainEqual(expect.stringMatching(note));
+});

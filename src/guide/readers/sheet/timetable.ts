@@ -6,6 +6,9 @@ import { zoneNamer, zoneStatedBy, type StatedZone } from '../time/zone-names.ts'
 import { isDay } from './contents.ts';
 import { Dates } from './dates.ts';
 import type { Field } from './headings.ts';
+import { lengthsAreSeconds } from './lengths.ts';
+import { noteDoubts } from './doubts.ts';
+import { isYes } from './yes-no.ts';
 import { Weeks } from './weeks.ts';
 import { filled, type Row, type Table } from './table.ts';
 import { isRangeOfDays, parseWhen, takeZone, type When, type Written } from './when.ts';
@@ -15,15 +18,6 @@ export type Timing = Pick<Entry, 'start' | 'end' | 'durationMs' | 'allDay'>;
 const NOON_MS = 12 * HOUR_MS;
 const EVENING_MS = 17 * HOUR_MS;
 const ALL_DAY = /^(?:all[ -]?day|ganzt[aä]gig|toute la journ[eé]e|todo el d[ií]a)$/i;
-
-export const isYes = (cell: string): boolean =>
-  /^(?:y|yes|true|1|x|[✓✔✅☑]|ja|wahr|oui|vrai|s[iíì]|sim|kyllä|tak|[aá]no|da|igen|evet|ναι|да|так)\ufe0f?$/iu.test(
-    cell,
-  );
-export const isNo = (cell: string): boolean =>
-  /^(?:n|no|false|0|nein|falsch|non|faux|não|nee|nej|nei|ei|nie|ne|nem|nu|hayır|όχι|нет|ні)$/iu.test(
-    cell,
-  );
 
 /** Reads the times of a sheet from top to bottom, since a row leans on those above it. */
 export class Timetable {
@@ -37,6 +31,7 @@ export class Timetable {
   /** As the heading of the times gives it. */
   readonly #zone: StatedZone | undefined;
   readonly #weeks: Weeks;
+  readonly #isInSeconds: boolean;
   #date: Written | undefined;
   #above: { dayMs: number; clockMs: number; room: string } | undefined;
 
@@ -69,6 +64,7 @@ export class Timetable {
       if (date?.kind === 'date' || this.#date?.kind !== 'date') this.#date = date ?? this.#date;
     }
     this.takeDay(this.cell(table.header, 'start'));
+    this.#isInSeconds = lengthsAreSeconds(table);
     this.#zone = takeZone(this.cell(table.header, 'start'))[0];
     this.#weeks = new Weeks(
       table.rows.map((row) => ({
@@ -150,11 +146,12 @@ export class Timetable {
       : this.#dates.firstDayMs(line, 'this time has no date');
 
     const end = this.#when(this.cell(row, 'end'));
-    this.#noteDoubts(line, dayMs, [day, start], end);
-    const endDate = [this.#when(this.cell(row, 'endDate')).date, end.date, start.endDate].find(
-      (date) => date?.kind === 'date',
+    noteDoubts(this.#report, line, dayMs, [day, start], end);
+    const endDayMs = this.#endDayMs(
+      [this.#when(this.cell(row, 'endDate')).date, end.date, start.endDate, day.endDate],
+      dayMs,
+      line,
     );
-    const endDayMs = endDate && this.#dates.dayMs(endDate, line);
     if (allDay || !clocks[0]) {
       if (start.date && !ALL_DAY.test(startCell) && !isYes(this.cell(row, 'allDay')))
         this.#report.note(line, 'A session with a date but no time is taken to last all day.');
@@ -164,7 +161,14 @@ export class Timetable {
     }
     const startMs =
       dayMs + this.#sinceMidnight(clocks[0], dayMs, line, room, start.date?.kind === 'date');
-    const endClock = end.clocks?.[0] ?? clocks[1];
+    const isOpenEnded =
+      endDayMs !== undefined && endDayMs > dayMs && !end.clocks?.[0] && !clocks[1];
+    if (isOpenEnded)
+      this.#report.note(
+        line,
+        'With a last day but no end time, a session runs to the end of that day.',
+      );
+    const endClock = isOpenEnded ? { ms: DAY_MS, isBare: false } : (end.clocks?.[0] ?? clocks[1]);
     if (!end.clocks)
       this.#report.fail(
         line,
@@ -184,16 +188,10 @@ export class Timetable {
     };
   }
 
-  #noteDoubts(line: number, dayMs: number, starts: When[], end: When): void {
-    for (const word of [...starts, end].flatMap(({ strays = [] }) => strays))
-      this.#report.note(
-        line,
-        `${quote(word)} in a date or time is not understood, and is ignored.`,
-      );
-    if (
-      starts.some(({ weekday }) => weekday !== undefined && weekday !== new Date(dayMs).getUTCDay())
-    )
-      this.#report.note(line, 'The weekday is not that of the date. The date is taken.');
+  #endDayMs(dates: (Written | undefined)[], dayMs: number, line: number): number | undefined {
+    const date = dates.find((each) => each?.kind === 'date') ?? dates.find(Boolean);
+    if (date?.kind !== 'weekday') return date && this.#dates.dayMs(date, line);
+    return dayMs + ((date.weekday - new Date(dayMs).getUTCDay() + 7) % 7) * DAY_MS;
   }
 
   #sinceMidnight(
@@ -244,7 +242,9 @@ export class Timetable {
   #duration(row: Row): number | undefined {
     const cell = this.cell(row, 'duration');
     const isInHours = /\b(?:h|hrs?|hours?)\b(?!:)/i.test(this.cell(this.#table.header, 'duration'));
-    const durationMs = parseDuration(isInHours && /^[\d.,]+$/.test(cell) ? `${cell}h` : cell);
+    const unit = isInHours ? 'h' : this.#isInSeconds ? 's' : '';
+    if (unit === 's') this.#report.note(row.line, 'Lengths are taken to be in seconds.');
+    const durationMs = parseDuration(/^[\d.,]+$/.test(cell) ? cell + unit : cell);
     if (durationMs !== undefined || !/\d/.test(cell)) return durationMs;
     return this.#report.fail(row.line, `${quote(cell)} is not a duration such as 1:30 or 90 min.`);
   }

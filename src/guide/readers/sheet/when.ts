@@ -20,6 +20,8 @@ export interface When {
   zone?: StatedZone;
   /** Whether it says that the time is not settled. */
   isOpen?: boolean;
+  /** Whether its times are joined as in "10:00 & 14:00". */
+  isList?: boolean;
   /** From 0 for Sunday, where it names a weekday beside its date. */
   weekday?: number;
   /** Words that mean nothing known. */
@@ -65,7 +67,7 @@ export function parseWhen(source: string): When {
 
   const [zone, zoneless] = takeZone(source);
   const count = DAY_COUNT.exec(text);
-  const [date, rest] = takeDate(source, zoneless.replace(DAY_COUNT, ' '));
+  const [date, rest] = takeDate(source, withBothDates(zoneless.replace(DAY_COUNT, ' ')));
   const [endDate, times] = date ? takeDate(source, rest) : [undefined, rest];
   const words = times.match(/\p{L}{2,}/gu) ?? [];
   const strays = words.filter((word) => !FILLERS.has(word) && weekdayCalled(word) === undefined);
@@ -78,6 +80,7 @@ export function parseWhen(source: string): When {
     clocks: hasLostMonth ? undefined : parseClocks(times),
     zone,
     isOpen: UNSETTLED.test(text),
+    isList: /\d ?(?:[ap]m|uhr)? ?(?:[&/,;+]|and|und|or|et) ?\d/.test(times),
     weekday:
       date && !endDate
         ? words
@@ -87,6 +90,21 @@ export function parseWhen(source: string): When {
         : undefined,
     strays,
   };
+}
+
+/** Writes out "2-4 July 2026", "2.-4.7.2026" and "July 2-4, 2026" as two dates. */
+function withBothDates(text: string): string {
+  return text
+    .replace(
+      /(?<![\d:./-])(\d\d?)(?:st|nd|rd|th|\.)? ?[-–] ?(\d\d?)((?:(?:st|nd|rd|th|\.)? (\p{L}{3,})\.?|\.\d\d?\.)(?: ?\d{4})?)/u,
+      (whole, from: string, to: string, rest: string, name?: string) =>
+        !name || monthCalled(name) ? `${from}${rest} to ${to}${rest}` : whole,
+    )
+    .replace(
+      /(\p{L}{3,})\.? (\d\d?) ?[-–] ?(\d\d?)(?![\d:.]| ?[ap]m)(,? \d{4})?/u,
+      (whole, name: string, from: string, to: string, year = '') =>
+        monthCalled(name) ? `${name} ${from}${year} to ${name} ${to}${year}` : whole,
+    );
 }
 
 /** The zone that a text names, and the rest of it, folded. */

@@ -164,6 +164,9 @@ test('guide prints what it read, and its notes apart', async () => {
     expect.stringMatching(/^Event guide, read as /),
     '  1 session, 1 day, 1 room',
     expect.stringMatching(/^ {2}4 Jul 2026.* 10:00 to 4 Jul 2026.* 11:30 \(Asia\/Tokyo\)$/),
+    expect.stringMatching(/^ {2}Columns: title from "Title", date from "Date"/),
+    '  It starts with:',
+    '    Kelp (Sat 4 Jul, 10:00 to 11:30, Hall B)',
     expect.stringMatching(/^The guide is in site: \d+ files, \d+ kB\.$/),
   ]);
   expect(command.said).toContainEqual(expect.stringContaining('--title'));
@@ -213,7 +216,7 @@ test.each([
   ['guide a.csv --out b --watch 0s', 2, 'from 1s to 1d'],
   ['serve ftp://127.0.0.1', 2, 'The origin must be an http or https URL'],
   ['build .', 2, "'--out <dir>' not specified"],
-  ['build . --out .', 1, 'Give --out a folder of its own.'],
+  ['build . --out . --new-key', 1, 'Give --out a folder of its own.'],
   ['seed event.test', 2, 'The site must be an http or https URL'],
   ['signal --redis 127.0.0.1', 2, 'redis must be a URL'],
   ['signal --trust-proxy nginx', 2, 'trustProxy cannot be ["nginx"]'],

@@ -11,13 +11,15 @@ export const DRIVERS = ['sim', 'browser', 'both'] as const;
 export interface DriverFlags {
   driver: (typeof DRIVERS)[number];
   seeds?: number;
+  /** The first. */
+  seed?: number;
   threads?: number;
   memory?: true;
 }
 
 /** A run on browsers takes minutes. */
-export const seedsOf = ({ seeds, driver }: DriverFlags): number =>
-  seeds ?? (driver === 'sim' ? 3 : 1);
+export const seedsOf = ({ seeds, seed, driver }: DriverFlags): number =>
+  seeds ?? (driver === 'sim' && seed === undefined ? 3 : 1);
 
 async function onBrowsers(runs: Run[]): Promise<Measures[]> {
   const most = Math.max(...runs.map(browsersFor));
@@ -37,11 +39,11 @@ async function onBrowsers(runs: Run[]): Promise<Measures[]> {
 
 /** With both drivers, each job has two results, which `varied.driver` tells apart. */
 export async function drive(jobs: Job[], flags: DriverFlags): Promise<Result[]> {
-  const { driver, threads, memory } = flags;
+  const { driver, threads, memory, seed = 1 } = flags;
   const seeds = seedsOf(flags);
   const runs = jobs
     .flatMap((job) => runsOf(job, seeds))
-    .map((run) => ({ ...run, isWeighed: memory }));
+    .map((run) => ({ ...run, seed: run.seed - 1 + seed, isWeighed: memory }));
   const resultsOf = (measured: Measures[]): Result[] =>
     jobs.map((job, at) => summarise(job, measured.slice(at * seeds, (at + 1) * seeds)));
   if (driver === 'sim') {

@@ -89,6 +89,7 @@ function callOf(source: string, flags: SimFlags): string {
     ...each('--sweep', sweep.vary),
     trace && `--trace ${trace}`,
     driver !== 'sim' && `--driver ${driver}`,
+    flags.seed !== undefined && `--seed ${flags.seed}`,
     `--seeds ${seedsOf(flags)}`,
   ]
     .filter(Boolean)
@@ -132,9 +133,10 @@ export function addSim(program: Command): void {
     .option('--trace <file>', 'recorded movement or contacts, gzipped or not', nonEmpty)
     .option(
       '--seeds <number>',
-      'runs of each scheme at each point (default: 3, or 1 on browsers)',
+      'runs of each scheme at each point (default: 3, or 1 on browsers or with --seed)',
       wholeNumber([1, 10_000]),
     )
+    .option('--seed <number>', "the first run's seed (default: 1)", wholeNumber([0, 2 ** 32 - 1]))
     .addOption(
       new Option('--driver <name>', 'browser plays it scaled down on real browsers; both compares')
         .choices(DRIVERS)

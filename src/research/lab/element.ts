@@ -9,7 +9,7 @@ import { nodePanel, pathPanel, requestList } from './inspector.ts';
 import { Player } from './player.ts';
 import './plots.ts';
 import { download, samplesAsCsv } from './results.ts';
-import { jobsOf, readSetup, writeSetup, type Setup } from './setup.ts';
+import { commandOf, jobsOf, readSetup, writeSetup, type Setup } from './setup.ts';
 
 const SPEEDS = [0.01, 0.1, 1, 10, 100, 1000, 100_000];
 const PLOTTED = ['success', 'hops', 'hitRatio', 'messagesPerRequest'];
@@ -18,7 +18,9 @@ const PLOTTED = ['success', 'hops', 'hitRatio', 'messagesPerRequest'];
 export class LabElement extends LitElement {
   #setup = readSetup(location.search);
   /** What is running: the last set-up that was valid. */
-  #running = { jobs: [] as Job[], seed: 0 };
+  #running = { jobs: [] as Job[], setup: this.#setup };
+  /** A panel that a click has asked for, to bring into view once it is drawn. */
+  #awaited: string | undefined;
   #problem = '';
   readonly #painters = new WeakMap<HTMLCanvasElement, FieldPainter>();
   readonly #player = new Player({
@@ -56,7 +58,7 @@ export class LabElement extends LitElement {
     this.#setup = setup;
     this.#problem = '';
     try {
-      this.#running = { jobs: jobsOf(setup), seed: setup.seed };
+      this.#running = { jobs: jobsOf(setup), setup };
       this.#player.start(this.#running.jobs, setup.seed);
     } catch (error) {
       if (!(error instanceof SettingError)) throw error;
@@ -65,26 +67,41 @@ export class LabElement extends LitElement {
     this.requestUpdate();
   }
 
+  protected override updated(): void {
+    const panel = this.#awaited && this.querySelector(this.#awaited);
+    if (!panel) return;
+    panel.scrollIntoView({ block: 'nearest' });
+    this.#awaited = undefined;
+  }
+
   protected override render(): TemplateResult {
     const { jobs } = this.#running;
+    const { ignored = [] } = this.#setup;
+    const problem =
+      this.#problem &&
+      `${this.#problem}${jobs.length > 0 ? ' The results shown are still those of the last valid set-up.' : ''}`;
     const { samples, error } = this.#player;
     const change = (setup: Setup): void => {
       history.pushState(null, '', writeSetup(setup));
-      this.#begin(setup);
+      this.#begin({ ...setup, ignored: [] });
     };
     return html`<header class="top">
         <h1>Hopcache lab</h1>
         <p class="quiet">The product’s own terminals and schemes, simulated in this browser.</p>
         <a href="/">The live demo</a>
       </header>
-      <p class="problem" role="alert">${this.#problem || error || nothing}</p>
+      <p class="problem" role="alert">${problem || error || nothing}</p>
       <main>
-        ${guard([this.#setup, jobs], () => setupForm(this.#setup, jobs, change))}
+        ${guard([this.#setup, jobs], () => setupForm(this.#setup, jobs, this.#problem, change))}
         ${
           jobs.length === 0
             ? nothing
             : html`<div class="column">
                 ${this.#transport()}
+                <p class="quiet command">
+                  These results: <code>${commandOf(this.#running.setup)}</code>
+                </p>
+                ${ignored.length > 0 ? html`<p class="quiet">Ignored in the address, as no setting has the name: ${ignored.join(', ')}.</p>` : nothing}
                 <div class="plots card">
                   ${PLOTTED.map((metric, at) => html`<metric-plot metric=${metric} turn=${at} .samples=${samples}></metric-plot>`)}
                 </div>
@@ -96,8 +113,8 @@ export class LabElement extends LitElement {
                   )}
                 </div>
                 <ul class="key">
-                  <li class="local">a node, filled as its cache is</li>
-                  <li class="origin">gateway</li>
+                  <li class="local">a node, named n0, n1 and so on, and filled as its cache is</li>
+                  <li class="origin">gateway s0, which routes call @0</li>
                   <li class="request">search</li>
                   <li class="reply">document</li>
                   <li class="failed">chosen: click a node or a request</li>
@@ -109,7 +126,8 @@ export class LabElement extends LitElement {
 
   #transport(): TemplateResult {
     const player = this.#player;
-    const { jobs, seed } = this.#running;
+    const { jobs, setup } = this.#running;
+    const { seed } = setup;
     const { time = 0, isDone = false } = player.picture ?? {};
     const save = (): void =>
       download(`${jobs[0]?.scenario}-${seed}.csv`, samplesAsCsv(jobs, seed, player.samples));
@@ -143,7 +161,7 @@ export class LabElement extends LitElement {
         >${seconds(time, player.isPlaying && player.speed >= 1 ? 0 : 3)} of
         ${seconds(Number(jobs[0]?.settings.duration))} s</span
       >
-      <button @click=${() => this.#begin(this.#setup)}>Start again</button>
+      <button @click=${() => player.start(jobs, seed)}>Start again</button>
       <button @click=${save}>Export CSV</button>
     </div>`;
   }
@@ -156,9 +174,13 @@ export class LabElement extends LitElement {
     const choose = (id: number): void => {
       player.setPlaying(false);
       player.select({ request: id === path?.id ? undefined : { side, id } });
+      this.#awaited = id === path?.id ? undefined : '.panel.path';
     };
-    const pick = ({ offsetX, offsetY }: MouseEvent): void =>
-      player.select({ node: this.#fields[side]?.pick(offsetX, offsetY) });
+    const pick = ({ offsetX, offsetY }: MouseEvent): void => {
+      const picked = this.#fields[side]?.pick(offsetX, offsetY);
+      player.select({ node: picked });
+      this.#awaited = picked === undefined ? undefined : `.side:nth-child(${side + 1}) .panel.node`;
+    };
     const walk = (event: KeyboardEvent): void => {
       const by = { ArrowRight: 1, ArrowLeft: -1 }[event.key];
       const dots = player.picture?.sides[side]?.dots ?? [];

@@ -7,6 +7,8 @@ const FLASH_MS = 450;
 const MOST_FLASHES = 500;
 const MARGIN_PX = 10;
 const PICK_PX = 16;
+/** With less room than this for each node, only those that matter now are named. */
+const NAME_PX = 40;
 
 const DARK = matchMedia('(prefers-color-scheme: dark)');
 const PALETTES = {
@@ -119,6 +121,21 @@ export class FieldPainter {
         if (spot) this.#circle(spot, radius + 5);
       }
     });
+    const isRoomy = Math.sqrt((width * height) / dots.length) >= NAME_PX;
+    const named = dots.filter(
+      ({ node, id, isGateway }) =>
+        isRoomy ||
+        isGateway ||
+        node === this.#chosen ||
+        id === path?.asker ||
+        path?.way.includes(id),
+    );
+    Object.assign(context, { font: '11px system-ui, sans-serif', fillStyle: colours.node });
+    for (const dot of named) {
+      const isRight = dot.x > 0.85;
+      context.textAlign = isRight ? 'right' : 'left';
+      context.fillText(dot.id, this.#x(dot) + (isRight ? -1 : 1) * (radius + 6), this.#y(dot) + 4);
+    }
   }
 
   #leg({ from, to, via }: Leg, radius: number): void {

@@ -41,7 +41,7 @@ export function requestList(
 export function pathPanel(path: RequestPath): TemplateResult {
   const { asker, key, startedAt, result, counts, way } = path;
   const messages = Object.entries(counts).map(([kind, count]) => `${count} ${kind}`);
-  return html`<section class="panel" role="group" aria-label="The request's path">
+  return html`<section class="panel path" role="group" aria-label="The request's path">
     <h3>${asker} asked for ${key} at ${startedAt.toFixed(1)} s</h3>
     <p>Outcome: ${outcomeOf(path)}${result ? `, after ${formatNumber(result.tookMs)} ms` : ''}.</p>
     ${way.length > 0 ? html`<p>The document went ${way.join(' → ')}.</p>` : nothing}
@@ -82,7 +82,7 @@ export function nodePanel(
   { id, neighbours, tables }: NonNullable<Details['node']>,
   time: number,
 ): TemplateResult {
-  return html`<section class="panel" role="group" aria-label="Node ${id}">
+  return html`<section class="panel node" role="group" aria-label="Node ${id}">
     <h3>Node ${id}</h3>
     <p class="quiet">Neighbours: ${neighbours.join(', ') || 'none'}</p>
     ${Object.entries(tables).map(([name, rows]) => table(name, rows, time))}

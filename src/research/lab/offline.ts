@@ -18,6 +18,8 @@ worker.addEventListener('install', (event) => {
 });
 worker.addEventListener('activate', (event) => event.waitUntil(dropOlder()));
 worker.addEventListener('fetch', (event) => {
+  const { pathname, search } = new URL(event.request.url);
+  if (pathname === '/lab') return event.respondWith(Response.redirect(`/lab/${search}`));
   const kept = async (): Promise<Response> =>
     (await caches.match(event.request, { cacheName, ignoreSearch: true })) ?? Response.error();
   event.respondWith(

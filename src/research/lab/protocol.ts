@@ -26,6 +26,7 @@ export interface Spot {
 
 export interface NodeDot extends Spot {
   node: number;
+  id: string;
   /** The share of its cache that is in use. */
   fill: number;
   isGateway: boolean;

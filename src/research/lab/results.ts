@@ -1,7 +1,10 @@
 import { METRICS, type Job } from '../sim/index.ts';
 import type { Sample } from './protocol.ts';
 
-/** A row for each scheme at each sample. Every metric runs from the warm-up's end until `seconds`. */
+const cellOf = (value: unknown = ''): string =>
+  /[",\n]/.test(String(value)) ? `"${String(value).replaceAll('"', '""')}"` : String(value);
+
+/** A row for each scheme at each sample, with its settings. Every metric runs from the warm-up's end until `seconds`. */
 export function samplesAsCsv(
   jobs: readonly Job[],
   seed: number,
@@ -10,17 +13,22 @@ export function samplesAsCsv(
   const metrics = Object.keys(METRICS).filter((name) =>
     samples.some(({ measures }) => measures.some((each) => name in each)),
   );
-  const rows = jobs.flatMap(({ scenario, label }, side) =>
+  const names = [...new Set(jobs.flatMap(({ settings }) => Object.keys(settings)))];
+  const rows = jobs.flatMap(({ scenario, label, settings }, side) =>
     samples.map(({ time, measures }) => [
       scenario,
       label,
       seed,
       time,
       ...metrics.map((name) => measures[side]?.[name]),
+      ...names.map((name) => settings[name]),
     ]),
   );
-  return [['scenario', 'scheme', 'seed', 'seconds', ...metrics], ...rows]
-    .map((row) => `${row.join()}\n`)
+  return [
+    ['scenario', 'scheme', 'seed', 'seconds', ...metrics, ...names.map((name) => `set.${name}`)],
+    ...rows,
+  ]
+    .map((row) => `${row.map(cellOf).join()}\n`)
     .join('');
 }
 

@@ -74,6 +74,8 @@ export function pages(): RequestListener {
     const { pathname, search } = urlOf(request);
     if (pathname === '/lab')
       return void response.writeHead(302, { location: `/lab/${search}` }).end();
+    // The lab's worker also answers for its address with no slash.
+    if (pathname === '/lab/offline.js') response.setHeader('service-worker-allowed', '/lab');
     const file = files.get(pathname);
     const type =
       file === undefined ? 'text/plain' : mediaTypeOf(pathname.replace(/\/$/, '/index.html'));

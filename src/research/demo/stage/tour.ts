@@ -1,7 +1,9 @@
-import { hopsFrom } from '../layout.ts';
+import { distance, hopsFrom } from '../layout.ts';
 import type { Answer, Command, State } from '../protocol.ts';
 
 export const STEPS = 5;
+/** Phones on one machine link in a second or two. */
+const LINKING_MS = 15_000;
 
 interface Found {
   name: string;
@@ -25,6 +27,8 @@ export class Tour {
   #found: Found | undefined;
   /** The phone that the steps about locking follow. */
   #sleeper: string | undefined;
+  /** Since when phones have been in range, with no link between any. */
+  #unlinkedAt: number | undefined;
 
   note(name: string, { detail, hops, ms }: Answer, state: State): void {
     if (detail === 'peer' && !state.uplink) this.#found ??= { name, hops, ms };
@@ -37,13 +41,22 @@ export class Tour {
       .filter(({ talks }) => talks.some(({ key }) => key === talk))
       .map(({ name }) => name);
     const [first] = phones;
+    if (!first)
+      return {
+        number: 1,
+        title: 'There are no phones',
+        text: 'Add one to begin.',
+        ...(state.canAdd && { action: { label: 'Add the first phone', command: { type: 'add' } } }),
+      };
     if (this.#found) return this.#lockStep(state, this.#found);
-    if (!first || phones.some(({ isReady, port }) => port !== undefined && !isReady)) {
+    if (phones.some(({ isReady, port }) => port !== undefined && !isReady)) {
       const text = uplink
         ? 'Each is a real browser terminal, with its own worker and store.'
         : 'A new phone needs the uplink once.';
       return { number: 1, title: 'The phones are starting…', text };
     }
+    const unlinked = this.#unlinkedStep(state);
+    if (unlinked) return unlinked;
     if (holders.length === 0) {
       return {
         number: 1,
@@ -78,6 +91,29 @@ export class Tour {
       title,
       text: `${name} lacks the talk, and is ${counted(hops, 'hop')} from a copy. Watch its request cross the links, and the talk come back.`,
       action: { label: `Open the talk on ${name}`, command: { type: 'open', name, key: talk } },
+    };
+  }
+
+  #unlinkedStep({ phones, range, now }: State): Step | undefined {
+    const awake = phones.filter(({ lock }) => lock !== 'locked');
+    const isInRange = awake.some((a) => awake.some((b) => a !== b && distance(a, b) <= range));
+    const isUnlinked = isInRange && phones.every(({ neighbours }) => neighbours.length === 0);
+    this.#unlinkedAt = isUnlinked ? (this.#unlinkedAt ?? now) : undefined;
+    if (this.#unlinkedAt === undefined) return undefined;
+    if (now - this.#unlinkedAt < LINKING_MS)
+      return {
+        number: 1,
+        title: 'The phones are linking…',
+        text: 'Each calls those in its range.',
+      };
+    const cause =
+      'RTCPeerConnection' in globalThis
+        ? 'They are in range, but no WebRTC connection between them opens. A VPN, a firewall or a privacy setting may hide this browser’s local address, or the machine may be on no network.'
+        : 'WebRTC is turned off in this browser.';
+    return {
+      number: 1,
+      title: 'The phones could not link',
+      text: `${cause} Mend that, or try another browser.`,
     };
   }
 

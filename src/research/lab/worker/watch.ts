@@ -48,9 +48,9 @@ export class WatchedRun {
         other > view.node && indexOf.has(other) ? [at, indexOf.get(other) as number] : [],
       ),
     );
-    const dots = views.map(({ node, cache, isGateway, isOnline }) => ({
+    const dots = views.map(({ node, id, cache, isGateway, isOnline }) => ({
       ...this.#spotOf(node),
-      ...{ node, isGateway, isOnline },
+      ...{ node, id, isGateway, isOnline },
       fill: 1 - cache.freeBytes / cache.budgetBytes || 0,
     }));
     this.requests.pinned = request === undefined ? undefined : this.requests.find(request);

@@ -36,6 +36,7 @@ export function readSetup(search: string): Setup {
     seed = '1',
     ...set
   } = Object.fromEntries(new URLSearchParams(search));
+  const ignored = Object.keys(set).filter((name) => !isSetting(name));
   return {
     scenario,
     schemes: schemes.split(',').filter(Boolean),
@@ -45,7 +46,7 @@ export function readSetup(search: string): Setup {
         .filter(([name]) => isSetting(name))
         .map(([name, text]) => [name, valueOf(text)]),
     ),
-    ignored: Object.keys(set).filter((name) => !isSetting(name)),
+    ...(ignored.length > 0 && { ignored }),
   };
 }
 

@@ -34,10 +34,16 @@ export function hostOnDeparture(options: HostOptions, isWorthIt: () => boolean):
     if (isRetired || isHere || host?.isLeaving || !url.startsWith(options.root.href)) return;
     if (!host && !isWorthIt()) return;
     cancel();
-    // Nothing else calls off a refresh that is due.
-    if (!host && document.querySelector('meta[http-equiv="refresh" i]')) stop();
+    if (!host && document.querySelector('meta[http-equiv="refresh" i]'))
+      callOffRefresh(options.root);
     (host ??= createHost()).follow(departure);
   });
+}
+
+/** Nothing but `stop` does it, and in WebKit only while the page has a request under way. */
+function callOffRefresh(root: URL): void {
+  fetch(root.href + OWN_PATHS.worker, { method: 'HEAD', cache: 'no-store' }).catch(() => undefined);
+  stop();
 }
 
 /** Its elements stay, unseen, so that a script that is under way finds what it expects. */

@@ -4,7 +4,7 @@ import { statusOf } from '../status.ts';
 import { namesIn } from '../text.ts';
 import { plainText } from './cell-text.ts';
 import type { Field } from './headings.ts';
-import { filled, type Row, type Table } from './table.ts';
+import { cellAt, filled, type Row, type Table } from './table.ts';
 import { Timetable, type Timing } from './timetable.ts';
 import { isNo, isYes } from './yes-no.ts';
 
@@ -29,7 +29,7 @@ export function readList(table: Table, report: Report): Entry[] {
 
   const isKeptBack = keptBackIn(table);
   const cellsOf = (row: Row, field: Field): string[] =>
-    columnsOf(table, field).map((column) => row.continued?.get(column) ?? row.cells[column] ?? '');
+    columnsOf(table, field).map((column) => cellAt(row, column));
 
   for (const row of table.rows) {
     const cell = (field: Field): string => {
@@ -109,7 +109,7 @@ const columnsOf = ({ columns, spares }: Table, field: Field): number[] =>
 
 /** Whether a column such as "Private" or "Published" keeps a row out of the guide. */
 function keptBackIn(table: Table): (row: Row) => boolean {
-  const isMarked = (cell = ''): boolean => statusOf(cell) === 'unpublished';
+  const isMarked = (cell: string): boolean => statusOf(cell) === 'unpublished';
   // In a column of ticks, a blank means no.
   const isTicks = (column: number): boolean => {
     const marks = table.rows.map(({ cells }) => cells[column] ?? '').filter(Boolean);
@@ -119,12 +119,12 @@ function keptBackIn(table: Table): (row: Row) => boolean {
     column,
     isTicks: isTicks(column),
   }));
-  return ({ cells }) =>
+  return (row) =>
     columnsOf(table, 'private').some(
-      (column) => isYes(cells[column] ?? '') || isMarked(cells[column]),
+      (column) => isYes(cellAt(row, column)) || isMarked(cellAt(row, column)),
     ) ||
     published.some(({ column, isTicks }) => {
-      const cell = cells[column] ?? '';
+      const cell = cellAt(row, column);
       return cell ? isNo(cell) || isMarked(cell) : isTicks;
     });
 }

@@ -31,6 +31,9 @@ export interface Header {
 
 const MAX_PREAMBLE_ROWS = 50;
 
+export const cellAt = (row: Row, column: number): string =>
+  row.continued?.get(column) ?? row.cells[column] ?? '';
+
 export const filled = ({ cells }: Row): string[] => cells.filter(Boolean);
 
 /** The row that names the most fields, or else the one above the first times. */

@@ -10,7 +10,7 @@ import { lengthsAreSeconds } from './lengths.ts';
 import { noteDoubts } from './doubts.ts';
 import { isYes } from './yes-no.ts';
 import { Weeks } from './weeks.ts';
-import { filled, type Row, type Table } from './table.ts';
+import { cellAt, filled, type Row, type Table } from './table.ts';
 import { isRangeOfDays, parseWhen, takeZone, type When, type Written } from './when.ts';
 
 export type Timing = Pick<Entry, 'start' | 'end' | 'durationMs' | 'allDay'>;
@@ -80,8 +80,7 @@ export class Timetable {
   }
 
   cell(row: Row, field: Field): string {
-    const column = this.#table.columns[field] ?? -1;
-    return row.continued?.get(column) ?? row.cells[column] ?? '';
+    return cellAt(row, this.#table.columns[field] ?? -1);
   }
 
   hasTime(row: Row): boolean {

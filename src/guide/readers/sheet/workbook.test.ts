@@ -103,3 +103,16 @@ test('a refusal names what it sees', async () => {
   );
   await expect(read((await writeXlsx({ sheets })).subarray(0, 900))).rejects.toThrow(/cut off/);
 });
+
+test('a mark that is merged down holds for each of its rows', async () => {
+  const rows = [
+    ['Start', 'Title', 'Private'],
+    ['2026-07-14 09:00', 'Crew', 'yes'],
+    ['2026-07-14 10:00', 'Board', null],
+    ['2026-07-14 11:00', 'Kelp', null],
+  ];
+  const { schedule } = await read(
+    await writeXlsx({ sheets: [{ name: 'Plan', rows, merges: [merge(1, 2, 2, 2)] }] }),
+  );
+  expect(schedule.sessions.map(({ title }) => title)).toEqual(['Kelp']);
+});

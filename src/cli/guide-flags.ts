@@ -7,17 +7,19 @@ import { durationOf } from './times.ts';
 
 type Columns = Record<string, string>;
 
-interface GuideFlags extends Pick<
-  GuideOptions,
-  | 'folder'
-  | 'title'
-  | 'timeZone'
-  | 'dateOrder'
-  | 'firstDay'
-  | 'encoding'
-  | 'acceptLoss'
-  | 'acceptOdd'
-> {
+/** The flags that have the names of their options. */
+const AS_NAMED = [
+  'folder',
+  'title',
+  'timeZone',
+  'dateOrder',
+  'firstDay',
+  'encoding',
+  'acceptLoss',
+  'acceptOdd',
+] as const;
+
+interface GuideFlags extends Pick<GuideOptions, (typeof AS_NAMED)[number]> {
   column?: Columns;
   watch?: number | true;
 }
@@ -59,29 +61,11 @@ export const addGuideFlags = (command: Command): Command =>
 
 /** Only those that were given. */
 export function guideOptions(command: Command): Partial<WatchOptions> {
-  const {
-    folder,
-    title,
-    timeZone,
-    dateOrder,
-    firstDay,
-    encoding,
-    acceptLoss,
-    acceptOdd,
-    column,
-    watch,
-  } = command.opts<GuideFlags>();
+  const flags = command.opts<GuideFlags>();
   const all = {
-    folder,
-    title,
-    timeZone,
-    dateOrder,
-    firstDay,
-    encoding,
-    acceptLoss,
-    acceptOdd,
-    columns: column,
-    everyMs: watch === true ? undefined : watch,
+    ...Object.fromEntries(AS_NAMED.map((name) => [name, flags[name]])),
+    columns: flags.column,
+    everyMs: flags.watch === true ? undefined : flags.watch,
   };
   return Object.fromEntries(Object.entries(all).filter(([, value]) => value !== undefined));
 }

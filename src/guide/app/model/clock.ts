@@ -53,6 +53,11 @@ export class Clock {
     return this.wall(ms).slice(0, 10);
   }
 
+  /** As `wall`, for the start of the hour. */
+  hourOf(ms: number): string {
+    return `${this.wall(ms).slice(0, 13)}:00`;
+  }
+
   /** Such as "Sun 29 Dec, 00:55". */
   moment(ms: number): string {
     return `${this.day(this.dateOf(ms), 'short')}, ${this.time(ms)}`;

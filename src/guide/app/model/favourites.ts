@@ -37,7 +37,7 @@ function compare(seen: Favourite, entry?: Entry): Flag['kind'] | undefined {
 
 const lettersOf = (title: string): string => title.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
 
-export const isRenamed = (seen: Favourite, entry: Entry): boolean =>
+const isRenamed = (seen: Favourite, entry: Entry): boolean =>
   lettersOf(seen.title) !== lettersOf(entry.title);
 
 /** A guide that is written afresh, or from another tool's export, may number its sessions anew. */

@@ -42,7 +42,7 @@ export function roomGrid(entries: Entry[], day: string, atMs: number): unknown {
   const own = entries.filter(({ allDay, lastDay }) => !allDay && !lastDay);
   if (own.length === 0) return undefined;
   const startMs = Math.min(...own.map((entry) => entry.startMs));
-  const fromMs = clock.instant(`${clock.wall(startMs).slice(0, 13)}:00`);
+  const fromMs = clock.instant(clock.hourOf(startMs));
   const toMs = Math.max(...own.map(({ endMs }) => endMs), fromMs + HOUR_MS);
   const lengths = own.map((entry) => entry.endMs - entry.startMs).sort((a, b) => a - b);
   const shortMinutes = (lengths[Math.floor(lengths.length / 10)] ?? HOUR_MS) / 60_000;

@@ -59,9 +59,7 @@ function dayStrip(chosen: string, today: string, isFiltered: boolean): unknown {
 function jump(entries: Entry[], day: string, at: string): unknown {
   const { clock } = guide;
   const starting = entries.filter((entry) => entry.day === day && !entry.allDay);
-  const hours = [
-    ...new Set(starting.map(({ startMs }) => `${clock.wall(startMs).slice(0, 13)}:00`)),
-  ];
+  const hours = [...new Set(starting.map(({ startMs }) => clock.hourOf(startMs)))];
   if (hours.length < 2) return nothing;
   const onChange = ({ target }: Event): void =>
     choose({ at: (target as HTMLSelectElement).value, earlier: '' });

@@ -12,7 +12,7 @@ import { published, report } from './outcome.ts';
 import { draft, dropChange, setDraft } from './draft.ts';
 import { GuideForm, valueOf } from '../parts/form.ts';
 import './session-finder.ts';
-import { changeWith, fieldsWith, ownPostOn, withoutOwnPost } from './sessions.ts';
+import { changeWith, fieldsWith, ownPostOn, publishChange, withoutOwnPost } from './sessions.ts';
 
 function set(fields: Partial<ChangeFields>): void {
   const { changing = '', changes } = draft;
@@ -131,8 +131,7 @@ export class ChangeForm extends GuideForm {
     if (this.#doubt) return void this.focusOn('.asks');
     void this.attempt(
       async () => {
-        const { id } = ownPostOn(entry.id) ?? {};
-        const post = await this.bulletins.publish({ topic: 'session-change', content, id });
+        const post = await publishChange(this.bulletins, content);
         // Anything typed while it was being signed stays.
         if (draft.changes[entry.id] === touched) dropChange(entry.id);
         report(this, published(post));

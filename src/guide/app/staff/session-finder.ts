@@ -10,7 +10,7 @@ import { GuideForm, valueOf } from '../parts/form.ts';
 import { titleOf, whenOf } from '../parts/placing.ts';
 import { draft } from './draft.ts';
 import { published, report } from './outcome.ts';
-import { changeWith, ownPostOn } from './sessions.ts';
+import { changeWith, publishChange } from './sessions.ts';
 
 const MOST_SHOWN = 5;
 
@@ -89,13 +89,7 @@ export class SessionFinder extends GuideForm {
     const content = changeWith(session, { [mark]: !session[mark] });
     if (typeof content === 'string') return this.complain(t(`change.${content}`));
     void this.attempt(
-      async () => {
-        const { id } = ownPostOn(session.id) ?? {};
-        report(
-          this,
-          published(await this.bulletins.publish({ topic: 'session-change', content, id })),
-        );
-      },
+      async () => report(this, published(await publishChange(this.bulletins, content))),
       (reason) => t('post.failed', { reason }),
     );
   }

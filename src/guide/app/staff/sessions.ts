@@ -1,3 +1,4 @@
+import type { Bulletin, Bulletins } from '../../../browser/page/api/bulletins.ts';
 import type { SessionChange } from '../../staff-posts.ts';
 import type { Post } from '../model/posts.ts';
 import { Programme, type Entry } from '../model/programme.ts';
@@ -9,6 +10,9 @@ export const ownPostOn = (session: string): Post | undefined =>
   guide.posts.find(
     (post) => post.isOurs && post.topic === 'session-change' && post.content.session === session,
   );
+
+export const publishChange = (bulletins: Bulletins, content: SessionChange): Promise<Bulletin> =>
+  bulletins.publish({ topic: 'session-change', content, id: ownPostOn(content.session)?.id });
 
 /** A session as it would stand with no post from this phone. */
 export function withoutOwnPost(entry: Entry): Entry {

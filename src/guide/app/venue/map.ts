@@ -5,6 +5,7 @@ import type { Entry } from '../model/programme.ts';
 import { href } from '../model/route.ts';
 import { browseButton, empty } from '../parts/empty.ts';
 import { icon } from '../parts/icons.ts';
+import { titleOf } from '../parts/placing.ts';
 import type { Screen } from '../screen.ts';
 import { guide } from '../state.ts';
 import { t } from '../words.ts';
@@ -24,7 +25,7 @@ function row(label: string, session: Entry | undefined, nowMs: number): unknown 
       : day + clock.time(session.startMs);
   return html`<a class="place-session" href=${href('session', session.id)}>
     <small><b>${label}</b> · ${when}</small>
-    <bdi>${session.title || t('session.untitled')}</bdi>
+    <bdi>${titleOf(session)}</bdi>
   </a>`;
 }
 

@@ -1,6 +1,7 @@
 import { html, nothing, type TemplateResult } from 'lit';
 import { href } from '../model/route.ts';
 import { icon } from '../parts/icons.ts';
+import { titleOf } from '../parts/placing.ts';
 import type { Screen } from '../screen.ts';
 import { settings } from '../settings.ts';
 import { guide } from '../state.ts';
@@ -55,7 +56,7 @@ const screen: Screen = ({ id }) => {
   const session = guide.programme.byId.get(id);
   if (id && !guide.schedule.value) return { title: t('share.session'), body: t('app.loading') };
   if (id && !session) return undefined;
-  const name = session ? session.title || t('session.untitled') : settings.title;
+  const name = session ? titleOf(session) : settings.title;
   const url = new URL('.', location.href).href + (session ? href('session', id) : '');
   return {
     title: t(session ? 'share.session' : 'share.guide'),

@@ -7,9 +7,13 @@ import {
   type SourceName,
 } from '../../src/core/fetch/plan.ts';
 import type { Origin } from '../../src/peer/origin/origin.ts';
+import { delay } from '../delay.ts';
 import type { Leader, Sought } from './leader.ts';
 import type { Source } from './source.ts';
 import type { Uplink } from './uplink.ts';
+
+/** From a document's being stored to the leader's sending it, on a busy phone. */
+const HANDOVER_MS = 1000;
 
 /** One fetch's way to each of its sources. `T` is what the origin gives. */
 export interface Attempts<T> {
@@ -60,6 +64,7 @@ export class Fetcher {
     const download = new AbortController();
     let timer: ReturnType<typeof setTimeout> | undefined;
     let isOver = false;
+    let search: Promise<unknown> | undefined;
 
     return new Promise((resolve, reject) => {
       const tell = (input: FetchInput, found?: Fetched<T>): void => {
@@ -80,9 +85,14 @@ export class Fetcher {
         }
       };
       const start = async (source: SourceName): Promise<void> => {
-        const ended = await this.#attempt(source, attempts, download.signal, tell);
-        if (typeof ended === 'string') tell({ type: 'ended', source, result: ended });
-        else tell({ type: 'ended', source, result: 'found' }, ended);
+        const attempt = this.#attempt(source, attempts, download.signal, tell);
+        if (source === 'mesh') search = attempt.catch(() => undefined);
+        const ended = await attempt;
+        if (typeof ended === 'string') return tell({ type: 'ended', source, result: ended });
+        // The search stores what it finds, and its own answer says where that came from.
+        if (search && source !== 'mesh' && 'copy' in ended && ended.copy.detail === 'local')
+          await Promise.race([search, delay(HANDOVER_MS)]).then(() => delay(0));
+        tell({ type: 'ended', source, result: 'found' }, ended);
       };
       tell({ type: 'wake' });
     });

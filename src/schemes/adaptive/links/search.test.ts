@@ -155,3 +155,14 @@ test('whoever waits for a visitor whose uplink fails is told at once', () => {
   net.finish(waiting);
   expect(waiting).toMatchObject({ found: undefined, tookMs: 210 });
 });
+
+test('a neighbour that lists a document may be silent for a while, but not for the whole search', () => {
+  const busyFor = (share) => {
+    const net = settled(chain('a', 'holder'), { holder: {} }, { timeoutMs: 8000 });
+    net.delay(isSearching, (share * net.options.timeoutMs) / 2);
+    const request = net.request('a', '/map', 'cached');
+    return { found: net.finish(request), tookMs: request.tookMs };
+  };
+  expect(busyFor(0.4).found).toMatchObject({ from: 'holder' });
+  expect(busyFor(0.9)).toEqual({ found: undefined, tookMs: 4000 });
+});

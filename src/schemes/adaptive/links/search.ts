@@ -29,6 +29,8 @@ export class GuidedSearch {
   #rank = FETCHING;
   /** Whether somebody has said that the document is coming, and has not taken that back. */
   #isOwed = false;
+  /** A neighbour that lists the document and says nothing may only be busy, and has until then. */
+  #patientUntil = -Infinity;
   /** How far the last question had to go. */
   #hops = 1;
   #turn = 0;
@@ -63,6 +65,9 @@ export class GuidedSearch {
       survey.watchers.push(() => turn === this.#turn && this.#step());
     } else if (this.#isOwed) {
       this.#wait(Infinity);
+    } else if (this.#context.node.now < this.#patientUntil) {
+      this.#wait(this.#patientUntil - this.#context.node.now);
+      this.#patientUntil = -Infinity;
     } else {
       this.#giveUp();
     }
@@ -78,6 +83,8 @@ export class GuidedSearch {
     if (!way) return false;
     this.#tried.push(way.neighbour);
     this.#hops = way.hops;
+    if (way.hops === 1 && this.#search.isAwaited && summaries.believes(way.neighbour))
+      this.#patientUntil = node.now + node.timeoutMs / 2;
     expectFrom(node, way.neighbour, query, way.hops);
     this.#wait(2 * (way.hops + 1) * node.hopMs);
     node.transport.sendAlong([way.neighbour], { kind: 'get', query });
@@ -169,7 +176,7 @@ export class GuidedSearch {
   /** Returns a number that stays current until the next wait. */
   #wait(ms: number): number {
     this.#search.wait(ms, (isRefused) => {
-      if (isRefused) this.#isOwed = false;
+      if (isRefused) [this.#isOwed, this.#patientUntil] = [false, -Infinity];
       this.#step();
     });
     return ++this.#turn;

@@ -156,3 +156,22 @@ test('a guest joins by the QR code, searches over hops, and follows a change of 
   await expect(node(page, 'E')).toHaveAccessibleName(/linked to/, SLOW);
   await expect(phone(page, 'E').getByText('No talks')).toBeVisible();
 });
+
+test('in a browser that hides its addresses, the demo says that the phones could not link @long', async ({
+  demo,
+  playwright,
+}) => {
+  const options = launchOptions();
+  const args = [...options.args, '--webrtc-ip-handling-policy=disable_non_proxied_udp'];
+  const browser = await playwright.chromium.launch({ ...options, args });
+  try {
+    const page = await browser.newPage({ viewport: { width: 1440, height: 860 } });
+    await page.goto((await demo()).url.href);
+    await expect(page.getByText('The phones could not link')).toBeVisible({ timeout: 60_000 });
+    await expect(page.getByText(/no WebRTC connection between them opens/)).toBeVisible();
+    for (const name of 'ABCD') await press(page, `Remove ${name}`);
+    await expect(page.getByText('There are no phones')).toBeVisible();
+  } finally {
+    await browser.close();
+  }
+});

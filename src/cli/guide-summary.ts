@@ -1,13 +1,11 @@
 import type { Session } from '../guide/schedule.ts';
 import type { WrittenGuide } from '../guide/writer/index.ts';
-
-const count = (amount: number, noun: string): string =>
-  `${amount.toLocaleString('en')} ${noun}${amount === 1 ? '' : 's'}`;
+import { counted } from './output.ts';
 
 const counts = (amounts: Record<string, number>): string =>
   Object.entries(amounts)
     .filter(([, amount]) => amount > 0)
-    .map(([noun, amount]) => count(amount, noun))
+    .map(([noun, amount]) => counted(amount, noun))
     .join(', ');
 
 const size = (bytes: number): string =>
@@ -43,7 +41,7 @@ export function summaryOf(guide: WrittenGuide, out?: string): string {
   const placeOf = placer(guide.schedule.timeZone);
   const lines = [
     `${title}, read as ${guide.format}`,
-    `  ${count(sessions.length, 'session')}${cancelled ? ` (${cancelled} cancelled)` : ''}, ${programme}`,
+    `  ${counted(sessions.length, 'session')}${cancelled ? ` (${cancelled} cancelled)` : ''}, ${programme}`,
     `  ${span(guide.schedule)}`,
     ...(extras ? [`  ${extras}`] : []),
     ...(columns.length > 0 ? [`  Columns: ${columns.join(', ')}`] : []),
@@ -53,7 +51,7 @@ export function summaryOf(guide: WrittenGuide, out?: string): string {
       .map((each) => `    ${each.title || 'No title'} (${placeOf(each)})`),
     ...(out === undefined
       ? []
-      : [`The guide is in ${out}: ${count(guide.files, 'file')}, ${size(guide.bytes)}${changes}.`]),
+      : [`The guide is in ${out}: ${counted(guide.files, 'file')}, ${size(guide.bytes)}${changes}.`]),
   ];
   // A title may hold a terminal's escapes.
   return lines.map((line) => line.replace(/\p{Cc}+/gu, ' ')).join('\n');

@@ -1,13 +1,9 @@
-import {
-  estimate,
-  METRICS,
-  type Job,
-  type Measures,
-  type Value,
-} from '../src/research/sim/index.ts';
+import { estimate, type Job, type Measures, type Value } from '../src/research/sim/index.ts';
 import type { MetricName } from '../src/research/sim/metrics/table.ts';
 import type { Chart } from '../src/research/sim/report/chart.ts';
-import { axisLabel, axisValue } from '../src/research/sim/report/results.ts';
+import { settingLabel } from '../src/research/sim/report/labels.ts';
+import { axisOf, axisValue } from '../src/research/sim/report/results.ts';
+import { estimateOver } from '../src/research/sim/summary.ts';
 
 /** A figure with a name, and one sample of it for each seed. NaN where a run has no value. */
 export interface Quantity {
@@ -82,10 +78,8 @@ export class Curves {
   }
 
   chart(title: string, metric: MetricName, labels = this.labels): Chart {
-    const chart = this.chartOf(title, axisLabel(metric), labels, (label, step) =>
-      this.of(label, metric, step),
-    );
-    return { ...chart, isLogarithmic: METRICS[metric]?.unit === 'ms' && labels.length > 3 };
+    const chart = this.chartOf(title, '', labels, (label, step) => this.of(label, metric, step));
+    return { ...chart, ...axisOf(metric) };
   }
 
   chartOf(
@@ -98,9 +92,9 @@ export class Curves {
       this.steps.map((step) => ({
         series,
         x: axisValue(step),
-        ...estimate(quantity(series, step).samples.filter(Number.isFinite)),
+        ...estimateOver(quantity(series, step).samples),
       })),
     );
-    return { title, xLabel: this.setting, yLabel, points, palette: this.labels };
+    return { title, xLabel: settingLabel(this.setting), yLabel, points, palette: this.labels };
   }
 }

@@ -19,12 +19,17 @@ export function estimate(samples: readonly number[]): Estimate {
   return { mean, ci95: student(count - 1) * Math.sqrt(variance / count) };
 }
 
+/** As `estimate`, from a sample for each seed, where some seeds may have none. */
+export function estimateOver(samples: readonly (number | undefined)[]): Estimate {
+  const values = samples.filter((sample): sample is number => Number.isFinite(sample));
+  return { ...estimate(values), ...(values.length < samples.length && { seeds: values.length }) };
+}
+
 /** One job's runs, a seed each. A metric is estimated from the runs in which it has a value. */
 export function summarise(job: Job, runs: readonly Measures[]): Result {
   const metrics: Result['metrics'] = {};
   for (const name of Object.keys(METRICS)) {
-    const samples = runs.flatMap((run) => run[name] ?? []);
-    if (samples.length > 0) metrics[name] = estimate(samples);
+    if (runs.some((run) => name in run)) metrics[name] = estimateOver(runs.map((run) => run[name]));
   }
   const { scenario, scheme, label, settings, varied } = job;
   return { scenario, scheme, label, settings, varied, seeds: runs.length, metrics };

@@ -86,6 +86,8 @@ export interface Estimate {
   mean: number;
   /** Half the width of the 95% interval; null from a single seed. */
   ci95: number | null;
+  /** How many seeds gave a value. Absent if all did. */
+  seeds?: number;
 }
 
 export interface Result extends Omit<Job, 'movement' | 'contacts'> {

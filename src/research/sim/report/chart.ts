@@ -13,8 +13,8 @@ export interface Chart {
   points: Point[];
   /** Every series that a page may show, so that each keeps its colour from chart to chart. */
   palette?: string[];
-  /** For values that span orders of magnitude. */
-  isLogarithmic?: boolean;
+  /** Its intervals then end at 1. */
+  isShare?: boolean;
 }
 
 export interface Table {

@@ -1,5 +1,6 @@
 import * as Plot from '@observablehq/plot';
 import { parseHTML } from 'linkedom';
+import { CHARACTER_WIDTH, horizontalAxis, verticalAxis, type VerticalAxis } from './axes.ts';
 import type { Chart, Point } from './chart.ts';
 import { formatEstimate } from './numbers.ts';
 
@@ -7,13 +8,21 @@ import { formatEstimate } from './numbers.ts';
 const COLOURS = ['#555555', '#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '#56b4e9'];
 /** Fewer than the colours, so that the pairs stay distinct for 42 series. */
 const SYMBOLS = ['circle', 'square', 'triangle', 'diamond', 'cross', 'star'] as const;
+/** Where lines coincide, each shows through the gaps of those above it. */
+const DASHES = ['none', '9 5', '2 4', '12 4 2 4', '5 7'];
 
 const WIDTH = 440;
-const PLOT_HEIGHT = 280;
-const TITLE_HEIGHT = 50;
+const FRAME_HEIGHT = 190;
 const MARGIN = { left: 56, right: 20, bottom: 42 };
-const KEY = { rowHeight: 17, characterWidth: 6.6, gap: 30, left: 16 };
-const MOST_TICKS = 6;
+const LINE_HEIGHT = 15;
+const KEY = { top: 30, rowHeight: 17, gap: 30, left: 16 };
+/** Series stand side by side at each value, this far apart if there is room. */
+const STEP = 8;
+const FEWER_SEEDS = 'A ringed point has fewer seeds than the rest.';
+
+const CORNER = { frameAnchor: 'top-left', textAnchor: 'start' } as const;
+/** By number, since Plot would take a series named "none" for the colour of that name. */
+type Look = number;
 
 const distinct = <T>(values: T[]): T[] => [...new Set(values)];
 
@@ -21,22 +30,43 @@ const distinct = <T>(values: T[]): T[] => [...new Set(values)];
 function layOutKey(names: string[]): { series: string; dx: number; row: number }[] {
   let [dx, row] = [KEY.left, 0];
   return names.map((series) => {
-    const width = series.length * KEY.characterWidth + KEY.gap;
+    const width = series.length * CHARACTER_WIDTH + KEY.gap;
     if (dx > KEY.left && dx + width > WIDTH) [dx, row] = [KEY.left, row + 1];
     dx += width;
     return { series, dx: dx - width, row };
   });
 }
 
-function horizontalScale({ points, xLabel }: Chart): Plot.ScaleOptions {
-  const values = distinct(points.map(({ x }) => x));
-  const label = { label: xLabel, labelAnchor: 'center', labelArrow: 'none' } as const;
-  if (values.length > 1 && values.every(Number.isFinite)) {
-    const tickFormat = (value: number): string => String(value);
-    return { ...label, type: 'linear', inset: 12, ticks: MOST_TICKS, tickFormat };
+function wrap(text: string): string[] {
+  const lines: string[] = [];
+  for (const word of text.split(' ')) {
+    const longer = `${lines.at(-1)} ${word}`;
+    if (lines.length === 0 || longer.length * CHARACTER_WIDTH > WIDTH) lines.push(word);
+    else lines[lines.length - 1] = longer;
   }
-  const tickFormat = (value: unknown): string => (value === Infinity ? '∞' : String(value));
-  return { ...label, type: 'point', domain: values, tickFormat };
+  return lines;
+}
+
+const symbolOf = (look: Look): Plot.DotOptions => ({
+  r: 3.5,
+  fill: COLOURS[look % COLOURS.length],
+  symbol: SYMBOLS[look % SYMBOLS.length],
+});
+
+function seriesMarks(points: Point[], look: Look, dx: number, y: VerticalAxis): Plot.Markish[] {
+  const stroke = COLOURS[look % COLOURS.length];
+  const place = { x: 'x', y: 'mean', dx };
+  const isOrdered = points.every(({ x }) => typeof x === 'number');
+  const strokeDasharray = DASHES[look % DASHES.length];
+  const title = (one: Point): string => `${one.series}: ${formatEstimate(one)}`;
+  const withInterval = points.filter(({ ci95 }) => Boolean(ci95));
+  const withFewerSeeds = points.filter(({ seeds }) => seeds !== undefined);
+  return [
+    isOrdered ? Plot.line(points, { ...place, stroke, strokeDasharray, sort: 'x' }) : null,
+    Plot.ruleX(withInterval, { x: 'x', y1: y.low, y2: y.high, dx, stroke, strokeOpacity: 0.7 }),
+    Plot.dot(withFewerSeeds, { ...place, r: 7, stroke, strokeWidth: 1 }),
+    Plot.dot(points, { ...place, ...symbolOf(look), title }),
+  ];
 }
 
 /** Draws means with their 95% intervals, as an SVG document that needs nothing else. */
@@ -45,62 +75,55 @@ export function drawChart(chart: Chart): string {
   const names = distinct(points.map(({ series }) => series));
   const palette = distinct([...(chart.palette ?? []), ...names]);
   const isNamedOnAxis = points.every(({ series, x }) => series === x);
-  // By number, since Plot would take a series named "none" for the colour of that name.
-  const look = ({ series }: { series: string }): number => palette.indexOf(series);
-  const looks = { type: 'ordinal', domain: [...palette.keys()] } as const;
+  const abreast = isNamedOnAxis ? 1 : names.length;
+  const inset = 12 + Math.min(24, (STEP * (abreast - 1)) / 2);
+  const x = horizontalAxis(chart, WIDTH - MARGIN.left - MARGIN.right, inset);
+  const y = verticalAxis(chart, points);
+  const step = Math.min(STEP, Math.min(0.8 * x.leastGap, 2 * inset - 12) / abreast);
+
   const key = layOutKey(isNamedOnAxis ? [] : names);
-  const marginTop = TITLE_HEIGHT + ((key.at(-1)?.row ?? -1) + 1) * KEY.rowHeight;
-  const isLogarithmic = chart.isLogarithmic && points.every(({ mean }) => mean > 0);
-  // "1,000,000" would not fit the margin, so large values are written as "1M".
-  const isLarge = points.some(({ mean, ci95 }) => mean + (ci95 ?? 0) >= 100_000);
-  const isOrdered = points.every(({ x }) => typeof x === 'number');
-  const corner = { frameAnchor: 'top-left', textAnchor: 'start' } as const;
-  // Nothing that is measured can be negative, though an interval over few seeds can say so.
-  const low = ({ mean, ci95 }: Point): number =>
-    Math.max(mean - (ci95 ?? 0), isLogarithmic ? mean / 10 : Math.min(mean, 0));
+  const captions = [
+    ...wrap(y.isLogarithmic ? `${chart.yLabel}, log scale` : chart.yLabel),
+    ...(points.some(({ seeds }) => seeds !== undefined) ? [FEWER_SEEDS] : []),
+  ];
+  const captionTop = KEY.top - 3 + ((key.at(-1)?.row ?? -1) + 1) * KEY.rowHeight;
+  const marginTop = captionTop + captions.length * LINE_HEIGHT + 10;
+  const marginLeft = Math.max(MARGIN.left, x.overhang + 12);
+  const marginBottom = MARGIN.bottom + x.extraHeight;
+  /** Offsets that put a mark at a place in the picture, not in the frame. */
+  const at = (left: number, top: number): { dx: number; dy: number } => ({
+    dx: left - marginLeft,
+    dy: top - marginTop,
+  });
 
   const svg = Plot.plot({
     document: parseHTML('<html></html>').document,
     ariaLabel: `${chart.title}: ${chart.yLabel} by ${chart.xLabel}`,
     width: WIDTH,
-    height: PLOT_HEIGHT + marginTop - TITLE_HEIGHT,
+    height: marginTop + FRAME_HEIGHT + marginBottom,
     marginTop,
-    marginLeft: MARGIN.left,
+    marginLeft,
     marginRight: MARGIN.right,
-    marginBottom: MARGIN.bottom,
-    x: horizontalScale(chart),
-    y: {
-      label: null,
-      grid: true,
-      nice: true,
-      ...(isLarge && !isLogarithmic && { tickFormat: '~s' }),
-      ...(isLogarithmic ? { type: 'log', ticks: 3 } : { zero: true, ticks: MOST_TICKS }),
-    },
-    color: { ...looks, range: COLOURS },
-    symbol: { ...looks, range: SYMBOLS },
+    marginBottom,
+    x: x.scale,
+    y: y.scale,
     marks: [
-      Plot.text([chart.title], { ...corner, ...at(8, 6), fontSize: 13, fontWeight: 'bold' }),
-      Plot.text([chart.yLabel], { ...corner, ...at(8, marginTop - 23) }),
+      Plot.text([chart.title], { ...CORNER, ...at(8, 6), fontSize: 13, fontWeight: 'bold' }),
+      captions.map((line, row) =>
+        Plot.text([line], { ...CORNER, ...at(8, captionTop + row * LINE_HEIGHT) }),
+      ),
       key.map(({ series, dx, row }) => {
-        const top = 30 + row * KEY.rowHeight;
-        const marker = { fill: look, symbol: look, frameAnchor: 'top-left' } as const;
+        const top = KEY.top + row * KEY.rowHeight;
+        const symbol = symbolOf(palette.indexOf(series));
         return [
-          Plot.dot([{ series }], { ...marker, r: 3.5, ...at(dx, top) }),
-          Plot.text([series], { ...corner, ...at(dx + 9, top - 5) }),
+          Plot.dot([[]], { ...symbol, frameAnchor: 'top-left', ...at(dx, top) }),
+          Plot.text([series], { ...CORNER, ...at(dx + 9, top - 5) }),
         ];
       }),
-      isOrdered ? Plot.line(points, { x: 'x', y: 'mean', stroke: look, sort: 'x' }) : null,
-      Plot.ruleX(
-        points.filter(({ ci95 }) => Boolean(ci95)),
-        { x: 'x', y1: low, y2: (one) => one.mean + one.ci95, stroke: look, marker: 'tick' },
-      ),
-      Plot.dot(points, {
-        x: 'x',
-        y: 'mean',
-        r: 3.5,
-        fill: look,
-        symbol: look,
-        title: (one: Point) => `${one.series}: ${formatEstimate(one)}`,
+      names.map((name, place) => {
+        const own = points.filter(({ series }) => series === name);
+        const dx = isNamedOnAxis ? 0 : (place - (abreast - 1) / 2) * step;
+        return seriesMarks(own, palette.indexOf(name), dx, y);
       }),
     ],
   });
@@ -112,9 +135,4 @@ export function drawChart(chart: Chart): string {
   return (svg.outerHTML as string).replace(/ (?:d|transform|[xy][12])="[^"]*"/g, (attribute) =>
     attribute.replace(/(\.\d\d)\d+/g, '$1'),
   );
-
-  /** Offsets that put a mark at a place in the picture, not in the frame. */
-  function at(left: number, top: number): { dx: number; dy: number } {
-    return { dx: left - MARGIN.left, dy: top - marginTop };
-  }
 }

@@ -2,16 +2,22 @@ import { METRICS } from '../metrics/table.ts';
 import { SETTING_RULES } from '../plan.ts';
 import type { Result, Value } from '../types.ts';
 import type { Chart, Point, Report, Section, Table } from './chart.ts';
+import { metricLabel, settingLabel } from './labels.ts';
 import { resultsTable, variedNames } from './tables.ts';
 import { isRadioVariant, RADIO_VARIANT_NOTE, shownLabel } from './variant.ts';
+
+export const ABREAST_NOTE = 'Schemes stand side by side at each value, so that none hides another.';
+const FEWER_SEEDS_NOTE =
+  'A ringed point has fewer seeds, since the others gave no value, and the table says how many.';
 
 export const axisValue = (value: Value): Point['x'] =>
   value === 'inf' ? Infinity : typeof value === 'number' ? value : String(value);
 
-export function axisLabel(metric: string): string {
-  const { about = metric, unit } = METRICS[metric] ?? {};
-  return unit === 'count' || !unit ? about : `${about} (${unit})`;
-}
+/** How a chart of that metric is labelled and bounded. */
+export const axisOf = (metric: string): Pick<Chart, 'yLabel' | 'isShare'> => ({
+  yLabel: metricLabel(metric),
+  isShare: METRICS[metric]?.unit === 'share',
+});
 
 /** The first swept setting is the horizontal axis. With none, the schemes are. */
 function chartOf(results: readonly Result[], metric: string): Chart {
@@ -23,7 +29,13 @@ function chartOf(results: readonly Result[], metric: string): Chart {
     return metrics[metric] ? [{ series: label, x, ...metrics[metric] }] : [];
   });
   const palette = results.map(shownLabel);
-  return { title: metric, xLabel: setting ?? 'scheme', yLabel: axisLabel(metric), points, palette };
+  return {
+    title: metric,
+    xLabel: settingLabel(setting ?? 'scheme'),
+    ...axisOf(metric),
+    points,
+    palette,
+  };
 }
 
 /** One row of plots for each combination of the swept settings after the first. */
@@ -64,10 +76,13 @@ export function reportOf(
     seeds > 1
       ? `Each point is the mean of ${seeds} seeds, and its bar is the 95% interval.`
       : 'Each point is one run, so it has no interval.';
+  const abreast = variedNames(results).length > 0 ? ` ${ABREAST_NOTE}` : '';
+  const isUneven = results.some((one) => metrics.some((name) => one.metrics[name]?.seeds));
+  const uneven = isUneven ? ` ${FEWER_SEEDS_NOTE}` : '';
   const caveat = results.some(isRadioVariant) ? ` ${RADIO_VARIANT_NOTE}` : '';
   return {
     title: `Hopcache simulation: ${scenario}`,
-    note: `${method}${caveat} Made by: ${call}`,
+    note: `${method}${abreast}${uneven}${caveat} Made by: ${call}`,
     sections: [
       ...plotSections(results, metrics),
       { title: 'Figures', table: resultsTable(results, metrics) },

@@ -63,6 +63,12 @@ export const SCHEME_RULES: Record<string, Rule> = {
   ttlFactor: number("λ: a dynamic document's TTL, as a share of the time since it changed"),
   ttlMax: number('ρ: the longest TTL of a dynamic document, in seconds'),
   interception: flag('whether a forwarder answers a request from its own cache'),
+  pathAcks: flag(
+    "whether an answer to a flood goes back along the flood's path, and needs no route",
+  ),
+  spares: flag('whether other holders are remembered, in case the first does not deliver'),
+  fallBack: flag('whether a search goes on when the terminal that it asked is silent, or says no'),
+  gatewayBound: flag('whether a search leaves out holders that are further away than the gateway'),
   crossLayer: flag('whether a request rides in route discovery, so that any holder can answer'),
   hints: integer('documents whose holders a terminal remembers; 0 is no redirection', 0, 100_000),
   residenceTime: flag('whether a hint lapses after the mean time that a document stays cached'),

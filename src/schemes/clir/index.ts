@@ -25,6 +25,7 @@ export default defineScheme({
     residenceTime: true,
     redirectionErrors: true,
     middleHops: 4,
+    fallBack: true,
   },
   messages,
   start(node, settings) {
@@ -87,7 +88,8 @@ export default defineScheme({
             ? undefined
             : { holder, failed: () => redirections.forget(key, holder) };
         const wasMiss = (): boolean => lastMiss === search.query.id;
-        clirSearch(node, search, { lead, crossLayer: settings.crossLayer, wasMiss });
+        const { crossLayer, fallBack } = settings;
+        clirSearch(node, search, { lead, crossLayer, fallBack, wasMiss });
       },
 
       forward(packet) {

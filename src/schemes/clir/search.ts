@@ -10,6 +10,8 @@ export interface SearchOptions {
   /** A holder from this terminal's own redirection cache. */
   lead: { holder: TerminalId; failed(): void } | undefined;
   crossLayer: boolean;
+  /** Whether a silent lead is given up before the timeout. */
+  fallBack: boolean;
   /** Whether the last refusal was a terminal's answer, and not a broken route. */
   wasMiss(): boolean;
 }
@@ -18,7 +20,7 @@ export interface SearchOptions {
 export function clirSearch(
   node: Node<ClirMessage>,
   search: Search<ClirMessage>,
-  { lead, crossLayer, wasMiss }: SearchOptions,
+  { lead, crossLayer, fallBack, wasMiss }: SearchOptions,
 ): void {
   const { query } = search;
   const gateway = node.gatewayFor(query.key);
@@ -79,9 +81,12 @@ export function clirSearch(
   if (!lead || (crossLayer && !hasRoute() && node.routing.hopsTo(lead.holder) === undefined))
     return seek();
   kind = 'final-get';
-  onRefusal(() => {
-    lead.failed();
-    seek();
-  }, holderWaitMs(node));
+  onRefusal(
+    () => {
+      lead.failed();
+      seek();
+    },
+    fallBack ? holderWaitMs(node) : Infinity,
+  );
   askHolder(node, query, lead.holder);
 }

@@ -21,6 +21,8 @@ export default defineScheme({
     // The middle of the range that the paper recommends, and of its 3 to 5 agents.
     prefetchThreshold: 0.4,
     agents: 4,
+    spares: true,
+    fallBack: true,
     // The paper gives no values for these.
     helloInterval: 10,
     ttlFactor: 0.5,
@@ -33,7 +35,7 @@ export default defineScheme({
     const cluster = new Cluster(node, neighbours, settings.agents);
     const threshold = settings.prefetch ? settings.prefetchThreshold : 0;
     const prefetcher = new Prefetcher(node, neighbours, cluster, threshold);
-    const searches = new ClusterSearch(node, neighbours, cluster);
+    const searches = new ClusterSearch(node, neighbours, cluster, settings);
     const hellos = new Hellos(node, cluster, prefetcher);
     const expiries = new ExpiryWatch(node, (key) => {
       node.transport.flood({ kind: 'expired', keys: [key] }, 1);

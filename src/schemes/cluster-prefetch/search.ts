@@ -13,6 +13,11 @@ import type { Neighbourhood } from './neighbourhood.ts';
 /** More neighbours may list a document, but each that has left costs a wait. */
 const NEIGHBOURS_ASKED = 2;
 
+interface Settings {
+  spares: boolean;
+  fallBack: boolean;
+}
+
 /** Denko 2007, Figure 2: neighbours, the caching agent, the cluster's source, and then its head. */
 export class ClusterSearch {
   /** The query that was last answered with a `miss`, which tells a refusal from a lost link. */
@@ -20,11 +25,18 @@ export class ClusterSearch {
   readonly #node: Node<ClusterMessage>;
   readonly #neighbours: Neighbourhood;
   readonly #cluster: Cluster;
+  readonly #settings: Settings;
 
-  constructor(node: Node<ClusterMessage>, neighbours: Neighbourhood, cluster: Cluster) {
+  constructor(
+    node: Node<ClusterMessage>,
+    neighbours: Neighbourhood,
+    cluster: Cluster,
+    settings: Settings,
+  ) {
     this.#node = node;
     this.#neighbours = neighbours;
     this.#cluster = cluster;
+    this.#settings = settings;
   }
 
   start(search: Search<ClusterMessage>): void {
@@ -66,11 +78,12 @@ export class ClusterSearch {
     const cluster = this.#cluster;
     const { query } = search;
     const { key } = query;
+    const { spares, fallBack } = this.#settings;
     const nearMs = node.timeoutMs / 8;
     const ask = (route: TerminalId[], via: Of<'ask'>['via']) => (): void =>
       node.transport.sendAlong(route, { kind: 'ask', query, via });
 
-    for (const { id } of this.#neighbours.holders(key).slice(0, NEIGHBOURS_ASKED)) {
+    for (const { id } of this.#neighbours.holders(key).slice(0, spares ? NEIGHBOURS_ASKED : 1)) {
       search.promise();
       yield { waitMs: nearMs, send: ask([id], 'neighbour') };
       this.#neighbours.lacks(id, [key]);
@@ -101,6 +114,7 @@ export class ClusterSearch {
         if (message.isInRange) ask([head, holder], 'cluster')();
         else node.routing.send(holder, { kind: 'ask', query, via: 'cluster' });
       });
+      if (!fallBack) return yield { waitMs: node.timeoutMs, send: locate(false) };
       yield { waitMs: node.timeoutMs / 2, send: locate(false) };
       if (holder !== undefined) yield { waitMs: node.timeoutMs / 2, send: locate(true) };
       if (holder !== undefined || this.lastMiss === query.id) return;

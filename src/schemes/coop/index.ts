@@ -1,13 +1,7 @@
 import { remainingMs } from '../../core/document.ts';
-import {
-  senderOf,
-  wayBack,
-  type Packet,
-  type Query,
-  type TerminalId,
-} from '../../core/terminal/packet.ts';
+import { senderOf, type Packet, type Query, type TerminalId } from '../../core/terminal/packet.ts';
 import { defineScheme } from '../define.ts';
-import { floodMessages, floodSearch } from '../parts/flood-search.ts';
+import { acknowledge, floodMessages, floodSearch } from '../parts/flood-search.ts';
 import { askGateway } from '../parts/gateway-search.ts';
 import { helloMessage, HelloNeighbours } from '../parts/hello-neighbours.ts';
 import {
@@ -20,7 +14,17 @@ import { RecentRequests } from './recent-requests.ts';
 
 /** COOP (Du and Gupta 2005), as González-Cañete et al. 2012 give it in §2 and §5. */
 export default defineScheme({
-  defaults: { eviction: 'coop', hints: 35, floodHops: 3, floodWait: 1.5, helloInterval: 10 },
+  defaults: {
+    eviction: 'coop',
+    hints: 35,
+    floodHops: 3,
+    floodWait: 1.5,
+    helloInterval: 10,
+    pathAcks: true,
+    spares: true,
+    interception: true,
+    gatewayBound: true,
+  },
   messages: [...floodMessages, redirectedMessage, helloMessage],
   start(node, settings) {
     const neighbours = new HelloNeighbours(node, settings.helloInterval);
@@ -38,9 +42,12 @@ export default defineScheme({
     return {
       search(search) {
         const { query } = search;
-        const toGateway = node.routing.hopsTo(node.gatewayFor(query.key)) ?? Infinity;
+        const known = settings.gatewayBound
+          ? node.routing.hopsTo(node.gatewayFor(query.key))
+          : undefined;
+        const toGateway = known ?? Infinity;
         const flood = (): void =>
-          floodSearch(node, search, {
+          floodSearch(node, search, settings, {
             // The flood adapts: a holder beyond the gateway would save nothing.
             hops: Math.min(settings.floodHops, toGateway, node.hopLimit),
             waitMs: Math.min(1000 * settings.floodWait, node.timeoutMs / 2),
@@ -62,8 +69,7 @@ export default defineScheme({
         if (message.kind === 'request') {
           note(packet, message.query);
           if (!node.canAnswer(message.query)) return undefined;
-          node.transport.sendAlong(wayBack(packet), { kind: 'ack', query: message.query });
-          return 'stop';
+          return acknowledge(node, packet, message.query, settings);
         }
         if (packet.flood !== undefined) return 'stop';
         if (message.kind === 'confirm') node.answer(packet, message.query);
@@ -79,7 +85,7 @@ export default defineScheme({
         if (copy) requests.noteTtl(Math.max(0, remainingMs(copy)));
         if (message.kind !== 'get' && message.kind !== 'redirected') return undefined;
         note(packet, message.query);
-        return answerInPassing(node, packet, message.query);
+        return settings.interception ? answerInPassing(node, packet, message.query) : undefined;
       },
 
       admit({ copy, source, from }) {

@@ -8,10 +8,12 @@ const MAX_HOLDERS = 16;
 /** DPIP's table: the neighbours expected to hold each document. The last is its `cachednode`. */
 export class IndexVector {
   readonly #holders: BoundedMap<string, readonly TerminalId[]>;
+  readonly #lastAsker: BoundedMap<string, TerminalId>;
   readonly #neighbours: HelloNeighbours;
 
   constructor(capacity: number, neighbours: HelloNeighbours) {
     this.#holders = new BoundedMap(capacity);
+    this.#lastAsker = new BoundedMap(capacity);
     this.#neighbours = neighbours;
   }
 
@@ -20,7 +22,13 @@ export class IndexVector {
     return this.#holders.get(key)?.filter((id) => this.#neighbours.has(id)) ?? [];
   }
 
+  /** The `cachednode` alone, if it is still a holder. */
+  latest(key: string): TerminalId[] {
+    return this.holders(key).filter((id) => id === this.#lastAsker.get(key));
+  }
+
   add(key: string, holder: TerminalId): void {
+    this.#lastAsker.set(key, holder);
     const others = this.holders(key).filter((id) => id !== holder);
     this.#holders.set(key, [...others.slice(1 - MAX_HOLDERS), holder]);
   }

@@ -1,11 +1,16 @@
 import * as v from 'valibot';
-import { senderOf, type Packet, type Query } from '../../core/terminal/packet.ts';
+import { senderOf, type Packet, type Query, type TerminalId } from '../../core/terminal/packet.ts';
 import type { CacheView } from '../../core/terminal/scheme.ts';
 import { id, key, query } from '../../core/terminal/wire.ts';
 import { defineScheme } from '../define.ts';
 import { askGateway } from '../parts/gateway-search.ts';
 import { helloMessage, HelloNeighbours } from '../parts/hello-neighbours.ts';
-import { answerInPassing, holderWaitMs, redirectedMessage } from '../parts/redirection.ts';
+import {
+  answerInPassing,
+  askHolder,
+  holderWaitMs,
+  redirectedMessage,
+} from '../parts/redirection.ts';
 import { IndexVector } from './index-vector.ts';
 
 const MAX_EVICTING = 4;
@@ -30,28 +35,49 @@ function aboutToEvict(cache: CacheView): string[] {
 
 /** Data Pull, Index Push (Chiu and Young 2009), as González-Cañete et al. 2012 give it in §2. */
 export default defineScheme({
-  defaults: { eviction: 'dpip', hints: 1024, pullWait: 0.15, helloInterval: 10 },
+  defaults: {
+    eviction: 'dpip',
+    hints: 1024,
+    pullWait: 0.15,
+    helloInterval: 10,
+    pathAcks: true,
+    spares: true,
+    interception: true,
+    fallBack: true,
+  },
   messages,
   start(node, settings) {
     const neighbours = new HelloNeighbours(node, settings.helloInterval);
     const index = new IndexVector(settings.hints, neighbours);
 
+    /** With no spares, only the last to ask for a document is ever taken to hold it. */
+    const candidates = (key: string): TerminalId[] =>
+      settings.spares ? index.holders(key) : index.latest(key);
+
+    function whenRouted(requester: TerminalId, send: () => void): void {
+      if (settings.pathAcks || node.routing.hopsTo(requester) !== undefined) send();
+      else node.routing.discover(requester, (found) => found && send());
+    }
+
     function receivePull(packet: Packet, query: Query, evicting: readonly string[]): void {
       const requester = senderOf(packet);
       neighbours.heard(requester);
       for (const key of evicting) index.remove(key, requester);
-      const holder = index.holders(query.key).findLast((id) => id !== requester);
+      const holder = candidates(query.key).findLast((id) => id !== requester);
       index.add(query.key, requester);
-      if (node.canAnswer(query)) node.answer(packet, query);
-      else if (holder)
-        node.transport.sendAlong([requester], { kind: 'location-reply', query, holder });
+      if (node.canAnswer(query)) return whenRouted(requester, () => node.answer(packet, query));
+      if (!holder) return;
+      const reply = { kind: 'location-reply', query, holder } as const;
+      whenRouted(requester, () => node.transport.sendAlong([requester], reply));
     }
 
     return {
       search(search) {
         const { query } = search;
         const askAlong = (route: string[], otherwise: () => void): void => {
-          search.wait(holderWaitMs(node), otherwise);
+          if (settings.fallBack) search.wait(holderWaitMs(node), otherwise);
+          else search.wait(Infinity, () => search.fail());
+          if (!settings.pathAcks) return askHolder(node, query, route.at(-1) as TerminalId);
           node.trace('redirect', query.key);
           node.transport.sendAlong(route, { kind: 'redirected', query, by: node.id });
         };
@@ -69,7 +95,7 @@ export default defineScheme({
           search.wait(1000 * settings.pullWait, giveUpOnZone);
           node.transport.flood({ kind: 'data-pull', query, evicting: aboutToEvict(node.cache) }, 1);
         };
-        const holder = index.holders(query.key).at(-1);
+        const holder = candidates(query.key).at(-1);
         if (holder === undefined) pull();
         else askAlong([holder], pull);
       },
@@ -92,7 +118,9 @@ export default defineScheme({
       forward(packet) {
         const { message } = packet;
         const isRequest = message.kind === 'get' || message.kind === 'redirected';
-        return isRequest ? answerInPassing(node, packet, message.query) : undefined;
+        return isRequest && settings.interception
+          ? answerInPassing(node, packet, message.query)
+          : undefined;
       },
 
       admit({ copy, source, from, hops }) {

@@ -13,11 +13,13 @@ export default defineScheme({
     savedHops: 2,
     pathTtl: 2000,
     smallBytes: 0,
+    fallBack: true,
   },
   messages: redirectionMessages,
   start: (node, settings) =>
     passingCache(node, {
       paths: settings.hints,
+      fallBack: settings.fallBack,
       choose({ copy, savedHops, hasPath }) {
         const isHeld = node.cache.entries.has(copy.key);
         if (hasPath || isHeld || copy.size < settings.smallBytes) return 'data';

@@ -1,5 +1,5 @@
 import * as v from 'valibot';
-import { sourceOf, wayBack, type Packet } from '../../core/terminal/packet.ts';
+import { sourceOf, wayBack, type Packet, type Query } from '../../core/terminal/packet.ts';
 import type { Node, Search } from '../../core/terminal/scheme.ts';
 import { query } from '../../core/terminal/wire.ts';
 import type { MessageOf } from '../define.ts';
@@ -22,18 +22,35 @@ export interface FloodOptions {
   waitMs?: number;
   /** What follows if no holder delivers. By default the search fails. */
   otherwise?: () => void;
-  /** Whether a confirm goes by the route table, and not back along the ack's path. */
-  isRouted?: boolean;
+}
+
+/** The settings of every scheme that floods. */
+export interface FloodSettings {
+  pathAcks: boolean;
+  spares: boolean;
+}
+
+/** Tells the source of a request that its document can be had here. */
+export function acknowledge(
+  node: Node<FloodMessage>,
+  request: Packet,
+  query: Query,
+  { pathAcks }: FloodSettings,
+): 'stop' {
+  if (pathAcks) node.transport.sendAlong(wayBack(request), { kind: 'ack', query });
+  else node.routing.send(sourceOf(request), { kind: 'ack', query });
+  return 'stop';
 }
 
 /**
- * Floods a request, and confirms the first ack. The paper discards later acks; here they are kept
- * in case that holder fails to deliver.
+ * Floods a request, and confirms the first ack. The papers discard later acks; with `spares` they
+ * are kept, in case that holder fails to deliver.
  */
 export function floodSearch(
   node: Node<FloodMessage>,
   search: Search,
-  { hops, waitMs = 2 * node.hopLimit * node.hopMs, otherwise, isRouted }: FloodOptions = {},
+  { pathAcks, spares }: FloodSettings,
+  { hops, waitMs = 2 * node.hopLimit * node.hopMs, otherwise }: FloodOptions = {},
 ): void {
   const acks: Packet[] = [];
   let areAcksDue = true;
@@ -56,8 +73,9 @@ export function floodSearch(
       search.promise();
       search.wait(node.timeoutMs / 2, confirmNext);
       const confirm = { kind: 'confirm', query: search.query } as const;
-      if (isRouted) node.routing.send(sourceOf(ack), confirm);
-      else node.transport.sendAlong(wayBack(ack), confirm);
+      if (!spares) search.listen(() => undefined);
+      if (pathAcks) node.transport.sendAlong(wayBack(ack), confirm);
+      else node.routing.send(sourceOf(ack), confirm);
     } else if (areAcksDue || owing > 0) {
       search.wait(Infinity, confirmNext);
     } else {

@@ -24,6 +24,8 @@ export interface Passing {
 export interface PassingRules {
   /** How many paths a terminal remembers. */
   paths: number;
+  /** Whether a requester turns to the gateway when the holder that it asked is silent. Default true. */
+  fallBack?: boolean;
   choose(passing: Passing): 'data' | 'path' | undefined;
   requested?(key: string, neighbour: TerminalId): void;
 }
@@ -87,7 +89,7 @@ export function passingCache(
       const { query } = search;
       const holder = nearerHolder(query.key, []);
       if (holder === undefined) return askGateway(node, search);
-      search.wait(holderWaitMs(node), () => askGateway(node, search));
+      if (rules.fallBack !== false) search.wait(holderWaitMs(node), () => askGateway(node, search));
       askHolder(node, query, holder);
     },
 

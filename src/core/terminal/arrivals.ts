@@ -1,6 +1,5 @@
 import type { Found } from './boundary.ts';
 import {
-  isKind,
   senderOf,
   sourceOf,
   WANT,
@@ -19,18 +18,13 @@ export function receive(node: TerminalNode, arrived: Packet): void {
   if (transport.hasLinks && !isTaken(node, packet)) return;
   if (packet.flood !== undefined) {
     if (!isWithinReach(node, packet) || !transport.isNew(packet, packet.flood)) return;
-    if (isKind(packet, 'route-request')) routing.onRequest(packet);
-    else if (behaviour.receive?.(packet) !== 'stop') transport.spread(packet);
+    if (routing.hear(packet) !== 'stop' && behaviour.receive?.(packet) !== 'stop')
+      transport.spread(packet);
     return;
   }
 
   packet = transport.withoutLoop(packet) as Packet<CoreMessage>;
-  if (packet.path.length > node.hopLimit) return;
-  if (packet.path.length > 0) {
-    transport.learnFrom(packet);
-    if (isKind(packet, 'route-reply')) routing.onReply(packet);
-  }
-  if (packet.message.kind === 'route-error') transport.routes.forget(packet.message.target);
+  if (packet.path.length > node.hopLimit || routing.hear(packet) === 'stop') return;
 
   const { to, route = [] } = packet;
   if (to === undefined ? route.length === 0 : transport.isHere(to)) deliver(node, packet);
@@ -41,16 +35,14 @@ export function receive(node: TerminalNode, arrived: Packet): void {
 
 /** A packet that this terminal sent did not reach the neighbour. */
 export function undelivered(node: TerminalNode, neighbour: TerminalId, sent: Packet): void {
-  const { routing, searches, transport } = node;
-  transport.routes.forgetVia(neighbour);
+  const { routing, searches } = node;
+  routing.lostNeighbour(neighbour);
   if (sent.flood !== undefined) return;
   const packet = { ...sent, path: sent.path.slice(0, -1) };
   if (node.behaviour.undelivered?.(packet, neighbour) === 'stop') return;
   const { to, route = [], message } = packet;
   if (to !== undefined) {
-    // An open link stays the route to its far end, and would fail again.
-    if (transport.routes.get(to, node.now)?.next === neighbour) routing.giveUp(packet);
-    else routing.forward(packet, to);
+    routing.resend(packet, to, neighbour);
   } else if (packet.path.length === 0) {
     if (message.query) searches.of(message.query)?.cutOff(neighbour);
   } else if (!packet.copy) {

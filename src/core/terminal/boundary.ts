@@ -1,5 +1,6 @@
 import type { Copy, Entry } from '../document.ts';
 import type { Address, Packet, TerminalId, Want } from './packet.ts';
+import type { Router, RouterParts } from './router.ts';
 import type { Found, PrefetchLog, Scheme } from './scheme.ts';
 import type { SiteIndex } from '../catalogue/site-index.ts';
 
@@ -29,6 +30,8 @@ export interface TerminalConfig {
   prefetchLog?: PrefetchLog;
   /** Whether neighbours are links that tell of their coming and going, or a radio. Default links. */
   hasLinks?: boolean;
+  /** In place of the product's own routing. */
+  router?: (parts: RouterParts) => Router;
 }
 
 export type Input =

@@ -1,6 +1,7 @@
 import type { TerminalConfig } from './boundary.ts';
 import type { Copy } from '../document.ts';
 import {
+  isKind,
   senderOf,
   sourceOf,
   wayBack,
@@ -11,7 +12,8 @@ import {
   type Query,
   type TerminalId,
 } from './packet.ts';
-import type { RouteFound, RoutingActions } from './scheme.ts';
+import type { Router, RouterParts } from './router.ts';
+import type { RouteFound, Tables, Verdict } from './scheme.ts';
 import { Shares } from '../limits/shares.ts';
 import type { Transport } from './transport.ts';
 import type { Turn } from './turn.ts';
@@ -27,37 +29,35 @@ interface Discovery {
   cancel: () => void;
 }
 
-/** The first search is this wide, as in ns-2's AODV; the second goes to the hop limit. */
+/** The first search is this wide; the second goes to the hop limit. */
 const FIRST_RING_HOPS = 5;
 const MAX_DISCOVERIES = 1024;
 const MAX_WAITING = 256;
 /** Of one neighbour's packets. Each may start a flood. */
 export const UNROUTED_A_NEIGHBOUR = 64;
 
-export interface RoutingOwner {
-  holds(query: Query): boolean;
-  /** A packet of this terminal's own, which carried the query, cannot be delivered. */
-  refused(query: Query): void;
-}
-
 /**
  * Routes on demand, after AODV (RFC 3561): a flooded request, a reply from the target or from a
  * terminal with a live route, local repair, and an error back to the source. A packet's recorded
  * path does the work of sequence numbers in keeping loops out.
  */
-export class Routing implements RoutingActions {
+export class Routing implements Router {
   readonly #discoveries = new Set<Discovery>();
   readonly #shares = new Shares(UNROUTED_A_NEIGHBOUR);
   readonly #turn: Turn;
   readonly #config: TerminalConfig;
   readonly #transport: Transport;
-  readonly #owner: RoutingOwner;
+  readonly #owner: RouterParts['owner'];
 
-  constructor(turn: Turn, config: TerminalConfig, transport: Transport, owner: RoutingOwner) {
+  constructor({ turn, config, transport, owner }: RouterParts) {
     this.#turn = turn;
     this.#config = config;
     this.#transport = transport;
     this.#owner = owner;
+  }
+
+  get rows(): Tables[string] {
+    return this.#transport.routes.rows;
   }
 
   hopsTo(address: Address): number | undefined {
@@ -72,6 +72,35 @@ export class Routing implements RoutingActions {
     const diverted = { ...packet, message, flood: undefined, route: undefined, to };
     if (this.#transport.isHere(to)) this.giveUp(diverted);
     else this.forward(diverted, to);
+  }
+
+  sendBack(request: Packet, message: Message, copy?: Copy): void {
+    this.#transport.sendAlong(wayBack(request), message, copy);
+  }
+
+  hear(heard: Packet): Verdict {
+    const packet = heard as Packet<CoreMessage>;
+    if (packet.flood !== undefined) {
+      if (!isKind(packet, 'route-request')) return undefined;
+      this.#onRequest(packet);
+      return 'stop';
+    }
+    if (packet.path.length > 0) {
+      this.#transport.learnFrom(packet);
+      if (isKind(packet, 'route-reply')) this.#onReply(packet);
+    }
+    if (packet.message.kind === 'route-error') this.#transport.routes.forget(packet.message.target);
+    return undefined;
+  }
+
+  lostNeighbour(neighbour: TerminalId): void {
+    this.#transport.routes.forgetVia(neighbour);
+  }
+
+  resend(packet: Packet, target: Address, neighbour: TerminalId): void {
+    // An open link stays the route to its far end, and would fail again.
+    if (this.#transport.routes.get(target, this.#turn.now)?.next === neighbour) this.giveUp(packet);
+    else this.forward(packet, target);
   }
 
   /** Sends a packet on towards `packet.to`, first finding a route if there is none. */
@@ -123,7 +152,7 @@ export class Routing implements RoutingActions {
     this.#ask(discovery, [Math.min(FIRST_RING_HOPS, hopLimit), hopLimit]);
   }
 
-  onRequest(packet: Of<'route-request'>): void {
+  #onRequest(packet: Of<'route-request'>): void {
     const transport = this.#transport;
     const { target, query } = packet.message;
     const reply = (hops: number, holds: boolean): void => {
@@ -144,7 +173,7 @@ export class Routing implements RoutingActions {
   }
 
   /** At every terminal that a reply passes, and at its end. */
-  onReply(packet: Of<'route-reply'>): void {
+  #onReply(packet: Of<'route-reply'>): void {
     const { target, request, hops, holds } = packet.message;
     const distance = hops + packet.path.length;
     if (!holds) this.#transport.routes.learn(target, senderOf(packet), distance, this.#turn.now);

@@ -5,7 +5,6 @@ import { OriginFetches } from './origin-fetches.ts';
 import {
   GATEWAY,
   WANT,
-  wayBack,
   type Address,
   type CoreMessage,
   type Packet,
@@ -13,6 +12,7 @@ import {
   type TerminalId,
   type Want,
 } from './packet.ts';
+import type { Router, RouterParts } from './router.ts';
 import { Routing } from './routing.ts';
 import type { Behaviour, Node, PrefetchOutcome } from './scheme.ts';
 import { Searches } from './searches.ts';
@@ -36,7 +36,7 @@ export class TerminalNode implements Node {
   readonly scores = new NeighbourScores(this.turn, () => this.behaviour.scoresChanged?.());
   readonly cache: Cache;
   readonly transport: Transport;
-  readonly routing: Routing;
+  readonly routing: Router;
   readonly searches: Searches;
   readonly origin: OriginFetches;
   catalogue: SiteIndex | undefined;
@@ -73,10 +73,12 @@ export class TerminalNode implements Node {
       search.onBrokenPromise =
         query.want === WANT.copyOrFetch ? undefined : () => blame(STRIKES.forItself);
     });
-    this.routing = new Routing(turn, config, this.transport, {
+    const owner: RouterParts['owner'] = {
       holds: ({ key, want }) => this.cache.satisfying(key, want) !== undefined,
       refused: (query) => this.searches.of(query)?.refused(),
-    });
+    };
+    const parts = { turn, config, transport: this.transport, owner };
+    this.routing = config.router?.(parts) ?? new Routing(parts);
     this.searches = new Searches(turn, config.timeoutMs);
     this.origin = new OriginFetches(turn, config.timeoutMs);
   }
@@ -102,19 +104,19 @@ export class TerminalNode implements Node {
   }
 
   answer(packet: Packet, query: Query, via?: string): void {
-    const route = wayBack(packet);
+    const sender = packet.path.at(-1);
     const reply = (copy: Copy | undefined, fetched: boolean): void => {
       // A diverted request can come back to its own source, which has nobody to tell.
-      if (route.length === 0) return this.searches.of(query)?.refused();
+      if (sender === undefined) return this.searches.of(query)?.refused();
       const message: CoreMessage = copy
         ? { kind: 'reply', query, fetched, via }
         : { kind: 'miss', query };
-      this.transport.sendAlong(route, message, copy);
+      this.routing.sendBack(packet, message, copy);
     };
     const entry = this.cache.satisfying(query.key, query.want);
     if (entry) reply(this.serve(entry), false);
     else if (!this.#canFetch(query.key, query.want)) reply(undefined, false);
-    else this.origin.fetch(query.key, (copy) => reply(copy, true), route[0]);
+    else this.origin.fetch(query.key, (copy) => reply(copy, true), sender);
   }
 
   prefetch(

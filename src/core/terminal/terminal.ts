@@ -28,7 +28,7 @@ export class Terminal {
 
   /** Its routes, lapsed ones too, and its scheme's tables. */
   get tables(): Tables {
-    return { routes: this.#node.transport.routes.rows, ...this.#node.behaviour.tables?.() };
+    return { routes: this.#node.routing.rows, ...this.#node.behaviour.tables?.() };
   }
 
   /** When to give the next `wake` input; `Infinity` if nothing is due. Any input may change it. */

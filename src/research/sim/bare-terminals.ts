@@ -1,7 +1,9 @@
 import type { Effect, Input } from '../../core/terminal/boundary.ts';
 import { GATEWAY, type Address } from '../../core/terminal/packet.ts';
+import type { RouterParts } from '../../core/terminal/router.ts';
 import type { Scheme } from '../../core/terminal/scheme.ts';
 import type { Terminal } from '../../core/terminal/terminal.ts';
+import { Aodv } from './aodv/index.ts';
 import { named } from './interned.ts';
 import type { Ends, Medium } from './media/medium.ts';
 import { terminalConfig, type Population } from './population.ts';
@@ -25,11 +27,20 @@ export class BareTerminals implements Population {
     const addresses = named(GATEWAY, gateways);
     const gatewayFor = (key: string): Address => addresses[rankOf(key) % gateways] as Address;
     const perform = performer(ends, medium, (node, effect) => this.#perform(node, effect));
+    const servers = new Map(
+      ids.slice(nodes).map((id, at) => [splitDocuments ? addresses[at] : GATEWAY, id]),
+    );
+    const aodvAt = (node: number) => (parts: RouterParts) =>
+      new Aodv(parts, {
+        terminalAt: (address) => servers.get(address) ?? address,
+        discardFor: (neighbour) => medium.discardFor?.(node, ends.numberOf(neighbour)),
+      });
     this.#stations = ids.map((_, node) => {
       const budgetBytes = node < nodes || gatewayCaches ? origin.storeBytes : 0;
       const config = {
         ...terminalConfig(ends, node, scheme, budgetBytes),
         ...(splitDocuments && { gatewayFor, gatewayAddress: addresses[node - nodes] }),
+        ...(settings.routing === 'aodv' && { router: aodvAt(node) }),
       };
       return new Station(config, clock, (effect) => perform(node, effect));
     });

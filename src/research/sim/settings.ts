@@ -11,6 +11,7 @@ import {
 const MOBILITIES = ['static', 'waypoint', 'modified-waypoint', 'community', 'manhattan'] as const;
 const PLACES = ['grid', 'sides', 'corner', 'roaming'] as const;
 const MEDIA = ['radio', 'contended-radio', 'overlay'] as const;
+const ROUTINGS = ['hopcache', 'aodv'] as const;
 const ARRIVALS = ['poisson', 'think'] as const;
 export const MISBEHAVIOURS = ['ack', 'drip', 'boast', 'mislead', 'flood', 'sybil'] as const;
 const PRECACHES = ['none', 'listed', 'popular'] as const;
@@ -75,6 +76,9 @@ export const SIM_DEFAULTS = {
   megabits: 11,
   broadcastMegabits: 1,
   jitterMs: 10,
+  rtsCts: true,
+  arp: true,
+  routing: 'hopcache' as (typeof ROUTINGS)[number],
   latencyMs: 1,
   links: 3,
   maxLinks: 8,
@@ -181,8 +185,11 @@ export const SIM_RULES: Record<keyof SimSettings, Rule> = {
   range: positive('radio and linkByRange: metres within which a packet is received'),
   senseRange: positive('contended radio: metres within which a sender makes others wait'),
   megabits: positive('contended radio and overlay: Mbit/s of a packet to one neighbour'),
-  broadcastMegabits: positive('contended radio: Mbit/s of a broadcast'),
+  broadcastMegabits: positive('contended radio: Mbit/s of a broadcast, an RTS, a CTS or an ack'),
   jitterMs: amount('contended radio: the longest random wait before a broadcast'),
+  rtsCts: flag('contended radio: whether RTS and CTS go before each packet to one neighbour'),
+  arp: flag("contended radio: whether a node must first ask for a new neighbour's address"),
+  routing: choice("radio: the product's own routing, or AODV as ns-2 runs it", ROUTINGS),
   latencyMs: positive('loss-free radio and overlay: the time to cross one link'),
   links: integer('overlay: a terminal calls others until it has this many links', 1),
   maxLinks: integer('overlay: a terminal answers calls up to this many links', 1),
@@ -255,6 +262,12 @@ export function conflictIn(settings: SimSettings): string | undefined {
     (settings.online !== 'inf' || settings.stay !== 'inf' || settings.doors > 0)
   ) {
     return 'With linkByRange nobody comes or goes: online and stay must be inf, and doors 0.';
+  }
+  if (settings.routing === 'aodv' && medium === 'overlay') {
+    return 'routing=aodv needs a radio, and the medium is overlay.';
+  }
+  if (settings.routing === 'aodv' && settings.gateways > 1 && !settings.splitDocuments) {
+    return 'AODV cannot look for the nearest gateway: it needs splitDocuments, or only one gateway.';
   }
   if (links > maxLinks) return `links (${links}) cannot be above maxLinks (${maxLinks}).`;
   if (settings.splitDocuments && settings.gateways === 0) {

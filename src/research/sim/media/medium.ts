@@ -30,10 +30,15 @@ export interface Medium {
   broadcast(from: number, packet: Packet): void;
   /** Only where there are links. */
   drop?(node: number, neighbour: number): void;
+  /** Only where packets queue: drops those that wait for that neighbour. */
+  discardFor?(node: number, neighbour: number): void;
   neighbours(node: number): number[];
   /** A node that has dropped out makes no requests. */
   isOnline(node: number): boolean;
 }
+
+export const isRouting = ({ message: { kind } }: Packet): boolean =>
+  kind === 'route-request' || kind === 'route-reply' || kind === 'route-error';
 
 /** Tells a sender that its packet did not reach the neighbour. */
 export function bounce(ends: Ends, from: number, to: number, packet: Packet): void {

@@ -1,5 +1,10 @@
 import type { Message, Packet } from '../../../core/terminal/packet.ts';
+import { wordsOf, type AodvMessage } from '../aodv/messages.ts';
 import type { SimSettings } from '../settings.ts';
+import { isRouting } from './medium.ts';
+
+/** `pathAcks` is the scheme's, if it has that setting. */
+type SizeSettings = SimSettings & { pathAcks?: boolean };
 
 /** A document's key, a terminal's id, a gateway's address, or a word such as a message's kind. */
 const TOKEN = /^(?:\/\d{1,7}|[ns@]\d{0,7}|[a-z][a-z-]{0,23})$/;
@@ -50,16 +55,22 @@ function messageSizer(fieldBytes: number): (data: unknown, name?: string) => num
 
 /**
  * Counts a packet as a compact binary protocol would send it: a header, the values in its message,
- * a field for each id in its path and route, and the document if it carries one.
+ * a field for each id in its path and route, and the document if it carries one. Over AODV, a packet
+ * has a path only if something follows it.
  */
-export function packetSizer({ headerBytes, fieldBytes }: SimSettings): (packet: Packet) => number {
+export function packetSizer(settings: SizeSettings): (packet: Packet) => number {
+  const { headerBytes, fieldBytes } = settings;
+  const isAodv = settings.routing === 'aodv';
   const bytesOf = messageSizer(fieldBytes);
   // A flood sends one message many times running.
   let latest: Message | undefined;
   let messageBytes = 0;
-  return ({ message, path, route, copy }) => {
+  return (packet) => {
+    const { message, path, route, flood, to, copy } = packet;
+    if (isAodv && isRouting(packet)) return headerBytes + 4 * wordsOf(message as AodvMessage);
     if (message !== latest) messageBytes = bytesOf((latest = message));
-    const ids = path.length + (route?.length ?? 0);
+    const hasWay = !isAodv || (flood === undefined ? to === undefined : settings.pathAcks);
+    const ids = hasWay ? path.length + (route?.length ?? 0) : 0;
     return headerBytes + messageBytes + fieldBytes * ids + (copy?.size ?? 0);
   };
 }

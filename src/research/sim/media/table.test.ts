@@ -45,7 +45,7 @@ test('a packet counts a header, its values, the ids on its way, and its document
 test.each(['radio', 'contended-radio'])(
   '%s reaches those in range, and tells of a miss',
   (medium) => {
-    const { carrier, after } = line(medium, [300, 60, 550, 551]);
+    const { carrier, after } = line(medium, [300, 60, 550, 551], { arp: false });
     carrier.broadcast(0, packet());
     expect(nodesOf(after(100))).toEqual([1, 2]);
     carrier.send(0, 3, packet());
@@ -60,7 +60,7 @@ describe('the contended radio', () => {
     after(1);
     carrier.broadcast(2, packet());
     const [first, second] = after(100);
-    const airMs = 0.192 + (8 * 1028) / 1000;
+    const airMs = 0.192 + (8 * 1034) / 1000;
     expect(first.at).toBeGreaterThan(airMs);
     expect(first.at).toBeLessThan(airMs + 0.7);
     expect(second.at - first.at).toBeGreaterThan(airMs);
@@ -74,16 +74,51 @@ describe('the contended radio', () => {
   });
 
   test('tries a unicast again after a collision', () => {
-    const { carrier, after } = line('contended-radio', [0, 200, 400], { senseRange: 250 });
+    const { carrier, after } = line('contended-radio', [0, 200, 400], {
+      senseRange: 250,
+      arp: false,
+    });
     carrier.send(0, 1, packet());
     carrier.send(2, 1, packet());
     expect(after(200).map(({ type }) => type)).toEqual(['packet', 'packet']);
   });
 
   test('drops what overflows the queue', () => {
-    const { carrier, after } = line('contended-radio', [0, 200]);
+    const { carrier, after } = line('contended-radio', [0, 200], { arp: false });
     for (let count = 0; count < 60; count++) carrier.send(0, 1, packet());
     expect(after(1000)).toHaveLength(50);
+  });
+
+  test('takes the time of an RTS and a CTS for each unicast, and of ARP for the first', () => {
+    const tookMs = (own) => {
+      const { carrier, after } = line('contended-radio', [0, 200], own);
+      return [0, 1].map((round) => (carrier.send(0, 1, packet()), after(100)[0].at - 100 * round));
+    };
+    const [bare] = tookMs({ rtsCts: false, arp: false });
+    expect(tookMs({ arp: false })[0] - bare).toBeCloseTo(0.352 + 0.304 + 2 * 0.01);
+    const [first, second] = tookMs({});
+    expect(first - second).toBeGreaterThan(1.5);
+  });
+
+  test('with a CTS, keeps a hidden terminal from spoiling a long frame', () => {
+    const arrivalMs = (rtsCts) => {
+      const own = { senseRange: 250, arp: false, rtsCts };
+      const { carrier, after } = line('contended-radio', [0, 200, 400], own);
+      carrier.send(0, 1, packet(25_000));
+      after(5);
+      carrier.broadcast(2, packet(0));
+      return after(100).find((told) => told.packet.copy.size > 0).at;
+    };
+    expect(arrivalMs(true)).toBeLessThan(21);
+    expect(arrivalMs(false)).toBeGreaterThan(36);
+  });
+
+  test('holds one packet for an unknown neighbour, and gives up at the fourth', () => {
+    const { carrier, after } = line('contended-radio', [0, 200, 900]);
+    for (const size of [1, 2]) carrier.send(0, 1, packet(size));
+    expect(after(100).map((told) => told.packet.copy.size)).toEqual([2]);
+    const told = [1, 2, 3, 4].map((size) => (carrier.send(0, 2, packet(size)), after(100).length));
+    expect(told).toEqual([0, 0, 0, 2]);
   });
 });
 

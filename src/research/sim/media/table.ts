@@ -1,5 +1,5 @@
 import type { SimSettings } from '../settings.ts';
-import { ContendedRadio } from './contended-radio.ts';
+import { ContendedRadio } from './contended-radio/index.ts';
 import type { Ends, Medium } from './medium.ts';
 import { Overlay } from './overlay.ts';
 import { radio } from './radio.ts';

@@ -1,3 +1,4 @@
+import { isRouting } from '../media/medium.ts';
 import type { Observer } from '../observer.ts';
 import type { EventQueue } from '../queue.ts';
 import type { SimSettings } from '../settings.ts';
@@ -54,13 +55,14 @@ export const answers = ({ warmUp, nodes }: SimSettings): Collector => {
 
 const traffic: Collect = ({ warmUp, nodes, gateways }, clock) => {
   const fromMs = 1000 * warmUp;
-  const total = { messages: 0, bytes: 0, documentBytes: 0, lost: 0, fetches: 0 };
+  const total = { messages: 0, bytes: 0, documentBytes: 0, routing: 0, lost: 0, fetches: 0 };
   return {
-    sent(_node, _to, { copy }, bytes) {
+    sent(_node, _to, packet, bytes) {
       if (clock.now < fromMs) return;
       total.messages++;
       total.bytes += bytes;
-      total.documentBytes += copy?.size ?? 0;
+      total.documentBytes += packet.copy?.size ?? 0;
+      if (isRouting(packet)) total.routing++;
     },
     lost() {
       if (clock.now >= fromMs) total.lost++;
@@ -72,6 +74,7 @@ const traffic: Collect = ({ warmUp, nodes, gateways }, clock) => {
       bytesPerNode: total.bytes / (nodes + gateways),
       controlShare: 1 - total.documentBytes / total.bytes,
       messagesPerRequest: total.messages / requests,
+      routingPerRequest: total.routing / requests,
       lostPerMessage: total.lost / total.messages,
       originFetches: total.fetches / requests,
     }),

@@ -31,6 +31,11 @@ const metrics = {
   bytesPerNode: metric('bytes', 'sent or passed on by each terminal, control included', 'lower'),
   controlShare: metric('share', 'bytes sent that were not documents'),
   messagesPerRequest: metric('count', 'transmissions of any kind for each request', 'lower'),
+  routingPerRequest: metric(
+    'count',
+    'route requests, replies and errors for each request',
+    'lower',
+  ),
   lostPerMessage: metric(
     'count',
     'receptions lost for each transmission, bar repeats of a flood',

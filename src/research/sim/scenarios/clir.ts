@@ -43,3 +43,26 @@ export const clir: Scenario = {
     cacheSize: { about: 'Figure 7', vary: { cacheSize: [5, 10, 35, 50] } },
   },
 };
+
+/** Over AODV, and with each scheme as §2, §3 and §5 give it: our improvements are off. */
+export const clirPaper: Scenario = {
+  ...clir,
+  name: 'clir-paper',
+  about: 'clir as the paper ran it: over AODV, and without our improvements to the schemes',
+  settings: { ...clir.settings, routing: 'aodv' },
+  schemeSettings: {
+    clir: { fallBack: false },
+    // These two wait for acks by hopMs, and route discovery can take until the timeout.
+    mobeye: { spares: false, hopMs: 100 },
+    'simple-search': {
+      ...clir.schemeSettings?.['simple-search'],
+      hopMs: 100,
+      pathAcks: false,
+      spares: false,
+      fallBack: false,
+    },
+    coop: { pathAcks: false, spares: false, interception: false, gatewayBound: false },
+    dpip: { pathAcks: false, spares: false, interception: false, fallBack: false },
+    'hybrid-cache': { fallBack: false },
+  },
+};

@@ -65,3 +65,11 @@ export const denko: Scenario = {
     },
   },
 };
+
+export const denkoPaper: Scenario = {
+  ...denko,
+  name: 'denko-paper',
+  about: 'denko as the paper ran it: over AODV, and without our improvements to the search',
+  settings: { ...denko.settings, routing: 'aodv' },
+  schemeSettings: { 'cluster-prefetch': { spares: false, fallBack: false } },
+};

@@ -1,15 +1,25 @@
 import { SettingError } from '../../../schemes/settings.ts';
 import type { Scenario } from '../types.ts';
 import { arathi } from './arathi.ts';
-import { clir } from './clir.ts';
-import { denko } from './denko.ts';
+import { clir, clirPaper } from './clir.ts';
+import { denko, denkoPaper } from './denko.ts';
 import { limUniform, limZipf } from './lim.ts';
 import { venue, venueBox, venueCut, venueGlances } from './venue.ts';
 
 export const SCENARIOS: Record<string, Scenario> = Object.fromEntries(
-  [limUniform, limZipf, denko, arathi, clir, venue, venueCut, venueGlances, venueBox].map(
-    (scenario) => [scenario.name, scenario],
-  ),
+  [
+    limUniform,
+    limZipf,
+    denko,
+    denkoPaper,
+    arathi,
+    clir,
+    clirPaper,
+    venue,
+    venueCut,
+    venueGlances,
+    venueBox,
+  ].map((scenario) => [scenario.name, scenario]),
 );
 
 export function findScenario(name: string): Scenario {

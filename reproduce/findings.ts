@@ -17,8 +17,12 @@ export interface Finding {
 }
 
 function sweepsOf({ experiments, isWhole }: Figure, size: Size): Job[][] {
-  const set = isWhole && !size.isQuick ? {} : size.set;
-  return experiments.map(({ scenario, ...options }) => planJobs(scenario, { ...options, set }));
+  return experiments.map(({ scenario, set: own, ...options }) => {
+    const { duration, warmUp, ...changes } = own ?? {};
+    const isCut = duration !== undefined && warmUp !== undefined && !size.isQuick && !size.isLong;
+    const length = isCut ? { duration, warmUp } : isWhole && !size.isQuick ? {} : size.set;
+    return planJobs(scenario, { ...options, set: { ...changes, ...length } });
+  });
 }
 
 /** Every run that a paper's figures need, once. */

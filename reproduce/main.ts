@@ -43,7 +43,7 @@ async function reproduce(names: string[], flags: Flags): Promise<void> {
   const papers = choosePapers(names);
   const sizeOf = ({ sizes }: Paper): Size => {
     const { seeds, set } = flags.quick ? sizes.quick : flags.long ? LONG : sizes.full;
-    return { seeds: flags.seeds ?? seeds, set, isQuick: flags.quick === true };
+    return { seeds: flags.seeds ?? seeds, set, isQuick: flags.quick, isLong: flags.long };
   };
   const folder = flags.quick ? join(FOLDER, 'quick') : FOLDER;
   const saved = new SavedRuns(join(folder, 'runs'));

@@ -6,6 +6,8 @@ import type { Curves } from './curves.ts';
 /** A sweep of a built-in scenario. Figures that need the same runs share them. */
 export interface Experiment extends Pick<PlanOptions, 'sweep' | 'vary' | 'schemes'> {
   scenario: string;
+  /** Changes to the scenario. Its `duration` and `warmUp` give way in a quick or a long run. */
+  set?: Settings;
 }
 
 /** Each of `charts` and `claims` takes the results of `experiments`, in order. */
@@ -31,6 +33,8 @@ export interface Size {
   set: Settings;
   /** Shortens even the figures that ask for whole runs. */
   isQuick?: boolean;
+  /** Lengthens even the experiments that are cut short. */
+  isLong?: boolean;
 }
 
 export interface Paper {

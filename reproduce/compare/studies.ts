@@ -1,3 +1,4 @@
+import { SCENARIOS } from '../../src/research/sim/index.ts';
 import type { Table } from '../../src/research/sim/report/chart.ts';
 import { formatEstimate } from '../../src/research/sim/report/numbers.ts';
 import { RADIO_VARIANT_NOTE } from '../../src/research/sim/report/variant.ts';
@@ -27,9 +28,9 @@ export interface Study {
 
 const GROWTH = { atMost: 1.5 };
 
-async function radioTables(seeds: number, measure: Measure): Promise<Table[]> {
+async function radioTables(contests: Contest[], seeds: number, measure: Measure): Promise<Table[]> {
   const comparisons: Comparison[] = [];
-  for (const contest of RADIO_CONTESTS) comparisons.push(await compareAll(contest, seeds, measure));
+  for (const contest of contests) comparisons.push(await compareAll(contest, seeds, measure));
   const columns = comparisons.map((comparison) => ({
     title: `success, ${comparison.contest.name}`,
     comparison,
@@ -108,12 +109,29 @@ const ablation = (trials: Trials): Study => ({
   tables: async (seeds, measure) => [await ablationTable(trials, seeds, measure)],
 });
 
+/** The two radios have a study each, so that a change to one does not mean running both again. */
+const isOn = (medium: string, { scenario }: Contest): boolean =>
+  SCENARIOS[scenario]?.settings?.medium === medium;
+
+function onRadio(medium: string, seeds: number): Study {
+  const contests = RADIO_CONTESTS.filter((contest) => isOn(medium, contest));
+  const tables: Study['tables'] = (count, measure) => radioTables(contests, count, measure);
+  return { seeds, contests, tables, note: RADIO_VARIANT_NOTE };
+}
+
+function partsOnRadio(medium: string): Study {
+  const trials = Object.entries(RADIO_TRIALS).filter(([, [contest]]) => isOn(medium, contest));
+  return { ...ablation(Object.fromEntries(trials)), note: RADIO_VARIANT_NOTE };
+}
+
 export const STUDIES: Record<string, Study> = {
-  radio: { seeds: 10, contests: RADIO_CONTESTS, tables: radioTables, note: RADIO_VARIANT_NOTE },
+  radio: onRadio('contended-radio', 3),
+  'ideal-radio': onRadio('radio', 10),
   outage: { seeds: 3, contests: [], tables: outageTables },
   venue: { seeds: 10, contests: [VENUE], tables: venueTables },
   scale: { seeds: 10, contests: [], tables: scaleTables },
   'bad-peers': { seeds: 3, contests: [], tables: badPeerTables },
   'link-parts': ablation(LINK_TRIALS),
-  'radio-parts': { ...ablation(RADIO_TRIALS), note: RADIO_VARIANT_NOTE },
+  'radio-parts': partsOnRadio('contended-radio'),
+  'ideal-radio-parts': partsOnRadio('radio'),
 };

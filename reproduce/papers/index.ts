@@ -2,7 +2,7 @@ import { SettingError } from '../../src/research/sim/index.ts';
 import type { Paper } from '../paper.ts';
 import { arathi } from './arathi.ts';
 import { clir } from './clir/index.ts';
-import { denko } from './denko.ts';
+import { denko } from './denko/index.ts';
 import { lim } from './lim.ts';
 
 export const PAPERS: Paper[] = [lim, denko, arathi, clir];

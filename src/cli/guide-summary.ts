@@ -51,7 +51,9 @@ export function summaryOf(guide: WrittenGuide, out?: string): string {
       .map((each) => `    ${each.title || 'No title'} (${placeOf(each)})`),
     ...(out === undefined
       ? []
-      : [`The guide is in ${out}: ${counted(guide.files, 'file')}, ${size(guide.bytes)}${changes}.`]),
+      : [
+          `The guide is in ${out}: ${counted(guide.files, 'file')}, ${size(guide.bytes)}${changes}.`,
+        ]),
   ];
   // A title may hold a terminal's escapes.
   return lines.map((line) => line.replace(/\p{Cc}+/gu, ' ')).join('\n');

@@ -86,7 +86,7 @@ test('the report is one page that loads nothing, and gives "none" a colour', asy
   const page = readFileSync(join((await sim(call)).folder, 'out/a.html'), 'utf8');
   expect(page.match(/<svg/g)).toHaveLength(2);
   expect(page).toContain('Hall &#60;A&#62;');
-  const [, grey] = /fill="(#\w+)"[^>]*><title>none/.exec(page);
+  const [, grey] = /fill="(#\w+)"[^>]*><\w+ [^>]*><title>none/.exec(page);
   const key = page.slice(0, page.indexOf('>none</text>'));
   expect(key).toContain(`fill="${grey}"`);
   expect(page).toMatch(/<title>none: 1.00 ± 0.00/);

@@ -37,7 +37,7 @@ test.each(['simple', '', 'constructor'])('the unknown scheme "%s" gets a list of
 test.each([
   [
     { gama: 2 },
-    'simple-search has no setting "gama". Its settings are directHops, eviction, gamma, hopLimit',
+    'simple-search has no setting "gama". Its settings are directHops, eviction, fallBack, gamma, hopLimit',
   ],
   [{ toString: 2 }, 'simple-search has no setting "toString".'],
   [{ gamma: -1 }, 'gamma cannot be -1. It must be a whole number, 0 or more.'],

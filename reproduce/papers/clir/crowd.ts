@@ -18,17 +18,16 @@ import {
   type Verdict,
 } from '../../checks.ts';
 import type { Curves } from '../../curves.ts';
-import type { Figure } from '../../paper.ts';
 import {
   caching,
   DELAY,
   figure,
   highest,
+  hits,
   HYBRID,
   LOCAL,
   lowest,
   NEARLY_NONE,
-  overall,
   REDIRECTS,
   REMOTE,
   SEARCH,
@@ -68,8 +67,8 @@ const atAnySpeed = (s: Curves): Record<string, Verdict> => ({
   'DPIP has the fewest local hits': below(s.of('dpip', LOCAL), s.each(caching(s, 'dpip'), LOCAL)),
   'The other schemes have similar local hits': similar(...s.each(caching(s, 'dpip'), LOCAL)),
   'DPIP and Simple Search have the fewest hits': below(
-    s.each(['dpip', SEARCH], 'hitRatio'),
-    s.each(caching(s, 'dpip', SEARCH), 'hitRatio'),
+    ['dpip', SEARCH].map((label) => hits(s, label)),
+    caching(s, 'dpip', SEARCH).map((label) => hits(s, label)),
   ),
   'At 1 m/s, CLIR, COOP and HybridCache have similar remote hits': similar(
     ...s.each(['clir', 'coop', HYBRID], REMOTE, 1),
@@ -80,24 +79,6 @@ const atAnySpeed = (s: Curves): Record<string, Verdict> => ({
   ),
   "About four in five of COOP's redirections work": aboutShare(s.of('coop', REDIRECTS), 0.8),
 });
-
-/** Hints go stale only as caches turn over, which a short run may hide. */
-export const wholeRun: Figure = {
-  name: 'clir-whole',
-  title: "Figure 2 at 1 m/s, for the paper's whole run",
-  isWhole: true,
-  experiments: [{ scenario: 'clir', vary: { speed: [1] } }],
-  charts: () => [],
-  claims: (s) => ({
-    ...overall(s),
-    ...atAnySpeed(s),
-    'MobEye, CLIR, COOP and Simple Search each get 580 to 620 documents (Figure 6)': all(
-      ...s
-        .each(['mobeye', 'clir', 'coop', SEARCH], SERVED)
-        .map((served) => between(served, 580, 620)),
-    ),
-  }),
-};
 
 export const speed = figure(2, 'speed', 'speed', (s) => ({
   ...atAnySpeed(s),
@@ -118,6 +99,9 @@ export const speed = figure(2, 'speed', 'speed', (s) => ({
   ),
   'Speed costs CLIR and HybridCache remote hits': falls(s, ['clir', HYBRID], REMOTE),
   "Speed leaves COOP's remote hits as they are": flat(s, ['coop'], REMOTE),
+  'At 1 m/s, MobEye, CLIR, COOP and Simple Search each get 580 to 620 documents (Figure 6)': all(
+    ...s.each(['mobeye', 'clir', 'coop', SEARCH], SERVED, 1).map((each) => between(each, 580, 620)),
+  ),
 }));
 
 export const nodes = figure(3, 'nodes', 'the number of nodes', (s) => ({

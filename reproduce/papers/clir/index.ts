@@ -1,5 +1,6 @@
 import type { Paper } from '../../paper.ts';
-import { nodes, speed, wholeRun } from './crowd.ts';
+import { causes } from './causes.ts';
+import { nodes, speed } from './crowd.ts';
 import { cacheSize, interval, ttl, zipf } from './workload.ts';
 
 export const clir: Paper = {
@@ -10,5 +11,13 @@ export const clir: Paper = {
     full: { seeds: 3, set: { duration: 2400, warmUp: 1200 } },
     quick: { seeds: 2, set: { duration: 60 } },
   },
-  figures: [wholeRun, speed, { ...nodes, illustration: 1 }, interval, ttl, zipf, cacheSize],
+  figures: [
+    causes,
+    { ...speed, isWhole: true, illustration: 1 },
+    { ...nodes, illustration: 1 },
+    interval,
+    ttl,
+    zipf,
+    cacheSize,
+  ],
 };

@@ -1,6 +1,7 @@
+import type { Value } from '../../../src/research/sim/index.ts';
 import type { MetricName } from '../../../src/research/sim/metrics/table.ts';
 import { aboveTheRest, all, belowTheRest, over, ratio, under, type Verdict } from '../../checks.ts';
-import type { Curves, Quantity } from '../../curves.ts';
+import { combine, type Curves, type Quantity } from '../../curves.ts';
 import type { Figure } from '../../paper.ts';
 
 export const [SEARCH, HYBRID] = ['simple-search', 'hybrid-cache'];
@@ -19,11 +20,15 @@ export const lowest = (s: Curves, labels: string[], metric: MetricName, step?: n
 export const highest = (s: Curves, labels: string[], metric: MetricName, step?: number): Verdict =>
   aboveTheRest(s.each(labels, metric, step), s.each(s.others(...labels), metric, step));
 
+/** Local and remote hits together. As in the paper, a request that timed out counts as a miss. */
+export const hits = (s: Curves, label: string, step?: Value): Quantity =>
+  combine(label, s.of(label, LOCAL, step), s.of(label, REMOTE, step), (a, b) => a + b);
+
 export const timesClir = (s: Curves, label: string, metric: MetricName, step?: number): Quantity =>
   ratio(s.of(label, metric, step), s.of('clir', metric, step));
 
 /** What the paper's conclusions say of every experiment. */
-export const overall = (s: Curves): Record<string, Verdict> => ({
+const overall = (s: Curves): Record<string, Verdict> => ({
   'CLIR has the lowest delay': lowest(s, ['clir'], DELAY),
   'CLIR makes the least traffic': lowest(s, ['clir'], TRAFFIC),
   'CLIR gets about as many documents as MobEye and COOP, or more': all(
@@ -45,7 +50,7 @@ export const figure = (
 ): Figure => ({
   name: `clir-${number}`,
   title: `Figure ${number}: ${topic}`,
-  experiments: [{ scenario: 'clir', sweep }],
+  experiments: [{ scenario: 'clir-paper', sweep }],
   charts: (s) => [
     s.chart('(a) Documents received', SERVED),
     s.chart('(b) Traffic', TRAFFIC),

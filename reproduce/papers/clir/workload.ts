@@ -2,6 +2,7 @@ import {
   about,
   aboutShare,
   above,
+  aboveTheRest,
   all,
   below,
   descending,
@@ -19,6 +20,7 @@ import {
   DELAY,
   figure,
   highest,
+  hits,
   HYBRID,
   LOCAL,
   lowest,
@@ -98,7 +100,10 @@ export const ttl = figure(5, 'ttl', 'the TTL', (s) => ({
   ),
   'A longer TTL makes HybridCache time out more': rises(s, [HYBRID], TIMEOUTS),
   'A longer TTL gives every scheme more hits': rises(s, caching(s), 'hitRatio'),
-  'The schemes that flood have the most hits': highest(s, ['mobeye', 'coop'], 'hitRatio'),
+  'The schemes that flood have the most hits': aboveTheRest(
+    ['mobeye', 'coop'].map((label) => hits(s, label)),
+    s.others('mobeye', 'coop').map((label) => hits(s, label)),
+  ),
   "A longer TTL spoils HybridCache's redirections": falls(s, [HYBRID], REDIRECTS),
 }));
 

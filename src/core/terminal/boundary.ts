@@ -30,6 +30,8 @@ export interface TerminalConfig {
   prefetchLog?: PrefetchLog;
   /** Whether neighbours are links that tell of their coming and going, or a radio. Default links. */
   hasLinks?: boolean;
+  /** Whether all packets compete for one radio channel, which needless route replies can choke. */
+  isChannelShared?: boolean;
   /** In place of the product's own routing. */
   router?: (parts: RouterParts) => Router;
 }

@@ -134,3 +134,19 @@ test('a packet that an open link refuses is not sent down it again', () => {
   net.tell('a', { type: 'undelivered', to: 'b', packet: net.sent[0].packet });
   expect(net.count('get')).toBe(1);
 });
+
+test.each([
+  [true, 1],
+  [false, 3],
+])(
+  'with a shared channel %s, a forwarder passes on %d of three like replies',
+  (isChannelShared, count) => {
+    const topology = graph('me-a-x-gateway', 'a-y-gateway', 'a-z-gateway');
+    const net = topology.with(askGateway, { medium: 'radio', isChannelShared });
+    for (const id of ['x', 'y', 'z']) net.fetch(id, `/${id}`);
+    net.act('a', (node) => node.transport.routes.forget('@'));
+    net.clearLog();
+    expect(net.fetch('me', '/map')).toMatchObject({ hops: 3 });
+    expect(net.trail('route-reply').filter((hop) => hop === 'a>me')).toHaveLength(count);
+  },
+);

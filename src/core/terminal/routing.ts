@@ -14,6 +14,7 @@ import {
 } from './packet.ts';
 import type { Router, RouterParts } from './router.ts';
 import type { RouteFound, Tables, Verdict } from './scheme.ts';
+import { BoundedMap } from '../limits/bounded-map.ts';
 import { Shares } from '../limits/shares.ts';
 import type { Transport } from './transport.ts';
 import type { Turn } from './turn.ts';
@@ -33,6 +34,7 @@ interface Discovery {
 const FIRST_RING_HOPS = 5;
 const MAX_DISCOVERIES = 1024;
 const MAX_WAITING = 256;
+const MAX_THINNED = 64;
 /** Of one neighbour's packets. Each may start a flood. */
 export const UNROUTED_A_NEIGHBOUR = 64;
 
@@ -44,6 +46,8 @@ export const UNROUTED_A_NEIGHBOUR = 64;
 export class Routing implements Router {
   readonly #discoveries = new Set<Discovery>();
   readonly #shares = new Shares(UNROUTED_A_NEIGHBOUR);
+  /** By request: the shortest route that has been passed on for it. */
+  #passedReplies: BoundedMap<number, number> | undefined;
   readonly #turn: Turn;
   readonly #config: TerminalConfig;
   readonly #transport: Transport;
@@ -87,7 +91,7 @@ export class Routing implements Router {
     }
     if (packet.path.length > 0) {
       this.#transport.learnFrom(packet);
-      if (isKind(packet, 'route-reply')) this.#onReply(packet);
+      if (isKind(packet, 'route-reply') && this.#onReply(packet)) return 'stop';
     }
     if (packet.message.kind === 'route-error') this.#transport.routes.forget(packet.message.target);
     return undefined;
@@ -173,15 +177,26 @@ export class Routing implements Router {
   }
 
   /** At every terminal that a reply passes, and at its end. */
-  #onReply(packet: Of<'route-reply'>): void {
+  #onReply(packet: Of<'route-reply'>): Verdict {
     const { target, request, hops, holds } = packet.message;
     const distance = hops + packet.path.length;
     if (!holds) this.#transport.routes.learn(target, senderOf(packet), distance, this.#turn.now);
-    if (packet.route?.length) return;
+    if (packet.route?.length) return this.#thin(request, holds ? Infinity : distance);
     for (const discovery of this.#discoveries) {
       if (!discovery.requests.includes(request) || (holds && !discovery.query)) continue;
-      return this.#end(discovery, { address: holds ? sourceOf(packet) : target, holds });
+      this.#end(discovery, { address: holds ? sourceOf(packet) : target, holds });
+      break;
     }
+    return undefined;
+  }
+
+  /** After one reply to a request, only a shorter route is worth the airtime (RFC 3561, §6.7). */
+  #thin(request: number, distance: number): Verdict {
+    if (!this.#config.isChannelShared) return undefined;
+    const passed = (this.#passedReplies ??= new BoundedMap(MAX_THINNED));
+    if (distance >= (passed.get(request) ?? NaN)) return 'stop';
+    passed.set(request, distance);
+    return undefined;
   }
 
   #ask(discovery: Discovery, rings: readonly number[]): void {

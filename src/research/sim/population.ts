@@ -27,5 +27,6 @@ export function terminalConfig(
     hopMs: settings.hopMs,
     timeoutMs: 1000 * settings.timeout,
     hasLinks: settings.medium === 'overlay',
+    isChannelShared: settings.medium === 'contended-radio',
   };
 }

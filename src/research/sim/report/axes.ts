@@ -90,8 +90,7 @@ export interface VerticalAxis {
 export function verticalAxis({ isShare }: Chart, points: Point[]): VerticalAxis {
   const means = points.map(({ mean }) => mean);
   const isLogarithmic = !isShare && Math.min(...means) > 0 && spanOf(means) >= WIDE_SPAN;
-  // A share of bytes can pass 1, as when the origin sends what nobody asked for.
-  const ceiling = isShare && Math.max(...means) <= 1 ? 1 : Infinity;
+  const ceiling = isShare ? 1 : Infinity;
   const low = ({ mean, ci95 }: Point): number =>
     Math.max(mean - (ci95 ?? 0), isLogarithmic ? mean / 10 : mean < 0 ? -Infinity : 0);
   const high = ({ mean, ci95 }: Point): number => Math.min(mean + (ci95 ?? 0), ceiling);

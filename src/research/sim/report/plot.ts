@@ -79,7 +79,7 @@ export function drawChart(chart: Chart): string {
   const inset = 12 + Math.min(24, (STEP * (abreast - 1)) / 2);
   const x = horizontalAxis(chart, WIDTH - MARGIN.left - MARGIN.right, inset);
   const y = verticalAxis(chart, points);
-  const step = Math.min(STEP, Math.min(0.8 * x.leastGap, 2 * inset - 12) / abreast);
+  const step = Math.min(STEP, Math.min(0.6 * x.leastGap, 2 * inset - 12) / abreast);
 
   const key = layOutKey(isNamedOnAxis ? [] : names);
   const captions = [

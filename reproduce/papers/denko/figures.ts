@@ -1,4 +1,4 @@
-import type { Value } from '../../src/research/sim/index.ts';
+import type { Value } from '../../../src/research/sim/index.ts';
 import {
   aboutShare,
   above,
@@ -12,18 +12,21 @@ import {
   over,
   rises,
   similar,
-} from '../checks.ts';
-import { combine, type Curves, type Quantity } from '../curves.ts';
-import type { Figure, Paper } from '../paper.ts';
+} from '../../checks.ts';
+import { combine, type Curves, type Quantity } from '../../curves.ts';
+import type { Figure } from '../../paper.ts';
 
-const cacheSize = { scenario: 'denko', sweep: 'cacheSize' };
-const pause = { scenario: 'denko', sweep: 'pause' };
+/** For the sweeps with many points and short pauses. */
+export const HALF = { duration: 1000, warmUp: 400 };
+
+const cacheSize = { scenario: 'denko-paper', sweep: 'cacheSize' };
+const pause = { scenario: 'denko-paper', sweep: 'pause' };
 const COOPERATIVE = ['ccnp', 'ccpf'];
 
 const BEST_DECAY = 'lrfuDecay 0.0002';
 
 /** Lowest-id clustering has no setting for the number of clusters. A longer range makes fewer. */
-const thresholds = { scenario: 'denko', sweep: 'threshold' };
+const thresholds = { scenario: 'denko-paper', sweep: 'threshold', set: HALF };
 
 /** A threshold of 0 turns prefetching off. */
 const prefetching = (s: Curves): Value[] => s.steps.filter((step) => step !== 0);
@@ -58,7 +61,7 @@ function lead(s: Curves, metric: 'delayMs' | 'clusterHits', step: Value): Quanti
   return { ...gained, name: `the gain at ${s.setting} ${step}` };
 }
 
-const figures: Figure[] = [
+export const figures: Figure[] = [
   {
     name: 'denko-3',
     title: 'Figure 3: success by cache size',
@@ -91,7 +94,7 @@ const figures: Figure[] = [
   {
     name: 'denko-5',
     title: "Figure 5: LRFU's δ",
-    experiments: [{ scenario: 'denko', sweep: 'decay' }, cacheSize],
+    experiments: [{ scenario: 'denko-paper', sweep: 'decay', set: HALF }, cacheSize],
     charts: (s) => [s.chart('Success', 'success')],
     claims: (s, sizes) => ({
       'δ = 0.0002 succeeds most at every cache size': everywhere(s, (size) =>
@@ -177,7 +180,7 @@ const figures: Figure[] = [
   {
     name: 'denko-table-2',
     title: 'Table 2: where answers come from',
-    experiments: [{ scenario: 'denko', sweep: 'sources' }],
+    experiments: [{ scenario: 'denko-paper', sweep: 'sources' }],
     charts: (s) => [
       s.chart('Inside the cluster', 'clusterHits'),
       s.chart('From other clusters', 'globalHits'),
@@ -207,14 +210,3 @@ const figures: Figure[] = [
     }),
   },
 ];
-
-export const denko: Paper = {
-  name: 'denko',
-  title: 'Denko 2007',
-  sizes: {
-    // A shorter run would end before its longer pauses do, and with its caches half empty.
-    full: { seeds: 3, set: {} },
-    quick: { seeds: 2, set: { duration: 10 } },
-  },
-  figures,
-};

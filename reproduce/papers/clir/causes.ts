@@ -113,7 +113,7 @@ const CAUSES: Cause[] = [
     effect: 'falls',
   },
   {
-    says: 'Those that fail are mostly lost by AODV',
+    says: 'AODV loses some of the rest',
     of: ['clir'],
     metric: REDIRECTS,
     setting: ['routing', 'aodv', 'hopcache'],
@@ -128,14 +128,14 @@ const CAUSES: Cause[] = [
     effect: 'falls',
   },
   {
-    says: 'Servers that are always in reach do not cure it',
+    says: 'A longer range, which brings the servers into reach, makes it worse',
     of: ['dpip'],
     metric: TIMEOUTS,
     setting: ['range', 250, 400],
-    effect: 'stays',
+    effect: 'rises',
   },
   {
-    says: 'Nor does a longer timer',
+    says: 'A longer timer does not cure it',
     of: ['dpip'],
     metric: TIMEOUTS,
     setting: ['pullWait', 0.15, 0.6],

@@ -103,6 +103,7 @@ export class ClusterSearch {
 
     const { secondary } = cluster.roster;
     let holder: TerminalId | undefined;
+    let hasAskedHead = false;
     for (const head of [cluster.head, secondary]) {
       if (head === undefined || head === node.id || !this.#neighbours.all.has(head)) continue;
       const locate = (outside: boolean) => (): void =>
@@ -114,12 +115,13 @@ export class ClusterSearch {
         if (message.isInRange) ask([head, holder], 'cluster')();
         else node.routing.send(holder, { kind: 'ask', query, via: 'cluster' });
       });
-      if (!fallBack) return yield { waitMs: node.timeoutMs, send: locate(false) };
+      hasAskedHead = true;
       yield { waitMs: node.timeoutMs / 2, send: locate(false) };
       if (holder !== undefined) yield { waitMs: node.timeoutMs / 2, send: locate(true) };
       if (holder !== undefined || this.lastMiss === query.id) return;
     }
 
+    if (hasAskedHead && !fallBack) return;
     const viaOthers = (): void =>
       this.#findOutside(query, (found) => {
         if (!found) search.fail();

@@ -44,7 +44,8 @@ export class Air {
       (signal.rivals ??= []).push(other);
     }
     signals[kept++] = signal;
-    if (signals.length > kept) signals.length = kept;
+    // Setting the length would be far slower.
+    while (signals.length > kept) signals.pop();
   }
 
   /** Until when a signal keeps a node from sending; 0 if it is too far away to be sensed. */

@@ -11,7 +11,7 @@ test('one seed gives no interval, and a metric with no value is left out', () =>
   const [job] = planJobs('lim-zipf');
   expect(summarise(job, [{ success: 0 }, { success: 0, hops: 2 }]).metrics).toEqual({
     success: { mean: 0, ci95: 0 },
-    hops: { mean: 2, ci95: null },
+    hops: { mean: 2, ci95: null, seeds: 1 },
   });
 });
 

@@ -41,13 +41,18 @@ test('in arathi, most requests reach the corner, even with the fewest nodes', ()
   expect(success).toBeGreaterThan(0.8);
 });
 
-test.each([
-  ['clir', 'clir', 1500],
-  ['denko', 'ccpf', 300],
-])('in %s, %s beats no cache', (scenario, scheme, duration) => {
-  const [none, cached] = run(scenario, ['none', scheme], { duration });
+test('in clir, CLIR beats no cache', () => {
+  const [none, cached] = run('clir', ['none', 'clir'], { duration: 1500 });
   expect(cached.success).toBeGreaterThan(none.success);
+  for (const cost of ['hops', 'delayMs', 'bytesPerNode'])
+    expect(cached[cost]).toBeLessThan(none[cost]);
+});
+
+// Its extra successes are the slow ones, and its caches are still cold, so totals would mislead.
+test('in denko, ccpf gets more documents than no cache, each for fewer hops and bytes', () => {
+  const [none, cached] = run('denko', ['none', 'ccpf'], { duration: 300 });
+  const bytesEach = ({ bytesPerNode, servedPerNode }) => bytesPerNode / servedPerNode;
+  expect(cached.success).toBeGreaterThan(none.success + 0.05);
   expect(cached.hops).toBeLessThan(none.hops);
-  expect(cached.delayMs).toBeLessThan(none.delayMs);
-  expect(cached.bytesPerNode).toBeLessThan(none.bytesPerNode);
+  expect(bytesEach(cached)).toBeLessThan(bytesEach(none));
 });

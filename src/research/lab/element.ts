@@ -158,7 +158,7 @@ export class LabElement extends LitElement {
         </select>
       </label>
       <span class="time" role="timer"
-        >${seconds(time, player.isPlaying && player.speed >= 1 ? 0 : 3)} of
+        >${seconds(time, player.isPlaying ? (player.speed >= 1 ? 0 : 3) : 6)} of
         ${seconds(Number(jobs[0]?.settings.duration))} s</span
       >
       <button @click=${() => player.start(jobs, seed)}>Start again</button>

@@ -8,6 +8,8 @@ const MOST_SAMPLES = 200;
 const FRAME_MS = 12;
 /** A step looks for its event for this long. */
 const STEP_MS = 2000;
+/** The paused clock shows microseconds, and every step must move it. */
+const LEAST_STEP_SECONDS = 2e-6;
 
 /** One or two simulations on one seed, kept at the same time. */
 export class Experiment {
@@ -36,8 +38,11 @@ export class Experiment {
     const { requests } = this.#watches[0] as WatchedRun;
     const events = (): number => this.#watches.reduce((sum, watch) => sum + watch.events, 0);
     const [before, id, until] = [events(), requests.nextId, performance.now() + STEP_MS];
+    const earliest = this.#time + LEAST_STEP_SECONDS;
     const isOver = (): boolean =>
-      advance.by === 'event' ? events() > before : requests.find(id)?.result !== undefined;
+      advance.by === 'event'
+        ? events() > before && this.#time >= earliest
+        : requests.find(id)?.result !== undefined;
     while (!isOver() && !this.#isDone && performance.now() < until) {
       this.#runUntil(
         Math.min(this.#duration, ...this.#watches.map(({ simulation }) => simulation.nextTime)),

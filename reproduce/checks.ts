@@ -1,6 +1,7 @@
-import { estimate, type Value } from '../src/research/sim/index.ts';
+import type { Value } from '../src/research/sim/index.ts';
 import type { MetricName } from '../src/research/sim/metrics/table.ts';
 import { formatNumber } from '../src/research/sim/report/numbers.ts';
+import { estimateOver } from '../src/research/sim/summary.ts';
 import { combine, meanOf, type Curves, type Quantity } from './curves.ts';
 
 export interface Verdict {
@@ -19,7 +20,7 @@ const show = (quantity: Quantity): string => `${quantity.name} ${formatNumber(me
 const list = (quantities: Quantity[]): string => quantities.map(show).join(', ');
 
 export function between(quantity: Quantity, least: number, most: number): Verdict {
-  const { mean, ci95 } = estimate(quantity.samples.filter(Number.isFinite));
+  const { mean, ci95 } = estimateOver(quantity.samples);
   const margin = Math.min(Math.abs(mean - least), Math.abs(mean - most));
   const isClear = ci95 !== null && (ci95 === 0 || margin > ci95);
   return {

@@ -1,4 +1,4 @@
-import { estimate, type Job, type Measures, type Value } from '../src/research/sim/index.ts';
+import type { Job, Measures, Value } from '../src/research/sim/index.ts';
 import type { MetricName } from '../src/research/sim/metrics/table.ts';
 import type { Chart } from '../src/research/sim/report/chart.ts';
 import { settingLabel } from '../src/research/sim/report/labels.ts';
@@ -16,8 +16,7 @@ export interface Measured {
   runs: Measures[];
 }
 
-export const meanOf = ({ samples }: Quantity): number =>
-  estimate(samples.filter(Number.isFinite)).mean;
+export const meanOf = ({ samples }: Quantity): number => estimateOver(samples).mean;
 
 /** Works seed by seed, since one seed moves the nodes alike under every scheme. */
 export const combine = (

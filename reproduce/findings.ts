@@ -1,5 +1,5 @@
 import { runsOf, type Run } from '../src/research/batch/pool.ts';
-import { planJobs, type Job, type Measures } from '../src/research/sim/index.ts';
+import { planJobs, type Job, type Measures, type Settings } from '../src/research/sim/index.ts';
 import type { Chart, Table } from '../src/research/sim/report/chart.ts';
 import type { Verdict } from './checks.ts';
 import { Curves } from './curves.ts';
@@ -16,11 +16,22 @@ export interface Finding {
   held: number;
 }
 
+/** The settings that give a run its length. With none, it has the scenario's own. */
+function lengthOf({ duration, warmUp }: Partial<Settings>, isWhole: boolean, size: Size): Settings {
+  if (size.isQuick) return size.set;
+  if (duration !== undefined && warmUp !== undefined && !size.isLong) return { duration, warmUp };
+  return isWhole ? {} : size.set;
+}
+
+export function methodOf(seeds: number, { duration, warmUp }: Settings): string {
+  const seconds = (value: unknown): string => `${Number(value).toLocaleString('en')} s`;
+  return `${seeds} seeds of ${seconds(duration)}, measured after ${seconds(warmUp)}.`;
+}
+
 function sweepsOf({ experiments, isWhole }: Figure, size: Size): Job[][] {
   return experiments.map(({ scenario, set: own, ...options }) => {
     const { duration, warmUp, ...changes } = own ?? {};
-    const isCut = duration !== undefined && warmUp !== undefined && !size.isQuick && !size.isLong;
-    const length = isCut ? { duration, warmUp } : isWhole && !size.isQuick ? {} : size.set;
+    const length = lengthOf({ duration, warmUp }, isWhole === true, size);
     return planJobs(scenario, { ...options, set: { ...changes, ...length } });
   });
 }
@@ -43,12 +54,10 @@ export function judge(paper: Paper, size: Size, measuresOf: (run: Run) => Measur
       (jobs) => new Curves(jobs.map((job) => ({ job, runs: measure(job) }))),
     );
     const claims = Object.entries(figure.claims(...results));
-    const { duration, warmUp } = sweeps[0]?.[0]?.settings ?? {};
-    const seconds = (value: unknown): string => `${Number(value).toLocaleString('en')} s`;
     return {
       paper,
       figure,
-      method: `${size.seeds} seeds of ${seconds(duration)}, measured after ${seconds(warmUp)}.`,
+      method: methodOf(size.seeds, sweeps[0]?.[0]?.settings ?? {}),
       charts: figure.charts(...results),
       claims: {
         head: [figure.claimant ?? 'The paper says', 'We find', 'Holds'],

@@ -10,6 +10,7 @@ import { showProgress } from '../../src/cli/progress.ts';
 import { writeText } from '../../src/research/batch/write-text.ts';
 import { asText } from '../../src/research/sim/report/tables.ts';
 import { asMarkdown, withBlock, writePage } from '../docs-page.ts';
+import { methodOf } from '../findings.ts';
 import { agreementTable, type Cell } from './agreement.ts';
 import { planTrial, runNs2, runOurs, type Figures, type OurRun, type Trial } from './trial.ts';
 
@@ -66,7 +67,7 @@ async function compare(flags: Flags): Promise<void> {
   console.log(asText(table));
   if (flags.quick)
     return say('These runs are too short to compare, so they test only the command.');
-  const method = `\`npm run ns2\`: ${flags.seeds} seeds of ${length.duration.toLocaleString('en')} s, measured after ${length.warmUp} s.`;
+  const method = `\`npm run ns2\`: ${methodOf(flags.seeds, length)}`;
   await writePage(
     PAGE,
     withBlock(readFileSync(PAGE, 'utf8'), 'ns2', `${method}\n\n${asMarkdown(table)}`),

@@ -1,5 +1,5 @@
 import type { Settings } from '../../../src/research/sim/index.ts';
-import { falls, rises } from '../../checks.ts';
+import { rises } from '../../checks.ts';
 import type { Curves } from '../../curves.ts';
 import type { Figure } from '../../paper.ts';
 import { HALF } from './figures.ts';
@@ -22,6 +22,13 @@ const CONDITIONS: [words: string, threshold: number, set: Settings][] = [
   ['Eager, split, and with more to predict', EAGER, { range: 120, documents: 50 }],
 ];
 
+/** Only the first is judged. */
+const SHOWN = {
+  success: 'success',
+  'inside the cluster': 'clusterHits',
+  traffic: 'bytesPerNode',
+} as const;
+
 export const causes: Figure = {
   name: 'denko-causes',
   title: 'When prefetching raises success',
@@ -37,15 +44,10 @@ export const causes: Figure = {
     Object.fromEntries(
       CONDITIONS.map(([words], at) => {
         const s = results[at] as Curves;
-        const [success, inside] = [
-          rises(s, ['ccpf'], 'success'),
-          rises(s, ['ccpf'], 'clusterHits'),
-        ];
-        const bytes = falls(s, ['ccpf'], 'bytesPerNode');
-        const ours = Object.entries({ success, 'inside the cluster': inside, traffic: bytes })
-          .map(([name, verdict]) => verdict.ours.replace('ccpf', name))
+        const ours = Object.entries(SHOWN)
+          .map(([name, metric]) => rises(s, ['ccpf'], metric).ours.replace('ccpf', name))
           .join('; ');
-        return [words, { ...success, ours }];
+        return [words, { ...rises(s, ['ccpf'], 'success'), ours }];
       }),
     ),
 };

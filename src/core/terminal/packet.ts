@@ -45,7 +45,10 @@ export type CoreMessage =
   | { kind: 'route-reply'; target: Address; request: number; hops: number; holds: boolean }
   | { kind: 'route-error'; target: Address; query?: Query | undefined };
 
-/** One message on one link. Exactly one of `flood`, `route` and `to` says where it goes. */
+/**
+ * One message on one link. Exactly one of `flood`, `route` and `to` says where it goes. Only the
+ * simulator's AODV sets `route` beside `to`, as a forecast.
+ */
 export interface Packet<M extends Message = Message> {
   message: M;
   /** The way back: the source first, the last sender last, no terminal twice. */

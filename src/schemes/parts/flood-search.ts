@@ -30,6 +30,17 @@ export interface FloodSettings {
   spares: boolean;
 }
 
+/** To a packet's source: back along its path, or else by the route table. */
+function sendBack(
+  node: Node<FloodMessage>,
+  packet: Packet,
+  message: FloodMessage,
+  byPath: boolean,
+): void {
+  if (byPath) node.transport.sendAlong(wayBack(packet), message);
+  else node.routing.send(sourceOf(packet), message);
+}
+
 /** Tells the source of a request that its document can be had here. */
 export function acknowledge(
   node: Node<FloodMessage>,
@@ -37,8 +48,7 @@ export function acknowledge(
   query: Query,
   { pathAcks }: FloodSettings,
 ): 'stop' {
-  if (pathAcks) node.transport.sendAlong(wayBack(request), { kind: 'ack', query });
-  else node.routing.send(sourceOf(request), { kind: 'ack', query });
+  sendBack(node, request, { kind: 'ack', query }, pathAcks);
   return 'stop';
 }
 
@@ -72,10 +82,8 @@ export function floodSearch(
       owing++;
       search.promise();
       search.wait(node.timeoutMs / 2, confirmNext);
-      const confirm = { kind: 'confirm', query: search.query } as const;
       if (!spares) search.listen(() => undefined);
-      if (pathAcks) node.transport.sendAlong(wayBack(ack), confirm);
-      else node.routing.send(sourceOf(ack), confirm);
+      sendBack(node, ack, { kind: 'confirm', query: search.query }, pathAcks);
     } else if (areAcksDue || owing > 0) {
       search.wait(Infinity, confirmNext);
     } else {

@@ -10,7 +10,7 @@ export interface Waiter {
   since: number;
   packet?: Packet;
   query?: Query | undefined;
-  done?(found: (Pick<RouteFound, 'holds'> & { by: Address }) | undefined): void;
+  done?(found: RouteFound | undefined): void;
 }
 
 /** What waits at one node for routes. Whatever is dropped from it is told that there is none. */

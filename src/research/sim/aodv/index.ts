@@ -83,8 +83,7 @@ export class Aodv implements Router {
     if (route.state === 'up') return done({ address: target, holds: false });
     this.#await(route, {
       query,
-      done: (found) =>
-        done(found && { address: found.holds ? found.by : target, holds: found.holds }),
+      done: (found) => done(found?.holds === false ? { address: target, holds: false } : found),
     });
   }
 
@@ -185,7 +184,7 @@ export class Aodv implements Router {
     for (const [index, { packet, done }] of waiters.entries()) {
       const go = (): void => {
         if (packet) this.#launch(packet, route.target);
-        done?.({ by: route.target, holds: false });
+        done?.({ address: route.target, holds: false });
       };
       if (index * spacingMs === 0) go();
       else this.#parts.turn.after(index * spacingMs, go);
@@ -254,7 +253,7 @@ export class Aodv implements Router {
     const backlog = this.#backlog;
     for (const { target, done } of backlog.take(({ query }) => query?.key === key)) {
       if (!backlog.targets.has(target)) this.#routeTo(target).ring.close(0);
-      done?.({ by: holder.target, holds: true });
+      done?.({ address: holder.target, holds: true });
     }
   }
 

@@ -6,7 +6,7 @@ import { metricLabel, settingLabel } from './labels.ts';
 import { resultsTable, variedNames } from './tables.ts';
 import { isRadioVariant, RADIO_VARIANT_NOTE, shownLabel } from './variant.ts';
 
-export const ABREAST_NOTE = 'Schemes stand side by side at each value, so that none hides another.';
+const ABREAST_NOTE = 'Schemes stand side by side at each value, so that none hides another.';
 const FEWER_SEEDS_NOTE =
   'A ringed point has fewer seeds, since the others gave no value, and the table says how many.';
 

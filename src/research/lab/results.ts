@@ -1,8 +1,6 @@
 import { METRICS, type Job } from '../sim/index.ts';
 import type { Sample } from './protocol.ts';
-
-const cellOf = (value: unknown = ''): string =>
-  /[",\n]/.test(String(value)) ? `"${String(value).replaceAll('"', '""')}"` : String(value);
+import { csvField } from '../sim/report/tables.ts';
 
 /** A row for each scheme at each sample, with its settings. Every metric runs from the warm-up's end until `seconds`. */
 export function samplesAsCsv(
@@ -28,7 +26,7 @@ export function samplesAsCsv(
     ['scenario', 'scheme', 'seed', 'seconds', ...metrics, ...names.map((name) => `set.${name}`)],
     ...rows,
   ]
-    .map((row) => `${row.map(cellOf).join()}\n`)
+    .map((row) => `${row.map(csvField).join()}\n`)
     .join('');
 }
 

@@ -29,7 +29,12 @@ export function asText({ head, rows }: Table): string {
   return all.map((row) => line(row).trimEnd()).join('\n');
 }
 
-/** RFC 4180's quoting, and every digit. A metric that has no value is an empty field. */
+/** With RFC 4180's quoting, and every digit. No value is an empty field. */
+export function csvField(value: unknown): string {
+  const text = String(value ?? '');
+  return /[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
+}
+
 export function asCsv(results: readonly Result[], metrics: readonly string[]): string {
   const varied = variedNames(results);
   const columns = metrics.flatMap((name) => [name, `${name}_ci95`]);
@@ -41,11 +46,7 @@ export function asCsv(results: readonly Result[], metrics: readonly string[]): s
     result.seeds,
     ...metrics.flatMap((name) => [result.metrics[name]?.mean, result.metrics[name]?.ci95]),
   ]);
-  const field = (value: unknown): string => {
-    const text = String(value ?? '');
-    return /[",\r\n]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
-  };
   return [['scenario', 'scheme', 'label', ...varied, 'seeds', ...columns], ...rows]
-    .map((row) => row.map(field).join(','))
+    .map((row) => row.map(csvField).join(','))
     .join('\n');
 }
